@@ -1,0 +1,151 @@
+package io.totostreams.cli.internal.bench;
+
+import io.totostreams.cli.internal.report.TextTable;
+import io.totostreams.cli.internal.terminal.Interrupts;
+import io.totostreams.cli.internal.terminal.Progress;
+import io.totostreams.forecaster.internal.grid.Aggregation;
+import io.totostreams.forecaster.internal.grid.Grid;
+import io.totostreams.forecaster.internal.grid.Interval;
+import io.totostreams.forecaster.internal.grid.RawSeries;
+import io.totostreams.forecaster.internal.grid.SteppedSeries;
+import io.totostreams.forecaster.internal.inference.Engine;
+import io.totostreams.forecaster.internal.inference.ForecastRequest;
+import io.totostreams.forecaster.internal.inference.Forecaster;
+import io.totostreams.forecaster.internal.inference.GroupForecast;
+import io.totostreams.forecaster.internal.jobs.Cadence;
+import io.totostreams.forecaster.internal.jobs.Schedule;
+import io.totostreams.forecaster.internal.runtime.Network;
+import java.io.PrintWriter;
+import java.time.ZoneOffset;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+
+/**
+ * Times the forecaster with and without its cache, on the same requests. A repeat is one whole cycle of growth, so each
+ * lane's rebuild is in it, as are scaling and every copy. From scratch is slow, so it runs on a sample of the rounds.
+ */
+public final class CacheBench {
+    private static final int SCRATCH_ROUNDS_PER_CYCLE = 5;
+
+    private final Network network;
+    private final Cadence cadence;
+    private final int groups;
+    private final int roundsPerCycle;
+    private final List<SteppedSeries> histories = new ArrayList<>();
+    private long forecasts;
+    private long fromCache;
+    private double worstDifference;
+
+    public CacheBench(Network network, Cadence cadence, int groups) {
+        this.network = network;
+        this.cadence = cadence;
+        this.groups = groups;
+        this.roundsPerCycle = (cadence.maxPatches() - cadence.minPatches() + 1) * cadence.lanes();
+    }
+
+    public void run(int repeats, PrintWriter out) {
+        int warmUp = 4 * cadence.lanes();
+        int rounds = warmUp + repeats * roundsPerCycle;
+        makeHistories(cadence.context() + (rounds + 1L) * cadence.refresh());
+        double[] cachedMillis = new double[repeats];
+        double[] scratchMillis = new double[repeats];
+        try (Forecaster cached = new Engine(network, Long.MAX_VALUE).newForecaster();
+                Forecaster scratch = new Engine(network, 0).newForecaster();
+                Progress progress = new Progress("timing", rounds)) {
+            IntStream.range(0, warmUp).forEach(round -> cached.forecast(requests(round)));
+            for (int repeat = 0; repeat < repeats; repeat++) {
+                double[] millis = cycle(warmUp + repeat * roundsPerCycle, cached, scratch, progress);
+                cachedMillis[repeat] = millis[0];
+                scratchMillis[repeat] = millis[1];
+            }
+        }
+        double[] ratios = IntStream.range(0, repeats)
+                .mapToDouble(repeat -> scratchMillis[repeat] / cachedMillis[repeat])
+                .toArray();
+        out.printf(Locale.ROOT, "%d groups, %d repeats of %d rounds%n%n", groups, repeats, roundsPerCycle);
+        TextTable.print(
+                out,
+                List.of(
+                        List.of("", "median", "min", "max"),
+                        row("from scratch, ms per forecast", scratchMillis),
+                        row("cached, ms per forecast", cachedMillis),
+                        row("ratio", ratios)));
+        out.printf(Locale.ROOT, "%nserved from the cache: %.1f%%%n", 100.0 * fromCache / forecasts);
+        out.printf(Locale.ROOT, "largest difference between the two: %.1e of the spread%n", worstDifference);
+    }
+
+    /** Returns the milliseconds for each forecast: cached, then from scratch. */
+    private double[] cycle(int firstRound, Forecaster cached, Forecaster scratch, Progress progress) {
+        long cachedNanos = 0;
+        long scratchNanos = 0;
+        int scratchRounds = 0;
+        for (int i = 0; i < roundsPerCycle; i++) {
+            Interrupts.check();
+            List<ForecastRequest> requests = requests(firstRound + i);
+            long started = System.nanoTime();
+            List<GroupForecast> quick = cached.forecast(requests);
+            cachedNanos += System.nanoTime() - started;
+            forecasts += quick.size();
+            fromCache += quick.stream().filter(GroupForecast::isFromCache).count();
+            if (i % Math.max(1, roundsPerCycle / SCRATCH_ROUNDS_PER_CYCLE) == 0) {
+                started = System.nanoTime();
+                List<GroupForecast> slow = scratch.forecast(requests);
+                scratchNanos += System.nanoTime() - started;
+                scratchRounds++;
+                IntStream.range(0, groups)
+                        .forEach(g ->
+                                compare(quick.get(g).quantiles()[0], slow.get(g).quantiles()[0]));
+            }
+            progress.report(firstRound + i + 1L);
+        }
+        return new double[] {cachedNanos / 1e6 / roundsPerCycle / groups, scratchNanos / 1e6 / scratchRounds / groups};
+    }
+
+    private void makeHistories(long steps) {
+        Grid grid = new Grid(Interval.ofMillis(1), ZoneOffset.UTC);
+        long[] times = LongStream.range(0, steps).toArray();
+        for (int g = 0; g < groups; g++) {
+            int series = g;
+            double[] values = LongStream.of(times)
+                    .mapToDouble(step -> Workload.value(series, step))
+                    .toArray();
+            histories.add(SteppedSeries.of(new RawSeries("value", times, values), grid, Aggregation.MEAN));
+        }
+    }
+
+    private List<ForecastRequest> requests(int round) {
+        return IntStream.range(0, groups)
+                .mapToObj(g -> {
+                    Schedule schedule = new Schedule("bench/" + g, cadence);
+                    long origin = schedule.originFrom(cadence.context() + (long) round * cadence.refresh(), 0);
+                    return schedule.request(origin, 0, Map.of("value", histories.get(g)));
+                })
+                .toList();
+    }
+
+    private void compare(double[][] actual, double[][] expected) {
+        for (int step = 0; step < expected[0].length; step++) {
+            double spread = expected[expected.length - 1][step] - expected[0][step];
+            for (int level = 0; level < expected.length; level++) {
+                worstDifference =
+                        Math.max(worstDifference, Math.abs(actual[level][step] - expected[level][step]) / spread);
+            }
+        }
+    }
+
+    private static List<String> row(String name, double[] samples) {
+        double[] sorted = samples.clone();
+        Arrays.sort(sorted);
+        double median = (sorted[(sorted.length - 1) / 2] + sorted[sorted.length / 2]) / 2;
+        return List.of(name, figure(median), figure(sorted[0]), figure(sorted[sorted.length - 1]));
+    }
+
+    private static String figure(double value) {
+        return String.format(Locale.ROOT, "%.2f", value);
+    }
+}

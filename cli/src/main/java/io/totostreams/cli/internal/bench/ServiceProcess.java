@@ -1,0 +1,56 @@
+package io.totostreams.cli.internal.bench;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.MissingNode;
+import io.totostreams.cli.internal.broker.EmbeddedBroker;
+import io.totostreams.cli.internal.terminal.Interrupts;
+import java.io.IOException;
+import java.lang.management.ManagementFactory;
+import java.net.URI;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+
+/** {@code run} in a process of its own, with this one's JVM options, so that its memory can be measured. */
+final class ServiceProcess implements AutoCloseable {
+    private static final ObjectMapper JSON = new ObjectMapper();
+
+    private final Process process;
+    private final URI status;
+
+    ServiceProcess(List<String> settings) throws IOException {
+        int port = EmbeddedBroker.freePort(0).orElseThrow();
+        List<String> command = new ArrayList<>();
+        command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+        command.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
+        command.addAll(List.of("-cp", System.getProperty("java.class.path"), "io.totostreams.cli.Main", "run"));
+        command.addAll(List.of("--set", "http.port=" + port));
+        settings.forEach(setting -> command.addAll(List.of("--set", setting)));
+        process = new ProcessBuilder(command).inheritIO().start();
+        status = URI.create("http://127.0.0.1:" + port + "/api/status");
+    }
+
+    long pid() {
+        return process.pid();
+    }
+
+    /** Missing until the service answers. */
+    JsonNode status() {
+        Interrupts.check();
+        if (!process.isAlive()) {
+            throw new IllegalStateException("the service ended with exit code " + process.exitValue());
+        }
+        try (var in = status.toURL().openStream()) {
+            return JSON.readTree(in);
+        } catch (IOException e) {
+            return MissingNode.getInstance();
+        }
+    }
+
+    @Override
+    public void close() {
+        process.destroy();
+        process.onExit().join();
+    }
+}

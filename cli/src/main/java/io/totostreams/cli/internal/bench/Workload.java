@@ -1,0 +1,13 @@
+package io.totostreams.cli.internal.bench;
+
+import java.util.SplittableRandom;
+
+/** The series that the benchmarks forecast: a daily wave with noise, and no gaps. */
+final class Workload {
+    private Workload() {}
+
+    static double value(int series, long step) {
+        double noise = new SplittableRandom(step * 1_000_003 + series).nextGaussian();
+        return Math.rint(100 * (100 + 30 * Math.sin(2 * Math.PI * (step + series) / 288) + 3 * noise)) / 100;
+    }
+}

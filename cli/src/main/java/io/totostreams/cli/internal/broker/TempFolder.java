@@ -1,0 +1,27 @@
+package io.totostreams.cli.internal.broker;
+
+import io.totostreams.model.internal.io.FileErrors;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.apache.kafka.common.utils.Utils;
+
+/** A folder that is deleted on close. */
+public record TempFolder(Path path) implements AutoCloseable {
+    public static TempFolder create() {
+        try {
+            return new TempFolder(Files.createTempDirectory("toto-streams-"));
+        } catch (IOException e) {
+            throw FileErrors.cannotWrite(Path.of(System.getProperty("java.io.tmpdir")), e);
+        }
+    }
+
+    @Override
+    public void close() {
+        try {
+            Utils.delete(path.toFile());
+        } catch (IOException e) {
+            throw FileErrors.cannotWrite(path, e);
+        }
+    }
+}

@@ -1,0 +1,199 @@
+package io.totostreams.cli.internal.commands;
+
+import io.totostreams.cli.internal.files.SeriesFile;
+import io.totostreams.cli.internal.report.ForecastCsv;
+import io.totostreams.cli.internal.report.Scoreboard;
+import io.totostreams.cli.internal.terminal.Interrupts;
+import io.totostreams.cli.internal.terminal.Progress;
+import io.totostreams.forecaster.internal.backtest.Backtest;
+import io.totostreams.forecaster.internal.backtest.FileGroup;
+import io.totostreams.forecaster.internal.backtest.JobGroups;
+import io.totostreams.forecaster.internal.grid.Grid;
+import io.totostreams.forecaster.internal.grid.SteppedSeries;
+import io.totostreams.forecaster.internal.inference.Engine;
+import io.totostreams.forecaster.internal.inference.Forecaster;
+import io.totostreams.forecaster.internal.jobs.Job;
+import io.totostreams.forecaster.internal.jobs.Schedule;
+import io.totostreams.forecaster.internal.runtime.Network;
+import io.totostreams.model.BadInputException;
+import io.totostreams.model.internal.io.FileErrors;
+import io.totostreams.model.internal.io.PendingFile;
+import io.totostreams.streams.internal.settings.Settings;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.UncheckedIOException;
+import java.io.Writer;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+        name = "backtest",
+        description = {
+            "Forecasts a CSV file at many origins, each from earlier data only, and scores the result.",
+            "With --config or --set, groups, origins and contexts are those of the stream."
+        })
+final class BacktestCommand extends Subcommand {
+    private static final int DEFAULT_STRIDE = 32;
+    private static final long MAX_ORIGINS = 10_000_000;
+
+    @Parameters(paramLabel = "FILE", description = "A column of times and a column for each series; may be gzipped.")
+    private Path file;
+
+    @Option(names = "--from", paramLabel = "TIME", description = "The first origin. Default: the file's last fifth.")
+    private @Nullable String from;
+
+    @Option(names = "--stride", paramLabel = "N", description = "Steps between origins. Default: 32.")
+    private @Nullable Integer stride;
+
+    @Option(names = "--forecasts", paramLabel = "OUT", description = "Also write every forecast to this CSV file.")
+    private @Nullable Path forecastsFile;
+
+    @Option(names = "--no-cache", description = "Run every forecast from scratch: the same numbers, more slowly.")
+    private boolean noCache;
+
+    @Option(names = "--job", paramLabel = "NAME", description = "With --config, run only this job.")
+    private @Nullable String onlyJob;
+
+    @Mixin
+    private final ModelOptions modelOptions = new ModelOptions();
+
+    @Mixin
+    private final SettingsOptions settingsOptions = new SettingsOptions();
+
+    @Mixin
+    private final FileOptions fileOptions = new FileOptions();
+
+    private final Scoreboard scoreboard = new Scoreboard();
+    private long forecasts;
+    private long fromCache;
+    private long originsDone;
+
+    @Override
+    void run(PrintWriter out) {
+        Settings settings = settingsOptions.load(modelOptions.overrides());
+        SeriesFile.Content content = fileOptions.read(file);
+        try (Network network = ModelOptions.load(settings);
+                Forecaster forecaster = new Engine(network, noCache ? 0 : settings.memoryBudget()).newForecaster()) {
+            List<Backtest> backtests = plan(settings, content, network);
+            if (forecastsFile == null) {
+                runAll(backtests, forecaster, null);
+            } else {
+                runToFile(backtests, forecaster, forecastsFile);
+            }
+        }
+        scoreboard.print(out, forecasts, fromCache);
+    }
+
+    private List<Backtest> plan(Settings settings, SeriesFile.Content content, Network network) {
+        List<Backtest> backtests = new ArrayList<>();
+        for (Job configured : settings.jobs()) {
+            if (onlyJob == null || onlyJob.equals(configured.name())) {
+                Job job = modelOptions.applyTo(configured, fileOptions.interval());
+                List<FileGroup> groups = settingsOptions.isGiven()
+                        ? JobGroups.of(job, content.series())
+                        : List.of(FileGroup.of(
+                                "file", fileOptions.grid(file, content), job.aggregation(), content.series()));
+                groups.forEach(group ->
+                        backtests.add(plan(group, new Schedule(group.key(), job.cadence(network.config())))));
+            }
+        }
+        if (backtests.isEmpty()) {
+            String jobs = onlyJob == null ? "no job" : "no job named '" + onlyJob + "'";
+            throw new BadInputException(jobs + " matches a series of " + file + " that has enough points");
+        }
+        if (backtests.stream().allMatch(backtest -> backtest.origins().length == 0)) {
+            FileGroup group = backtests.get(0).group();
+            throw new BadInputException(file + " has " + (group.endStep() - group.firstStep()) + " steps of "
+                    + group.grid().interval() + ", ending at " + group.grid().start(group.endStep())
+                    + ", which leaves no origin"
+                    + (from == null ? " after the history that a first forecast needs" : " from " + from + " on"));
+        }
+        return backtests;
+    }
+
+    private Backtest plan(FileGroup group, Schedule schedule) {
+        Grid grid = group.grid();
+        long first = group.firstStep();
+        long end = group.endStep();
+        Long start = from == null ? null : grid.step(fileOptions.time("--from", from));
+        if (settingsOptions.isGiven() && stride == null) {
+            return Backtest.likeTheStream(Objects.requireNonNullElse(start, first), group, schedule);
+        }
+        long earliest = first + schedule.cadence().patchSize();
+        long origin = start == null ? Math.max(earliest, end - (end - first) / 5) : start;
+        if (origin < earliest) {
+            throw new BadInputException(
+                    "--from " + from + " leaves less than " + schedule.cadence().patchSize()
+                            + " steps of history; the earliest origin is " + grid.start(earliest));
+        }
+        int steps = stride == null ? DEFAULT_STRIDE : Require.positive("--stride", stride);
+        if ((end - origin) / steps > MAX_ORIGINS) {
+            throw new BadInputException(file + " runs from " + grid.start(first) + " to " + grid.start(end)
+                    + ", which gives over " + MAX_ORIGINS + " origins; check its times, or give --from or --stride");
+        }
+        return Backtest.every(steps, origin, group, schedule);
+    }
+
+    private void runToFile(List<Backtest> backtests, Forecaster forecaster, Path target) {
+        try {
+            if (Files.exists(target) && Files.isSameFile(target, file)) {
+                throw new BadInputException("--forecasts would overwrite the input, " + file);
+            }
+            // A pipe or a device cannot be replaced by a rename.
+            boolean direct = Files.exists(target) && !Files.isRegularFile(target, LinkOption.NOFOLLOW_LINKS);
+            try (PendingFile pending = new PendingFile(target)) {
+                try (Writer writer = Files.newBufferedWriter(direct ? target : pending.path())) {
+                    runAll(backtests, forecaster, new ForecastCsv(writer));
+                }
+                if (!direct) {
+                    pending.commit();
+                }
+            }
+        } catch (IOException e) {
+            throw FileErrors.cannotWrite(target, e);
+        } catch (UncheckedIOException e) {
+            throw FileErrors.cannotWrite(target, Objects.requireNonNull(e.getCause()));
+        }
+    }
+
+    private void runAll(List<Backtest> backtests, Forecaster forecaster, @Nullable ForecastCsv csv) {
+        long origins = backtests.stream()
+                .mapToLong(backtest -> backtest.origins().length)
+                .sum();
+        boolean severalJobs = settingsOptions.isGiven()
+                && backtests.stream()
+                                .map(backtest -> Job.nameIn(backtest.group().key()))
+                                .distinct()
+                                .count()
+                        > 1;
+        try (Progress progress = new Progress("forecasting", origins)) {
+            for (Backtest backtest : backtests) {
+                String prefix = severalJobs ? Job.nameIn(backtest.group().key()) + "/" : "";
+                backtest.run(forecaster, result -> record(prefix, backtest.group(), result, csv), () -> {
+                    Interrupts.check();
+                    progress.report(++originsDone);
+                });
+            }
+        }
+    }
+
+    private void record(String prefix, FileGroup group, Backtest.Result result, @Nullable ForecastCsv csv) {
+        forecasts++;
+        fromCache += result.fromCache() ? 1 : 0;
+        SteppedSeries actuals = Objects.requireNonNull(group.series().get(result.series()));
+        int season = group.grid().interval().season();
+        scoreboard.add(prefix + result.series(), actuals, season, result.origin(), result.quantiles());
+        if (csv != null) {
+            csv.add(result.series(), group.grid(), result.origin(), result.quantiles());
+        }
+    }
+}

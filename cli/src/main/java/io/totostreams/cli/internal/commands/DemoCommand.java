@@ -1,0 +1,101 @@
+package io.totostreams.cli.internal.commands;
+
+import io.totostreams.cli.internal.broker.EmbeddedBroker;
+import io.totostreams.cli.internal.broker.TempFolder;
+import io.totostreams.cli.internal.demo.Demo;
+import io.totostreams.cli.internal.demo.ShopFeed;
+import io.totostreams.cli.internal.files.SeriesFile;
+import io.totostreams.cli.internal.terminal.Interrupts;
+import io.totostreams.forecaster.internal.grid.Grid;
+import io.totostreams.forecaster.internal.grid.Interval;
+import io.totostreams.forecaster.internal.jobs.Job;
+import io.totostreams.streams.internal.settings.Settings;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "demo", description = "Runs a broker, a feed and the service in one process, and keeps nothing.")
+final class DemoCommand extends Subcommand {
+    private static final int KAFKA_PORT = 9092;
+    private static final int HTTP_PORT = 8080;
+
+    @Parameters(arity = "0..1", paramLabel = "FILE", description = "A CSV file to stream. Default: a made-up web shop.")
+    private @Nullable Path file;
+
+    @Option(names = "--once", description = "Print a summary and exit.")
+    private boolean once;
+
+    @Mixin
+    private final ModelOptions modelOptions = new ModelOptions();
+
+    @Mixin
+    private final SettingsOptions settingsOptions = new SettingsOptions();
+
+    @Mixin
+    private final FileOptions fileOptions = new FileOptions();
+
+    @Override
+    void run(PrintWriter out) {
+        SeriesFile.Content content = file == null ? null : fileOptions.read(file);
+        List<String> defaults = defaults(content);
+        // Settings are checked before the broker is waited for.
+        settings(defaults, List.of());
+        Interrupts.check();
+        try (TempFolder folder = TempFolder.create();
+                EmbeddedBroker broker = new EmbeddedBroker(usual(KAFKA_PORT), folder.path());
+                Demo demo = new Demo(
+                        settings(
+                                defaults,
+                                List.of(
+                                        "kafka.bootstrap.servers=" + broker.address(),
+                                        "kafka.state.dir=" + folder.path().resolve("state"))),
+                        out)) {
+            ShopFeed shop = new ShopFeed(System.currentTimeMillis());
+            if (content == null) {
+                demo.streamAndScore(shop.past(), interval -> ShopFeed.STEPS_PER_CYCLE);
+            } else {
+                demo.streamAndScore(content.series(), Interval::season);
+            }
+            if (!once) {
+                demo.follow(content == null ? shop : null);
+            }
+        }
+    }
+
+    private List<String> defaults(SeriesFile.@Nullable Content content) {
+        List<String> defaults =
+                new ArrayList<>(List.of("http.port=" + usual(HTTP_PORT), "partitions=2", "quietPeriod=1s"));
+        if (file == null || content == null) {
+            defaults.add("jobs=[{name: shop, groupBy: [service], interval: " + ShopFeed.INTERVAL + "}]");
+        } else {
+            // As in the file commands, the columns are one group and any dates will do.
+            Grid grid = fileOptions.grid(file, content);
+            defaults.add("jobs=[{name: file, groupBy: [], interval: " + grid.interval() + ", timeZone: '" + grid.zone()
+                    + "'}]");
+            defaults.addAll(List.of("maxGroupSize=10000", "input.maxAhead=36500d"));
+        }
+        return defaults;
+    }
+
+    private Settings settings(List<String> defaults, List<String> broker) {
+        List<String> overrides = new ArrayList<>(modelOptions.overrides());
+        overrides.addAll(broker);
+        Settings settings = settingsOptions.load(defaults, overrides);
+        List<Job> jobs = settings.jobs().stream()
+                .map(job -> modelOptions.applyTo(job, Optional.empty()))
+                .toList();
+        return settings.withJobs(jobs);
+    }
+
+    /** The usual port where the other commands can find it, unless it is taken or nobody will look. */
+    private int usual(int port) {
+        return once ? 0 : EmbeddedBroker.freePort(port).orElse(0);
+    }
+}

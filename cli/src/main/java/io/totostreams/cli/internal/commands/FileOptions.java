@@ -1,0 +1,87 @@
+package io.totostreams.cli.internal.commands;
+
+import io.totostreams.cli.internal.files.SeriesFile;
+import io.totostreams.cli.internal.files.Spelling;
+import io.totostreams.cli.internal.files.Spelling.DateOrder;
+import io.totostreams.cli.internal.files.Spelling.DecimalMark;
+import io.totostreams.cli.internal.files.Times;
+import io.totostreams.forecaster.internal.grid.Grid;
+import io.totostreams.forecaster.internal.grid.Interval;
+import io.totostreams.forecaster.internal.grid.IntervalInference;
+import io.totostreams.model.BadInputException;
+import java.nio.charset.Charset;
+import java.nio.file.Path;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The options of every command that reads a CSV file. */
+final class FileOptions {
+    @Option(
+            names = "--interval",
+            paramLabel = "STEP",
+            description = "The length of a step, such as 300s, 1h, 1d or 1mo. Default: inferred.")
+    private @Nullable Interval interval;
+
+    @Option(
+            names = "--targets",
+            split = ",(?![^{]*})",
+            splitSynopsisLabel = ",",
+            paramLabel = "COLUMN",
+            description = "The series to use. Default: every numeric column.")
+    private List<String> targets = List.of();
+
+    @Option(names = "--time-column", paramLabel = "COLUMN", description = "Default: detected.")
+    private @Nullable String timeColumn;
+
+    @Option(
+            names = "--series-column",
+            paramLabel = "COLUMN",
+            description = "The column of series names in a long-format file. Default: detected.")
+    private @Nullable String seriesColumn;
+
+    @Option(
+            names = "--time-zone",
+            paramLabel = "ZONE",
+            description = "The zone of times that name none, and of calendar steps. Default: UTC.")
+    private ZoneId zone = ZoneOffset.UTC;
+
+    @Option(names = "--date-order", paramLabel = "dmy|mdy", description = "How to read 01/02/2026. Default: detected.")
+    private @Nullable DateOrder dateOrder;
+
+    @Option(names = "--decimal", paramLabel = "point|comma", description = "The decimal mark. Default: detected.")
+    private @Nullable DecimalMark decimal;
+
+    @Option(names = "--encoding", paramLabel = "NAME", description = "Such as windows-1251. Default: detected.")
+    private @Nullable Charset encoding;
+
+    SeriesFile.Content read(Path file) {
+        return SeriesFile.read(
+                file, new Spelling(encoding, timeColumn, seriesColumn, dateOrder, decimal, zone), targets);
+    }
+
+    Optional<Interval> interval() {
+        return Optional.ofNullable(interval);
+    }
+
+    Grid grid(Path file, SeriesFile.Content content) {
+        return new Grid(
+                interval()
+                        .or(() ->
+                                new IntervalInference().add(content.rowTimes()).result())
+                        .orElseThrow(() -> new BadInputException(
+                                file + " has a single time, so it has no interval; a forecast needs more rows")),
+                zone);
+    }
+
+    /** Reads the value of an option such as {@code --from}, to epoch milliseconds. */
+    long time(String option, String text) {
+        return Times.parse(text.strip(), Objects.requireNonNullElse(dateOrder, DateOrder.DMY), zone)
+                .orElseThrow(() ->
+                        new BadInputException(option + " '" + text + "' is not a time such as 2026-03-01T12:00:00Z"));
+    }
+}

@@ -1,0 +1,64 @@
+package io.totostreams.cli.internal.commands;
+
+import io.totostreams.forecaster.internal.grid.Interval;
+import io.totostreams.forecaster.internal.jobs.Job;
+import io.totostreams.forecaster.internal.runtime.Network;
+import io.totostreams.model.BadInputException;
+import io.totostreams.model.internal.source.Models;
+import io.totostreams.model.internal.toto2.Toto2Model;
+import io.totostreams.streams.internal.settings.Settings;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The options of every command that forecasts a file. They outrank the settings of the same names. */
+final class ModelOptions {
+    @Option(
+            names = "--model",
+            paramLabel = "MODEL",
+            description =
+                    "starter (the default: our own small model, not Datadog's), a folder, or random:Toto-2.0-22m.")
+    private @Nullable String model;
+
+    @Option(names = "--horizon", paramLabel = "N", description = "Steps to forecast. Default: 48.")
+    private @Nullable Integer horizon;
+
+    @Option(
+            names = "--context",
+            paramLabel = "N",
+            description = "The longest history to read, in steps. Default: 2048 for the starter, and 4096 for others.")
+    private @Nullable Integer context;
+
+    @Option(names = "--precision", paramLabel = "fp32", description = "The arithmetic. Default: fp32.")
+    private String precision = "fp32";
+
+    /** What the options say, as {@code --set} would say it. */
+    List<String> overrides() {
+        if (!precision.equals("fp32")) {
+            throw new BadInputException("--precision must be fp32 in this version, but is " + precision);
+        }
+        return model == null ? List.of() : List.of("model=" + model);
+    }
+
+    Job applyTo(Job job, Optional<Interval> interval) {
+        return new Job(
+                job.name(),
+                job.match(),
+                job.groupBy(),
+                interval.orElse(job.interval()),
+                job.timeZone(),
+                job.aggregation(),
+                context == null ? job.context() : Integer.valueOf(Require.positive("--context", context)),
+                horizon == null ? job.horizon() : Require.positive("--horizon", horizon),
+                job.refresh(),
+                job.grace());
+    }
+
+    static Network load(Settings settings) {
+        Toto2Model found = Models.find(settings.model());
+        int cores = Runtime.getRuntime().availableProcessors();
+        return new Network(found, Objects.requireNonNullElse(settings.inferenceThreads(), cores));
+    }
+}

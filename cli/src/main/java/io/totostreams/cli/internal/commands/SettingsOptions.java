@@ -1,0 +1,38 @@
+package io.totostreams.cli.internal.commands;
+
+import io.totostreams.cli.internal.files.TextFile;
+import io.totostreams.streams.internal.settings.Settings;
+import io.totostreams.streams.internal.settings.SettingsTree;
+import java.nio.file.Path;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** Where settings come from. */
+final class SettingsOptions {
+    @Option(names = "--config", paramLabel = "FILE", description = "Settings, in YAML.")
+    private @Nullable Path config;
+
+    @Option(names = "--set", paramLabel = "KEY=VALUE", description = "One setting, which outranks the file.")
+    private List<String> assignments = List.of();
+
+    boolean isGiven() {
+        return config != null || !assignments.isEmpty();
+    }
+
+    Settings load(List<String> overrides) {
+        return load(List.of(), overrides);
+    }
+
+    /** From weakest to strongest: {@code defaults}, the file, {@code --set}, {@code overrides}. */
+    Settings load(List<String> defaults, List<String> overrides) {
+        SettingsTree tree = new SettingsTree(System.getenv());
+        defaults.forEach(tree::set);
+        if (config != null) {
+            tree.load(TextFile.read(config, null), config.toString());
+        }
+        assignments.forEach(tree::set);
+        overrides.forEach(tree::set);
+        return Settings.of(tree);
+    }
+}

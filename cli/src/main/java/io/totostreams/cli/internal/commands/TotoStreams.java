@@ -1,0 +1,110 @@
+package io.totostreams.cli.internal.commands;
+
+import io.totostreams.cli.internal.terminal.Interrupts;
+import io.totostreams.forecaster.internal.grid.Interval;
+import io.totostreams.model.BadInputException;
+import java.io.PrintWriter;
+import java.time.DateTimeException;
+import java.time.ZoneId;
+import java.util.List;
+import java.util.Objects;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.ScopeType;
+import picocli.CommandLine.TypeConversionException;
+import picocli.CommandLine.UnmatchedArgumentException;
+
+/** The command tree, and the one place where failures become messages and exit codes. */
+@Command(
+        name = "toto-streams",
+        description = "Probabilistic forecasts of Kafka metric streams, from Toto time-series models.",
+        mixinStandardHelpOptions = true,
+        scope = ScopeType.INHERIT,
+        sortOptions = false,
+        abbreviateSynopsis = true,
+        usageHelpAutoWidth = true,
+        subcommands = {
+            DemoCommand.class,
+            RunCommand.class,
+            BrokerCommand.class,
+            ReplayCommand.class,
+            TailCommand.class,
+            ForecastCommand.class,
+            BacktestCommand.class,
+            TrainCommand.class,
+            ExportCommand.class,
+            BenchCommand.class
+        })
+public final class TotoStreams {
+    private TotoStreams() {}
+
+    public static int execute(PrintWriter out, PrintWriter err, String... args) {
+        CommandLine commandLine = new CommandLine(new TotoStreams())
+                .setOut(out)
+                .setErr(err)
+                .setExpandAtFiles(false)
+                .setCaseInsensitiveEnumValuesAllowed(true)
+                .registerConverter(Interval.class, TotoStreams::interval)
+                .registerConverter(ZoneId.class, TotoStreams::zone)
+                .setParameterExceptionHandler((error, words) -> refuse(err, usageProblem(error)))
+                .setExecutionExceptionHandler((error, command, parsed) -> fail(err, error));
+        String version = Objects.toString(TotoStreams.class.getPackage().getImplementationVersion(), "unpackaged");
+        commandLine.getCommandSpec().version("toto-streams " + version);
+        try {
+            return commandLine.execute(args.length == 0 ? new String[] {"--help"} : args);
+        } catch (OutOfMemoryError e) {
+            err.println("toto-streams: out of memory (" + e.getMessage() + "); give Java more, as in JAVA_OPTS=-Xmx8g");
+            return ExitCode.SOFTWARE;
+        } catch (LinkageError e) {
+            // A native library that will not load must still end the process, whose other threads would keep it up.
+            e.printStackTrace(err);
+            return ExitCode.SOFTWARE;
+        } finally {
+            out.flush();
+        }
+    }
+
+    private static Interval interval(String text) {
+        try {
+            return Interval.parse(text);
+        } catch (BadInputException e) {
+            throw new TypeConversionException(e.getMessage());
+        }
+    }
+
+    private static ZoneId zone(String text) {
+        try {
+            return ZoneId.of(text);
+        } catch (DateTimeException e) {
+            throw new TypeConversionException("'" + text + "' is not a time zone such as Europe/Paris or UTC");
+        }
+    }
+
+    private static String usageProblem(ParameterException error) {
+        List<String> near =
+                error instanceof UnmatchedArgumentException unmatched ? unmatched.getSuggestions() : List.of();
+        String help = error.getCommandLine().getCommandSpec().qualifiedName() + " --help";
+        return error.getMessage() + (near.isEmpty() ? "; see " + help : "; did you mean " + near.get(0) + "?");
+    }
+
+    private static int fail(PrintWriter err, Exception error) {
+        for (Throwable cause = error; cause != null; cause = cause.getCause()) {
+            if (cause instanceof BadInputException) {
+                return refuse(err, String.valueOf(cause.getMessage()));
+            }
+            if (cause instanceof Interrupts.Stopped) {
+                err.println("toto-streams: stopped");
+                return Interrupts.EXIT_CODE;
+            }
+        }
+        error.printStackTrace(err);
+        return ExitCode.SOFTWARE;
+    }
+
+    private static int refuse(PrintWriter err, String problem) {
+        err.println("toto-streams: " + problem.replaceAll("\\p{Cntrl}+", " "));
+        return ExitCode.USAGE;
+    }
+}

@@ -1,0 +1,145 @@
+package io.totostreams.cli.internal.demo;
+
+import io.totostreams.cli.internal.kafka.PointProducer;
+import io.totostreams.cli.internal.report.Scoreboard;
+import io.totostreams.cli.internal.terminal.Interrupts;
+import io.totostreams.cli.internal.terminal.Progress;
+import io.totostreams.forecaster.internal.backtest.FileGroup;
+import io.totostreams.forecaster.internal.backtest.JobGroups;
+import io.totostreams.forecaster.internal.grid.Grid;
+import io.totostreams.forecaster.internal.grid.Interval;
+import io.totostreams.forecaster.internal.grid.RawSeries;
+import io.totostreams.forecaster.internal.grid.SteppedSeries;
+import io.totostreams.forecaster.internal.jobs.Job;
+import io.totostreams.forecaster.internal.jobs.SeriesId;
+import io.totostreams.schemas.internal.json.JsonRecords;
+import io.totostreams.schemas.internal.records.Forecast;
+import io.totostreams.streams.internal.kafka.Cluster;
+import io.totostreams.streams.internal.kafka.TopicReader;
+import io.totostreams.streams.internal.service.Service;
+import io.totostreams.streams.internal.settings.Settings;
+import io.totostreams.streams.internal.topology.Activity;
+import java.io.PrintWriter;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.ToIntFunction;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The service with a producer before it and a consumer after it, all through the broker. */
+public final class Demo implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Demo.class);
+
+    private record Actuals(Grid grid, SteppedSeries values) {}
+
+    private final Settings settings;
+    private final PrintWriter out;
+    private final Service service;
+    private final Cluster cluster;
+    private final PointProducer producer;
+    private final TopicReader forecasts;
+
+    public Demo(Settings settings, PrintWriter out) {
+        this.settings = settings;
+        this.out = out;
+        this.service = Service.start(settings);
+        this.cluster = Cluster.connect(settings.kafka());
+        this.producer = new PointProducer(cluster, settings.topics().inputs().get(0));
+        this.forecasts = new TopicReader(cluster, settings.topics().forecasts(), true);
+    }
+
+    /** Sends the series, reads back every forecast, and prints how good they were. */
+    public void streamAndScore(List<RawSeries> series, ToIntFunction<Interval> season) {
+        Map<List<String>, Actuals> actuals = actuals(series);
+        long points = producer.replay(series, SeriesId::parse);
+        long sentMillis = System.currentTimeMillis();
+        Activity activity = service.activity();
+        Scoreboard scoreboard = new Scoreboard();
+        try (Progress progress = new Progress("streaming", points)) {
+            while (activity.idleAsOf() < sentMillis) {
+                Interrupts.check();
+                service.throwIfFailed();
+                progress.report(activity.closedSteps());
+                Interrupts.sleep(Duration.ofMillis(100));
+            }
+        }
+        long read = 0;
+        while (read < activity.forecasts()) {
+            Interrupts.check();
+            service.throwIfFailed();
+            for (ConsumerRecord<byte[], byte[]> record : forecasts.poll()) {
+                Forecast forecast = JsonRecords.readForecast(record.value());
+                String name = forecast.subject().series();
+                Actuals known = Objects.requireNonNull(
+                        actuals.get(List.of(forecast.subject().job(), name)));
+                long origin = known.grid().step(forecast.origin().toEpochMilli());
+                int steps = season.applyAsInt(known.grid().interval());
+                String label = settings.jobs().size() > 1 ? forecast.subject().job() + "/" + name : name;
+                scoreboard.add(label, known.values(), steps, origin, forecast.quantiles());
+                read++;
+            }
+        }
+        out.printf(Locale.ROOT, "points streamed through Kafka: %,d (%,d rejected)%n", points, activity.rejections());
+        activity.warmUps()
+                .stepsNeeded()
+                .forEach((group, steps) -> out.println(group + " needs " + steps + " more steps for a first forecast"));
+        scoreboard.print(out, read, activity.forecastsFromCache());
+        out.flush();
+    }
+
+    /** Keeps the shop, if any, trading, and prints each new forecast until Ctrl-C. */
+    public void follow(@Nullable ShopFeed shop) {
+        LOG.info(
+                "running until Ctrl-C; for whole records: ./toto-streams tail {} --from-beginning --bootstrap-servers {}",
+                settings.topics().forecasts(),
+                settings.kafka().get("bootstrap.servers"));
+        out.println();
+        while (!out.checkError() && !Interrupts.requested()) {
+            service.throwIfFailed();
+            if (shop != null) {
+                shop.sendUntil(System.currentTimeMillis(), producer);
+            }
+            forecasts.poll().forEach(record -> print(JsonRecords.readForecast(record.value())));
+        }
+    }
+
+    @Override
+    public void close() {
+        forecasts.close();
+        producer.close();
+        service.close();
+        cluster.close();
+    }
+
+    private Map<List<String>, Actuals> actuals(List<RawSeries> series) {
+        Map<List<String>, Actuals> actuals = new HashMap<>();
+        for (Job job : settings.jobs()) {
+            for (FileGroup group : JobGroups.of(job, series)) {
+                group.series()
+                        .forEach((name, values) -> actuals.put(
+                                List.of(job.name(), SeriesId.parse(name).key()), new Actuals(group.grid(), values)));
+            }
+        }
+        return actuals;
+    }
+
+    private void print(Forecast forecast) {
+        double[][] quantiles = forecast.quantiles();
+        int last = quantiles[0].length - 1;
+        out.printf(
+                Locale.ROOT,
+                "%s  %-36s in %d steps: %7.1f  (80%% from %.1f to %.1f)%n",
+                forecast.origin(),
+                forecast.subject().series(),
+                last + 1,
+                quantiles[quantiles.length / 2][last],
+                quantiles[0][last],
+                quantiles[quantiles.length - 1][last]);
+    }
+}

@@ -1,0 +1,76 @@
+package io.totostreams.cli.internal.demo;
+
+import io.totostreams.cli.internal.kafka.PointProducer;
+import io.totostreams.forecaster.internal.grid.Interval;
+import io.totostreams.forecaster.internal.grid.RawSeries;
+import io.totostreams.forecaster.internal.jobs.SeriesId;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.function.LongToDoubleFunction;
+import java.util.stream.LongStream;
+
+/** A made-up web shop in fast motion: a point every second, and a whole day's traffic every 144. */
+public final class ShopFeed {
+    public static final Interval INTERVAL = Interval.parse("1s");
+    public static final int STEPS_PER_CYCLE = 144;
+
+    private static final int PAST_STEPS = 12 * STEPS_PER_CYCLE;
+    private static final List<String> SERVICES = List.of("cart", "search", "checkout");
+
+    private record Metric(SeriesId id, LongToDoubleFunction valueAt) {}
+
+    private final List<Metric> metrics = new ArrayList<>();
+    private long nextStep;
+
+    public ShopFeed(long nowMillis) {
+        nextStep = nowMillis / INTERVAL.meanMillis();
+        for (int i = 0; i < SERVICES.size(); i++) {
+            int service = i;
+            Map<String, String> tags = Map.of("service", SERVICES.get(service));
+            metrics.add(new Metric(
+                    SeriesId.of("http_requests", tags),
+                    step -> Math.rint(900.0 / (service + 1) * load(service, step) * jitter(2 * service, step, 0.06))));
+            metrics.add(new Metric(
+                    SeriesId.of("http_latency_ms", tags),
+                    step -> Math.rint(
+                            40 + 55 * Math.pow(load(service, step), 2) * jitter(2 * service + 1, step, 0.15))));
+        }
+    }
+
+    /** The history that the shop has when the demo starts. */
+    public List<RawSeries> past() {
+        long[] steps = LongStream.range(nextStep - PAST_STEPS, nextStep).toArray();
+        return metrics.stream()
+                .map(metric -> new RawSeries(
+                        metric.id().key(),
+                        LongStream.of(steps)
+                                .map(step -> step * INTERVAL.meanMillis())
+                                .toArray(),
+                        LongStream.of(steps).mapToDouble(metric.valueAt()).toArray()))
+                .toList();
+    }
+
+    /** Sends the points that have come due. */
+    void sendUntil(long nowMillis, PointProducer producer) {
+        for (; nextStep * INTERVAL.meanMillis() <= nowMillis; nextStep++) {
+            for (Metric metric : metrics) {
+                producer.send(
+                        metric.id(),
+                        nextStep * INTERVAL.meanMillis(),
+                        metric.valueAt().applyAsDouble(nextStep));
+            }
+        }
+    }
+
+    /** A lunchtime peak and a larger one in the evening, on a slow swell. */
+    private static double load(int service, long step) {
+        double day = 2 * Math.PI * Math.floorMod(step + 5L * service, STEPS_PER_CYCLE) / STEPS_PER_CYCLE;
+        return (1 - 0.5 * Math.cos(day) - 0.25 * Math.sin(2 * day)) * (1 + 0.08 * Math.sin(step / 170.0 + service));
+    }
+
+    private static double jitter(int metric, long step, double size) {
+        return Math.exp(size * new SplittableRandom(31 * step + metric).nextGaussian());
+    }
+}

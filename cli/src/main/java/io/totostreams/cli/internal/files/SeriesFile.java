@@ -1,0 +1,246 @@
+package io.totostreams.cli.internal.files;
+
+import io.totostreams.cli.internal.files.Sheet.Row;
+import io.totostreams.cli.internal.files.Spelling.DecimalMark;
+import io.totostreams.forecaster.internal.grid.RawSeries;
+import io.totostreams.model.BadInputException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.OptionalDouble;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Reads the series of a CSV file: one for each numeric column or, in long format, for each name in a column. */
+public final class SeriesFile {
+    private static final Logger LOG = LoggerFactory.getLogger(SeriesFile.class);
+
+    /**
+     * What a file holds. Every series has at least one point.
+     *
+     * @param rowTimes the time of every row, whether it has values or not
+     */
+    public record Content(List<RawSeries> series, long[] rowTimes) {}
+
+    private final Sheet sheet;
+    private final Spelling spelling;
+    private final TimeColumn time;
+    private final List<Row> rows;
+    private final long[] times;
+
+    private SeriesFile(Sheet sheet, Spelling spelling) {
+        this.sheet = sheet;
+        this.spelling = spelling;
+        this.time = TimeColumn.find(sheet, spelling);
+        this.rows = withoutFooter();
+        this.times = time.read(rows, spelling);
+    }
+
+    /** With no {@code targets}, reads every series. */
+    public static Content read(Path file, Spelling spelling, List<String> targets) {
+        return new SeriesFile(Sheet.parse(file, TextFile.read(file, spelling.encoding())), spelling).content(targets);
+    }
+
+    /** Totals and notes below the table have no digit where the time belongs, or nothing beside it. */
+    private List<Row> withoutFooter() {
+        List<Row> kept = new ArrayList<>(sheet.rows());
+        while (kept.size() > 1) {
+            Row last = kept.get(kept.size() - 1);
+            boolean wordy = time.text(last).chars().noneMatch(Character::isDigit);
+            if (Times.isTime(time.text(last))
+                    || !(wordy || Arrays.stream(last.cells()).noneMatch(Numbers::isNumber))) {
+                break;
+            }
+            LOG.warn("{} line {} has no time, and is taken for a footer", sheet.file(), last.line());
+            kept.remove(kept.size() - 1);
+        }
+        return kept;
+    }
+
+    private Content content(List<String> targets) {
+        checkWidths();
+        List<Integer> nameColumns = nameColumns();
+        boolean targetsAreColumns = !targets.isEmpty()
+                && (nameColumns.isEmpty()
+                        || targets.stream().allMatch(name -> sheet.find(name).isPresent()));
+        List<Integer> columns = targetsAreColumns
+                ? targets.stream().map(sheet::require).distinct().toList()
+                : otherColumns()
+                        .filter(column -> !nameColumns.contains(column) && isNumeric(column) && !isRowNumber(column))
+                        .boxed()
+                        .toList();
+        DecimalMark mark = spelling.decimal() == null ? findDecimalMark(columns) : spelling.decimal();
+        Map<String, List<Integer>> rowsByName = IntStream.range(0, rows.size())
+                .boxed()
+                .collect(Collectors.groupingBy(
+                        i -> label(rows.get(i), nameColumns), LinkedHashMap::new, Collectors.toList()));
+        List<RawSeries> series = new ArrayList<>();
+        rowsByName.forEach((label, indexes) -> columns.forEach(
+                column -> series.add(series(seriesName(label, column, columns.size()), column, indexes, mark))));
+        if (!targets.isEmpty() && !targetsAreColumns) {
+            keepNamed(series, targets);
+        }
+        return new Content(checked(series), times);
+    }
+
+    /** Extra cells usually mean that a number's comma was taken for a delimiter. */
+    private void checkWidths() {
+        int width = sheet.header().size();
+        for (Row row : rows) {
+            if (IntStream.range(width, row.cells().length)
+                    .anyMatch(i -> !row.cell(i).isEmpty())) {
+                throw sheet.problem(row, "it has " + row.cells().length + " cells, but the header has " + width);
+            }
+        }
+    }
+
+    private IntStream otherColumns() {
+        return IntStream.range(0, sheet.header().size()).filter(column -> !time.covers(column));
+    }
+
+    /** A column that is mostly numbers counts, so that a typing error is reported instead of dropping the column. */
+    private boolean isNumeric(int column) {
+        List<String> sample = rows.stream()
+                .map(row -> row.cell(column))
+                .filter(cell -> !Numbers.isMissing(cell))
+                .limit(200)
+                .toList();
+        return 2 * sample.stream().filter(Numbers::isNumber).count() > sample.size();
+    }
+
+    /** The nameless first column that pandas and R write. */
+    private boolean isRowNumber(int column) {
+        String name = sheet.header().get(column).toLowerCase(Locale.ROOT);
+        return column == 0 && (name.isEmpty() || name.equals("#") || name.startsWith("unnamed"));
+    }
+
+    /** In long format times repeat, and the text columns tell the series apart. */
+    private List<Integer> nameColumns() {
+        String named = spelling.seriesColumn();
+        if (named != null) {
+            return List.of(sheet.require(named));
+        }
+        long distinctTimes = Arrays.stream(times).distinct().count();
+        List<Integer> chosen = new ArrayList<>();
+        long distinct = distinctTimes;
+        for (int column : otherColumns()
+                .filter(c -> 3 * distinctTimes < 2L * times.length && !isNumeric(c))
+                .toArray()) {
+            chosen.add(column);
+            long split = IntStream.range(0, rows.size())
+                    .mapToObj(i -> times[i] + " " + label(rows.get(i), chosen))
+                    .distinct()
+                    .count();
+            if (split == distinct) {
+                chosen.remove(chosen.size() - 1);
+            }
+            distinct = split;
+        }
+        return chosen;
+    }
+
+    private static String label(Row row, List<Integer> nameColumns) {
+        return nameColumns.stream().map(row::cell).collect(Collectors.joining("/"));
+    }
+
+    private String seriesName(String label, int column, int columns) {
+        String header = sheet.header().get(column).isEmpty()
+                ? "column" + (column + 1)
+                : sheet.header().get(column);
+        if (label.isEmpty()) {
+            return header;
+        }
+        return columns == 1 ? label : label + "/" + header;
+    }
+
+    /** One cell such as 1,5 or 0.25 settles the file; one with nothing but the likes of 1,250 is refused. */
+    private DecimalMark findDecimalMark(List<Integer> columns) {
+        BadInputException doubt = null;
+        for (Row row : rows) {
+            for (int column : columns) {
+                String cell = row.cell(column);
+                boolean comma = cell.indexOf(',') >= 0;
+                if ((comma || cell.indexOf('.') >= 0) && Numbers.isNumber(cell)) {
+                    if (Numbers.parse(cell, DecimalMark.COMMA).isEmpty()) {
+                        return DecimalMark.POINT;
+                    }
+                    if (Numbers.parse(cell, DecimalMark.POINT).isEmpty()) {
+                        return DecimalMark.COMMA;
+                    }
+                    if (doubt == null && (comma || sheet.delimiter() == ';')) {
+                        doubt = sheet.problem(
+                                row,
+                                "'" + cell + "' may have a decimal mark or a thousands separator;"
+                                        + " give --decimal point or --decimal comma");
+                    }
+                }
+            }
+        }
+        if (doubt != null) {
+            throw doubt;
+        }
+        return DecimalMark.POINT;
+    }
+
+    private RawSeries series(String name, int column, List<Integer> indexes, DecimalMark mark) {
+        long[] at = new long[indexes.size()];
+        double[] values = new double[indexes.size()];
+        int count = 0;
+        for (int index : indexes) {
+            Row row = rows.get(index);
+            OptionalDouble value = Numbers.parse(row.cell(column), mark);
+            if (value.isEmpty() || Math.abs(value.getAsDouble()) > RawSeries.MAX_MAGNITUDE) {
+                throw sheet.problem(
+                        row,
+                        "'" + Sheet.abbreviate(row.cell(column)) + "' in column '"
+                                + sheet.header().get(column) + "' is "
+                                + (value.isEmpty() ? "not a number" : "larger than " + RawSeries.MAX_MAGNITUDE));
+            }
+            if (!Double.isNaN(value.getAsDouble())) {
+                at[count] = times[index];
+                values[count++] = value.getAsDouble();
+            }
+        }
+        return new RawSeries(name, Arrays.copyOf(at, count), Arrays.copyOf(values, count));
+    }
+
+    private void keepNamed(List<RawSeries> series, List<String> targets) {
+        List<String> names = series.stream().map(RawSeries::name).toList();
+        for (String target : targets) {
+            if (!names.contains(target)) {
+                throw new BadInputException(sheet.file() + " has no series '" + target + "'; it has "
+                        + Sheet.abbreviate(String.join(", ", names)));
+            }
+        }
+        series.removeIf(one -> !targets.contains(one.name()));
+    }
+
+    private List<RawSeries> checked(List<RawSeries> series) {
+        Set<String> names = new HashSet<>();
+        List<RawSeries> usable = new ArrayList<>();
+        for (RawSeries one : series) {
+            if (!names.add(one.name())) {
+                throw new BadInputException(sheet.file() + " has two columns named '" + one.name() + "'");
+            }
+            if (one.values().length > 0) {
+                usable.add(one);
+            }
+        }
+        if (usable.isEmpty()) {
+            throw new BadInputException(sheet.file() + " has no numbers to forecast in its columns "
+                    + Sheet.abbreviate(String.join(", ", sheet.header())));
+        }
+        series.stream()
+                .filter(one -> one.values().length == 0)
+                .forEach(one -> LOG.warn("'{}' has no values in {}, and is left out", one.name(), sheet.file()));
+        return usable;
+    }
+}

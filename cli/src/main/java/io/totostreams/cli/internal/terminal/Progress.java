@@ -1,0 +1,54 @@
+package io.totostreams.cli.internal.terminal;
+
+import java.time.Duration;
+import java.util.Locale;
+
+/** Shows how far long work has come, on standard error: in place on a terminal, and a line now and then in a log. */
+public final class Progress implements AutoCloseable {
+    private static final boolean TERMINAL = Boolean.getBoolean("toto.terminal");
+    private static final long QUIET_START = Duration.ofSeconds(2).toNanos();
+    private static final long PERIOD =
+            Duration.ofMillis(TERMINAL ? 200 : 10_000).toNanos();
+    private static final String CLEAR_LINE = "\r\033[K";
+
+    private final String task;
+    private final long total;
+    private final long started = System.nanoTime();
+    private long nextReport = started + QUIET_START;
+
+    public Progress(String task, long total) {
+        this.task = task;
+        this.total = total;
+    }
+
+    public void report(long done) {
+        report(done, "");
+    }
+
+    public void report(long done, String detail) {
+        long now = System.nanoTime();
+        if (now - nextReport < 0 || done <= 0) {
+            return;
+        }
+        nextReport = now + PERIOD;
+        long secondsLeft = (long) ((now - started) / 1e9 * Math.max(0, total - done) / done);
+        String line = String.format(
+                Locale.ROOT,
+                "%s: %,d of %,d (%d%%), %d:%02d left%s",
+                task,
+                done,
+                total,
+                100 * done / Math.max(1, total),
+                secondsLeft / 60,
+                secondsLeft % 60,
+                detail.isEmpty() ? "" : ", " + detail);
+        System.err.print(TERMINAL ? CLEAR_LINE + line : line + "\n");
+    }
+
+    @Override
+    public void close() {
+        if (TERMINAL) {
+            System.err.print(CLEAR_LINE);
+        }
+    }
+}

@@ -1,0 +1,30 @@
+package io.totostreams.forecaster.internal.backtest;
+
+import io.totostreams.forecaster.internal.grid.Aggregation;
+import io.totostreams.forecaster.internal.grid.Grid;
+import io.totostreams.forecaster.internal.grid.RawSeries;
+import io.totostreams.forecaster.internal.grid.SteppedSeries;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Series that are forecast together, with all their history at hand. */
+public record FileGroup(String key, Grid grid, Map<String, SteppedSeries> series) {
+    public static FileGroup of(String key, Grid grid, Aggregation aggregation, List<RawSeries> raw) {
+        Map<String, SteppedSeries> series = new LinkedHashMap<>();
+        raw.forEach(one -> series.put(one.name(), SteppedSeries.of(one, grid, aggregation)));
+        return new FileGroup(key, grid, series);
+    }
+
+    public long firstStep() {
+        return series.values().stream()
+                .mapToLong(SteppedSeries::firstStep)
+                .min()
+                .orElseThrow();
+    }
+
+    /** The step after the last that has a value. */
+    public long endStep() {
+        return series.values().stream().mapToLong(SteppedSeries::endStep).max().orElseThrow();
+    }
+}

@@ -1,0 +1,126 @@
+package io.totostreams.forecaster.internal.cache;
+
+import io.totostreams.forecaster.internal.runtime.CacheShape;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Objects;
+import java.util.TreeMap;
+
+/**
+ * Every lane of the process, under one memory budget. It is derived state: a miss costs time, never accuracy.
+ *
+ * <p>Groups come round in cycles, so once over budget LRU would evict each lane just before its turn. Here a newcomer
+ * only gets free or abandoned pages, and a lane that must grow takes from the most recently used one, whose turn is
+ * furthest off. The hit rate then falls in proportion to the budget. Thread-safe.
+ */
+public final class KvCache {
+    /** A lane is abandoned once there has been time for every cached lane to have this many turns without it. */
+    private static final int MISSED_TURNS = 16;
+
+    private final int patchSize;
+    private final PagePool pool;
+
+    /** The lanes that are not borrowed, by the turn at which they were given back. */
+    private final NavigableMap<Long, Lane> lanes = new TreeMap<>();
+
+    private final Map<Lane.Key, Long> turns = new HashMap<>();
+    private long turn;
+
+    public KvCache(CacheShape shape, int patchSize, long budgetBytes) {
+        this.patchSize = patchSize;
+        this.pool = new PagePool(Page.bytes(shape), budgetBytes);
+    }
+
+    /** How many series fit if each has this many lanes of this mean length. */
+    public long seriesThatFit(int lanesEach, double meanTokens) {
+        double pagesPerLane = (meanTokens + (Page.TOKENS - 1) / 2.0) / Page.TOKENS;
+        return (long) (pool.capacity() / (lanesEach * pagesPerLane));
+    }
+
+    public synchronized long usedBytes() {
+        return pool.usedBytes();
+    }
+
+    /** The lane for this context, holding at most {@code maxTokens}. It is empty if nothing of use was cached. */
+    public synchronized Lane borrow(Lane.Key key, long contextStart, List<String> series, int maxTokens) {
+        Long last = turns.get(key);
+        if (last != null) {
+            Lane lane = remove(last);
+            if (lane.continues(contextStart, series)) {
+                lane.truncate(maxTokens, pool);
+                return lane;
+            }
+            lane.truncate(0, pool);
+        }
+        return new Lane(key, contextStart, series, last != null);
+    }
+
+    /** Makes room in a borrowed lane for more tokens, or returns false. */
+    public synchronized boolean reserve(Lane lane, int moreTokens) {
+        int needed = lane.pagesShortOf(lane.tokens() + moreTokens);
+        while (pool.available() < needed) {
+            if (lanes.isEmpty() || needed > pool.capacity()) {
+                return false;
+            }
+            boolean abandoned = turn - lanes.firstKey() > (long) MISSED_TURNS * (lanes.size() + 1);
+            if (!abandoned && !lane.isEstablished()) {
+                return false;
+            }
+            remove(abandoned ? lanes.firstKey() : lanes.lastKey()).truncate(0, pool);
+        }
+        for (int page = 0; page < needed; page++) {
+            lane.addPage(pool.take());
+        }
+        return true;
+    }
+
+    public synchronized void giveBack(Lane lane) {
+        turn++;
+        lane.truncate(lane.tokens(), pool);
+        if (lane.tokens() > 0) {
+            lanes.put(turn, lane);
+            turns.put(lane.key(), turn);
+        }
+    }
+
+    /** Forgets a group's tokens from the patch that holds {@code step} on. */
+    public synchronized void invalidate(Object owner, String group, long step) {
+        for (int phase = 0; phase < patchSize; phase++) {
+            Long last = turns.get(new Lane.Key(owner, group, phase));
+            if (last != null) {
+                Lane lane = Objects.requireNonNull(lanes.get(last));
+                if (step >= lane.contextStart()) {
+                    lane.truncate((step - lane.contextStart()) / patchSize, pool);
+                }
+                if (lane.tokens() == 0) {
+                    remove(last);
+                }
+            }
+        }
+    }
+
+    public synchronized void dropGroup(Object owner, String group) {
+        for (int phase = 0; phase < patchSize; phase++) {
+            Long last = turns.get(new Lane.Key(owner, group, phase));
+            if (last != null) {
+                remove(last).truncate(0, pool);
+            }
+        }
+    }
+
+    public synchronized void dropAll(Object owner) {
+        lanes.entrySet().stream()
+                .filter(entry -> entry.getValue().key().owner().equals(owner))
+                .map(Map.Entry::getKey)
+                .toList()
+                .forEach(last -> remove(last).truncate(0, pool));
+    }
+
+    private Lane remove(long lastTurn) {
+        Lane lane = Objects.requireNonNull(lanes.remove(lastTurn));
+        turns.remove(lane.key());
+        return lane;
+    }
+}

@@ -1,0 +1,127 @@
+package io.totostreams.forecaster.internal.cache;
+
+import io.totostreams.forecaster.internal.runtime.CacheTensors;
+import io.totostreams.forecaster.internal.scaling.CausalScaler;
+import io.totostreams.forecaster.internal.scaling.Moments;
+import java.nio.FloatBuffer;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * The cached start of one context of one group: a token for each patch of each series. Between {@link KvCache#borrow}
+ * and {@link KvCache#giveBack} it belongs to one thread.
+ */
+public final class Lane {
+    /**
+     * Origins that differ by whole patches cut history at the same places, and so share a lane.
+     *
+     * @param owner who made the lane, so that it can drop all of its own
+     * @param phase the origin modulo the patch size
+     */
+    public record Key(Object owner, String group, int phase) {}
+
+    private final Key key;
+    private final long contextStart;
+    private final List<String> series;
+    private final boolean established;
+
+    /** The first page of every series, then the second of every series, and so on. */
+    private final List<Page> pages = new ArrayList<>();
+
+    private int tokens;
+
+    Lane(Key key, long contextStart, List<String> series, boolean established) {
+        this.key = key;
+        this.contextStart = contextStart;
+        this.series = series;
+        this.established = established;
+    }
+
+    public int tokens() {
+        return tokens;
+    }
+
+    /** The scaler's state after the last cached token. */
+    public Moments moments(int row) {
+        return tokens == 0 ? Moments.NONE : page(row, tokens - 1).moments((tokens - 1) % Page.TOKENS);
+    }
+
+    /** Copies one series into a row of a batch, and flags its tokens that are not empty patches. */
+    public void copyTo(int row, CacheTensors past, FloatBuffer visible, int batchRow) {
+        long observed = 0;
+        for (int token = 0; token < tokens; token++) {
+            Page page = page(row, token);
+            if (token % Page.TOKENS == 0) {
+                page.read(Math.min(Page.TOKENS, tokens - token), past, batchRow, token);
+            }
+            long before = observed;
+            observed = page.observations(token % Page.TOKENS);
+            visible.put(batchRow * past.tokens() + token, observed > before ? 1 : 0);
+        }
+    }
+
+    /**
+     * Adds tokens, for which {@link KvCache#reserve} has made room.
+     *
+     * @param moments for each series, the scaler's state after each new token
+     */
+    public void append(int count, List<Moments[]> moments, CacheTensors present, int firstRow, int firstToken) {
+        for (int row = 0; row < series.size(); row++) {
+            for (int i = 0; i < count; i++) {
+                int slot = (tokens + i) % Page.TOKENS;
+                page(row, tokens + i).write(slot, moments.get(row)[i], present, firstRow + row, firstToken + i);
+            }
+        }
+        tokens += count;
+    }
+
+    Key key() {
+        return key;
+    }
+
+    long contextStart() {
+        return contextStart;
+    }
+
+    /** Whether the group had a lane when it asked for this one. */
+    boolean isEstablished() {
+        return established || tokens > 0;
+    }
+
+    boolean continues(long start, List<String> names) {
+        return contextStart == start && series.equals(names);
+    }
+
+    /** How many more pages a length of {@code total} tokens needs. */
+    int pagesShortOf(int total) {
+        return Math.floorDiv(total + Page.TOKENS - 1, Page.TOKENS) * series.size() - pages.size();
+    }
+
+    void addPage(Page page) {
+        pages.add(page);
+    }
+
+    /** Keeps at most {@code limit} tokens, and fewer if those borrowed their scale from the ones that go. */
+    void truncate(long limit, PagePool pool) {
+        tokens = (int) Math.max(0, Math.min(tokens, limit));
+        while (!isSettled()) {
+            tokens--;
+        }
+        while (pagesShortOf(tokens) < 0) {
+            pool.give(pages.remove(pages.size() - 1));
+        }
+    }
+
+    private boolean isSettled() {
+        for (int row = 0; row < series.size(); row++) {
+            if (!CausalScaler.isSettled(moments(row))) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private Page page(int row, int token) {
+        return pages.get(token / Page.TOKENS * series.size() + row);
+    }
+}

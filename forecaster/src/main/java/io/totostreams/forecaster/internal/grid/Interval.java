@@ -1,0 +1,87 @@
+package io.totostreams.forecaster.internal.grid;
+
+import io.totostreams.model.BadInputException;
+import java.time.Duration;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** The length of a step: a fixed time, or a number of calendar days, weeks or months. */
+public record Interval(long count, Unit unit) {
+    private static final Pattern SYNTAX = Pattern.compile("(\\d{1,9}) ?(ms|s|m|min|h|d|w|mo|y)");
+    private static final long SECOND = 1000;
+    private static final long MINUTE = 60 * SECOND;
+    private static final long HOUR = 60 * MINUTE;
+    private static final long CENTURY = Duration.ofDays(36_525).toMillis();
+
+    /** What an interval counts. */
+    public enum Unit {
+        MILLIS(1),
+        DAYS(24 * HOUR),
+        WEEKS(7 * 24 * HOUR),
+        MONTHS(2_629_746 * SECOND);
+
+        private final long meanMillis;
+
+        Unit(long meanMillis) {
+            this.meanMillis = meanMillis;
+        }
+    }
+
+    public static Interval ofMillis(long millis) {
+        return new Interval(millis, Unit.MILLIS);
+    }
+
+    public static Interval parse(String text) {
+        Matcher parts = SYNTAX.matcher(text.strip());
+        long count = parts.matches() ? Long.parseLong(parts.group(1)) : 0;
+        if (count == 0) {
+            throw new BadInputException("'" + text
+                    + "' is not an interval; write a positive number and a unit, as in 30s, 5m, 1h, 1d, 1w or 1mo");
+        }
+        Interval interval =
+                switch (parts.group(2)) {
+                    case "ms" -> ofMillis(count);
+                    case "s" -> ofMillis(count * SECOND);
+                    case "m", "min" -> ofMillis(count * MINUTE);
+                    case "h" -> ofMillis(count * HOUR);
+                    case "d" -> new Interval(count, Unit.DAYS);
+                    case "w" -> new Interval(count, Unit.WEEKS);
+                    case "mo" -> new Interval(count, Unit.MONTHS);
+                    default -> new Interval(12 * count, Unit.MONTHS);
+                };
+        if (interval.count > CENTURY / interval.unit.meanMillis) {
+            throw new BadInputException("the interval '" + text + "' is longer than a century");
+        }
+        return interval;
+    }
+
+    public long meanMillis() {
+        return count * unit.meanMillis;
+    }
+
+    /** Steps in the cycle that a naive forecast repeats: a day, a week of days, or a year. */
+    public int season() {
+        long cycle =
+                switch (unit) {
+                    case MILLIS -> count < Unit.DAYS.meanMillis ? Unit.DAYS.meanMillis : Unit.WEEKS.meanMillis;
+                    case DAYS -> Unit.WEEKS.meanMillis;
+                    case WEEKS, MONTHS -> 12 * Unit.MONTHS.meanMillis;
+                };
+        return (int) Math.max(1, Math.round((double) cycle / meanMillis()));
+    }
+
+    @Override
+    public String toString() {
+        return switch (unit) {
+            case DAYS, WEEKS -> count + unit.name().substring(0, 1).toLowerCase(Locale.ROOT);
+            case MONTHS -> count + "mo";
+            case MILLIS -> {
+                if (count % MINUTE == 0) {
+                    yield count % HOUR == 0 ? count / HOUR + "h" : count / MINUTE + "m";
+                }
+                yield count % SECOND == 0 ? count / SECOND + "s" : count + "ms";
+            }
+        };
+    }
+}

@@ -1,0 +1,37 @@
+package io.totostreams.forecaster.internal.grid;
+
+import java.util.Comparator;
+import java.util.Map;
+import java.util.NavigableSet;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.TreeSet;
+
+/** Infers a group's interval from the earliest points of the series that has enough soonest, however they arrive. */
+public final class IntervalWatcher {
+    private static final int POINTS_NEEDED = 9;
+
+    private final Map<String, NavigableSet<Long>> earliest = new TreeMap<>();
+
+    public void see(String series, long epochMillis) {
+        NavigableSet<Long> times = earliest.computeIfAbsent(series, name -> new TreeSet<>());
+        times.add(epochMillis);
+        if (times.size() > POINTS_NEEDED) {
+            times.pollLast();
+        }
+    }
+
+    /** The most distinct times that any series has shown. */
+    public int points() {
+        return earliest.values().stream().mapToInt(NavigableSet::size).max().orElse(0);
+    }
+
+    public Optional<Interval> result() {
+        return earliest.values().stream()
+                .filter(times -> times.size() == POINTS_NEEDED)
+                .min(Comparator.comparing(NavigableSet::last))
+                .flatMap(times -> new IntervalInference()
+                        .add(times.stream().mapToLong(Long::longValue).toArray())
+                        .result());
+    }
+}

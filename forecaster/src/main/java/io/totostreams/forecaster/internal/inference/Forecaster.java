@@ -1,0 +1,137 @@
+package io.totostreams.forecaster.internal.inference;
+
+import io.totostreams.forecaster.internal.cache.KvCache;
+import io.totostreams.forecaster.internal.cache.Lane;
+import io.totostreams.forecaster.internal.runtime.Network;
+import io.totostreams.forecaster.internal.scaling.CausalScaler;
+import io.totostreams.forecaster.internal.scaling.CausalScaler.Scaled;
+import io.totostreams.forecaster.internal.scaling.Moments;
+import io.totostreams.model.BadInputException;
+import io.totostreams.model.internal.toto2.Toto2Config;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+
+/**
+ * Answers requests in batches, reusing the cached start of each context. The answer never depends on what was cached or
+ * on what shared the batch, provided that {@link #historyChanged} hears of every correction.
+ *
+ * <p>For one thread at a time. Closing it frees its share of the cache.
+ */
+public final class Forecaster implements AutoCloseable {
+    private static final int QUANTILES = Toto2Config.QUANTILES;
+
+    private final Engine engine;
+    private final Network network;
+    private final KvCache cache;
+    private final int patchSize;
+
+    Forecaster(Engine engine) {
+        this.engine = engine;
+        this.network = engine.network();
+        this.cache = engine.cache();
+        this.patchSize = network.patchSize();
+    }
+
+    /** Answers in the order of the requests, each of which must have a series. */
+    public List<GroupForecast> forecast(List<ForecastRequest> requests) {
+        Map<ForecastRequest, GroupForecast> answers = new HashMap<>();
+        // Requests on one lane build on each other, so they go in separate rounds.
+        Map<Lane.Key, ForecastRequest> round = new LinkedHashMap<>();
+        for (ForecastRequest request : requests) {
+            Lane.Key key = new Lane.Key(this, request.group(), Math.floorMod(request.origin(), patchSize));
+            if (round.containsKey(key)) {
+                answer(round, answers);
+                round.clear();
+            }
+            round.put(key, request);
+        }
+        answer(round, answers);
+        return requests.stream()
+                .map(request -> Objects.requireNonNull(answers.get(request)))
+                .toList();
+    }
+
+    /** To be called when a step that may be cached gets a new value. */
+    public void historyChanged(String group, long step) {
+        cache.invalidate(this, group, step);
+    }
+
+    public void forget(String group) {
+        cache.dropGroup(this, group);
+    }
+
+    @Override
+    public void close() {
+        cache.dropAll(this);
+    }
+
+    private void answer(Map<Lane.Key, ForecastRequest> round, Map<ForecastRequest, GroupForecast> answers) {
+        Map<Lane.Key, Lane> borrowed = new LinkedHashMap<>();
+        try {
+            List<Feed> feeds = new ArrayList<>();
+            round.forEach((key, request) -> {
+                // The last patch is always fed, because its token is the first to predict.
+                Lane lane = cache.borrow(key, request.contextStart(), request.series(), patches(request) - 1);
+                borrowed.put(key, lane);
+                feeds.add(Feed.of(request, lane, patchSize));
+            });
+            for (Batch batch : Batch.pack(feeds, network.cacheShape())) {
+                run(batch, answers);
+            }
+        } finally {
+            borrowed.values().forEach(cache::giveBack);
+        }
+    }
+
+    private int patches(ForecastRequest request) {
+        long steps = request.origin() - request.contextStart();
+        if (steps <= 0 || steps % patchSize != 0) {
+            throw new IllegalArgumentException(
+                    "a context must be whole patches of " + patchSize + " steps, but had " + steps);
+        }
+        return Math.toIntExact(steps / patchSize);
+    }
+
+    private void run(Batch batch, Map<ForecastRequest, GroupForecast> answers) {
+        Network.Input input = batch.input(patchSize, network.cacheShape(), engine.scratch());
+        Network.Output output = network.run(input, engine.isCaching());
+        for (float prediction : output.predictions()) {
+            if (!Float.isFinite(prediction)) {
+                throw new BadInputException("the model " + network.id() + " predicted " + prediction);
+            }
+        }
+        int firstRow = 0;
+        for (Feed feed : batch.feeds()) {
+            Lane lane = feed.lane();
+            answers.put(
+                    feed.request(),
+                    new GroupForecast(feed.request(), quantiles(feed, output.predictions(), firstRow), lane.tokens()));
+            if (cache.reserve(lane, feed.keepable())) {
+                List<Moments[]> moments =
+                        feed.rows().stream().map(Scaled::moments).toList();
+                lane.append(feed.keepable(), moments, output.present(), firstRow, batch.padding(feed));
+            }
+            firstRow += feed.rows().size();
+        }
+    }
+
+    private double[][][] quantiles(Feed feed, float[] predictions, int firstRow) {
+        int horizon = feed.request().horizon();
+        double[][][] quantiles = new double[feed.rows().size()][QUANTILES][horizon];
+        for (int row = 0; row < quantiles.length; row++) {
+            Moments context = feed.rows().get(row).moments()[feed.patches() - 1];
+            int start = (firstRow + row) * feed.readout() * patchSize;
+            for (int step = 0; step < horizon; step++) {
+                double[] values = CausalScaler.unscale(predictions, (start + step) * QUANTILES, QUANTILES, context);
+                for (int level = 0; level < QUANTILES; level++) {
+                    quantiles[row][level][step] = values[level];
+                }
+            }
+        }
+        return quantiles;
+    }
+}

@@ -1,0 +1,55 @@
+package io.totostreams.forecaster.internal.jobs;
+
+import io.totostreams.forecaster.internal.grid.Aggregation;
+import io.totostreams.forecaster.internal.grid.Interval;
+import io.totostreams.model.internal.toto2.Toto2Config;
+import java.time.Duration;
+import java.time.ZoneId;
+import java.util.List;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Which series to forecast, and how. {@code docs/settings.md} explains each part.
+ *
+ * @param groupBy null makes every series a group of its own
+ * @param interval null lets each group infer it
+ * @param context null takes the model's
+ */
+public record Job(
+        String name,
+        Selector match,
+        @Nullable List<String> groupBy,
+        @Nullable Interval interval,
+        ZoneId timeZone,
+        Aggregation aggregation,
+        @Nullable Integer context,
+        int horizon,
+        int refresh,
+        @Nullable Duration grace) {
+
+    private static final long DEFAULT_GRACE_MILLIS = 10_000;
+
+    /** The job's name, a slash, and what the series of the group have in common. */
+    public String groupOf(SeriesId series) {
+        if (groupBy == null) {
+            return name + "/" + series.key();
+        }
+        SortedMap<String, String> shared = new TreeMap<>(series.tags());
+        shared.keySet().retainAll(groupBy);
+        return name + "/" + SeriesId.braces(shared);
+    }
+
+    public static String nameIn(String group) {
+        return group.substring(0, group.indexOf('/'));
+    }
+
+    public Cadence cadence(Toto2Config model) {
+        return new Cadence(model.patchSize(), context == null ? model.contextLength() : context, horizon, refresh);
+    }
+
+    public long graceMillis(Interval step) {
+        return grace == null ? Math.min(DEFAULT_GRACE_MILLIS, step.meanMillis() / 2) : grace.toMillis();
+    }
+}

@@ -1,0 +1,75 @@
+package io.totostreams.forecaster.internal.jobs;
+
+import java.util.Collections;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.StringJoiner;
+import java.util.TreeMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** A metric and its tags. As in Prometheus, a tag with an empty value is no tag. */
+public record SeriesId(String metric, SortedMap<String, String> tags) {
+    private static final String RESERVED = "{}\",=\\\n";
+    private static final Pattern TAGGED = Pattern.compile("([^{}\"]+)\\{(.*)}");
+    private static final Pattern TAG = Pattern.compile("\\G ?([^{}\",= ]+)=\"((?:[^\"\\\\]++|\\\\.)*+)\"(?:,|$)");
+
+    public static SeriesId of(String metric, Map<String, String> tags) {
+        SortedMap<String, String> sorted = new TreeMap<>(tags);
+        sorted.values().removeIf(String::isEmpty);
+        return new SeriesId(metric, Collections.unmodifiableSortedMap(sorted));
+    }
+
+    /** Reads a column's name: {@code metric{tag="value"}}, or else just a metric. */
+    public static SeriesId parse(String name) {
+        Matcher whole = TAGGED.matcher(name);
+        if (!whole.matches()) {
+            return of(name, Map.of());
+        }
+        Map<String, String> tags = new TreeMap<>();
+        Matcher tag = TAG.matcher(whole.group(2));
+        int end = 0;
+        while (tag.find()) {
+            tags.put(tag.group(1), unescape(tag.group(2)));
+            end = tag.end();
+        }
+        return end == whole.group(2).length() ? of(whole.group(1), tags) : of(name, Map.of());
+    }
+
+    /** As Prometheus writes it. Names are quoted only where two series could otherwise get one key. */
+    public String key() {
+        return tags.isEmpty() ? name(metric) : name(metric) + braces(tags);
+    }
+
+    static String braces(SortedMap<String, String> tags) {
+        StringJoiner text = new StringJoiner(",", "{", "}");
+        tags.forEach((name, value) -> text.add(name(name) + "=" + quoted(value)));
+        return text.toString();
+    }
+
+    private static String name(String name) {
+        for (int i = 0; i < name.length(); i++) {
+            if (RESERVED.indexOf(name.charAt(i)) >= 0) {
+                return quoted(name);
+            }
+        }
+        return name;
+    }
+
+    private static String quoted(String text) {
+        return '"' + text.replace("\\", "\\\\").replace("\"", "\\\"").replace("\n", "\\n") + '"';
+    }
+
+    private static String unescape(String text) {
+        StringBuilder plain = new StringBuilder();
+        boolean escaped = false;
+        for (int i = 0; i < text.length(); i++) {
+            char c = text.charAt(i);
+            if (escaped || c != '\\') {
+                plain.append(escaped && c == 'n' ? '\n' : c);
+            }
+            escaped = !escaped && c == '\\';
+        }
+        return plain.toString();
+    }
+}

@@ -1,0 +1,81 @@
+package io.totostreams.forecaster.internal.inference;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.totostreams.forecaster.internal.grid.History;
+import io.totostreams.forecaster.internal.runtime.Network;
+import io.totostreams.model.internal.source.Models;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalLong;
+import java.util.stream.LongStream;
+
+/** The small random checkpoints that {@code tools/make_toto2_fixtures.py} wrote, and ways to run them. */
+public final class Fixtures {
+    static final List<String> MODELS = List.of("official-style", "interleaved", "other-options");
+
+    private static final Map<String, Network> LOADED = new HashMap<>();
+
+    /** Steps count from 0, and the test may change them. */
+    record ArrayHistory(double[] values) implements History {
+        @Override
+        public double[] read(long from, long to) {
+            return Arrays.copyOfRange(values, (int) from, (int) to);
+        }
+
+        @Override
+        public OptionalLong lastObserved(long from, long to) {
+            return LongStream.range(from, to)
+                    .filter(step -> !Double.isNaN(values[(int) step]))
+                    .max();
+        }
+    }
+
+    private Fixtures() {}
+
+    static Path folder(String model) {
+        return Path.of("src/test/resources/toto2", model);
+    }
+
+    public static Network network(String model) {
+        return LOADED.computeIfAbsent(
+                model,
+                name -> new Network(
+                        Models.find(name.equals("starter") ? name : folder(name).toString()), 1));
+    }
+
+    static Map<String, History> members(double[]... series) {
+        Map<String, History> members = new LinkedHashMap<>();
+        for (double[] values : series) {
+            members.put("s" + members.size(), new ArrayHistory(values));
+        }
+        return members;
+    }
+
+    static double[][][] fromScratch(Network network, ForecastRequest request) {
+        try (Forecaster forecaster = new Engine(network, 0).newForecaster()) {
+            return forecaster.forecast(List.of(request)).get(0).quantiles();
+        }
+    }
+
+    /** The product's tolerance: a thousandth of each step's own spread. */
+    static void assertSameForecast(double[][][] actual, double[][][] expected, String description) {
+        assertThat(actual.length).as(description).isEqualTo(expected.length);
+        for (int series = 0; series < expected.length; series++) {
+            assertThat(actual[series]).hasSameDimensionsAs(expected[series]);
+            double worst = 0;
+            for (int step = 0; step < expected[series][0].length; step++) {
+                double spread = expected[series][8][step] - expected[series][0][step];
+                for (int level = 0; level < 9; level++) {
+                    double difference = Math.abs(actual[series][level][step] - expected[series][level][step]);
+                    worst = Math.max(worst, difference == 0 ? 0 : difference / spread);
+                }
+            }
+            assertThat(worst).as("%s, series %d", description, series).isLessThan(1e-3);
+        }
+    }
+}

@@ -1,0 +1,95 @@
+package io.totostreams.it;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** One run of the launcher, as a user would start it. */
+final class Product implements AutoCloseable {
+    static final Duration PATIENCE = Duration.ofMinutes(3);
+
+    private final Process process;
+    private final Path out;
+    private final Path err;
+
+    /** Splits the command at spaces. */
+    Product(Path folder, String command) {
+        List<String> words = new ArrayList<>(
+                List.of(Path.of("../toto-streams").toAbsolutePath().toString()));
+        words.addAll(List.of(command.split(" ")));
+        try {
+            out = Files.createTempFile(folder, words.get(1), ".out");
+            err = Files.createTempFile(folder, words.get(1), ".err");
+            process = new ProcessBuilder(words)
+                    .directory(folder.toFile())
+                    .redirectOutput(out.toFile())
+                    .redirectError(err.toFile())
+                    .start();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** Runs a command that must succeed, and returns what it printed. */
+    static List<String> output(Path folder, String command) {
+        try (Product product = new Product(folder, command)) {
+            assertThat(product.exitCode()).as(product::err).isZero();
+            return product.out().lines().toList();
+        }
+    }
+
+    /** Waits for the pattern in either output, and returns its first group. */
+    String awaitText(String regex) {
+        Pattern pattern = Pattern.compile(regex);
+        await().atMost(PATIENCE).until(() -> pattern.matcher(out() + err()).find() || !process.isAlive());
+        Matcher found = pattern.matcher(out() + err());
+        assertThat(found.find()).as(this::err).isTrue();
+        return found.group(1);
+    }
+
+    int exitCode() {
+        return process.onExit()
+                .orTimeout(PATIENCE.toSeconds(), TimeUnit.SECONDS)
+                .join()
+                .exitValue();
+    }
+
+    /** Sends SIGTERM, which the product treats like Ctrl-C. */
+    int stop() {
+        process.destroy();
+        return exitCode();
+    }
+
+    String out() {
+        return read(out);
+    }
+
+    String err() {
+        return read(err);
+    }
+
+    /** Sends SIGKILL. */
+    @Override
+    public void close() {
+        process.destroyForcibly();
+        exitCode();
+    }
+
+    private static String read(Path file) {
+        try {
+            return Files.readString(file);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}

@@ -1,0 +1,218 @@
+package io.totostreams.it;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.awaitility.Awaitility.await;
+
+import io.totostreams.schemas.internal.json.JsonRecords;
+import io.totostreams.schemas.internal.records.Forecast;
+import io.totostreams.schemas.internal.records.MetricPoint;
+import io.totostreams.streams.internal.kafka.Cluster;
+import io.totostreams.streams.internal.kafka.TopicReader;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.stream.IntStream;
+import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The packaged product against a real broker, each in its own process. */
+class ServiceIT {
+    private static final Instant START = Instant.parse("2024-01-01T00:00:00Z");
+    private static final List<String> METRICS = List.of("cpu", "memory", "disk");
+
+    @TempDir
+    static Path folder;
+
+    private static Product broker;
+    private static String address;
+    private static Cluster cluster;
+
+    @BeforeAll
+    static void startBroker() {
+        broker = new Product(folder, "broker --port 0");
+        address = broker.awaitText("listening on (\\S+)\n");
+        cluster = Cluster.connect(Map.of("bootstrap.servers", address));
+    }
+
+    @AfterAll
+    static void stopBroker() {
+        cluster.close();
+        assertThat(broker.stop()).isZero();
+    }
+
+    @Test
+    void replayedPointsComeOutAsTheBacktestsForecastsAcrossAKill() throws IOException {
+        String config = config("kill");
+        Map<String, double[]> expected = backtest(config, csv("whole.csv", 0, 1500));
+
+        Product.output(folder, "replay " + csv("first.csv", 0, 1000) + config);
+        try (Product first = new Product(folder, "run" + config)) {
+            first.awaitText("(reading) kill.metrics");
+            await().atMost(Product.PATIENCE)
+                    .until(() -> !committed("kill.forecasts").isEmpty());
+        }
+        Product.output(folder, "replay " + csv("second.csv", 1000, 1500) + config);
+        try (Product second = new Product(folder, "run" + config)) {
+            String http = second.awaitText("status on (\\S+)\n");
+            await().atMost(Product.PATIENCE)
+                    .until(() -> committed("kill.history").size() >= 3 * 1500);
+
+            assertThat(get(http + "health/ready")).isEqualTo("RUNNING\n");
+            assertThat(get(http + "metrics")).containsPattern("toto_forecasts_total\\{cache=\"hit\"} [1-9]");
+            assertThat(second.stop()).isZero();
+        }
+
+        assertSame(Product.output(folder, "tail kill.forecasts --once" + config), expected);
+        assertThat(committed("kill.history")).hasSize(3 * 1500).doesNotHaveDuplicates();
+        for (String change : List.of("jobs.0.interval=10m", "partitions=3")) {
+            try (Product changed = new Product(folder, "run" + config + " --set " + change)) {
+                assertThat(changed.exitCode()).isEqualTo(2);
+                assertThat(changed.err()).hasLineCount(1).contains("set it back");
+            }
+        }
+    }
+
+    @Test
+    void anUnkeyedBacklogLongerThanTheContextLosesNothing() throws IOException {
+        String config = config("unkeyed") + " --set jobs.0.interval=null";
+        Map<String, double[]> expected = backtest(config, csv("unkeyed.csv", 0, 900));
+        cluster.createIfMissing("unkeyed.metrics", 6, Map.of());
+        try (Producer<byte[], byte[]> producer = cluster.producer()) {
+            Random random = new Random(5);
+            for (int step = 0; step < 900; step++) {
+                for (int metric = 0; metric < METRICS.size(); metric++) {
+                    MetricPoint point = new MetricPoint(METRICS.get(metric), Map.of(), time(step), value(metric, step));
+                    producer.send(
+                            new ProducerRecord<>("unkeyed.metrics", random.nextInt(6), null, JsonRecords.write(point)));
+                }
+            }
+            producer.send(new ProducerRecord<>("unkeyed.metrics", new byte[] {(byte) 0xff, 1}));
+        }
+        abortATransaction("unkeyed.metrics.aborted");
+
+        try (Product service = new Product(folder, "run" + config)) {
+            service.awaitText("(reading) unkeyed.metrics");
+            await().atMost(Product.PATIENCE)
+                    .until(() -> committed("unkeyed.history").size() >= 3 * 900);
+            assertThat(service.stop()).isZero();
+        }
+
+        assertSame(committed("unkeyed.forecasts"), expected);
+        assertThat(Product.output(folder, "tail unkeyed.rejected --once" + config))
+                .singleElement()
+                .asString()
+                .contains("\"toto.reason\":\"malformed\"", "\"valueBase64\":\"/wE=\"");
+    }
+
+    /** Leaves a partition with offsets but no record, which nobody will ever commit past. */
+    private static void abortATransaction(String topic) {
+        try (Cluster transactional = Cluster.connect(Map.of("bootstrap.servers", address, "transactional.id", "test"));
+                Producer<byte[], byte[]> producer = transactional.producer()) {
+            transactional.createIfMissing(topic, 1, Map.of());
+            producer.initTransactions();
+            producer.beginTransaction();
+            producer.send(new ProducerRecord<>(topic, new byte[1]));
+            producer.flush();
+            producer.abortTransaction();
+        }
+    }
+
+    private static String config(String name) throws IOException {
+        Files.writeString(folder.resolve(name + ".yaml"), """
+                kafka: {bootstrap.servers: "%s", application.id: NAME, state.dir: NAME-state}
+                input: {topics: [NAME.metrics, NAME.metrics.aborted]}
+                output: {prefix: NAME.}
+                http: {port: 0}
+                partitions: 2
+                jobs: [{name: host, groupBy: [], interval: 5m, context: 256, horizon: 40}]
+                """.formatted(address).replace("NAME", name));
+        return " --config " + name + ".yaml";
+    }
+
+    private static String csv(String name, int from, int to) throws IOException {
+        List<String> lines = new ArrayList<>(List.of("time," + String.join(",", METRICS)));
+        IntStream.range(from, to)
+                .forEach(step ->
+                        lines.add(time(step) + "," + value(0, step) + "," + value(1, step) + "," + value(2, step)));
+        Files.write(folder.resolve(name), lines);
+        return name;
+    }
+
+    private static Instant time(int step) {
+        return START.plusSeconds(300L * step);
+    }
+
+    private static double value(int metric, int step) {
+        return 50 + 20 * Math.sin(step / (6.0 + metric)) + (step * 7919 + metric) % 13;
+    }
+
+    /** The deciles by origin, time and series. */
+    private static Map<String, double[]> backtest(String config, String file) throws IOException {
+        Product.output(folder, "backtest " + file + " --no-cache --forecasts expected.csv" + config);
+        Map<String, double[]> rows = new HashMap<>();
+        Files.readAllLines(folder.resolve("expected.csv")).stream()
+                .skip(1)
+                .map(line -> line.split(","))
+                .forEach(cells -> rows.put(
+                        cells[0] + cells[1] + cells[2],
+                        Arrays.stream(cells)
+                                .skip(3)
+                                .mapToDouble(Double::parseDouble)
+                                .toArray()));
+        return rows;
+    }
+
+    /** Each expected row must be streamed exactly once. */
+    private static void assertSame(List<String> streamed, Map<String, double[]> expected) {
+        Map<String, double[]> left = new HashMap<>(expected);
+        for (String json : streamed) {
+            Forecast forecast = JsonRecords.readForecast(json.getBytes(UTF_8));
+            for (int step = 0; step < forecast.quantiles()[0].length; step++) {
+                int ahead = step;
+                Instant time = forecast.origin().plusMillis(forecast.intervalMs() * step);
+                double[] row = left.remove(
+                        "" + forecast.origin() + time + forecast.subject().series());
+                assertThat(row)
+                        .as("a repeated or unexpected forecast at %s", forecast.origin())
+                        .isNotNull();
+                assertThat(Arrays.stream(forecast.quantiles())
+                                .mapToDouble(level -> level[ahead])
+                                .toArray())
+                        .containsExactly(row, within(1e-3 * (row[8] - row[0])));
+            }
+        }
+        assertThat(expected).isNotEmpty();
+        assertThat(left.keySet()).isEmpty();
+    }
+
+    private static List<String> committed(String topic) {
+        List<String> values = new ArrayList<>();
+        try (TopicReader reader = new TopicReader(cluster, topic, true)) {
+            while (!reader.isCaughtUp()) {
+                reader.poll().forEach(record -> values.add(new String(record.value(), UTF_8)));
+            }
+        }
+        return values;
+    }
+
+    private static String get(String url) throws IOException {
+        try (InputStream in = URI.create(url).toURL().openStream()) {
+            return new String(in.readAllBytes(), UTF_8);
+        }
+    }
+}

@@ -1,0 +1,46 @@
+package io.totostreams.model.internal.checkpoint;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.totostreams.model.BadInputException;
+
+/** Typed access to a {@code config.json}, with errors that name the file and the key. A null counts as absent. */
+public record ConfigReader(JsonNode config, String location) {
+    public int count(String key) {
+        return atLeast(1, key);
+    }
+
+    public int count(String key, int fallback) {
+        return config.hasNonNull(key) ? count(key) : fallback;
+    }
+
+    public int atLeast(int minimum, String key) {
+        JsonNode value = config.path(key);
+        require(value.isInt() && value.intValue() >= minimum, key, "a whole number of at least " + minimum);
+        return value.intValue();
+    }
+
+    public double number(String key, double fallback) {
+        if (!config.hasNonNull(key)) {
+            return fallback;
+        }
+        require(config.path(key).isNumber() && config.path(key).doubleValue() >= 0, key, "a number of at least 0");
+        return config.path(key).doubleValue();
+    }
+
+    public boolean flag(String key) {
+        require(config.path(key).isBoolean(), key, "true or false");
+        return config.path(key).booleanValue();
+    }
+
+    public boolean flag(String key, boolean fallback) {
+        return config.hasNonNull(key) ? flag(key) : fallback;
+    }
+
+    public void require(boolean holds, String key, String expected) {
+        if (!holds) {
+            String found = config.hasNonNull(key) ? config.path(key).toString() : "missing";
+            throw new BadInputException("cannot use the " + Checkpoint.CONFIG_FILE + " of " + location + ": " + key
+                    + " must be " + expected + ", but is " + found);
+        }
+    }
+}

@@ -1,0 +1,86 @@
+package io.totostreams.model.internal.onnx;
+
+import ai.onnx.proto.OnnxMl.TensorProto;
+import io.totostreams.model.internal.checkpoint.Tensor;
+import io.totostreams.model.internal.toto2.Toto2Model;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.channels.FileChannel;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+
+/**
+ * The weights file beside a graph, which keeps the graph under protobuf's 2 GiB limit. Building the graph only reserves
+ * places in it; they are then filled one tensor at a time. Matrices are stored [in, out], as MatMul wants them.
+ */
+final class ExternalWeights {
+    private static final long ALIGNMENT = 4096;
+
+    private final Toto2Model model;
+    private final Map<String, Long> offsets = new LinkedHashMap<>();
+    private long size;
+
+    ExternalWeights(Toto2Model model) {
+        this.model = model;
+    }
+
+    /** Named after its content, so that a graph can never be loaded with another export's weights. */
+    String fileName() {
+        return "weights-" + model.checkpoint().digest().substring(0, 8) + ".bin";
+    }
+
+    long size() {
+        return size;
+    }
+
+    boolean has(String name) {
+        return model.parameters().containsKey(name);
+    }
+
+    TensorProto.Builder reference(String name) {
+        List<Long> shape =
+                Objects.requireNonNull(model.parameters().get(name), name).shape();
+        long[] axes = shape.size() == 2 ? new long[] {shape.get(1), shape.get(0)} : new long[] {shape.get(0)};
+        long offset = (size + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
+        long length = Tensor.elements(shape) * Float.BYTES;
+        offsets.put(name, offset);
+        size = offset + length;
+
+        TensorProto.Builder tensor = GraphBuilder.tensor(name, TensorProto.DataType.FLOAT, axes)
+                .setDataLocation(TensorProto.DataLocation.EXTERNAL);
+        tensor.addExternalDataBuilder().setKey("location").setValue(fileName());
+        tensor.addExternalDataBuilder().setKey("offset").setValue(Long.toString(offset));
+        tensor.addExternalDataBuilder().setKey("length").setValue(Long.toString(length));
+        return tensor;
+    }
+
+    void writeTo(Path file) throws IOException {
+        try (FileChannel channel = FileChannel.open(file, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE)) {
+            for (Map.Entry<String, Long> place : offsets.entrySet()) {
+                ByteBuffer bytes = transposed(model.folded(place.getKey()));
+                channel.position(place.getValue());
+                while (bytes.hasRemaining()) {
+                    channel.write(bytes);
+                }
+            }
+        }
+    }
+
+    private static ByteBuffer transposed(Tensor tensor) {
+        float[] values = tensor.values();
+        int rows = Math.toIntExact(tensor.shape().get(0));
+        int columns = values.length / rows;
+        ByteBuffer bytes = ByteBuffer.allocate(values.length * Float.BYTES).order(ByteOrder.LITTLE_ENDIAN);
+        for (int column = 0; column < columns; column++) {
+            for (int row = 0; row < rows; row++) {
+                bytes.putFloat(values[row * columns + column]);
+            }
+        }
+        return bytes.flip();
+    }
+}

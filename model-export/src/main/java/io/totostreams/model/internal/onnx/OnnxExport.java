@@ -1,0 +1,116 @@
+package io.totostreams.model.internal.onnx;
+
+import static ai.onnx.proto.OnnxMl.TensorProto.DataType.FLOAT;
+import static ai.onnx.proto.OnnxMl.TensorProto.DataType.INT64;
+
+import ai.onnx.proto.OnnxMl.GraphProto;
+import ai.onnx.proto.OnnxMl.ModelProto;
+import io.totostreams.model.internal.checkpoint.Checkpoint;
+import io.totostreams.model.internal.io.CacheFolder;
+import io.totostreams.model.internal.io.FileErrors;
+import io.totostreams.model.internal.io.PendingFile;
+import io.totostreams.model.internal.network.KeyValue;
+import io.totostreams.model.internal.network.Pass;
+import io.totostreams.model.internal.toto2.Toto2Config;
+import io.totostreams.model.internal.toto2.Toto2Config.Heads;
+import io.totostreams.model.internal.toto2.Toto2Model;
+import io.totostreams.model.internal.toto2.Toto2Network;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.List;
+
+/** A model as an ONNX graph, with the KV cache as inputs and outputs. */
+public final class OnnxExport {
+    private static final String GRAPH_FILE = "model.onnx";
+    private static final int IR_VERSION = 8;
+    private static final int OPSET = 17;
+
+    private final ExternalWeights weights;
+    private final byte[] graphFile;
+
+    /** Builds the graph, which reads no weights. */
+    public OnnxExport(Toto2Model model) {
+        weights = new ExternalWeights(model);
+        ModelProto.Builder proto = ModelProto.newBuilder()
+                .setIrVersion(IR_VERSION)
+                .setProducerName("toto-streams")
+                .setGraph(graph(model, weights));
+        proto.addOpsetImportBuilder().setDomain("").setVersion(OPSET);
+        Checkpoint checkpoint = model.checkpoint();
+        proto.addMetadataPropsBuilder().setKey("model").setValue(checkpoint.id());
+        proto.addMetadataPropsBuilder().setKey("sha256").setValue(checkpoint.digest());
+        proto.addMetadataPropsBuilder()
+                .setKey("config")
+                .setValue(checkpoint.config().toString());
+        graphFile = proto.build().toByteArray();
+    }
+
+    /** Writes the weights first and the graph last, so that a folder with a graph is whole. Returns the graph. */
+    public Path writeTo(Path folder) {
+        try (PendingFile data = new PendingFile(folder.resolve(weights.fileName()))) {
+            weights.writeTo(data.path());
+            data.commit();
+            PendingFile.write(folder.resolve(GRAPH_FILE), graphFile);
+            return folder.resolve(GRAPH_FILE);
+        } catch (IOException e) {
+            throw FileErrors.cannotWrite(folder, e);
+        }
+    }
+
+    /** The graph in the cache folder, written on first use. Its key covers the weights and the graph itself. */
+    public Path cached() {
+        String key = HexFormat.of().formatHex(Checkpoint.sha256().digest(graphFile), 0, 16);
+        Path folder = CacheFolder.root().resolve("onnx").resolve(key);
+        boolean whole = Files.isRegularFile(folder.resolve(GRAPH_FILE))
+                && folder.resolve(weights.fileName()).toFile().length() == weights.size();
+        return whole ? folder.resolve(GRAPH_FILE) : writeTo(folder);
+    }
+
+    private static GraphProto graph(Toto2Model model, ExternalWeights weights) {
+        Toto2Config config = model.config();
+        Heads heads = config.heads();
+        GraphBuilder graph = new GraphBuilder();
+        Pass<String> pass = new Pass<>(
+                graph.input(Signature.PATCHES, FLOAT, "rows", "tokens", 2 * config.patchSize()),
+                asFloat(graph, graph.input(Signature.GROUP_IDS, INT64, "rows", "tokens")),
+                asFloat(graph, graph.input(Signature.POSITIONS, INT64, "rows", "tokens")),
+                graph.input(Signature.READOUT, FLOAT, "read"),
+                pastInputs(graph, config));
+        Pass.Result<String> result = Toto2Network.run(new OnnxOps(graph, weights), config, model.residuals(), pass);
+        graph.output(
+                Signature.QUANTILES, result.predictions(), "rows", "read", config.patchSize(), Toto2Config.QUANTILES);
+        int tensor = 0;
+        for (KeyValue<String> layer : result.present()) {
+            graph.output(
+                    Signature.present(tensor++), layer.keys(), "rows", heads.keyValues(), "tokens", heads.keyWidth());
+            graph.output(
+                    Signature.present(tensor++),
+                    layer.values(),
+                    "rows",
+                    heads.keyValues(),
+                    "tokens",
+                    heads.valueWidth());
+        }
+        return graph.build("toto-2.0");
+    }
+
+    private static Pass.Past<String> pastInputs(GraphBuilder graph, Toto2Config config) {
+        Heads heads = config.heads();
+        String visible = graph.input(Signature.PAST_MASK, FLOAT, "rows", "past");
+        List<KeyValue<String>> layers = new ArrayList<>();
+        for (int tensor = 0; tensor < 2 * config.timeLayers(); tensor += 2) {
+            layers.add(new KeyValue<>(
+                    graph.input(Signature.past(tensor), FLOAT, "rows", heads.keyValues(), "past", heads.keyWidth()),
+                    graph.input(
+                            Signature.past(tensor + 1), FLOAT, "rows", heads.keyValues(), "past", heads.valueWidth())));
+        }
+        return new Pass.Past<>(visible, layers);
+    }
+
+    private static String asFloat(GraphBuilder graph, String tensor) {
+        return graph.node("Cast", List.of(tensor), GraphBuilder.integer("to", FLOAT.getNumber()));
+    }
+}

@@ -1,0 +1,119 @@
+package io.totostreams.model.internal.onnx;
+
+import static io.totostreams.model.internal.onnx.GraphBuilder.integer;
+import static io.totostreams.model.internal.onnx.GraphBuilder.integers;
+
+import io.totostreams.model.internal.network.Elementwise;
+import io.totostreams.model.internal.network.Ops;
+import java.util.Arrays;
+import java.util.List;
+
+/** Writes an architecture as standard ONNX operators, in the patterns that ONNX Runtime fuses. */
+record OnnxOps(GraphBuilder graph, ExternalWeights weights) implements Ops<String> {
+    @Override
+    public String parameter(String name) {
+        return graph.initializer(weights.reference(name));
+    }
+
+    @Override
+    public String constant(float[] values, long... shape) {
+        return graph.floats(values, shape);
+    }
+
+    @Override
+    public String linear(String x, String layer) {
+        String product = matmul(x, parameter(layer + ".weight"));
+        return weights.has(layer + ".bias") ? add(product, parameter(layer + ".bias")) : product;
+    }
+
+    @Override
+    public String matmul(String a, String b) {
+        return graph.node("MatMul", a, b);
+    }
+
+    @Override
+    public String add(String a, String b) {
+        return graph.node("Add", a, b);
+    }
+
+    @Override
+    public String subtract(String a, String b) {
+        return graph.node("Sub", a, b);
+    }
+
+    @Override
+    public String multiply(String a, String b) {
+        return graph.node("Mul", a, b);
+    }
+
+    @Override
+    public String apply(Elementwise function, String x) {
+        String operator =
+                switch (function) {
+                    case ABS -> "Abs";
+                    case COS -> "Cos";
+                    case EXP -> "Exp";
+                    case RELU -> "Relu";
+                    case SIGMOID -> "Sigmoid";
+                    case SIN -> "Sin";
+                    case SOFTPLUS -> "Softplus";
+                };
+        return graph.node(operator, x);
+    }
+
+    @Override
+    public String softmax(String x) {
+        return graph.node("Softmax", List.of(x), integer("axis", -1));
+    }
+
+    @Override
+    public String rmsNorm(String x, int width, double epsilon) {
+        String squares = graph.node("Pow", x, constant(new float[] {2}));
+        String mean = graph.node("ReduceMean", List.of(squares), integers("axes", -1));
+        String root = graph.node("Sqrt", add(mean, constant(new float[] {(float) epsilon})));
+        // The runtime fuses these six nodes into one only if they end in a gain.
+        float[] ones = new float[width];
+        Arrays.fill(ones, 1);
+        return multiply(graph.node("Div", x, root), constant(ones, width));
+    }
+
+    @Override
+    public String reshape(String x, long... shape) {
+        return graph.node("Reshape", x, graph.longs(shape));
+    }
+
+    @Override
+    public String transpose(String x, int... order) {
+        return graph.node("Transpose", List.of(x), integers("perm", order));
+    }
+
+    @Override
+    public String unsqueeze(String x, int axis) {
+        return graph.node("Unsqueeze", x, graph.longs(axis));
+    }
+
+    @Override
+    public List<String> split(String x, int axis, long... sizes) {
+        return graph.nodeWithOutputs(sizes.length, "Split", List.of(x, graph.longs(sizes)), integer("axis", axis));
+    }
+
+    @Override
+    public String concat(String a, String b, int axis) {
+        return graph.node("Concat", List.of(a, b), integer("axis", axis));
+    }
+
+    @Override
+    public String head(String x, int axis, String like, int likeAxis) {
+        return graph.node("Slice", x, graph.longs(0), size(like, likeAxis), graph.longs(axis));
+    }
+
+    @Override
+    public String tail(String x, int axis, String like, int likeAxis) {
+        String start = graph.node("Neg", size(like, likeAxis));
+        return graph.node("Slice", x, start, graph.longs(Long.MAX_VALUE), graph.longs(axis));
+    }
+
+    private String size(String x, int axis) {
+        return graph.node("Shape", List.of(x), integer("start", axis), integer("end", axis + 1L));
+    }
+}

@@ -1,0 +1,60 @@
+package io.totostreams.schemas.internal.json;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.totostreams.schemas.internal.records.ClosedStep;
+import io.totostreams.schemas.internal.records.Forecast;
+import io.totostreams.schemas.internal.records.MetricPoint;
+import io.totostreams.schemas.internal.records.Subject;
+import java.io.IOException;
+import java.io.InputStream;
+import java.time.Instant;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.apache.avro.Schema;
+import org.junit.jupiter.api.Test;
+
+class JsonRecordsTest {
+    private static final Instant NOON = Instant.parse("2026-03-01T12:00:00Z");
+    private static final Subject SUBJECT = new Subject("web", "m{a=\"b\"}", "m", Map.of("a", "b"));
+    private static final Forecast FORECAST = new Forecast(
+            SUBJECT,
+            NOON,
+            60_000,
+            NOON.minusSeconds(3840),
+            0,
+            "starter@3fa9c1d2",
+            IntStream.range(0, 9)
+                    .mapToObj(level -> new double[] {level, 1e15 + level})
+                    .toArray(double[][]::new));
+
+    @Test
+    void jsonHasTheFieldsOfTheAvroSchemas() throws IOException {
+        assertSameFields("MetricPoint", JsonRecords.write(new MetricPoint("m", Map.of(), NOON, 1)));
+        assertSameFields("ClosedStep", JsonRecords.write(new ClosedStep(SUBJECT, NOON, 60_000, 1, false)));
+        assertSameFields("Forecast", JsonRecords.write(FORECAST));
+    }
+
+    @Test
+    void aForecastHasIsoTimesAndNamedDeciles() {
+        byte[] json = JsonRecords.write(FORECAST);
+
+        assertThat(json)
+                .asString()
+                .contains("\"origin\":\"2026-03-01T12:00:00Z\"", "\"0.9\":[8.0,1.000000000000008E15]");
+        assertThat(JsonRecords.readForecast(json)).usingRecursiveComparison().isEqualTo(FORECAST);
+    }
+
+    private static void assertSameFields(String record, byte[] json) throws IOException {
+        try (InputStream schema =
+                JsonRecords.class.getResourceAsStream("/io/totostreams/schemas/" + record + ".avsc")) {
+            assertThat(new ObjectMapper().readTree(json).fieldNames())
+                    .toIterable()
+                    .containsExactlyElementsOf(new Schema.Parser()
+                            .parse(schema).getFields().stream()
+                                    .map(Schema.Field::name)
+                                    .toList());
+        }
+    }
+}

@@ -1,0 +1,158 @@
+package io.totostreams.streams.internal.groups;
+
+import io.totostreams.forecaster.internal.grid.Grid;
+import io.totostreams.forecaster.internal.grid.Interval;
+import io.totostreams.forecaster.internal.inference.ForecastRequest;
+import io.totostreams.forecaster.internal.inference.GroupForecast;
+import io.totostreams.forecaster.internal.jobs.Job;
+import io.totostreams.streams.internal.state.GroupState;
+import io.totostreams.streams.internal.state.GroupStore.Stored;
+import io.totostreams.streams.internal.state.RoutedPoint;
+import java.time.Duration;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** The life of one group: it waits for its interval, runs a {@link Timeline}, falls silent and expires. */
+final class Group {
+    private static final Duration SHORTEST_DEFAULT_EXPIRY = Duration.ofDays(1);
+
+    /** With no interval yet, the next point could be a month away. */
+    private static final Duration EARLY_EXPIRY = Duration.ofDays(35);
+
+    private static final int EARLY_POINTS_PER_TURN = 256;
+
+    /**
+     * What a group had seen by some wall-clock time. It may act on that once all the input that existed then is in.
+     *
+     * @param endEarly the early points seen
+     */
+    record Claim(Group group, long atMillis, long closable, long endEarly) {}
+
+    private final String key;
+    private final Job job;
+    private final Task task;
+    private final EarlyPoints early;
+    private @Nullable Timeline timeline;
+    private long lastSeenMillis;
+
+    // What granted claims allow. Not stored: after a restart the group claims it all again.
+    private long mayCloseBefore = GroupState.NEVER;
+    private long earlyGranted;
+
+    Group(String key, Job job, Task task, Stored stored) {
+        GroupState state = stored.state();
+        this.key = key;
+        this.job = job;
+        this.task = task;
+        this.early = new EarlyPoints(task.store(), key, state.firstEarly(), state.endEarly());
+        this.lastSeenMillis = state.lastSeenMillis();
+        this.timeline = state.interval() == null ? null : timeline(state.interval(), stored);
+        reportWarmUp();
+    }
+
+    void add(RoutedPoint point, long nowMillis) {
+        lastSeenMillis = nowMillis;
+        // Until the early points are placed, later ones queue behind them, which keeps the producer's order.
+        if (timeline == null || !early.isEmpty()) {
+            early.add(point);
+            save();
+        } else if (timeline.add(point)) {
+            save();
+        }
+    }
+
+    /** Empty if a claim would allow nothing new. */
+    Optional<Claim> claim(long nowMillis) {
+        long closable = timeline == null ? GroupState.NEVER : timeline.closable();
+        boolean wanted = timeline == null ? early.end() > earlyGranted : closable > mayCloseBefore;
+        return wanted ? Optional.of(new Claim(this, nowMillis, closable, early.end())) : Optional.empty();
+    }
+
+    void grant(Claim claim) {
+        mayCloseBefore = Math.max(mayCloseBefore, claim.closable());
+        earlyGranted = claim.endEarly();
+        if (timeline == null) {
+            early.watcher().result().ifPresent(interval -> timeline = timeline(interval, stored()));
+        }
+    }
+
+    /** Lets the wall clock close the open step, and returns true, if the group was quiet when all input was last in. */
+    boolean checkSilence(long settledMillis) {
+        boolean quiet =
+                settledMillis - lastSeenMillis >= task.settings().quietPeriod().toMillis();
+        if (quiet && timeline != null && early.isEmpty() && timeline.closeByClock(settledMillis)) {
+            mayCloseBefore = timeline.closable();
+            save();
+            return true;
+        }
+        return false;
+    }
+
+    boolean hasWork() {
+        return timeline != null && (!early.isEmpty() || timeline.isOpenBefore(mayCloseBefore));
+    }
+
+    /** Does a short piece of the work, up to the next forecast at most. */
+    Optional<ForecastRequest> work() {
+        Timeline running = Objects.requireNonNull(timeline);
+        Optional<ForecastRequest> due = early.isEmpty() ? running.closeTowards(mayCloseBefore) : Optional.empty();
+        for (int i = 0; i < EARLY_POINTS_PER_TURN && !early.isEmpty(); i++) {
+            running.add(early.remove());
+        }
+        save();
+        return due;
+    }
+
+    void publish(GroupForecast forecast) {
+        Objects.requireNonNull(timeline).publish(forecast);
+    }
+
+    boolean isExpired(long settledMillis) {
+        Duration limit = task.settings().expireAfter();
+        long limitMillis = limit != null
+                ? limit.toMillis()
+                : Math.max(
+                        SHORTEST_DEFAULT_EXPIRY.toMillis(),
+                        timeline == null ? EARLY_EXPIRY.toMillis() : timeline.contextMillis());
+        return settledMillis - lastSeenMillis > limitMillis;
+    }
+
+    void delete() {
+        task.store().deleteGroup(key, stored());
+        task.forecaster().forget(key);
+        unload();
+    }
+
+    void unload() {
+        task.warmUps().set(key, 0);
+    }
+
+    private Timeline timeline(Interval interval, Stored stored) {
+        return new Timeline(key, job, task, new Grid(interval, job.timeZone()), stored);
+    }
+
+    private Stored stored() {
+        return new Stored(state(), timeline == null ? List.of() : timeline.histories());
+    }
+
+    private GroupState state() {
+        return timeline == null
+                ? GroupState.waiting(null, lastSeenMillis, early.first(), early.end())
+                : timeline.state(lastSeenMillis, early.first(), early.end());
+    }
+
+    private void save() {
+        task.store().putGroup(key, state());
+        reportWarmUp();
+    }
+
+    private void reportWarmUp() {
+        long steps = timeline == null || !timeline.hasPoints()
+                ? job.cadence(task.network().config()).warmUpSteps()
+                        - early.watcher().points()
+                : timeline.stepsUntilFirstForecast();
+        task.warmUps().set(key, steps);
+    }
+}

@@ -1,0 +1,14 @@
+package io.totostreams.streams.internal.groups;
+
+import io.totostreams.schemas.internal.records.ClosedStep;
+import io.totostreams.schemas.internal.records.Forecast;
+import io.totostreams.streams.internal.state.Source;
+
+/** Where a task's results go. */
+public interface Outbox {
+    void forecast(Forecast forecast, boolean fromCache);
+
+    void history(ClosedStep step);
+
+    void reject(Source source, Rejection reason, String cause);
+}

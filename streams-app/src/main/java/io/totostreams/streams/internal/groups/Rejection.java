@@ -1,0 +1,11 @@
+package io.totostreams.streams.internal.groups;
+
+/** Why a record cannot be used. In lower case, this is the {@code toto.reason} header and a metric label. */
+public enum Rejection {
+    MALFORMED,
+    TOO_LARGE,
+    FUTURE,
+    TOO_OLD,
+    GROUP_FULL,
+    UNKNOWN_JOB
+}

@@ -1,0 +1,206 @@
+package io.totostreams.streams.internal.groups;
+
+import static io.totostreams.streams.internal.state.GroupState.NEVER;
+
+import io.totostreams.forecaster.internal.grid.Grid;
+import io.totostreams.forecaster.internal.inference.ForecastRequest;
+import io.totostreams.forecaster.internal.inference.GroupForecast;
+import io.totostreams.forecaster.internal.inference.Rounding;
+import io.totostreams.forecaster.internal.jobs.Job;
+import io.totostreams.forecaster.internal.jobs.Schedule;
+import io.totostreams.schemas.internal.records.ClosedStep;
+import io.totostreams.schemas.internal.records.Forecast;
+import io.totostreams.streams.internal.state.GroupState;
+import io.totostreams.streams.internal.state.GroupStore;
+import io.totostreams.streams.internal.state.RoutedPoint;
+import io.totostreams.streams.internal.state.StoredSeries;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.TreeMap;
+
+/** A group's series on its grid: it takes points, closes steps, and says when a forecast is due. */
+final class Timeline {
+    private final String key;
+    private final Job job;
+    private final Task task;
+    private final Grid grid;
+    private final Schedule schedule;
+    private final long graceMillis;
+    private final Map<String, Member> members = new TreeMap<>();
+
+    // As in GroupState.
+    private long firstStep;
+    private long endStep;
+    private long closable;
+    private long closed;
+
+    Timeline(String key, Job job, Task task, Grid grid, GroupStore.Stored stored) {
+        this.key = key;
+        this.job = job;
+        this.task = task;
+        this.grid = grid;
+        this.schedule = new Schedule(key, job.cadence(task.network().config()));
+        this.graceMillis = job.graceMillis(grid.interval());
+        this.firstStep = stored.state().firstStep();
+        this.endStep = stored.state().endStep();
+        this.closable = stored.state().closable();
+        this.closed = stored.state().closed();
+        stored.members().forEach(series -> members.put(series.id().key(), new Member(job.name(), series)));
+    }
+
+    GroupState state(long lastSeenMillis, long firstEarly, long endEarly) {
+        return new GroupState(
+                grid.interval(), firstStep, endStep, closable, closed, lastSeenMillis, firstEarly, endEarly);
+    }
+
+    List<StoredSeries> histories() {
+        return members.values().stream().map(Member::history).toList();
+    }
+
+    boolean hasPoints() {
+        return endStep != NEVER;
+    }
+
+    long closable() {
+        return closable;
+    }
+
+    long contextMillis() {
+        return grid.interval().meanMillis() * schedule.cadence().context();
+    }
+
+    long stepsUntilFirstForecast() {
+        return schedule.originFrom(firstStep, firstStep) - Math.max(closed, firstStep);
+    }
+
+    /** Stores the point or rejects it. Returns whether the group's clock changed. */
+    boolean add(RoutedPoint point) {
+        long step = grid.step(point.epochMillis());
+        String series = point.series().key();
+        Member member = members.get(series);
+        if (member == null) {
+            if (members.size() >= task.settings().maxGroupSize()) {
+                return reject(point, Rejection.GROUP_FULL, "has " + members.size() + " series, which is maxGroupSize");
+            }
+            member = new Member(job.name(), task.store().newSeries(key, point.series()));
+        }
+        long now = Math.max(closed, member.follow(point.source(), step));
+        if (now != NEVER && step < keptFrom(now)) {
+            return reject(
+                    point,
+                    Rejection.TOO_OLD,
+                    "keeps history from " + grid.start(keptFrom(now)) + ", and the point is older");
+        }
+        members.putIfAbsent(series, member);
+        double value = member.history().add(step, point.epochMillis(), point.value(), job.aggregation());
+        if (step < closed) {
+            publishStep(member, step, value, true);
+            task.forecaster().historyChanged(key, step);
+        }
+        long nowClosable = grid.step(point.epochMillis() - graceMillis);
+        boolean changed = step < firstStep || step >= endStep || nowClosable > closable;
+        firstStep = Math.min(firstStep, step);
+        endStep = Math.max(endStep, step + 1);
+        closable = Math.max(closable, nowClosable);
+        return changed;
+    }
+
+    /** Lets the wall clock close steps that have points, and none beyond. Returns whether there were any. */
+    boolean closeByClock(long nowMillis) {
+        long before = closable;
+        if (closable < endStep) {
+            closable = Math.max(closable, Math.min(endStep, grid.step(nowMillis - graceMillis)));
+        }
+        return closable > before;
+    }
+
+    boolean isOpenBefore(long step) {
+        return (closed == NEVER ? firstStep : closed) < step;
+    }
+
+    /** Closes steps before {@code limit}, and stops early at an origin, whose forecast the caller must then make. */
+    Optional<ForecastRequest> closeTowards(long limit) {
+        Optional<ForecastRequest> due = Optional.empty();
+        while (due.isEmpty() && isOpenBefore(limit)) {
+            long from = closed == NEVER ? firstStep : closed;
+            long origin = schedule.originFrom(from + 1, firstStep);
+            closed = Math.min(origin, limit);
+            publishSteps(from, closed);
+            if (closed == origin) {
+                if (members.values().stream().anyMatch(member -> schedule.isActive(member.history(), origin))) {
+                    due = Optional.of(request(origin));
+                } else {
+                    skipGap(limit);
+                }
+            }
+        }
+        if (closed != NEVER) {
+            members.values().forEach(member -> member.history().forgetBefore(keptFrom(closed)));
+            members.values().removeIf(member -> member.history().isEmpty());
+        }
+        return due;
+    }
+
+    void publish(GroupForecast result) {
+        ForecastRequest request = result.request();
+        for (int row = 0; row < request.series().size(); row++) {
+            Member member = Objects.requireNonNull(members.get(request.series().get(row)));
+            if (schedule.isActive(member.history(), request.origin())) {
+                Forecast forecast = new Forecast(
+                        member.subject(),
+                        grid.start(request.origin()),
+                        lengthMillis(request.origin()),
+                        grid.start(request.contextStart()),
+                        0,
+                        task.network().id(),
+                        Rounding.toSpread(result.quantiles()[row]));
+                task.outbox().forecast(forecast, result.isFromCache());
+            }
+        }
+    }
+
+    private ForecastRequest request(long origin) {
+        Map<String, StoredSeries> histories = new LinkedHashMap<>();
+        members.forEach((series, member) -> histories.put(series, member.history()));
+        return schedule.request(origin, firstStep, histories);
+    }
+
+    private void skipGap(long limit) {
+        long from = closed;
+        closed = members.values().stream()
+                .mapToLong(member -> member.history().emptyUntil(from))
+                .reduce(limit, Math::min);
+    }
+
+    private void publishSteps(long from, long to) {
+        for (Member member : members.values()) {
+            double[] values = member.history().read(from, to);
+            for (int i = 0; i < values.length; i++) {
+                if (!Double.isNaN(values[i])) {
+                    publishStep(member, from + i, values[i], false);
+                }
+            }
+        }
+    }
+
+    private void publishStep(Member member, long step, double value, boolean correction) {
+        task.outbox()
+                .history(new ClosedStep(member.subject(), grid.start(step), lengthMillis(step), value, correction));
+    }
+
+    private boolean reject(RoutedPoint point, Rejection reason, String cause) {
+        task.outbox().reject(point.source(), reason, "the group " + key + " " + cause);
+        return false;
+    }
+
+    private long keptFrom(long step) {
+        return step - schedule.cadence().context();
+    }
+
+    private long lengthMillis(long step) {
+        return grid.startMillis(step + 1) - grid.startMillis(step);
+    }
+}

@@ -1,0 +1,117 @@
+package io.totostreams.streams.internal.kafka;
+
+import io.totostreams.model.BadInputException;
+import io.totostreams.streams.internal.settings.Topics;
+import io.totostreams.streams.internal.topology.Backlog;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
+import org.apache.kafka.clients.admin.ListOffsetsOptions;
+import org.apache.kafka.clients.admin.OffsetSpec;
+import org.apache.kafka.common.IsolationLevel;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Follows a line through both stages of the topology, over and over. It notes the time and the ends of the input
+ * topics. Once the application has committed that far, all those points are in the re-keyed topic, and it notes that
+ * topic's ends. Once a partition has committed that far too, it is settled up to the noted time.
+ */
+public final class BacklogMonitor implements Backlog, AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(BacklogMonitor.class);
+    private static final Duration PERIOD = Duration.ofMillis(50);
+    private static final Duration RETRY = Duration.ofSeconds(1);
+
+    private record Line(long atMillis, Map<TopicPartition, Long> ends) {}
+
+    private final Cluster cluster;
+    private final Topics topics;
+    private final Thread thread = new Thread(this::run, "backlog-monitor");
+    private final Map<Integer, Long> settled = new ConcurrentHashMap<>();
+    private final Map<TopicPartition, Line> inSecondStage = new HashMap<>();
+    private @Nullable Line inFirstStage;
+    private volatile boolean stopping;
+
+    public BacklogMonitor(Cluster cluster, Topics topics) {
+        this.cluster = cluster;
+        this.topics = topics;
+        thread.setDaemon(true);
+    }
+
+    public void start() {
+        thread.start();
+    }
+
+    @Override
+    public long settledMillis(int partition, long nowMillis) {
+        return settled.getOrDefault(partition, 0L);
+    }
+
+    @Override
+    public void close() {
+        stopping = true;
+    }
+
+    private void run() {
+        boolean failing = false;
+        try (GroupProgress progress = new GroupProgress(cluster, topics.applicationId())) {
+            while (!stopping) {
+                try {
+                    follow(progress);
+                    failing = false;
+                } catch (KafkaException | BadInputException e) {
+                    // Topics that are still being created fail once or twice.
+                    if (!failing && !stopping && !settled.isEmpty()) {
+                        LOG.warn("steps stay open until Kafka answers again: {}", Cluster.rootMessage(e));
+                    }
+                    failing = true;
+                }
+                Thread.sleep((failing ? RETRY : PERIOD).toMillis());
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    private void follow(GroupProgress progress) {
+        if (inFirstStage == null) {
+            inFirstStage = new Line(System.currentTimeMillis(), ends(topics.inputs(), IsolationLevel.READ_COMMITTED));
+        }
+        Line line = inFirstStage;
+        progress.refresh();
+        if (line.ends().entrySet().stream().allMatch(end -> progress.hasReached(end.getKey(), end.getValue()))) {
+            // Another instance's open transaction would hide committed points from a read-committed end.
+            Line next = new Line(line.atMillis(), ends(List.of(topics.byGroup()), IsolationLevel.READ_UNCOMMITTED));
+            next.ends().keySet().forEach(partition -> inSecondStage.putIfAbsent(partition, next));
+            inFirstStage = null;
+        }
+        inSecondStage.entrySet().removeIf(waiting -> {
+            TopicPartition partition = waiting.getKey();
+            boolean reached =
+                    progress.hasReached(partition, waiting.getValue().ends().getOrDefault(partition, 0L));
+            if (reached) {
+                settled.put(partition.partition(), waiting.getValue().atMillis());
+            }
+            return reached;
+        });
+    }
+
+    /** Looks the partitions up each time, since an input topic is free to grow. */
+    private Map<TopicPartition, Long> ends(List<String> names, IsolationLevel isolation) {
+        Map<TopicPartition, OffsetSpec> latest = names.stream()
+                .flatMap(topic -> cluster.partitions(topic).stream())
+                .collect(Collectors.toMap(partition -> partition, partition -> OffsetSpec.latest()));
+        Map<TopicPartition, Long> ends = new HashMap<>();
+        Cluster.await(cluster.admin()
+                        .listOffsets(latest, new ListOffsetsOptions(isolation))
+                        .all())
+                .forEach((partition, end) -> ends.put(partition, end.offset()));
+        return ends;
+    }
+}

@@ -1,0 +1,88 @@
+package io.totostreams.streams.internal.kafka;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.totostreams.forecaster.internal.jobs.Job;
+import io.totostreams.model.BadInputException;
+import io.totostreams.streams.internal.settings.Settings;
+import io.totostreams.streams.internal.settings.Topics;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeSet;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+
+/** Readies a cluster before any record is read: creates topics, and refuses settings that the state forbids. */
+public final class Provisioning {
+    private static final Duration HISTORY_RETENTION = Duration.ofDays(30);
+
+    private Provisioning() {}
+
+    public static void prepare(Cluster cluster, Settings settings) {
+        Topics topics = settings.topics();
+        int existing = cluster.partitions(topics.byGroup()).size();
+        if (existing > 0 && existing != topics.partitions()) {
+            throw new BadInputException("the setting partitions is " + topics.partitions() + ", but it was fixed at "
+                    + existing + " on first start; set it back, or start afresh under another kafka.application.id");
+        }
+        for (String topic : topics.inputs()) {
+            cluster.createIfMissing(topic, topics.partitions(), Map.of());
+        }
+        cluster.createIfMissing(topics.forecasts(), topics.partitions(), Map.of());
+        cluster.createIfMissing(
+                topics.history(),
+                topics.partitions(),
+                Map.of("retention.ms", Long.toString(HISTORY_RETENTION.toMillis())));
+        cluster.createIfMissing(topics.rejected(), 1, Map.of());
+        cluster.createIfMissing(topics.layout(), 1, Map.of("cleanup.policy", "compact"));
+        checkLayouts(cluster, topics.layout(), settings.jobs());
+    }
+
+    /** Stored steps and groups mean something only under the settings that made them. */
+    private static void checkLayouts(Cluster cluster, String topic, List<Job> jobs) {
+        Map<String, String> stored = storedLayouts(cluster, topic);
+        for (Job job : jobs) {
+            String before = stored.get(job.name());
+            if (before != null && !before.equals(layout(job))) {
+                throw new BadInputException("the job '" + job.name() + "' has state built with {" + before
+                        + "}, but is now set to {" + layout(job) + "}; set it back, or rename the job to start afresh");
+            }
+        }
+        try (Producer<byte[], byte[]> producer = cluster.producer()) {
+            Sender sender = new Sender(producer);
+            jobs.stream()
+                    .filter(job -> !stored.containsKey(job.name()))
+                    .forEach(job -> sender.send(new ProducerRecord<>(
+                            topic, job.name().getBytes(UTF_8), layout(job).getBytes(UTF_8))));
+            sender.flush();
+        }
+    }
+
+    private static Map<String, String> storedLayouts(Cluster cluster, String topic) {
+        Map<String, String> layouts = new HashMap<>();
+        try (TopicReader reader = new TopicReader(cluster, topic, true)) {
+            while (!reader.isCaughtUp()) {
+                for (ConsumerRecord<byte[], byte[]> record : reader.poll()) {
+                    layouts.compute(
+                            new String(record.key(), UTF_8),
+                            (job, old) -> record.value() == null ? null : new String(record.value(), UTF_8));
+                }
+            }
+        }
+        return layouts;
+    }
+
+    /** This text is a stored format. */
+    static String layout(Job job) {
+        List<String> groupBy = job.groupBy();
+        return "groupBy: " + (groupBy == null ? "null" : new TreeSet<>(groupBy))
+                + ", interval: " + Objects.toString(job.interval())
+                + ", timeZone: " + job.timeZone().normalized()
+                + ", aggregation: " + job.aggregation().name().toLowerCase(Locale.ROOT);
+    }
+}

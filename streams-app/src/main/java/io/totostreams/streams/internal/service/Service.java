@@ -1,0 +1,147 @@
+package io.totostreams.streams.internal.service;
+
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.prometheusmetrics.PrometheusConfig;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import io.totostreams.forecaster.internal.inference.Engine;
+import io.totostreams.forecaster.internal.jobs.Cadence;
+import io.totostreams.forecaster.internal.jobs.Job;
+import io.totostreams.forecaster.internal.runtime.Network;
+import io.totostreams.model.BadInputException;
+import io.totostreams.model.internal.source.Models;
+import io.totostreams.model.internal.toto2.Toto2Model;
+import io.totostreams.streams.internal.kafka.BacklogMonitor;
+import io.totostreams.streams.internal.kafka.Cluster;
+import io.totostreams.streams.internal.kafka.Provisioning;
+import io.totostreams.streams.internal.settings.Settings;
+import io.totostreams.streams.internal.topology.Activity;
+import io.totostreams.streams.internal.topology.ForecastTopology;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicReference;
+import org.apache.kafka.common.errors.AuthenticationException;
+import org.apache.kafka.common.errors.AuthorizationException;
+import org.apache.kafka.streams.CloseOptions;
+import org.apache.kafka.streams.KafkaStreams;
+import org.apache.kafka.streams.StreamsConfig;
+import org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One running instance: the model, the topology and the HTTP server. */
+public final class Service implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Service.class);
+    private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(30);
+
+    private final PrometheusMeterRegistry registry = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
+    private final Activity activity = new Activity(registry);
+    private final AtomicReference<Throwable> failure = new AtomicReference<>();
+
+    /** What to undo, newest first. */
+    private final Deque<Runnable> opened = new ArrayDeque<>();
+
+    private volatile KafkaStreams.State state = KafkaStreams.State.CREATED;
+    private volatile boolean threadsStopped = true;
+
+    private Service() {}
+
+    /** Returns once the topology has been started, which is before it has its partitions. */
+    public static Service start(Settings settings) {
+        Service service = new Service();
+        try {
+            service.open(settings);
+            return service;
+        } catch (RuntimeException e) {
+            service.close();
+            throw e;
+        }
+    }
+
+    public Activity activity() {
+        return activity;
+    }
+
+    /** A stream that has failed should fail the process. */
+    public void throwIfFailed() {
+        Throwable thrown = failure.get();
+        for (Throwable cause = thrown; cause != null; cause = cause.getCause()) {
+            if (cause instanceof AuthorizationException || cause instanceof AuthenticationException) {
+                throw new BadInputException("Kafka refused us: " + cause.getMessage(), cause);
+            }
+        }
+        if (thrown != null) {
+            throw new IllegalStateException("the stream failed", thrown);
+        }
+    }
+
+    @Override
+    public void close() {
+        while (!opened.isEmpty()) {
+            opened.pop().run();
+        }
+    }
+
+    private void open(Settings settings) {
+        StreamsConfig config = StreamsDefaults.with(settings.kafka());
+        Toto2Model model = Models.find(settings.model());
+        settings.jobs().forEach(job -> job.cadence(model.config()));
+        Cluster cluster = Cluster.connect(settings.kafka());
+        opened.push(cluster::close);
+
+        int cores = Runtime.getRuntime().availableProcessors();
+        int streamThreads = Math.max(1, config.getInt(StreamsConfig.NUM_STREAM_THREADS_CONFIG));
+        Network network = new Network(
+                model, Objects.requireNonNullElse(settings.inferenceThreads(), Math.max(1, cores / streamThreads)));
+        // Freeing the model under a thread that is still running it would crash the process.
+        opened.push(() -> {
+            if (threadsStopped) {
+                network.close();
+            }
+        });
+        Engine engine = new Engine(network, settings.memoryBudget());
+        Gauge.builder("toto.cache", engine.cache()::usedBytes).baseUnit("bytes").register(registry);
+        StatusServer http = new StatusServer(engine, () -> state, activity, registry);
+        int port = http.start(settings.httpHost(), settings.httpPort());
+        opened.push(http::close);
+
+        Provisioning.prepare(cluster, settings);
+        startStreams(settings, config, cluster, engine);
+        LOG.info("model {}; status on http://{}:{}/", Models.describe(model), settings.httpHost(), port);
+        settings.jobs().forEach(job -> logCapacity(job, engine));
+    }
+
+    private void startStreams(Settings settings, StreamsConfig config, Cluster cluster, Engine engine) {
+        BacklogMonitor backlog = new BacklogMonitor(cluster, settings.topics());
+        opened.push(backlog::close);
+        KafkaStreams streams = Cluster.create(
+                () -> new KafkaStreams(ForecastTopology.build(settings, engine, backlog, activity), config));
+        // Leaving the group hands our partitions over at once, not after the session times out.
+        opened.push(() -> threadsStopped = streams.close(CloseOptions.timeout(CLOSE_TIMEOUT)
+                .withGroupMembershipOperation(CloseOptions.GroupMembershipOperation.LEAVE_GROUP)));
+        streams.setUncaughtExceptionHandler(thrown -> {
+            failure.compareAndSet(null, thrown);
+            return StreamThreadExceptionResponse.SHUTDOWN_CLIENT;
+        });
+        streams.setStateListener((now, before) -> {
+            state = now;
+            if (now == KafkaStreams.State.RUNNING) {
+                LOG.info("reading {}", String.join(", ", settings.topics().inputs()));
+            }
+        });
+        streams.start();
+        backlog.start();
+    }
+
+    private static void logCapacity(Job job, Engine engine) {
+        Cadence cadence = job.cadence(engine.network().config());
+        long series =
+                engine.cache().seriesThatFit(cadence.lanes(), (cadence.minPatches() + cadence.maxPatches()) / 2.0);
+        LOG.info(
+                "job {}: forecasts start after {} steps; the cache has room for about {} of its series",
+                job.name(),
+                cadence.warmUpSteps(),
+                series);
+    }
+}

@@ -1,0 +1,138 @@
+package io.totostreams.streams.internal.settings;
+
+import static io.totostreams.streams.internal.settings.Values.empty;
+import static io.totostreams.streams.internal.settings.Values.integer;
+import static io.totostreams.streams.internal.settings.Values.list;
+import static io.totostreams.streams.internal.settings.Values.oneOf;
+
+import io.totostreams.forecaster.internal.grid.Aggregation;
+import io.totostreams.forecaster.internal.grid.Interval;
+import java.time.Duration;
+import java.time.ZoneId;
+import java.util.List;
+import java.util.Map;
+
+/** Every setting but those under {@code kafka}, which are Kafka's own. */
+final class Keys {
+    static final Setting<List<String>> INPUT_TOPICS =
+            new Setting<>("input.topics", "[metrics]", list(Values::name), "The topics of points.");
+    static final Setting<String> INPUT_FORMAT =
+            new Setting<>("input.format", "auto", oneOf("auto", "json"), "`auto` or `json`.");
+    static final Setting<Duration> MAX_AHEAD = new Setting<>(
+            "input.maxAhead", "15m", Values::duration, "Points further ahead of the wall clock are rejected.");
+    static final Setting<String> OUTPUT_FORMAT = new Setting<>("output.format", "json", oneOf("json"), "`json`.");
+    static final Setting<String> OUTPUT_PREFIX = new Setting<>(
+            "output.prefix",
+            "toto.",
+            Values::name,
+            "What the names of the forecasts, history and rejected topics start with.");
+    static final Setting<Object> REGISTRY_URL =
+            new Setting<>("schemaRegistry.url", null, empty("this version speaks JSON only"), "Reserved.");
+    static final Setting<String> MODEL =
+            new Setting<>("model", "starter", Values::text, "`starter`, or any other [model](models.md).");
+    static final Setting<String> DEVICE = new Setting<>("device", "auto", oneOf("auto", "cpu"), "`auto` or `cpu`.");
+    static final Setting<Integer> INFERENCE_THREADS = new Setting<>(
+            "inferenceThreads",
+            null,
+            integer(1, 1024),
+            "Threads for one call of the model. By default, the cores divided by `kafka.num.stream.threads`.");
+    static final Setting<Long> MEMORY_BUDGET =
+            new Setting<>("memoryBudget", "1GiB", Values::bytes, "Off-heap memory for the KV cache. `0` turns it off.");
+    static final Setting<Integer> PARTITIONS = new Setting<>(
+            "partitions",
+            "4",
+            integer(1, 10_000),
+            "Partitions of the topics we create, and so the most threads that can forecast. Fixed at first start.");
+    static final Setting<Integer> MAX_GROUP_SIZE = new Setting<>(
+            "maxGroupSize", "256", integer(1, 10_000), "Points of further series in one group are rejected.");
+    static final Setting<Duration> QUIET_PERIOD = new Setting<>(
+            "quietPeriod",
+            "3s",
+            Values::duration,
+            "How long a group must be silent before the wall clock closes its step.");
+    static final Setting<Duration> EXPIRE_AFTER = new Setting<>(
+            "expireAfter",
+            null,
+            Values::duration,
+            "A group that is silent for this long is forgotten. By default, as long as its context lasts, and at least a day.");
+    static final Setting<String> HTTP_HOST =
+            new Setting<>("http.host", "127.0.0.1", Values::text, "The address to serve HTTP on.");
+    static final Setting<Integer> HTTP_PORT =
+            new Setting<>("http.port", "8080", integer(0, 65_535), "`0` takes any free port.");
+
+    static final List<Setting<?>> SERVICE = List.of(
+            INPUT_TOPICS,
+            INPUT_FORMAT,
+            MAX_AHEAD,
+            OUTPUT_FORMAT,
+            OUTPUT_PREFIX,
+            REGISTRY_URL,
+            MODEL,
+            DEVICE,
+            INFERENCE_THREADS,
+            MEMORY_BUDGET,
+            PARTITIONS,
+            MAX_GROUP_SIZE,
+            QUIET_PERIOD,
+            EXPIRE_AFTER,
+            HTTP_HOST,
+            HTTP_PORT);
+
+    static final Setting<String> NAME =
+            new Setting<>("name", "default", Values::name, "Names the job in its records and its state.");
+    static final Setting<String> MATCH_METRIC =
+            new Setting<>("match.metric", "'*'", Values::text, "The metrics to forecast; `*` stands for any text.");
+    static final Setting<Map<String, String>> MATCH_TAGS = new Setting<>(
+            "match.tags", "{}", Values::textMap, "Patterns that tags must match. A missing tag is empty.");
+    static final Setting<List<String>> GROUP_BY = new Setting<>(
+            "groupBy",
+            null,
+            list(Values::text),
+            "Series that share these tags are forecast together; `[]` makes one group. By default each series is alone.");
+    static final Setting<Interval> INTERVAL = new Setting<>(
+            "interval",
+            null,
+            Values::interval,
+            "The length of a step, such as `30s`, `1h`, `1d`, `1w` or `1mo`. By default a group infers it from nine points.");
+    static final Setting<ZoneId> TIME_ZONE =
+            new Setting<>("timeZone", "UTC", Values::zone, "Whose calendar counts days, weeks and months.");
+    static final Setting<Aggregation> AGGREGATION = new Setting<>(
+            "aggregation",
+            "mean",
+            oneOf(Aggregation.class),
+            "Combines the points of a step: `mean`, `sum`, `min`, `max` or `last`.");
+    static final Setting<Integer> CONTEXT = new Setting<>(
+            "context",
+            null,
+            integer(1, 1_000_000),
+            "The longest history that the model reads, in steps. By default 2048 for the starter, and 4096 for others.");
+    static final Setting<Integer> HORIZON = new Setting<>("horizon", "48", integer(1, 4096), "Steps to forecast.");
+    static final Setting<Integer> REFRESH = new Setting<>(
+            "refresh",
+            "8",
+            integer(1, 100_000),
+            "Steps between forecasts. A multiple of 32 needs one cache lane; 8 needs four, and an odd number 32.");
+    static final Setting<Duration> GRACE = new Setting<>(
+            "grace",
+            null,
+            Values::duration,
+            "How long a step stays open after its end. By default 10s, or half an interval if that is less.");
+    static final Setting<Object> COVARIATES =
+            new Setting<>("covariates", null, empty("this version does not join covariates"), "Reserved.");
+
+    static final List<Setting<?>> JOB = List.of(
+            NAME,
+            MATCH_METRIC,
+            MATCH_TAGS,
+            GROUP_BY,
+            INTERVAL,
+            TIME_ZONE,
+            AGGREGATION,
+            CONTEXT,
+            HORIZON,
+            REFRESH,
+            GRACE,
+            COVARIATES);
+
+    private Keys() {}
+}

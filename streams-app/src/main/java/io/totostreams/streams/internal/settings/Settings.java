@@ -1,0 +1,118 @@
+package io.totostreams.streams.internal.settings;
+
+import io.totostreams.forecaster.internal.jobs.Job;
+import io.totostreams.forecaster.internal.jobs.Selector;
+import io.totostreams.model.BadInputException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** The service's settings, checked. {@link Keys} gives their meanings. */
+public record Settings(
+        Map<String, String> kafka,
+        Topics topics,
+        Duration maxAhead,
+        String model,
+        @Nullable Integer inferenceThreads,
+        long memoryBudget,
+        int maxGroupSize,
+        Duration quietPeriod,
+        @Nullable Duration expireAfter,
+        String httpHost,
+        int httpPort,
+        List<Job> jobs) {
+
+    public static Settings of(SettingsTree tree) {
+        Section section = new Section("", tree.root(), Keys.SERVICE, "kafka", "jobs");
+        Map<String, String> kafka =
+                new LinkedHashMap<>(Map.of("bootstrap.servers", "localhost:9092", "application.id", "toto-streams"));
+        if (!(tree.root().getOrDefault("kafka", Map.of()) instanceof Map<?, ?> given)) {
+            throw new BadInputException("the setting kafka must be a map with keys such as bootstrap.servers");
+        }
+        flatten("", given, kafka);
+        return new Settings(
+                kafka,
+                new Topics(
+                        section.get(Keys.INPUT_TOPICS),
+                        section.get(Keys.OUTPUT_PREFIX),
+                        kafka.getOrDefault("application.id", ""),
+                        section.get(Keys.PARTITIONS)),
+                section.get(Keys.MAX_AHEAD),
+                section.get(Keys.MODEL),
+                section.find(Keys.INFERENCE_THREADS),
+                section.get(Keys.MEMORY_BUDGET),
+                section.get(Keys.MAX_GROUP_SIZE),
+                section.get(Keys.QUIET_PERIOD),
+                section.find(Keys.EXPIRE_AFTER),
+                section.get(Keys.HTTP_HOST),
+                section.get(Keys.HTTP_PORT),
+                jobs(tree.root().getOrDefault("jobs", List.of(Map.of()))));
+    }
+
+    public Settings withJobs(List<Job> others) {
+        return new Settings(
+                kafka,
+                topics,
+                maxAhead,
+                model,
+                inferenceThreads,
+                memoryBudget,
+                maxGroupSize,
+                quietPeriod,
+                expireAfter,
+                httpHost,
+                httpPort,
+                others);
+    }
+
+    /** Leaves out the Kafka settings, which may hold passwords. */
+    @Override
+    public String toString() {
+        return "Settings[" + topics + ", model=" + model + ", jobs=" + jobs + "]";
+    }
+
+    private static void flatten(String prefix, Map<?, ?> tree, Map<String, String> flat) {
+        tree.forEach((name, value) -> {
+            if (value instanceof Map<?, ?> inner) {
+                flatten(prefix + name + ".", inner, flat);
+            } else if (value instanceof List<?> list) {
+                flat.put(prefix + name, list.stream().map(Object::toString).collect(Collectors.joining(",")));
+            } else {
+                flat.put(prefix + name, value.toString());
+            }
+        });
+    }
+
+    private static List<Job> jobs(Object tree) {
+        if (!(tree instanceof List<?> list) || list.isEmpty() || !list.stream().allMatch(Map.class::isInstance)) {
+            throw new BadInputException("the setting jobs must be a list of jobs, each starting like '- name: web'");
+        }
+        List<Job> jobs = new ArrayList<>();
+        for (Object item : list) {
+            Job job = job(new Section("jobs." + jobs.size() + ".", (Map<?, ?>) item, Keys.JOB));
+            if (jobs.stream().anyMatch(other -> other.name().equals(job.name()))) {
+                throw new BadInputException("two jobs are named '" + job.name() + "'; give each a name of its own");
+            }
+            jobs.add(job);
+        }
+        return List.copyOf(jobs);
+    }
+
+    private static Job job(Section section) {
+        return new Job(
+                section.get(Keys.NAME),
+                new Selector(section.get(Keys.MATCH_METRIC), section.get(Keys.MATCH_TAGS)),
+                section.find(Keys.GROUP_BY),
+                section.find(Keys.INTERVAL),
+                section.get(Keys.TIME_ZONE),
+                section.get(Keys.AGGREGATION),
+                section.find(Keys.CONTEXT),
+                section.get(Keys.HORIZON),
+                section.get(Keys.REFRESH),
+                section.find(Keys.GRACE));
+    }
+}

@@ -1,0 +1,47 @@
+package io.totostreams.streams.internal.settings;
+
+import io.totostreams.model.BadInputException;
+import java.util.List;
+
+/** The names of the topics, and how many partitions ours have. */
+public record Topics(List<String> inputs, String prefix, String applicationId, int partitions) {
+    /** Kafka Streams adds the application id and a suffix to this name. */
+    public static final String BY_GROUP = "by-group";
+
+    public Topics {
+        if (inputs.isEmpty()) {
+            throw new BadInputException("the setting input.topics must name a topic");
+        }
+        if (!applicationId.matches("[A-Za-z0-9._-]{1,200}")) {
+            throw new BadInputException("the setting kafka.application.id must be a name of letters, digits, '.', '_'"
+                    + " and '-', but is '" + applicationId + "'");
+        }
+        for (String output : List.of("forecasts", "history", "rejected")) {
+            if (inputs.contains(prefix + output)) {
+                throw new BadInputException("the setting input.topics names our own output, " + prefix + output);
+            }
+        }
+    }
+
+    public String forecasts() {
+        return prefix + "forecasts";
+    }
+
+    public String history() {
+        return prefix + "history";
+    }
+
+    public String rejected() {
+        return prefix + "rejected";
+    }
+
+    /** Points after re-keying. */
+    public String byGroup() {
+        return applicationId + "-" + BY_GROUP + "-repartition";
+    }
+
+    /** The settings that each job's state was built with. */
+    public String layout() {
+        return applicationId + "-layout";
+    }
+}

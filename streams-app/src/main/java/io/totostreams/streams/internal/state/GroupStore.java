@@ -1,0 +1,135 @@
+package io.totostreams.streams.internal.state;
+
+import io.totostreams.forecaster.internal.jobs.SeriesId;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.BiConsumer;
+import org.apache.kafka.common.serialization.Serdes;
+import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.streams.state.KeyValueIterator;
+import org.apache.kafka.streams.state.KeyValueStore;
+import org.apache.kafka.streams.state.StoreBuilder;
+import org.apache.kafka.streams.state.Stores;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One task's durable state. It is a single store, and so a single changelog, with a letter before each key:
+ *
+ * <pre>
+ * G group             the group's clock
+ * S number            a series: its group, its name, and which chunks it has
+ * C number, chunk     32 steps of that series
+ * E sequence, group   a point that came before its group's interval was known
+ * </pre>
+ */
+public final class GroupStore {
+    public static final String NAME = "groups";
+
+    private static final byte GROUP = 'G';
+    private static final byte SERIES = 'S';
+    private static final byte CHUNK = 'C';
+    private static final byte EARLY = 'E';
+
+    /** A group as it was stored. */
+    public record Stored(GroupState state, List<StoredSeries> members) {}
+
+    private final KeyValueStore<Bytes, byte[]> store;
+    private long nextSeriesNumber;
+
+    public GroupStore(KeyValueStore<Bytes, byte[]> store) {
+        this.store = store;
+    }
+
+    public static StoreBuilder<KeyValueStore<Bytes, byte[]>> builder() {
+        return Stores.keyValueStoreBuilder(Stores.persistentKeyValueStore(NAME), Serdes.Bytes(), Serdes.ByteArray())
+                .withCachingEnabled();
+    }
+
+    /** Reads every group and series, but none of their history. To be called once, before anything else. */
+    public Map<String, Stored> load() {
+        Map<String, Stored> groups = new LinkedHashMap<>();
+        scan(
+                GROUP,
+                (key, value) -> groups.put(
+                        StandardCharsets.UTF_8.decode(key).toString(),
+                        new Stored(GroupState.from(value), new ArrayList<>())));
+        scan(SERIES, (key, value) -> {
+            long number = key.getLong();
+            nextSeriesNumber = Math.max(nextSeriesNumber, number + 1);
+            StoredSeries series = StoredSeries.from(this, number, value);
+            Objects.requireNonNull(groups.get(series.group()), series.group())
+                    .members()
+                    .add(series);
+        });
+        return groups;
+    }
+
+    public void putGroup(String group, GroupState state) {
+        store.put(key(GROUP, group), state.toBytes());
+    }
+
+    public void deleteGroup(String group, Stored stored) {
+        stored.members().forEach(series -> series.forgetBefore(Long.MAX_VALUE));
+        for (long sequence = stored.state().firstEarly();
+                sequence < stored.state().endEarly();
+                sequence++) {
+            deleteEarly(group, sequence);
+        }
+        store.put(key(GROUP, group), null);
+    }
+
+    /** It is stored once it has a point. */
+    public StoredSeries newSeries(String group, SeriesId id) {
+        return new StoredSeries(this, nextSeriesNumber++, group, id, new Runs());
+    }
+
+    public void putEarly(String group, long sequence, RoutedPoint point) {
+        store.put(key(EARLY, group, sequence), point.toBytes());
+    }
+
+    public RoutedPoint getEarly(String group, long sequence) {
+        return RoutedPoint.from(store.get(key(EARLY, group, sequence)));
+    }
+
+    public void deleteEarly(String group, long sequence) {
+        store.put(key(EARLY, group, sequence), null);
+    }
+
+    void putSeries(long number, byte @Nullable [] bytes) {
+        store.put(key(SERIES, "", number), bytes);
+    }
+
+    void putChunk(long series, long index, Chunk chunk) {
+        store.put(key(CHUNK, "", series, index), chunk.bytes());
+    }
+
+    Chunk getChunk(long series, long index) {
+        return new Chunk(store.get(key(CHUNK, "", series, index)));
+    }
+
+    void deleteChunk(long series, long index) {
+        store.put(key(CHUNK, "", series, index), null);
+    }
+
+    private void scan(byte kind, BiConsumer<ByteBuffer, byte[]> action) {
+        try (KeyValueIterator<Bytes, byte[]> entries = store.range(key(kind, ""), key((byte) (kind + 1), ""))) {
+            entries.forEachRemaining(
+                    entry -> action.accept(ByteBuffer.wrap(entry.key.get()).position(1), entry.value));
+        }
+    }
+
+    private static Bytes key(byte kind, String name, long... numbers) {
+        byte[] text = name.getBytes(StandardCharsets.UTF_8);
+        ByteBuffer key = ByteBuffer.allocate(1 + numbers.length * Long.BYTES + text.length)
+                .put(kind);
+        for (long number : numbers) {
+            key.putLong(number);
+        }
+        return Bytes.wrap(key.put(text).array());
+    }
+}

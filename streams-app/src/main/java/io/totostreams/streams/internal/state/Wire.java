@@ -1,0 +1,107 @@
+package io.totostreams.streams.internal.state;
+
+import io.totostreams.forecaster.internal.jobs.SeriesId;
+import io.totostreams.model.BadInputException;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+
+/** The binary form of everything we keep in Kafka for ourselves: a version byte, then big-endian fields. */
+final class Wire {
+    static final byte VERSION = 1;
+
+    private ByteBuffer buffer;
+
+    private Wire(ByteBuffer buffer) {
+        this.buffer = buffer;
+    }
+
+    static Wire writer() {
+        return new Wire(ByteBuffer.allocate(256).put(VERSION));
+    }
+
+    static Wire reader(byte[] bytes) {
+        checkVersion(bytes);
+        return new Wire(ByteBuffer.wrap(bytes, 1, bytes.length - 1));
+    }
+
+    static void checkVersion(byte[] bytes) {
+        if (bytes[0] != VERSION) {
+            throw new BadInputException("the stored state has format version " + bytes[0] + ", but this release reads "
+                    + VERSION + "; run the release that wrote it, or a later one");
+        }
+    }
+
+    Wire putInt(int value) {
+        room(Integer.BYTES).putInt(value);
+        return this;
+    }
+
+    Wire putLong(long value) {
+        room(Long.BYTES).putLong(value);
+        return this;
+    }
+
+    Wire putDouble(double value) {
+        return putLong(Double.doubleToLongBits(value));
+    }
+
+    Wire putBytes(byte[] value) {
+        room(Integer.BYTES + value.length).putInt(value.length).put(value);
+        return this;
+    }
+
+    Wire putText(String value) {
+        return putBytes(value.getBytes(StandardCharsets.UTF_8));
+    }
+
+    Wire putSeries(SeriesId series) {
+        putText(series.metric()).putInt(series.tags().size());
+        series.tags().forEach((name, value) -> putText(name).putText(value));
+        return this;
+    }
+
+    byte[] toBytes() {
+        return Arrays.copyOf(buffer.array(), buffer.position());
+    }
+
+    int getInt() {
+        return buffer.getInt();
+    }
+
+    long getLong() {
+        return buffer.getLong();
+    }
+
+    double getDouble() {
+        return buffer.getDouble();
+    }
+
+    byte[] getBytes() {
+        byte[] value = new byte[buffer.getInt()];
+        buffer.get(value);
+        return value;
+    }
+
+    String getText() {
+        return new String(getBytes(), StandardCharsets.UTF_8);
+    }
+
+    SeriesId getSeries() {
+        String metric = getText();
+        Map<String, String> tags = new HashMap<>();
+        for (int left = getInt(); left > 0; left--) {
+            tags.put(getText(), getText());
+        }
+        return SeriesId.of(metric, tags);
+    }
+
+    private ByteBuffer room(int bytes) {
+        if (buffer.remaining() < bytes) {
+            buffer = ByteBuffer.allocate(2 * buffer.capacity() + bytes).put(buffer.flip());
+        }
+        return buffer;
+    }
+}

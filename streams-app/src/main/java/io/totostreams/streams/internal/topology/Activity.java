@@ -1,0 +1,120 @@
+package io.totostreams.streams.internal.topology;
+
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.totostreams.streams.internal.groups.Rejection;
+import io.totostreams.streams.internal.groups.WarmUps;
+import io.totostreams.streams.internal.state.Source;
+import java.util.EnumMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** What the tasks of this process have been doing. Work that a failed transaction repeats counts twice. Thread-safe. */
+public final class Activity {
+    private static final Logger LOG = LoggerFactory.getLogger(Activity.class);
+
+    private final Counter points;
+    private final Counter ignored;
+    private final Counter closedSteps;
+    private final Counter cacheHits;
+    private final Counter cacheMisses;
+    private final Map<Rejection, Counter> rejections = new EnumMap<>(Rejection.class);
+    private final WarmUps warmUps = new WarmUps();
+    private final Map<Integer, Long> idleAsOf = new ConcurrentHashMap<>();
+
+    public Activity(MeterRegistry registry) {
+        points = registry.counter("toto.points");
+        ignored = registry.counter("toto.records.ignored");
+        closedSteps = registry.counter("toto.steps");
+        cacheHits = registry.counter("toto.forecasts", "cache", "hit");
+        cacheMisses = registry.counter("toto.forecasts", "cache", "miss");
+        for (Rejection reason : Rejection.values()) {
+            rejections.put(reason, registry.counter("toto.records.rejected", "reason", label(reason)));
+        }
+        Gauge.builder("toto.groups.warming.up", () -> warmUps.stepsNeeded().size())
+                .register(registry);
+        Gauge.builder(
+                        "toto.warm.up.steps.left",
+                        () -> warmUps.stepsNeeded().values().stream().reduce(0L, Math::max))
+                .register(registry);
+    }
+
+    public long points() {
+        return (long) points.count();
+    }
+
+    public long closedSteps() {
+        return (long) closedSteps.count();
+    }
+
+    public long forecasts() {
+        return (long) (cacheHits.count() + cacheMisses.count());
+    }
+
+    public long forecastsFromCache() {
+        return (long) cacheHits.count();
+    }
+
+    public long rejections() {
+        return (long) rejections.values().stream().mapToDouble(Counter::count).sum();
+    }
+
+    public WarmUps warmUps() {
+        return warmUps;
+    }
+
+    /** The wall-clock time up to which this process has done all its work, or 0 while some is left. */
+    public long idleAsOf() {
+        return idleAsOf.values().stream().reduce(Math::min).orElse(0L);
+    }
+
+    static String label(Rejection reason) {
+        return reason.name().toLowerCase(Locale.ROOT);
+    }
+
+    void countPoint() {
+        points.increment();
+    }
+
+    void countIgnored() {
+        ignored.increment();
+    }
+
+    void countClosedStep() {
+        closedSteps.increment();
+    }
+
+    void countForecast(boolean fromCache) {
+        (fromCache ? cacheHits : cacheMisses).increment();
+    }
+
+    /** Logs the 1st, 2nd, 4th, 8th and so on of each kind, so that a broken producer cannot flood the log. */
+    void countRejection(Source source, Rejection reason, String cause) {
+        Counter counter = Objects.requireNonNull(rejections.get(reason));
+        counter.increment();
+        long count = (long) counter.count();
+        if (Long.bitCount(count) == 1) {
+            LOG.warn(
+                    "rejected {}-{} offset {} ({} so far as {}): {}",
+                    source.topic(),
+                    source.partition(),
+                    source.offset(),
+                    count,
+                    label(reason),
+                    cause);
+        }
+    }
+
+    void reportIdle(int partition, long asOfMillis) {
+        idleAsOf.put(partition, asOfMillis);
+    }
+
+    void reportClosed(int partition) {
+        idleAsOf.remove(partition);
+    }
+}

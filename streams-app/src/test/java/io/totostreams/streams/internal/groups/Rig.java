@@ -1,0 +1,120 @@
+package io.totostreams.streams.internal.groups;
+
+import io.totostreams.forecaster.internal.inference.Engine;
+import io.totostreams.forecaster.internal.jobs.SeriesId;
+import io.totostreams.forecaster.internal.runtime.Network;
+import io.totostreams.model.internal.source.Models;
+import io.totostreams.schemas.internal.records.ClosedStep;
+import io.totostreams.schemas.internal.records.Forecast;
+import io.totostreams.streams.internal.settings.Settings;
+import io.totostreams.streams.internal.settings.SettingsTree;
+import io.totostreams.streams.internal.state.GroupStore;
+import io.totostreams.streams.internal.state.RoutedPoint;
+import io.totostreams.streams.internal.state.Source;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.streams.state.KeyValueStore;
+import org.apache.kafka.streams.state.Stores;
+
+/** One task on a store in memory, with a wall clock that the test moves and a small model with patches of 8. */
+final class Rig implements Outbox {
+    static final Network NETWORK = new Network(Models.find("../forecaster/src/test/resources/toto2/interleaved"), 1);
+    static final long START = Instant.parse("2026-03-01T00:00:00Z").toEpochMilli();
+
+    final List<Forecast> forecasts = new ArrayList<>();
+    final List<ClosedStep> history = new ArrayList<>();
+    final List<Rejection> rejections = new ArrayList<>();
+    final WarmUps warmUps = new WarmUps();
+    final KeyValueStore<Bytes, byte[]> store =
+            Stores.inMemoryKeyValueStore("test").get();
+    Settings settings;
+    Engine engine;
+    int fromCache;
+    long now = Instant.parse("2026-06-01T00:00:00Z").toEpochMilli();
+
+    private Groups groups;
+
+    Rig(String... assignments) {
+        start(assignments);
+    }
+
+    void start(String... assignments) {
+        SettingsTree tree = new SettingsTree(Map.of());
+        List.of(assignments).forEach(tree::set);
+        settings = Settings.of(tree);
+        engine = new Engine(NETWORK, settings.memoryBudget());
+        restart();
+    }
+
+    /** Forgets everything but the store. */
+    void restart() {
+        if (groups != null) {
+            groups.close();
+        }
+        groups = new Groups(
+                new Task(settings, NETWORK, engine.newForecaster(), new GroupStore(store), this, warmUps), now);
+    }
+
+    void send(String series, double minute, double value) {
+        send(0, series, START + (long) (minute * 60_000), value);
+    }
+
+    void send(int partition, String series, long epochMillis, double value) {
+        SeriesId id = SeriesId.parse(series);
+        RoutedPoint point = new RoutedPoint(id, epochMillis, value, new Source("metrics", partition, 0, new byte[0]));
+        groups.add(settings.jobs().get(0).groupOf(id), RoutedPoint.from(point.toBytes()), now);
+    }
+
+    void sendMinutes(String series, int from, int to) {
+        for (int minute = from; minute < to; minute++) {
+            send(series, minute, Math.sin(minute));
+        }
+    }
+
+    /** Does all the work that the points so far allow, in a few milliseconds of wall clock. */
+    void work() {
+        do {
+            now++;
+            groups.advance(now, now);
+        } while (groups.isBusy());
+    }
+
+    /** Lets the wall clock run while the input is still behind. */
+    void waitInBacklog(long millis, long settledMillis) {
+        now += millis;
+        groups.advance(now, settledMillis);
+    }
+
+    void waitQuietly(long millis) {
+        work();
+        now += millis;
+        work();
+    }
+
+    List<Long> closedMinutes() {
+        return history.stream().map(step -> minute(step.timestamp())).toList();
+    }
+
+    static long minute(Instant time) {
+        return (time.toEpochMilli() - START) / 60_000;
+    }
+
+    @Override
+    public void forecast(Forecast forecast, boolean cached) {
+        forecasts.add(forecast);
+        fromCache += cached ? 1 : 0;
+    }
+
+    @Override
+    public void history(ClosedStep step) {
+        history.add(step);
+    }
+
+    @Override
+    public void reject(Source source, Rejection reason, String cause) {
+        rejections.add(reason);
+    }
+}

@@ -1,0 +1,178 @@
+package io.totostreams.streams.internal.groups;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import io.totostreams.forecaster.internal.backtest.Backtest;
+import io.totostreams.forecaster.internal.backtest.FileGroup;
+import io.totostreams.forecaster.internal.backtest.JobGroups;
+import io.totostreams.forecaster.internal.grid.RawSeries;
+import io.totostreams.forecaster.internal.inference.Engine;
+import io.totostreams.forecaster.internal.jobs.Job;
+import io.totostreams.forecaster.internal.jobs.Schedule;
+import io.totostreams.schemas.internal.records.Forecast;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.stream.Collectors;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.ShrinkingMode;
+
+/** The third equality: a streamed forecast equals a file run on the history that was known when it was made. */
+class StreamEqualsFileTest {
+    private static final int MINUTES = 330;
+
+    private record Point(String series, long epochMillis, double value) {}
+
+    @Property(tries = 20, seed = "30", shrinking = ShrinkingMode.OFF)
+    void whateverTheBatchingEvictionsRestartsGapsAndMembers(@ForAll long seed) {
+        Random random = new Random(seed);
+        Rig rig = rig(random, random.nextBoolean() ? "1m" : "null");
+        List<Point> points = points(random);
+
+        for (Point point : points) {
+            rig.send(0, point.series(), point.epochMillis(), point.value());
+            if (random.nextInt(60) == 0) {
+                rig.work();
+            }
+            if (random.nextInt(700) == 0) {
+                rig.restart();
+            }
+        }
+        rig.waitQuietly(5000);
+
+        Map<String, double[][]> expected = fileRun(rig, points);
+        assertThat(rig.forecasts)
+                .extracting(StreamEqualsFileTest::key)
+                .containsExactlyInAnyOrderElementsOf(expected.keySet());
+        assertSame(rig.forecasts, expected);
+        assertThat(rig.fromCache).isBetween(1, rig.forecasts.size() - 1);
+        assertThat(rig.rejections).isEmpty();
+    }
+
+    @Property(tries = 10, seed = "31", shrinking = ShrinkingMode.OFF)
+    void latePointsChangeLaterOriginsOnly(@ForAll long seed) {
+        Random random = new Random(seed);
+        Rig rig = rig(random, "1m");
+        List<Point> points = points(random);
+        List<Point> known = new ArrayList<>();
+
+        for (int part = 0; part < 4; part++) {
+            int checked = rig.forecasts.size();
+            for (int late = part == 0 ? 0 : 6; late > 0; late--) {
+                Point near = known.get(known.size() - 1 - random.nextInt(100));
+                known.add(new Point(near.series(), near.epochMillis() - 60_000 * random.nextInt(8), 30));
+                rig.send(0, near.series(), known.get(known.size() - 1).epochMillis(), 30);
+            }
+            for (Point point : points.subList(part * points.size() / 4, (part + 1) * points.size() / 4)) {
+                known.add(point);
+                rig.send(0, point.series(), point.epochMillis(), point.value());
+            }
+            rig.work();
+
+            assertSame(rig.forecasts.subList(checked, rig.forecasts.size()), fileRun(rig, known));
+        }
+        assertThat(rig.history).anyMatch(step -> step.correction());
+        assertThat(rig.forecasts).extracting(StreamEqualsFileTest::key).doesNotHaveDuplicates();
+    }
+
+    @Property(tries = 5, seed = "32", shrinking = ShrinkingMode.OFF)
+    void aBacklogSpreadOverPartitionsThatAreReadOneAfterAnother(@ForAll long seed) {
+        Random random = new Random(seed);
+        Rig rig = rig(random, random.nextBoolean() ? "1m" : "null");
+        List<Point> points = points(random);
+        long backlogSince = rig.now;
+
+        points.stream()
+                .collect(Collectors.groupingBy(point -> random.nextInt(6)))
+                .forEach((partition, part) -> {
+                    part.forEach(point -> rig.send(partition, point.series(), point.epochMillis(), point.value()));
+                    rig.waitInBacklog(60_000, backlogSince);
+                });
+        rig.waitQuietly(5000);
+
+        Map<String, double[][]> expected = fileRun(rig, points);
+        assertThat(rig.forecasts).hasSameSizeAs(expected.keySet());
+        assertSame(rig.forecasts, expected);
+        assertThat(rig.rejections).isEmpty();
+    }
+
+    private static Rig rig(Random random, String interval) {
+        return new Rig(
+                "memoryBudget=" + (random.nextBoolean() ? "16MiB" : "24KiB"),
+                "jobs.0.groupBy=[service]",
+                "jobs.0.interval=" + interval,
+                "jobs.0.context=" + 8 * random.nextInt(6, 12),
+                "jobs.0.horizon=" + random.nextInt(4, 20),
+                "jobs.0.refresh=" + List.of(4, 6, 8, 16).get(random.nextInt(4)));
+    }
+
+    /** Groups of 1 to 4 in time order, with lost and repeated points, late joiners, leavers and group-wide outages. */
+    private static List<Point> points(Random random) {
+        List<Point> points = new ArrayList<>();
+        for (int size = 1; size <= 4; size++) {
+            int outage = random.nextInt(40, MINUTES);
+            int outageEnd = outage + List.of(0, 5, 30, 130).get(random.nextInt(4));
+            for (int member = 0; member < size; member++) {
+                String series = "m" + member + "{service=\"s" + size + "\"}";
+                int joins = member == 2 ? random.nextInt(150) : 0;
+                int leaves = member == 1 ? random.nextInt(60, MINUTES) : MINUTES;
+                double lost = member == 0 ? 0 : random.nextDouble(0.1);
+                for (int minute = joins; minute < leaves; minute++) {
+                    boolean silent = random.nextDouble() < lost || (minute >= outage && minute < outageEnd);
+                    for (int copy = silent ? 0 : minute % 17 == 16 ? 2 : 1; copy > 0; copy--) {
+                        long time = Rig.START + 60_000L * minute + random.nextInt(2000);
+                        points.add(new Point(series, time, size * Math.sin(minute / 4.0) + random.nextGaussian()));
+                    }
+                }
+            }
+        }
+        points.sort(Comparator.comparingLong(Point::epochMillis));
+        return points;
+    }
+
+    private static Map<String, double[][]> fileRun(Rig rig, List<Point> points) {
+        List<RawSeries> file = points.stream().collect(Collectors.groupingBy(Point::series)).entrySet().stream()
+                .map(series -> new RawSeries(
+                        series.getKey(),
+                        series.getValue().stream().mapToLong(Point::epochMillis).toArray(),
+                        series.getValue().stream().mapToDouble(Point::value).toArray()))
+                .toList();
+        Job job = rig.settings.jobs().get(0);
+        Map<String, double[][]> results = new HashMap<>();
+        for (FileGroup group : JobGroups.of(job, file)) {
+            Backtest.likeTheStream(0, group, new Schedule(group.key(), job.cadence(Rig.NETWORK.config())))
+                    .run(
+                            new Engine(Rig.NETWORK, 0).newForecaster(),
+                            result -> results.put(
+                                    result.series()
+                                            + group.grid().start(result.contextStart())
+                                            + group.grid().start(result.origin()),
+                                    result.quantiles()),
+                            () -> {});
+        }
+        return results;
+    }
+
+    private static String key(Forecast forecast) {
+        return forecast.subject().series() + forecast.contextStart() + forecast.origin();
+    }
+
+    private static void assertSame(List<Forecast> streamed, Map<String, double[][]> file) {
+        assertThat(streamed).isNotEmpty();
+        for (Forecast forecast : streamed) {
+            double[][] expected = file.get(key(forecast));
+            assertThat(expected).as(key(forecast)).hasSameDimensionsAs(forecast.quantiles());
+            for (int step = 0; step < expected[0].length; step++) {
+                double tolerance = 1e-3 * (expected[8][step] - expected[0][step]);
+                for (int level = 0; level < 9; level++) {
+                    assertThat(forecast.quantiles()[level][step]).isCloseTo(expected[level][step], within(tolerance));
+                }
+            }
+        }
+    }
+}

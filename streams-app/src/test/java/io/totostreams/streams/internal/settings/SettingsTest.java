@@ -1,0 +1,117 @@
+package io.totostreams.streams.internal.settings;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.totostreams.forecaster.internal.grid.Interval;
+import io.totostreams.forecaster.internal.jobs.Job;
+import io.totostreams.model.BadInputException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class SettingsTest {
+    private static final String FILE = """
+            kafka:
+              bootstrap.servers: [a:9092, b:9092]
+              sasl: {jaas.config: "password='${SECRET}';"}
+              ssl.key.password: ${file:/run/secrets:key}
+            input: {topics: [metrics, more], format: auto}
+            schemaRegistry: {url: null}
+            memoryBudget: ${BUDGET:-1.5GiB}
+            http.port: 9000
+            jobs:
+              - name: web
+                match: {metric: "http_*", tags: {version: 1.10, country: no}}
+                groupBy: [service]
+                interval: 1m
+            """;
+
+    private final SettingsTree tree = new SettingsTree(Map.of("SECRET", "$1\\"));
+
+    @Test
+    void readsAFileWithVariablesAndKeepsTextAsWritten() {
+        Settings settings = Settings.of(tree.load(FILE, "toto.yaml"));
+
+        assertThat(settings.kafka())
+                .containsEntry("bootstrap.servers", "a:9092,b:9092")
+                .containsEntry("sasl.jaas.config", "password='$1\\';")
+                .containsEntry("ssl.key.password", "${file:/run/secrets:key}");
+        assertThat(settings.memoryBudget()).isEqualTo(3L << 29);
+        assertThat(settings.topics().inputs()).containsExactly("metrics", "more");
+        Job job = settings.jobs().get(0);
+        assertThat(job.match().tags()).isEqualTo(Map.of("version", "1.10", "country", "no"));
+        assertThat(job.interval()).isEqualTo(Interval.ofMillis(60_000));
+        assertThat(List.of(job.horizon(), job.refresh())).containsExactly(48, 8);
+        assertThat(settings.toString()).doesNotContain("password");
+    }
+
+    @Test
+    void setOutranksTheFile() {
+        tree.load(FILE, "toto.yaml");
+        List.of(
+                        "kafka.bootstrap.servers=c:1",
+                        "http.port=0",
+                        "jobs.web.horizon=96",
+                        "jobs[0].groupBy=null",
+                        "jobs.1.name=rest")
+                .forEach(tree::set);
+
+        Settings settings = Settings.of(tree);
+
+        assertThat(settings.kafka()).containsEntry("bootstrap.servers", "c:1");
+        assertThat(settings.httpPort()).isZero();
+        assertThat(settings.jobs()).extracting(Job::name).containsExactly("web", "rest");
+        assertThat(settings.jobs().get(0).horizon()).isEqualTo(96);
+        assertThat(settings.jobs().get(0).groupBy()).isNull();
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            quoteCharacter = '`',
+            value = {
+                "memorybudget: 1GiB | unknown setting memorybudget; did you mean memoryBudget?",
+                "input: {topic: a} | unknown setting input.topic; did you mean input.topics?",
+                "jobs: [{horizn: 4}] | unknown setting jobs.0.horizn; did you mean jobs.0.horizon?",
+                "horizon: 4 | did you mean jobs.0.horizon?",
+                "port: 4 | did you mean http.port?",
+                "memoryBudget: lots | memoryBudget must be a size such as 512MiB or 2GiB, but is 'lots'",
+                "jobs: [{refresh: 0}] | jobs.0.refresh must be a whole number from 1 to 100000, but is '0'",
+                "jobs: [{interval: 60}] | jobs.0.interval must be an interval such as 30s",
+                "jobs: [{name: a}, {name: a}] | two jobs are named 'a'",
+                "model: ${NOPE} | the environment variable NOPE, which is not set",
+                "model: [a | toto.yaml line 1 is not valid YAML",
+                "{model: a, model: b} | toto.yaml line 1 sets model a second time",
+                "input: {topics: [toto.history]} | names our own output"
+            })
+    void refusesWithTheCause(String yaml, String cause) {
+        assertThatThrownBy(() -> Settings.of(tree.load(yaml, "toto.yaml")))
+                .isInstanceOf(BadInputException.class)
+                .hasMessageContaining(cause);
+    }
+
+    /** On a failure, copy the tables from {@code target/settings-tables.md}. */
+    @Test
+    void theManualListsEverySettingAsDeclared() throws IOException {
+        Files.writeString(Path.of("target/settings-tables.md"), table(Keys.SERVICE) + "\n" + table(Keys.JOB));
+
+        assertThat(Path.of("../docs/settings.md")).content().contains(table(Keys.SERVICE), table(Keys.JOB));
+    }
+
+    private static String table(List<Setting<?>> settings) {
+        return settings.stream()
+                .map(setting -> "| `%s` | %s | %s |\n"
+                        .formatted(
+                                setting.key(),
+                                setting.fallback() == null ? "" : "`" + setting.fallback() + "`",
+                                setting.meaning()))
+                .collect(Collectors.joining("", "| Key | Default | Meaning |\n|---|---|---|\n", ""));
+    }
+}

@@ -1,0 +1,78 @@
+package io.totostreams.trainer.internal.data;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/** Draws pretraining batches: real and synthetic series, alone and in groups, with gaps and hidden spans. */
+public final class BatchSampler {
+    private static final int TOKENS_PER_BATCH = 816;
+    private static final int MAX_GROUP = 6;
+
+    /** Positions past the context, where the placeholders of a horizon sit. */
+    private static final int HORIZON_TOKENS = 4;
+
+    private final RealSeries real;
+    private final double realShare;
+    private final int patchSize;
+    private final int contextPatches;
+
+    public BatchSampler(List<Recording> recordings, double realShare, int patchSize, int contextPatches) {
+        this.real = new RealSeries(recordings);
+        this.realShare = real.isEmpty() ? 0 : realShare;
+        this.patchSize = patchSize;
+        this.contextPatches = contextPatches;
+    }
+
+    /** The same seed gives the same batch. Safe to call from several threads. */
+    public Batch sample(long seed) {
+        Dice dice = new Dice(seed);
+        // Half-length windows let short recordings, and long ones at coarse intervals, take part.
+        int tokens = dice.chance(0.65) ? contextPatches + HORIZON_TOKENS : Math.max(2, contextPatches / 2);
+        int wanted = Math.max(1, TOKENS_PER_BATCH / tokens);
+        int length = (tokens + 1) * patchSize;
+        List<Batch.Row> rows = new ArrayList<>();
+        while (rows.size() < wanted) {
+            int size = Math.min(wanted - rows.size(), dice.chance(0.87) ? 1 : dice.between(2, MAX_GROUP));
+            List<double[]> group = dice.chance(realShare)
+                    ? real.group(dice, size, length)
+                    : SyntheticSeries.group(dice, size, length, patchSize);
+            int id = rows.size();
+            boolean[] hidden = hiddenSpans(dice, tokens);
+            for (double[] values : group) {
+                addGaps(dice, values);
+                rows.add(new Batch.Row(id, values, hidden));
+            }
+        }
+        return Batch.of(rows, tokens, patchSize);
+    }
+
+    private static boolean[] hiddenSpans(Dice dice, int tokens) {
+        boolean[] hidden = new boolean[tokens];
+        double rate = dice.uniform(0.02, 0.2);
+        int token = 2;
+        while (token < tokens) {
+            int span = 0;
+            if (dice.chance(rate)) {
+                span = dice.chance(0.8) ? 1 : (int) dice.logUniform(2, 13);
+                Arrays.fill(hidden, token, Math.min(tokens, token + span), true);
+            }
+            token += span + 1;
+        }
+        return hidden;
+    }
+
+    private static void addGaps(Dice dice, double[] values) {
+        if (dice.chance(0.08)) {
+            double lost = dice.logUniform(0.01, 0.8);
+            Arrays.setAll(values, t -> dice.chance(lost) ? Double.NaN : values[t]);
+        }
+        for (int outage = dice.chance(0.1) ? dice.between(1, 8) : 0; outage > 0; outage--) {
+            int start = dice.between(0, values.length - 1);
+            Arrays.fill(values, start, Math.min(values.length, start + (int) dice.logUniform(3, 300)), Double.NaN);
+        }
+        if (dice.chance(0.03)) {
+            Arrays.fill(values, 0, dice.between(1, values.length / 2), Double.NaN);
+        }
+    }
+}
