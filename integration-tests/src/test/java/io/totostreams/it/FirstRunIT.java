@@ -3,7 +3,10 @@ package io.totostreams.it;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.totostreams.cli.internal.broker.EmbeddedBroker;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -20,6 +23,28 @@ class FirstRunIT {
                 .contains("points streamed through Kafka: 10,368 (0 rejected)")
                 .containsPattern("served from the cache: 9\\d\\.\\d%")
                 .containsPattern("all +0\\.\\d+ +0\\.\\d+ +0\\.\\d+");
+    }
+
+    @Test
+    void aSecondThrowawayBrokerDoesNotInheritTheFirstOnesState() throws IOException {
+        Files.write(
+                folder.resolve("m.csv"),
+                IntStream.range(0, 100)
+                        .mapToObj(i -> 1_700_000_040 + 60 * i + "," + i % 7)
+                        .toList());
+        for (int round = 0; round < 2; round++) {
+            try (Product broker = new Product(folder, "broker --port 0 --dir broker" + round)) {
+                String servers = " --bootstrap-servers " + broker.awaitText("listening on (\\S+)\n");
+                try (Product run = new Product(folder, "run --set http.port=0 --set kafka.state.dir=state" + servers);
+                        Product tail = new Product(folder, "tail toto.history --from-beginning" + servers)) {
+                    Product.output(folder, "replay m.csv" + servers);
+
+                    assertThat(tail.awaitText("23:53:00Z.*correction\":(\\w+)}"))
+                            .isEqualTo("false");
+                    assertThat(run.stop()).isZero();
+                }
+            }
+        }
     }
 
     @Test

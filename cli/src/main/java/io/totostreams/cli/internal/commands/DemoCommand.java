@@ -79,7 +79,7 @@ final class DemoCommand extends Subcommand {
             Grid grid = fileOptions.grid(file, content);
             defaults.add("jobs=[{name: file, groupBy: [], interval: " + grid.interval() + ", timeZone: '" + grid.zone()
                     + "'}]");
-            defaults.addAll(List.of("maxGroupSize=10000", "input.maxAhead=36500d"));
+            defaults.addAll(List.of("maxGroupSize=10000", "input.maxAhead=36500d", "input.clockLead=36500d"));
         }
         return defaults;
     }

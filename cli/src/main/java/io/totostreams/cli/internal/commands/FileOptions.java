@@ -69,13 +69,11 @@ final class FileOptions {
     }
 
     Grid grid(Path file, SeriesFile.Content content) {
-        return new Grid(
-                interval()
-                        .or(() ->
-                                new IntervalInference().add(content.rowTimes()).result())
-                        .orElseThrow(() -> new BadInputException(
-                                file + " has a single time, so it has no interval; a forecast needs more rows")),
-                zone);
+        Interval step = interval()
+                .or(() -> new IntervalInference().add(content.rowTimes()).result())
+                .orElseThrow(() -> new BadInputException(
+                        file + " has a single time, so it has no interval; a forecast needs more rows"));
+        return new Grid(step, zone);
     }
 
     /** Reads the value of an option such as {@code --from}, to epoch milliseconds. */

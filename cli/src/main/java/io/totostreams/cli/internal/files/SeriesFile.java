@@ -5,6 +5,7 @@ import io.totostreams.cli.internal.files.Spelling.DecimalMark;
 import io.totostreams.forecaster.internal.grid.RawSeries;
 import io.totostreams.model.BadInputException;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
@@ -22,6 +23,7 @@ import org.slf4j.LoggerFactory;
 /** Reads the series of a CSV file: one for each numeric column or, in long format, for each name in a column. */
 public final class SeriesFile {
     private static final Logger LOG = LoggerFactory.getLogger(SeriesFile.class);
+    private static final double STRAY_GAP_SHARE = 0.9;
 
     /**
      * What a file holds. Every series has at least one point.
@@ -67,6 +69,7 @@ public final class SeriesFile {
 
     private Content content(List<String> targets) {
         checkWidths();
+        warnOfStrayTimes();
         List<Integer> nameColumns = nameColumns();
         boolean targetsAreColumns = !targets.isEmpty()
                 && (nameColumns.isEmpty()
@@ -89,6 +92,22 @@ public final class SeriesFile {
             keepNamed(series, targets);
         }
         return new Content(checked(series), times);
+    }
+
+    /** A mistyped year would otherwise leave a context with one value in it, and a forecast that looks sure. */
+    private void warnOfStrayTimes() {
+        long[] sorted = Arrays.stream(times).sorted().toArray();
+        long span = sorted[sorted.length - 1] - sorted[0];
+        for (int i = 1; i < sorted.length; i++) {
+            long gap = sorted[i] - sorted[i - 1];
+            if (gap < span && gap > STRAY_GAP_SHARE * span) {
+                LOG.warn(
+                        "{} jumps from {} to {}, which is most of its span; is a time mistyped?",
+                        sheet.file(),
+                        Instant.ofEpochMilli(sorted[i - 1]),
+                        Instant.ofEpochMilli(sorted[i]));
+            }
+        }
     }
 
     /** Extra cells usually mean that a number's comma was taken for a delimiter. */

@@ -34,13 +34,15 @@ public final class Progress implements AutoCloseable {
         long secondsLeft = (long) ((now - started) / 1e9 * Math.max(0, total - done) / done);
         String line = String.format(
                 Locale.ROOT,
-                "%s: %,d of %,d (%d%%), %d:%02d left%s",
+                "%s: %,d of %,d (%d%%)%s%s",
                 task,
                 done,
                 total,
                 100 * done / Math.max(1, total),
-                secondsLeft / 60,
-                secondsLeft % 60,
+                // Start-up would swamp an early estimate.
+                done < total / 20
+                        ? ""
+                        : String.format(Locale.ROOT, ", %d:%02d left", secondsLeft / 60, secondsLeft % 60),
                 detail.isEmpty() ? "" : ", " + detail);
         System.err.print(TERMINAL ? CLEAR_LINE + line : line + "\n");
     }

@@ -4,6 +4,7 @@ import java.util.Comparator;
 import java.util.Map;
 import java.util.NavigableSet;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 
@@ -12,6 +13,7 @@ public final class IntervalWatcher {
     private static final int POINTS_NEEDED = 9;
 
     private final Map<String, NavigableSet<Long>> earliest = new TreeMap<>();
+    private int points;
 
     public void see(String series, long epochMillis) {
         NavigableSet<Long> times = earliest.computeIfAbsent(series, name -> new TreeSet<>());
@@ -19,11 +21,16 @@ public final class IntervalWatcher {
         if (times.size() > POINTS_NEEDED) {
             times.pollLast();
         }
+        points = Math.max(points, times.size());
     }
 
     /** The most distinct times that any series has shown. */
     public int points() {
-        return earliest.values().stream().mapToInt(NavigableSet::size).max().orElse(0);
+        return points;
+    }
+
+    public Set<String> series() {
+        return earliest.keySet();
     }
 
     public Optional<Interval> result() {

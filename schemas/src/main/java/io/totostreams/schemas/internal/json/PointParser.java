@@ -44,6 +44,10 @@ public final class PointParser {
     private static final Pattern DECIMAL = Pattern.compile("[+-]?(\\d+\\.?\\d*|\\.\\d+)([eE][+-]?\\d+)?");
     private static final Instant EARLIEST = Instant.parse("0001-01-01T00:00:00Z");
     private static final Instant LATEST = Instant.parse("9999-12-31T00:00:00Z");
+
+    /** As milliseconds, ten digits are early 1970; as seconds, any time from 2001 on. */
+    private static final long TEN_DIGITS = 1_000_000_000;
+
     private static final int MAX_SCALAR_CHARS = 400;
     private static final int MAX_QUOTED_CHARS = 60;
 
@@ -115,14 +119,18 @@ public final class PointParser {
     private static Instant timestamp(JsonParser json) throws IOException, MalformedRecordException {
         String expected = "ISO-8601 or epoch milliseconds";
         Instant time;
+        boolean written =
+                json.currentToken() == JsonToken.VALUE_STRING && json.getText().indexOf('-') > 0;
         try {
-            boolean written = json.currentToken() == JsonToken.VALUE_STRING
-                    && json.getText().indexOf('-') > 0;
             time = written
                     ? fromIso(json.getText())
                     : Instant.ofEpochMilli((long) Math.floor(number(json, "timestamp", expected)));
         } catch (DateTimeException e) {
             throw unexpected(json, "timestamp", expected);
+        }
+        if (!written && time.toEpochMilli() >= TEN_DIGITS && time.toEpochMilli() < 10 * TEN_DIGITS) {
+            throw new MalformedRecordException(
+                    "the timestamp " + json.getText() + " looks like epoch seconds; send " + expected);
         }
         if (time.isBefore(EARLIEST) || time.isAfter(LATEST)) {
             throw unexpected(json, "timestamp", expected + " in the years 1 to 9999");

@@ -48,6 +48,7 @@ class PointParserTest {
                 "{'metric':'m','timestamp':0,'value':'1f'} | value must be a finite number, but is '1f'",
                 "{'metric':'m','timestamp':'2026-02-30T00:00:00Z','value':1} | timestamp must be ISO-8601",
                 "{'metric':'m','timestamp':1772366400000000000,'value':1} | in the years 1 to 9999",
+                "{'metric':'m','timestamp':1772366400,'value':1} | 1772366400 looks like epoch seconds",
                 "{'metric':'m','tags':{'a':[]},'timestamp':0,'value':1} | must be text, but is an array",
                 "{'metric':'m','timestamp':0,'value':1}{} | more than one JSON value"
             })

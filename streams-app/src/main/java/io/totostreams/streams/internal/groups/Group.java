@@ -12,6 +12,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The life of one group: it waits for its interval, runs a {@link Timeline}, falls silent and expires. */
@@ -54,11 +55,22 @@ final class Group {
 
     void add(RoutedPoint point, long nowMillis) {
         lastSeenMillis = nowMillis;
+        Set<String> known = early.watcher().series();
+        if (timeline == null
+                && known.size() >= task.settings().maxGroupSize()
+                && !known.contains(point.series().key())) {
+            task.outbox()
+                    .reject(
+                            point.source(),
+                            Rejection.GROUP_FULL,
+                            "the group " + key + " " + Task.fullGroup(known.size()));
+            return;
+        }
         // Until the early points are placed, later ones queue behind them, which keeps the producer's order.
         if (timeline == null || !early.isEmpty()) {
             early.add(point);
             save();
-        } else if (timeline.add(point)) {
+        } else if (timeline.add(point, nowMillis)) {
             save();
         }
     }
@@ -99,7 +111,7 @@ final class Group {
         Timeline running = Objects.requireNonNull(timeline);
         Optional<ForecastRequest> due = early.isEmpty() ? running.closeTowards(mayCloseBefore) : Optional.empty();
         for (int i = 0; i < EARLY_POINTS_PER_TURN && !early.isEmpty(); i++) {
-            running.add(early.remove());
+            running.add(early.remove(), lastSeenMillis);
         }
         save();
         return due;

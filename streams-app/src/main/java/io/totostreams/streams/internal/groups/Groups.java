@@ -25,7 +25,7 @@ import java.util.Set;
  * them once everything that was in the input at the time of the claim has arrived.
  */
 public final class Groups implements AutoCloseable {
-    /** Work stops after this long, so that a slow model cannot outlast a transaction or a poll. */
+    /** Work stops after this long, so that a backlog cannot outlast a transaction or a poll. */
     private static final Duration TIME_SLICE = Duration.ofMillis(250);
 
     private static final int MAX_BATCH = 128;
@@ -101,7 +101,8 @@ public final class Groups implements AutoCloseable {
         return quiet && !isBusy() ? sweptMillis : 0;
     }
 
-    boolean isBusy() {
+    /** Whether there are steps to close, now or once a claim is granted. */
+    public boolean isBusy() {
         return !ready.isEmpty() || !claims.isEmpty();
     }
 

@@ -77,17 +77,20 @@ final class Timeline {
     }
 
     /** Stores the point or rejects it. Returns whether the group's clock changed. */
-    boolean add(RoutedPoint point) {
+    boolean add(RoutedPoint point, long nowMillis) {
         long step = grid.step(point.epochMillis());
         String series = point.series().key();
         Member member = members.get(series);
         if (member == null) {
-            if (members.size() >= task.settings().maxGroupSize()) {
-                return reject(point, Rejection.GROUP_FULL, "has " + members.size() + " series, which is maxGroupSize");
+            if (members.size() >= task.maxGroupSize(schedule.cadence())) {
+                return reject(point, Rejection.GROUP_FULL, Task.fullGroup(members.size()));
             }
             member = new Member(job.name(), task.store().newSeries(key, point.series()));
         }
-        long now = Math.max(closed, member.follow(point.source(), step));
+        // One point from a fast clock must not make the right ones after it late.
+        long seenMillis = Math.min(
+                point.epochMillis(), nowMillis + task.settings().clockLead().toMillis());
+        long now = Math.max(closed, member.follow(point.source(), grid.step(seenMillis)));
         if (now != NEVER && step < keptFrom(now)) {
             return reject(
                     point,
@@ -100,7 +103,7 @@ final class Timeline {
             publishStep(member, step, value, true);
             task.forecaster().historyChanged(key, step);
         }
-        long nowClosable = grid.step(point.epochMillis() - graceMillis);
+        long nowClosable = grid.step(seenMillis - graceMillis);
         boolean changed = step < firstStep || step >= endStep || nowClosable > closable;
         firstStep = Math.min(firstStep, step);
         endStep = Math.max(endStep, step + 1);
@@ -131,7 +134,9 @@ final class Timeline {
             publishSteps(from, closed);
             if (closed == origin) {
                 if (members.values().stream().anyMatch(member -> schedule.isActive(member.history(), origin))) {
-                    due = Optional.of(request(origin));
+                    // A long horizon keeps a series active after its last value has left the context.
+                    due = Optional.of(request(origin))
+                            .filter(request -> !request.series().isEmpty());
                 } else {
                     skipGap(limit);
                 }

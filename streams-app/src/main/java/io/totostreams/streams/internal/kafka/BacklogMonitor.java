@@ -4,6 +4,7 @@ import io.totostreams.model.BadInputException;
 import io.totostreams.streams.internal.settings.Topics;
 import io.totostreams.streams.internal.topology.Backlog;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -26,7 +27,12 @@ import org.slf4j.LoggerFactory;
 public final class BacklogMonitor implements Backlog, AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(BacklogMonitor.class);
     private static final Duration PERIOD = Duration.ofMillis(50);
+    private static final Duration IDLE_PERIOD = Duration.ofMillis(250);
+    private static final Duration IDLE_AFTER = Duration.ofSeconds(5);
     private static final Duration RETRY = Duration.ofSeconds(1);
+
+    /** Topics that are still being created fail once or twice. */
+    private static final int FAILURES_BEFORE_WARNING = 3;
 
     private record Line(long atMillis, Map<TopicPartition, Long> ends) {}
 
@@ -36,6 +42,8 @@ public final class BacklogMonitor implements Backlog, AutoCloseable {
     private final Map<Integer, Long> settled = new ConcurrentHashMap<>();
     private final Map<TopicPartition, Line> inSecondStage = new HashMap<>();
     private @Nullable Line inFirstStage;
+    private final long startedMillis = System.currentTimeMillis();
+    private Line lastChange = new Line(0, Map.of());
     private volatile boolean stopping;
 
     public BacklogMonitor(Cluster cluster, Topics topics) {
@@ -53,26 +61,31 @@ public final class BacklogMonitor implements Backlog, AutoCloseable {
         return settled.getOrDefault(partition, 0L);
     }
 
+    /** How long the slowest partition has been waiting for its input to be all in. */
+    public double secondsBehind() {
+        long oldest = settled.size() < topics.partitions() ? startedMillis : Collections.min(settled.values());
+        return (System.currentTimeMillis() - oldest) / 1000.0;
+    }
+
     @Override
     public void close() {
         stopping = true;
     }
 
     private void run() {
-        boolean failing = false;
+        int failures = 0;
         try (GroupProgress progress = new GroupProgress(cluster, topics.applicationId())) {
             while (!stopping) {
                 try {
                     follow(progress);
-                    failing = false;
+                    failures = 0;
                 } catch (KafkaException | BadInputException e) {
-                    // Topics that are still being created fail once or twice.
-                    if (!failing && !stopping && !settled.isEmpty()) {
+                    if (++failures == FAILURES_BEFORE_WARNING && !stopping) {
                         LOG.warn("steps stay open until Kafka answers again: {}", Cluster.rootMessage(e));
                     }
-                    failing = true;
                 }
-                Thread.sleep((failing ? RETRY : PERIOD).toMillis());
+                boolean idle = System.currentTimeMillis() - lastChange.atMillis() > IDLE_AFTER.toMillis();
+                Thread.sleep((failures > 0 ? RETRY : idle ? IDLE_PERIOD : PERIOD).toMillis());
             }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
@@ -84,6 +97,7 @@ public final class BacklogMonitor implements Backlog, AutoCloseable {
             inFirstStage = new Line(System.currentTimeMillis(), ends(topics.inputs(), IsolationLevel.READ_COMMITTED));
         }
         Line line = inFirstStage;
+        lastChange = line.ends().equals(lastChange.ends()) ? lastChange : line;
         progress.refresh();
         if (line.ends().entrySet().stream().allMatch(end -> progress.hasReached(end.getKey(), end.getValue()))) {
             // Another instance's open transaction would hide committed points from a read-committed end.

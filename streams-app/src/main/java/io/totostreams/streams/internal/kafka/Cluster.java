@@ -5,7 +5,6 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.ExecutionException;
 import java.util.function.Supplier;
@@ -82,14 +81,24 @@ public final class Cluster implements AutoCloseable {
 
     /** Empty if the topic does not exist. */
     public List<TopicPartition> partitions(String topic) {
+        return describe(topic).stream()
+                .flatMap(description -> description.partitions().stream())
+                .map(partition -> new TopicPartition(topic, partition.partition()))
+                .toList();
+    }
+
+    public String topicId(String topic) {
+        return describe(topic)
+                .map(description -> description.topicId().toString())
+                .orElse("");
+    }
+
+    private Optional<TopicDescription> describe(String topic) {
         try {
-            TopicDescription description = Objects.requireNonNull(
+            return Optional.ofNullable(
                     await(admin.describeTopics(List.of(topic)).allTopicNames()).get(topic));
-            return description.partitions().stream()
-                    .map(partition -> new TopicPartition(topic, partition.partition()))
-                    .toList();
         } catch (UnknownTopicOrPartitionException e) {
-            return List.of();
+            return Optional.empty();
         } catch (ApiException e) {
             throw new BadInputException("cannot look up the topic " + topic + ": " + rootMessage(e), e);
         }

@@ -16,6 +16,7 @@ import io.totostreams.streams.internal.kafka.Provisioning;
 import io.totostreams.streams.internal.settings.Settings;
 import io.totostreams.streams.internal.topology.Activity;
 import io.totostreams.streams.internal.topology.ForecastTopology;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -115,11 +116,16 @@ public final class Service implements AutoCloseable {
     private void startStreams(Settings settings, StreamsConfig config, Cluster cluster, Engine engine) {
         BacklogMonitor backlog = new BacklogMonitor(cluster, settings.topics());
         opened.push(backlog::close);
+        Gauge.builder("toto.backlog", backlog::secondsBehind)
+                .baseUnit("seconds")
+                .register(registry);
         KafkaStreams streams = Cluster.create(
                 () -> new KafkaStreams(ForecastTopology.build(settings, engine, backlog, activity), config));
         // Leaving the group hands our partitions over at once, not after the session times out.
         opened.push(() -> threadsStopped = streams.close(CloseOptions.timeout(CLOSE_TIMEOUT)
                 .withGroupMembershipOperation(CloseOptions.GroupMembershipOperation.LEAVE_GROUP)));
+        LocalState.dropIfForeign(
+                streams, Path.of(config.getString(StreamsConfig.STATE_DIR_CONFIG)), cluster, settings.topics());
         streams.setUncaughtExceptionHandler(thrown -> {
             failure.compareAndSet(null, thrown);
             return StreamThreadExceptionResponse.SHUTDOWN_CLIENT;

@@ -20,6 +20,11 @@ final class Keys {
             new Setting<>("input.format", "auto", oneOf("auto", "json"), "`auto` or `json`.");
     static final Setting<Duration> MAX_AHEAD = new Setting<>(
             "input.maxAhead", "15m", Values::duration, "Points further ahead of the wall clock are rejected.");
+    static final Setting<Duration> CLOCK_LEAD = new Setting<>(
+            "input.clockLead",
+            "0s",
+            Values::duration,
+            "How far ahead of the wall clock a step may close. Points beyond that wait for their time.");
     static final Setting<String> OUTPUT_FORMAT = new Setting<>("output.format", "json", oneOf("json"), "`json`.");
     static final Setting<String> OUTPUT_PREFIX = new Setting<>(
             "output.prefix",
@@ -64,6 +69,7 @@ final class Keys {
             INPUT_TOPICS,
             INPUT_FORMAT,
             MAX_AHEAD,
+            CLOCK_LEAD,
             OUTPUT_FORMAT,
             OUTPUT_PREFIX,
             REGISTRY_URL,

@@ -5,8 +5,9 @@ import java.util.List;
 
 /** The names of the topics, and how many partitions ours have. */
 public record Topics(List<String> inputs, String prefix, String applicationId, int partitions) {
-    /** Kafka Streams adds the application id and a suffix to this name. */
+    // Kafka Streams adds the application id and a suffix to these names.
     public static final String BY_GROUP = "by-group";
+    public static final String STORE = "groups";
 
     public Topics {
         if (inputs.isEmpty()) {
@@ -38,6 +39,10 @@ public record Topics(List<String> inputs, String prefix, String applicationId, i
     /** Points after re-keying. */
     public String byGroup() {
         return applicationId + "-" + BY_GROUP + "-repartition";
+    }
+
+    public String changelog() {
+        return applicationId + "-" + STORE + "-changelog";
     }
 
     /** The settings that each job's state was built with. */

@@ -1,6 +1,7 @@
 package io.totostreams.streams.internal.state;
 
 import io.totostreams.forecaster.internal.jobs.SeriesId;
+import io.totostreams.streams.internal.settings.Topics;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
@@ -28,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  * </pre>
  */
 public final class GroupStore {
-    public static final String NAME = "groups";
+    public static final String NAME = Topics.STORE;
 
     private static final byte GROUP = 'G';
     private static final byte SERIES = 'S';

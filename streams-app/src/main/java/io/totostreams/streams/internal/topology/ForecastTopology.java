@@ -21,21 +21,23 @@ public final class ForecastTopology {
 
     public static Topology build(Settings settings, Engine engine, Backlog backlog, Activity activity) {
         Topics topics = settings.topics();
+        ThreadLocal<TimeShare> shares = ThreadLocal.withInitial(TimeShare::new);
         StreamsBuilder builder = new StreamsBuilder();
         // Event time lives in the value, so a record's own timestamp may be anything.
         Consumed<byte[], byte[]> input = Consumed.with(Serdes.ByteArray(), Serdes.ByteArray())
                 .withTimestampExtractor(new WallclockTimestampExtractor())
                 .withName("input");
 
-        KStream<String, Outgoing> routed =
-                builder.stream(topics.inputs(), input).process(() -> new Router(settings, activity), Named.as("route"));
+        KStream<String, Outgoing> routed = builder.stream(topics.inputs(), input)
+                .process(() -> new Router(settings, activity, shares), Named.as("route"));
         send(routed, "route", Destination.REJECTED, topics.rejected());
 
         KStream<String, Outgoing> results = only(routed, "route", Destination.GROUP)
                 .repartition(Repartitioned.with(Serdes.String(), Serdes.ByteArray())
                         .withName(Topics.BY_GROUP)
                         .withNumberOfPartitions(topics.partitions()))
-                .process(new GroupProcessor.Supplier(settings, engine, backlog, activity), Named.as("forecast"));
+                .process(
+                        new GroupProcessor.Supplier(settings, engine, backlog, activity, shares), Named.as("forecast"));
         send(results, "forecast", Destination.FORECASTS, topics.forecasts());
         send(results, "forecast", Destination.HISTORY, topics.history());
         send(results, "forecast", Destination.REJECTED, topics.rejected());

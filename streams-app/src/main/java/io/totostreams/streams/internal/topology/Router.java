@@ -23,14 +23,17 @@ final class Router extends ContextualProcessor<byte[], byte[], String, Outgoing>
 
     private final Settings settings;
     private final Activity activity;
+    private final ThreadLocal<TimeShare> shares;
 
-    Router(Settings settings, Activity activity) {
+    Router(Settings settings, Activity activity, ThreadLocal<TimeShare> shares) {
+        this.shares = shares;
         this.settings = settings;
         this.activity = activity;
     }
 
     @Override
     public void process(Record<byte[], byte[]> record) {
+        shares.get().recordRead(context().currentSystemTimeMs());
         if (record.value() == null) {
             activity.countIgnored();
             return;

@@ -94,6 +94,47 @@ class GroupsTest {
     }
 
     @Test
+    void aHorizonLongerThanTheContextOutlivesAGapWithoutEmptyForecasts() {
+        rig.start(JOB, "jobs.0.horizon=96");
+        rig.send("cpu", 0, 1);
+        rig.sendMinutes("cpu", 200, 240);
+
+        rig.waitQuietly(5000);
+
+        assertThat(rig.forecasts)
+                .filteredOn(forecast -> Rig.minute(forecast.origin()) > 200)
+                .hasSize(10);
+        assertThat(rig.forecasts)
+                .filteredOn(forecast -> Rig.minute(forecast.origin()) <= 200)
+                .isNotEmpty()
+                .allMatch(forecast -> Rig.minute(forecast.contextStart()) == 0);
+    }
+
+    @Test
+    void aPointFromAFastClockWaitsForItsTimeAndMakesNoOtherLate() {
+        rig.start(JOB, "jobs.0.interval=1s", "jobs.0.grace=0s");
+        rig.now = Rig.START;
+        rig.send(0, "cpu", Rig.START + 600_000, 1);
+        for (int second = 0; second < 10; second++) {
+            rig.now = Rig.START + 1000L * second;
+            rig.send(0, "cpu", rig.now, 1);
+            rig.work();
+        }
+
+        assertThat(rig.history).hasSize(9).noneMatch(ClosedStep::correction);
+        assertThat(rig.rejections).isEmpty();
+    }
+
+    @Test
+    void aGroupIsBoundedBeforeItsIntervalIsKnown() {
+        rig.start("jobs.0.groupBy=[]", "maxGroupSize=2");
+
+        List.of("a", "b", "c", "a").forEach(series -> rig.send(series, 0, 1));
+
+        assertThat(rig.rejections).containsExactly(Rejection.GROUP_FULL);
+    }
+
+    @Test
     void aYoungGroupSaysHowManyStepsItNeeds() {
         rig.sendMinutes("cpu", 0, 10);
         rig.waitQuietly(5000);

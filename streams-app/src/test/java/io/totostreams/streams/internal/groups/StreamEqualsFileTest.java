@@ -107,7 +107,7 @@ class StreamEqualsFileTest {
                 "jobs.0.groupBy=[service]",
                 "jobs.0.interval=" + interval,
                 "jobs.0.context=" + 8 * random.nextInt(6, 12),
-                "jobs.0.horizon=" + random.nextInt(4, 20),
+                "jobs.0.horizon=" + List.of(5, 12, 19, 60).get(random.nextInt(4)),
                 "jobs.0.refresh=" + List.of(4, 6, 8, 16).get(random.nextInt(4)));
     }
 
