@@ -34,6 +34,8 @@
     <kafka.version>4.4.0</kafka.version>
     <!-- Later releases send telemetry. -->
     <onnxruntime.version>1.28.0</onnxruntime.version>
+    <onnxruntime.artifact>onnxruntime</onnxruntime.artifact>
+    <product.name>toto-streams</product.name>
     <pytorch.version>2.7.1</pytorch.version>
     <slf4j.version>2.0.20</slf4j.version>
   </properties>
@@ -93,6 +95,12 @@
         <groupId>ai.djl.onnxruntime</groupId>
         <artifactId>onnxruntime-engine</artifactId>
         <version>${djl.version}</version>
+        <exclusions>
+          <exclusion>
+            <groupId>com.microsoft.onnxruntime</groupId>
+            <artifactId>onnxruntime</artifactId>
+          </exclusion>
+        </exclusions>
       </dependency>
       <dependency>
         <groupId>ai.djl.pytorch</groupId>
@@ -106,7 +114,7 @@
       </dependency>
       <dependency>
         <groupId>com.microsoft.onnxruntime</groupId>
-        <artifactId>onnxruntime</artifactId>
+        <artifactId>${onnxruntime.artifact}</artifactId>
         <version>${onnxruntime.version}</version>
       </dependency>
       <dependency>
@@ -169,6 +177,11 @@
         <groupId>org.apache.commons</groupId>
         <artifactId>commons-lang3</artifactId>
         <version>3.20.0</version>
+      </dependency>
+      <dependency>
+        <groupId>org.hipparchus</groupId>
+        <artifactId>hipparchus-core</artifactId>
+        <version>4.1</version>
       </dependency>
       <dependency>
         <groupId>org.yaml</groupId>
@@ -307,6 +320,14 @@
   </build>
 
   <profiles>
+    <!-- The GPU runtime is 600 MB. Its product jar has another name, so both builds can stand side by side. -->
+    <profile>
+      <id>cuda</id>
+      <properties>
+        <onnxruntime.artifact>onnxruntime_gpu</onnxruntime.artifact>
+        <product.name>toto-streams-cuda</product.name>
+      </properties>
+    </profile>
     <!-- On by default. The launcher builds with -Dquick, so that running the product does not wait for linters. -->
     <profile>
       <id>checks</id>

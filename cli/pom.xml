@@ -81,6 +81,6 @@
         </executions>
       </plugin>
     </plugins>
-    <finalName>toto-streams</finalName>
+    <finalName>${product.name}</finalName>
   </build>
 </project>

@@ -32,6 +32,10 @@ def random_model(config: dict[str, Any]) -> Toto2Model:
     return model
 
 
+def load(folder: Path) -> Toto2Model:
+    return Toto2Model.from_pretrained(str(folder)).eval()
+
+
 def save(model: Toto2Model, config: dict[str, Any], folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     (folder / "config.json").write_text(json.dumps(config, indent=2, sort_keys=True) + "\n")

@@ -2,7 +2,6 @@ package io.totostreams.cli.internal.bench;
 
 import io.totostreams.cli.internal.report.TextTable;
 import io.totostreams.cli.internal.terminal.Interrupts;
-import io.totostreams.cli.internal.terminal.Progress;
 import io.totostreams.forecaster.internal.grid.Aggregation;
 import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.grid.Interval;
@@ -15,6 +14,7 @@ import io.totostreams.forecaster.internal.inference.GroupForecast;
 import io.totostreams.forecaster.internal.jobs.Cadence;
 import io.totostreams.forecaster.internal.jobs.Schedule;
 import io.totostreams.forecaster.internal.runtime.Network;
+import io.totostreams.model.internal.io.Progress;
 import java.io.PrintWriter;
 import java.time.ZoneOffset;
 import java.util.ArrayList;

@@ -4,7 +4,6 @@ import io.totostreams.cli.internal.files.SeriesFile;
 import io.totostreams.cli.internal.report.ForecastCsv;
 import io.totostreams.cli.internal.report.Scoreboard;
 import io.totostreams.cli.internal.terminal.Interrupts;
-import io.totostreams.cli.internal.terminal.Progress;
 import io.totostreams.forecaster.internal.backtest.Backtest;
 import io.totostreams.forecaster.internal.backtest.FileGroup;
 import io.totostreams.forecaster.internal.backtest.JobGroups;
@@ -18,6 +17,7 @@ import io.totostreams.forecaster.internal.runtime.Network;
 import io.totostreams.model.BadInputException;
 import io.totostreams.model.internal.io.FileErrors;
 import io.totostreams.model.internal.io.PendingFile;
+import io.totostreams.model.internal.io.Progress;
 import io.totostreams.streams.internal.settings.Settings;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -103,7 +103,7 @@ final class BacktestCommand extends Subcommand {
                         : List.of(FileGroup.of(
                                 "file", fileOptions.grid(file, content), job.aggregation(), content.series()));
                 groups.forEach(group ->
-                        backtests.add(plan(group, new Schedule(group.key(), job.cadence(network.config())))));
+                        backtests.add(plan(group, new Schedule(group.key(), job.cadence(network.dimensions())))));
             }
         }
         if (backtests.isEmpty()) {

@@ -4,9 +4,10 @@ import io.totostreams.cli.internal.bench.CacheBench;
 import io.totostreams.cli.internal.bench.Machine;
 import io.totostreams.cli.internal.bench.StreamBench;
 import io.totostreams.forecaster.internal.jobs.Cadence;
+import io.totostreams.forecaster.internal.runtime.Device;
 import io.totostreams.forecaster.internal.runtime.Network;
+import io.totostreams.model.internal.network.TotoModel;
 import io.totostreams.model.internal.source.Models;
-import io.totostreams.model.internal.toto2.Toto2Model;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.List;
@@ -37,6 +38,9 @@ final class BenchCommand extends Subcommand {
     @Option(names = "--threads", paramLabel = "N", description = "Threads for inference. Default: ${DEFAULT-VALUE}.")
     private int threads = 1;
 
+    @Option(names = "--device", paramLabel = "auto|cpu|cuda", description = "Default: cpu.")
+    private Device device = Device.CPU;
+
     @Option(names = "--groups", paramLabel = "N", description = "Groups of one series. Default: ${DEFAULT-VALUE}.")
     private int groups = 32;
 
@@ -58,10 +62,10 @@ final class BenchCommand extends Subcommand {
     @Override
     void run(PrintWriter out) throws IOException {
         String name = Objects.requireNonNullElse(modelName, series == null ? "random:Toto-2.0-22m" : Models.STARTER);
-        Toto2Model model = Models.find(name);
+        TotoModel model = Models.find(name);
         Cadence cadence = new Cadence(
-                model.config().patchSize(),
-                Objects.requireNonNullElse(context, model.config().contextLength()),
+                model.dimensions().patchSize(),
+                Objects.requireNonNullElse(context, model.dimensions().contextLength()),
                 Require.positive("--horizon", horizon),
                 Require.positive("--refresh", refresh));
         Require.positive("--threads", threads);
@@ -70,13 +74,14 @@ final class BenchCommand extends Subcommand {
                 + ", refresh " + refresh + ", inference threads " + threads);
         out.flush();
         if (series == null) {
-            try (Network network = new Network(model, threads)) {
+            try (Network network = new Network(model, device, threads)) {
                 new CacheBench(network, cadence, Require.positive("--groups", groups))
                         .run(Require.positive("--repeats", repeats), out);
             }
         } else {
             List<String> settings = List.of(
                     "model=" + name,
+                    "device=" + device,
                     "memoryBudget=" + memoryBudget,
                     "inferenceThreads=" + threads,
                     "jobs.0.context=" + cadence.context(),

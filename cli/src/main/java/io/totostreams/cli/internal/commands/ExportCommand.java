@@ -10,7 +10,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(name = "export", description = "Writes a model as ONNX, with the KV cache as inputs and outputs.")
 final class ExportCommand extends Subcommand {
-    @Parameters(paramLabel = "MODEL", description = "starter, a folder, or random:Toto-2.0-22m.")
+    @Parameters(paramLabel = "MODEL", description = "starter, a folder, or a hub id such as Datadog/Toto-2.0-22m.")
     private String model;
 
     @Option(names = "--out", required = true, paramLabel = "DIR", description = "For model.onnx and its weights file.")

@@ -46,7 +46,7 @@ final class ForecastCommand extends Subcommand {
         FileGroup group = FileGroup.of("file", grid, job.aggregation(), content.series());
         try (Network network = ModelOptions.load(settings);
                 Forecaster forecaster = new Engine(network, 0).newForecaster()) {
-            ForecastRequest request = request(group, content.rowTimes(), job.cadence(network.config()));
+            ForecastRequest request = request(group, content.rowTimes(), job.cadence(network.dimensions()));
             GroupForecast forecast = forecaster.forecast(List.of(request)).get(0);
             ForecastCsv csv = new ForecastCsv(out);
             for (int row = 0; row < request.series().size(); row++) {

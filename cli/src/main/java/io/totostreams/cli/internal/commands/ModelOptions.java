@@ -2,11 +2,13 @@ package io.totostreams.cli.internal.commands;
 
 import io.totostreams.forecaster.internal.grid.Interval;
 import io.totostreams.forecaster.internal.jobs.Job;
+import io.totostreams.forecaster.internal.runtime.Device;
 import io.totostreams.forecaster.internal.runtime.Network;
 import io.totostreams.model.BadInputException;
+import io.totostreams.model.internal.network.TotoModel;
 import io.totostreams.model.internal.source.Models;
-import io.totostreams.model.internal.toto2.Toto2Model;
 import io.totostreams.streams.internal.settings.Settings;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -19,7 +21,7 @@ final class ModelOptions {
             names = "--model",
             paramLabel = "MODEL",
             description =
-                    "starter (the default: our own small model, not Datadog's), a folder, or random:Toto-2.0-22m.")
+                    "starter (the default: our own small model, not Datadog's), a folder, or a hub id such as Datadog/Toto-2.0-22m.")
     private @Nullable String model;
 
     @Option(names = "--horizon", paramLabel = "N", description = "Steps to forecast. Default: 48.")
@@ -34,12 +36,22 @@ final class ModelOptions {
     @Option(names = "--precision", paramLabel = "fp32", description = "The arithmetic. Default: fp32.")
     private String precision = "fp32";
 
+    @Option(names = "--device", paramLabel = "auto|cpu|cuda", description = "Default: auto.")
+    private @Nullable Device device;
+
     /** What the options say, as {@code --set} would say it. */
     List<String> overrides() {
         if (!precision.equals("fp32")) {
             throw new BadInputException("--precision must be fp32 in this version, but is " + precision);
         }
-        return model == null ? List.of() : List.of("model=" + model);
+        List<String> overrides = new ArrayList<>();
+        if (model != null) {
+            overrides.add("model=" + model);
+        }
+        if (device != null) {
+            overrides.add("device=" + device);
+        }
+        return overrides;
     }
 
     Job applyTo(Job job, Optional<Interval> interval) {
@@ -57,8 +69,8 @@ final class ModelOptions {
     }
 
     static Network load(Settings settings) {
-        Toto2Model found = Models.find(settings.model());
+        TotoModel found = Models.find(settings.model());
         int cores = Runtime.getRuntime().availableProcessors();
-        return new Network(found, Objects.requireNonNullElse(settings.inferenceThreads(), cores));
+        return new Network(found, settings.device(), Objects.requireNonNullElse(settings.inferenceThreads(), cores));
     }
 }

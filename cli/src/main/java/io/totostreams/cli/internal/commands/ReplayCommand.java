@@ -2,7 +2,7 @@ package io.totostreams.cli.internal.commands;
 
 import io.totostreams.cli.internal.files.SeriesFile;
 import io.totostreams.cli.internal.kafka.PointProducer;
-import io.totostreams.forecaster.internal.jobs.SeriesId;
+import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.streams.internal.kafka.Cluster;
 import io.totostreams.streams.internal.settings.Settings;
 import java.io.PrintWriter;

@@ -2,12 +2,12 @@ package io.totostreams.cli.internal.commands;
 
 import io.totostreams.cli.internal.files.SeriesFile;
 import io.totostreams.cli.internal.terminal.Interrupts;
-import io.totostreams.cli.internal.terminal.Progress;
 import io.totostreams.forecaster.internal.grid.Aggregation;
 import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.grid.SteppedSeries;
 import io.totostreams.model.BadInputException;
 import io.totostreams.model.internal.io.FileErrors;
+import io.totostreams.model.internal.io.Progress;
 import io.totostreams.trainer.internal.data.Recording;
 import io.totostreams.trainer.internal.pretrain.Pretrainer;
 import io.totostreams.trainer.internal.pretrain.Pretraining;

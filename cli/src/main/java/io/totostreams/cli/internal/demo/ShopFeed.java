@@ -3,7 +3,7 @@ package io.totostreams.cli.internal.demo;
 import io.totostreams.cli.internal.kafka.PointProducer;
 import io.totostreams.forecaster.internal.grid.Interval;
 import io.totostreams.forecaster.internal.grid.RawSeries;
-import io.totostreams.forecaster.internal.jobs.SeriesId;
+import io.totostreams.forecaster.internal.series.SeriesId;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;

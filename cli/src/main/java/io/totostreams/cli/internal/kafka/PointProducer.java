@@ -1,9 +1,9 @@
 package io.totostreams.cli.internal.kafka;
 
 import io.totostreams.cli.internal.terminal.Interrupts;
-import io.totostreams.cli.internal.terminal.Progress;
 import io.totostreams.forecaster.internal.grid.RawSeries;
-import io.totostreams.forecaster.internal.jobs.SeriesId;
+import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.model.internal.io.Progress;
 import io.totostreams.schemas.internal.json.JsonRecords;
 import io.totostreams.schemas.internal.records.MetricPoint;
 import io.totostreams.streams.internal.kafka.Cluster;

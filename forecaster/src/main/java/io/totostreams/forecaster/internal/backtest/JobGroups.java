@@ -5,7 +5,7 @@ import io.totostreams.forecaster.internal.grid.Interval;
 import io.totostreams.forecaster.internal.grid.IntervalWatcher;
 import io.totostreams.forecaster.internal.grid.RawSeries;
 import io.totostreams.forecaster.internal.jobs.Job;
-import io.totostreams.forecaster.internal.jobs.SeriesId;
+import io.totostreams.forecaster.internal.series.SeriesId;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;

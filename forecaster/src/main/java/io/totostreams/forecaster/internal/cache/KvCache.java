@@ -76,6 +76,11 @@ public final class KvCache {
         return true;
     }
 
+    /** Forgets all the tokens of a borrowed lane. */
+    public synchronized void empty(Lane lane) {
+        lane.truncate(0, pool);
+    }
+
     public synchronized void giveBack(Lane lane) {
         turn++;
         lane.truncate(lane.tokens(), pool);

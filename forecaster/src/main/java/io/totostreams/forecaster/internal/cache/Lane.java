@@ -3,7 +3,6 @@ package io.totostreams.forecaster.internal.cache;
 import io.totostreams.forecaster.internal.runtime.CacheTensors;
 import io.totostreams.forecaster.internal.scaling.CausalScaler;
 import io.totostreams.forecaster.internal.scaling.Moments;
-import java.nio.FloatBuffer;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -43,20 +42,21 @@ public final class Lane {
 
     /** The scaler's state after the last cached token. */
     public Moments moments(int row) {
-        return tokens == 0 ? Moments.NONE : page(row, tokens - 1).moments((tokens - 1) % Page.TOKENS);
+        return tokens == 0 ? Moments.NONE : moments(row, tokens - 1);
     }
 
-    /** Copies one series into a row of a batch, and flags its tokens that are not empty patches. */
-    public void copyTo(int row, CacheTensors past, FloatBuffer visible, int batchRow) {
-        long observed = 0;
-        for (int token = 0; token < tokens; token++) {
-            Page page = page(row, token);
-            if (token % Page.TOKENS == 0) {
-                page.read(Math.min(Page.TOKENS, tokens - token), past, batchRow, token);
-            }
-            long before = observed;
-            observed = page.observations(token % Page.TOKENS);
-            visible.put(batchRow * past.tokens() + token, observed > before ? 1 : 0);
+    public Moments moments(int row, int token) {
+        return page(row, token).moments(token % Page.TOKENS);
+    }
+
+    public boolean isEmptyPatch(int row, int token) {
+        return observations(row, token) == (token == 0 ? 0 : observations(row, token - 1));
+    }
+
+    /** Copies one series to the start of a row of a batch. */
+    public void copyTo(int row, CacheTensors past, int batchRow) {
+        for (int token = 0; token < tokens; token += Page.TOKENS) {
+            page(row, token).read(Math.min(Page.TOKENS, tokens - token), past, batchRow, token);
         }
     }
 
@@ -119,6 +119,10 @@ public final class Lane {
             }
         }
         return true;
+    }
+
+    private long observations(int row, int token) {
+        return page(row, token).observations(token % Page.TOKENS);
     }
 
     private Page page(int row, int token) {

@@ -1,9 +1,10 @@
 package io.totostreams.forecaster.internal.inference;
 
+import io.totostreams.forecaster.internal.cache.Lane;
 import io.totostreams.forecaster.internal.runtime.CacheShape;
 import io.totostreams.forecaster.internal.runtime.CacheTensors;
 import io.totostreams.forecaster.internal.runtime.Network;
-import io.totostreams.forecaster.internal.scaling.CausalScaler.Scaled;
+import io.totostreams.forecaster.internal.scaling.Scaled;
 import java.nio.FloatBuffer;
 import java.nio.LongBuffer;
 import java.util.ArrayList;
@@ -71,8 +72,10 @@ final class Batch {
         return tokens - feed.tokens();
     }
 
-    Network.Input input(int patchSize, CacheShape shape, Scratch scratch) {
-        float[] patches = new float[rows * tokens * 2 * patchSize];
+    Network.Input input(Network network, boolean maskEmpty, Scratch scratch) {
+        int features = network.dimensions().features();
+        CacheShape shape = network.cacheShape();
+        float[] patches = new float[rows * tokens * features];
         long[] groups = new long[rows * tokens];
         long[] positions = new long[rows * tokens];
         Arrays.fill(groups, EMPTY);
@@ -82,19 +85,24 @@ final class Batch {
         int batchRow = 0;
         for (int group = 0; group < feeds.size(); group++) {
             Feed feed = feeds.get(group);
+            Lane lane = feed.lane();
             for (int row = 0; row < feed.rows().size(); row++, batchRow++) {
-                feed.lane().copyTo(row, cached, visible, batchRow);
+                lane.copyTo(row, cached, batchRow);
+                for (int token = 0; token < lane.tokens(); token++) {
+                    visible.put(batchRow * past + token, maskEmpty && lane.isEmptyPatch(row, token) ? 0 : 1);
+                }
                 Scaled scaled = feed.rows().get(row);
                 int first = batchRow * tokens + padding(feed);
-                System.arraycopy(scaled.features(), 0, patches, first * 2 * patchSize, scaled.features().length);
-                long observed = feed.lane().moments(row).count();
+                System.arraycopy(scaled.features(), 0, patches, first * features, scaled.features().length);
+                long observed = lane.moments(row).count();
                 for (int token = 0; token < feed.tokens(); token++) {
                     int slot = first + token;
-                    positions[slot] = feed.lane().tokens() + (long) token;
+                    positions[slot] = lane.tokens() + (long) token;
                     if (token >= feed.patches()) {
-                        Arrays.fill(patches, (2 * slot + 1) * patchSize, (2 * slot + 2) * patchSize, 1);
+                        // A placeholder: no values, and every flag says missing.
+                        Arrays.fill(patches, slot * features + network.patchSize(), (slot + 1) * features, 1);
                         groups[slot] = group;
-                    } else if (scaled.moments()[token].count() > observed) {
+                    } else if (!maskEmpty || scaled.moments()[token].count() > observed) {
                         observed = scaled.moments()[token].count();
                         groups[slot] = group;
                     }

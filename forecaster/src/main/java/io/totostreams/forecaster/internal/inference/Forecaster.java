@@ -3,11 +3,9 @@ package io.totostreams.forecaster.internal.inference;
 import io.totostreams.forecaster.internal.cache.KvCache;
 import io.totostreams.forecaster.internal.cache.Lane;
 import io.totostreams.forecaster.internal.runtime.Network;
-import io.totostreams.forecaster.internal.scaling.CausalScaler;
-import io.totostreams.forecaster.internal.scaling.CausalScaler.Scaled;
 import io.totostreams.forecaster.internal.scaling.Moments;
-import io.totostreams.model.BadInputException;
-import io.totostreams.model.internal.toto2.Toto2Config;
+import io.totostreams.forecaster.internal.scaling.Scaled;
+import io.totostreams.model.internal.toto1.Toto1Model;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -22,11 +20,10 @@ import java.util.Objects;
  * <p>For one thread at a time. Closing it frees its share of the cache.
  */
 public final class Forecaster implements AutoCloseable {
-    private static final int QUANTILES = Toto2Config.QUANTILES;
-
     private final Engine engine;
     private final Network network;
     private final KvCache cache;
+    private final Codec codec;
     private final int patchSize;
 
     Forecaster(Engine engine) {
@@ -34,6 +31,9 @@ public final class Forecaster implements AutoCloseable {
         this.network = engine.network();
         this.cache = engine.cache();
         this.patchSize = network.patchSize();
+        this.codec = network.model() instanceof Toto1Model first
+                ? new Toto1Codec(first.config(), engine)
+                : new Toto2Codec(patchSize);
     }
 
     /** Answers in the order of the requests, each of which must have a series. */
@@ -77,7 +77,7 @@ public final class Forecaster implements AutoCloseable {
                 // The last patch is always fed, because its token is the first to predict.
                 Lane lane = cache.borrow(key, request.contextStart(), request.series(), patches(request) - 1);
                 borrowed.put(key, lane);
-                feeds.add(Feed.of(request, lane, patchSize));
+                feeds.add(codec.encode(request, lane));
             });
             for (Batch batch : Batch.pack(feeds, network.cacheShape())) {
                 run(batch, answers);
@@ -97,19 +97,16 @@ public final class Forecaster implements AutoCloseable {
     }
 
     private void run(Batch batch, Map<ForecastRequest, GroupForecast> answers) {
-        Network.Input input = batch.input(patchSize, network.cacheShape(), engine.scratch());
-        Network.Output output = network.run(input, engine.isCaching());
-        for (float prediction : output.predictions()) {
-            if (!Float.isFinite(prediction)) {
-                throw new BadInputException("the model " + network.id() + " predicted " + prediction);
-            }
-        }
+        boolean wantPresent =
+                engine.isCaching() || batch.feeds().stream().anyMatch(feed -> codec.needsPresent(feed.request()));
+        Network.Output output =
+                network.run(batch.input(network, codec.masksEmptyPatches(), engine.scratch()), wantPresent);
         int firstRow = 0;
         for (Feed feed : batch.feeds()) {
             Lane lane = feed.lane();
-            answers.put(
-                    feed.request(),
-                    new GroupForecast(feed.request(), quantiles(feed, output.predictions(), firstRow), lane.tokens()));
+            Codec.Answer answer =
+                    new Codec.Answer(feed, output.predictions(), output.present(), firstRow, batch.padding(feed));
+            answers.put(feed.request(), new GroupForecast(feed.request(), codec.decode(answer), lane.tokens()));
             if (cache.reserve(lane, feed.keepable())) {
                 List<Moments[]> moments =
                         feed.rows().stream().map(Scaled::moments).toList();
@@ -117,21 +114,5 @@ public final class Forecaster implements AutoCloseable {
             }
             firstRow += feed.rows().size();
         }
-    }
-
-    private double[][][] quantiles(Feed feed, float[] predictions, int firstRow) {
-        int horizon = feed.request().horizon();
-        double[][][] quantiles = new double[feed.rows().size()][QUANTILES][horizon];
-        for (int row = 0; row < quantiles.length; row++) {
-            Moments context = feed.rows().get(row).moments()[feed.patches() - 1];
-            int start = (firstRow + row) * feed.readout() * patchSize;
-            for (int step = 0; step < horizon; step++) {
-                double[] values = CausalScaler.unscale(predictions, (start + step) * QUANTILES, QUANTILES, context);
-                for (int level = 0; level < QUANTILES; level++) {
-                    quantiles[row][level][step] = values[level];
-                }
-            }
-        }
-        return quantiles;
     }
 }

@@ -1,7 +1,7 @@
 package io.totostreams.forecaster.internal.jobs;
 
 import io.totostreams.model.BadInputException;
-import io.totostreams.model.internal.toto2.Toto2Config;
+import io.totostreams.model.internal.network.Dimensions;
 import java.math.BigInteger;
 
 /**
@@ -15,7 +15,7 @@ public record Cadence(int patchSize, int context, int horizon, int refresh) {
             throw new BadInputException(
                     "context must be at least " + patchSize + " steps, the model's patch size, but is " + context);
         }
-        long longest = (long) Toto2Config.MAX_PATCHES * patchSize;
+        long longest = (long) Dimensions.MAX_PATCHES * patchSize;
         if ((long) context + horizon > longest) {
             throw new BadInputException("context and horizon may add up to " + longest
                     + " steps for this model, but are " + context + " and " + horizon);

@@ -2,7 +2,8 @@ package io.totostreams.forecaster.internal.jobs;
 
 import io.totostreams.forecaster.internal.grid.Aggregation;
 import io.totostreams.forecaster.internal.grid.Interval;
-import io.totostreams.model.internal.toto2.Toto2Config;
+import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.model.internal.network.Dimensions;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.util.List;
@@ -45,7 +46,7 @@ public record Job(
         return group.substring(0, group.indexOf('/'));
     }
 
-    public Cadence cadence(Toto2Config model) {
+    public Cadence cadence(Dimensions model) {
         return new Cadence(model.patchSize(), context == null ? model.contextLength() : context, horizon, refresh);
     }
 

@@ -1,5 +1,6 @@
 package io.totostreams.forecaster.internal.jobs;
 
+import io.totostreams.forecaster.internal.series.SeriesId;
 import java.util.Map;
 
 /** Picks series by patterns for the metric and for tags, in which {@code *} stands for any text. */

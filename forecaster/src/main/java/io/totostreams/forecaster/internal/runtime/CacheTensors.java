@@ -18,6 +18,17 @@ public record CacheTensors(CacheShape shape, int tokens, List<FloatBuffer> tenso
                         .toList());
     }
 
+    /** Copies {@code count} tokens of one row to a place in another set. */
+    public void copy(int row, int token, int count, CacheTensors target, int targetRow, int targetToken) {
+        for (int tensor = 0; tensor < shape.tensors(); tensor++) {
+            for (int head = 0; head < shape.heads(); head++) {
+                int to = target.offset(tensor, targetRow, head, targetToken);
+                int from = offset(tensor, row, head, token);
+                target.tensors.get(tensor).put(to, tensors.get(tensor), from, count * shape.width(tensor));
+            }
+        }
+    }
+
     public int offset(int tensor, int row, int head, int token) {
         return ((row * shape.heads() + head) * tokens + token) * shape.width(tensor);
     }

@@ -1,7 +1,5 @@
 package io.totostreams.forecaster.internal.runtime;
 
-import ai.djl.Device;
-import ai.djl.MalformedModelException;
 import ai.djl.Model;
 import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDList;
@@ -9,26 +7,21 @@ import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
 import ai.djl.training.ParameterStore;
-import ai.onnxruntime.OrtException;
-import ai.onnxruntime.OrtSession.SessionOptions;
 import io.totostreams.model.BadInputException;
-import io.totostreams.model.internal.onnx.OnnxExport;
+import io.totostreams.model.internal.network.Dimensions;
+import io.totostreams.model.internal.network.TotoModel;
 import io.totostreams.model.internal.onnx.Signature;
-import io.totostreams.model.internal.toto2.Toto2Config;
-import io.totostreams.model.internal.toto2.Toto2Model;
-import java.io.IOException;
 import java.nio.Buffer;
 import java.nio.FloatBuffer;
 import java.nio.LongBuffer;
-import java.nio.file.Path;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.IntStream;
 
 /** A model loaded into ONNX Runtime. Several threads may run it at once. */
 public final class Network implements AutoCloseable {
-    private final String id;
-    private final Toto2Config config;
+    private final TotoModel model;
+    private final Dimensions dimensions;
+    private final Device device;
     private final CacheShape cacheShape;
     private final Model session;
 
@@ -49,43 +42,46 @@ public final class Network implements AutoCloseable {
     /**
      * One call's output.
      *
-     * @param predictions [rows, readout, patch size, quantiles]
+     * @param predictions [rows, readout, patch size, outputs for each step]
      * @param present the keys and values of the call's own tokens, or no tensors if they were not asked for
      */
     public record Output(float[] predictions, CacheTensors present) {}
 
+    /** On the CPU. */
+    public Network(TotoModel model, int threads) {
+        this(model, Device.CPU, threads);
+    }
+
     /** Exports the model if this is its first use. Each call computes on {@code threads} threads. */
-    public Network(Toto2Model model, int threads) {
-        this.id = model.checkpoint().id();
-        this.config = model.config();
-        Toto2Config.Heads heads = config.heads();
-        this.cacheShape = new CacheShape(config.timeLayers(), heads.keyValues(), heads.keyWidth(), heads.valueWidth());
-        Path graph = new OnnxExport(model).cached();
-        this.session = Engines.get("OnnxRuntime").newModel(id, Device.cpu());
-        try (SessionOptions options = new SessionOptions()) {
-            options.setIntraOpNumThreads(threads);
-            // Shapes change from call to call, and threads that spin between calls would starve the stream's.
-            options.setMemoryPatternOptimization(false);
-            options.addConfigEntry("session.force_spinning_stop", "1");
-            session.load(graph, null, Map.of("sessionOptions", options));
-        } catch (IOException | MalformedModelException | OrtException e) {
-            session.close();
-            Throwable cause = e.getCause() == null ? e : e.getCause();
-            throw new BadInputException("ONNX Runtime cannot load " + graph + ": " + cause.getMessage(), e);
-        }
+    public Network(TotoModel model, Device wanted, int threads) {
+        this.model = model;
+        this.dimensions = model.dimensions();
+        this.cacheShape = new CacheShape(
+                dimensions.timeLayers(), dimensions.heads(), dimensions.keyWidth(), dimensions.valueWidth());
+        Sessions.Session opened = Sessions.open(model, wanted, threads);
+        this.session = opened.model();
+        this.device = opened.device();
     }
 
     /** What forecasts call this model. */
     public String id() {
-        return id;
+        return model.checkpoint().id();
+    }
+
+    public TotoModel model() {
+        return model;
+    }
+
+    public Device device() {
+        return device;
+    }
+
+    public Dimensions dimensions() {
+        return dimensions;
     }
 
     public int patchSize() {
-        return config.patchSize();
-    }
-
-    public Toto2Config config() {
-        return config;
+        return dimensions.patchSize();
     }
 
     public CacheShape cacheShape() {
@@ -99,21 +95,26 @@ public final class Network implements AutoCloseable {
                     .mapToObj(t ->
                             outputs.get(Signature.present(t)).toByteBuffer().asFloatBuffer())
                     .toList();
-            return new Output(
-                    outputs.get(Signature.QUANTILES).toFloatArray(),
-                    new CacheTensors(cacheShape, input.tokens(), present));
+            float[] predictions = outputs.get(Signature.PREDICTIONS).toFloatArray();
+            for (float prediction : predictions) {
+                if (!Float.isFinite(prediction)) {
+                    throw new BadInputException("the model " + id() + " predicted " + prediction);
+                }
+            }
+            return new Output(predictions, new CacheTensors(cacheShape, input.tokens(), present));
         }
     }
 
     private NDList tensors(NDManager call, Input input) {
         int rows = input.rows();
         int past = input.past().tokens();
+        int maskRows = input.pastMask().remaining() > rows * past ? input.tokens() : 1;
         NDList tensors = new NDList(
-                tensor(call, Signature.PATCHES, input.patches(), rows, input.tokens(), 2L * patchSize()),
+                tensor(call, Signature.PATCHES, input.patches(), rows, input.tokens(), dimensions.features()),
                 tensor(call, Signature.GROUP_IDS, input.groups(), rows, input.tokens()),
                 tensor(call, Signature.POSITIONS, input.positions(), rows, input.tokens()),
                 tensor(call, Signature.READOUT, FloatBuffer.allocate(input.readout()), input.readout()),
-                tensor(call, Signature.PAST_MASK, input.pastMask(), rows, past));
+                tensor(call, Signature.PAST_MASK, input.pastMask(), rows, maskRows, past));
         for (int t = 0; t < cacheShape.tensors(); t++) {
             FloatBuffer data = input.past().tensors().get(t);
             tensors.add(tensor(call, Signature.past(t), data, rows, cacheShape.heads(), past, cacheShape.width(t)));

@@ -16,21 +16,16 @@ public final class CausalScaler {
     private CausalScaler() {}
 
     /**
-     * Patches as the network reads them.
-     *
-     * @param features for each patch, its scaled values and then a flag of 1 for each missing one
-     * @param moments for each patch, the statistics at its end
+     * Scales whole patches, NaN where missing, that follow those summed up by {@code before}. A patch's features are
+     * its scaled values and then a flag of 1 for each missing one.
      */
-    public record Scaled(float[] features, Moments[] moments) {}
-
-    /** Scales whole patches, NaN where missing, that follow those summed up by {@code before}. */
     public static Scaled scale(double[] values, int patchSize, Moments before) {
         Moments[] moments = new Moments[values.length / patchSize];
         float[] features = new float[2 * values.length];
         Moments running = before;
         for (int patch = 0; patch < moments.length; patch++) {
             int start = patch * patchSize;
-            running = running.plus(values, start, start + patchSize, Long.MAX_VALUE);
+            running = running.plus(values, start, start + patchSize);
             moments[patch] = running;
             Moments used = isSettled(running) ? running : before.plus(values, 0, values.length, MIN_OBSERVATIONS);
             double scale = used.scale();

@@ -16,6 +16,10 @@ public record Moments(long count, double mean, double squares, double min, doubl
     /** A spread this small beside the mean is a few units in the last place: rounding, not signal. */
     private static final double FLAT = 1e-15;
 
+    public Moments plus(double[] values, int from, int to) {
+        return plus(values, from, to, Long.MAX_VALUE);
+    }
+
     /** Adds {@code values[from..to)} by Welford's method, skipping NaN and stopping at {@code maxCount} in all. */
     Moments plus(double[] values, int from, int to, long maxCount) {
         long n = count;

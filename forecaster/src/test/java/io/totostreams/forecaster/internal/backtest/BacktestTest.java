@@ -68,7 +68,7 @@ class BacktestTest {
     private static List<Backtest.Result> run(FileGroup group) {
         List<Backtest.Result> results = new ArrayList<>();
         Backtest.every(40, 100, group, new Schedule("g", new Cadence(8, 96, 12, 8)))
-                .run(new Engine(Fixtures.network("interleaved"), 0).newForecaster(), results::add, () -> {});
+                .run(new Engine(Fixtures.network("toto2/interleaved"), 0).newForecaster(), results::add, () -> {});
         return results;
     }
 }

@@ -13,7 +13,7 @@ import org.junit.jupiter.api.Test;
 class CacheBudgetTest {
     private static final int GROUPS = 200;
 
-    private final Network network = Fixtures.network("interleaved");
+    private final Network network = Fixtures.network("toto2/interleaved");
     private final Cadence cadence = new Cadence(8, 512, 8, 8);
     private final double[] values = new Random(1).doubles(4000).toArray();
 

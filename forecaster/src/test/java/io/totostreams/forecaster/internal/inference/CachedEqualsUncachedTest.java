@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.totostreams.forecaster.internal.jobs.Cadence;
 import io.totostreams.forecaster.internal.jobs.Schedule;
 import io.totostreams.forecaster.internal.runtime.Network;
+import io.totostreams.model.internal.toto1.Toto1Model;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -22,10 +23,19 @@ class CachedEqualsUncachedTest {
 
     private record Group(String name, Schedule schedule, double[][] series) {}
 
+    @Property(tries = 12, seed = "21", shrinking = ShrinkingMode.OFF)
+    void forToto1AndItsSampledHorizons(@ForAll long seed) {
+        check(Fixtures.TOTO1_MODELS, new Random(seed));
+    }
+
     @Property(tries = 30, seed = "20", shrinking = ShrinkingMode.OFF)
     void acrossReanchorsEvictionsLatePointsGapsAndMixedBatches(@ForAll long seed) {
-        Random random = new Random(seed);
-        Network network = Fixtures.network(Fixtures.MODELS.get(random.nextInt(Fixtures.MODELS.size())));
+        check(Fixtures.MODELS, new Random(seed));
+    }
+
+    private static void check(List<String> models, Random random) {
+        Network network = Fixtures.network(models.get(random.nextInt(models.size())));
+        int exactSteps = network.model() instanceof Toto1Model ? network.patchSize() : Integer.MAX_VALUE;
         int patch = network.patchSize();
         int refresh = List.of(patch, patch / 2, 2 * patch, 3 * patch / 4).get(random.nextInt(4));
         List<Group> groups = new ArrayList<>();
@@ -44,7 +54,10 @@ class CachedEqualsUncachedTest {
                 for (GroupForecast forecast : forecaster.forecast(requests)) {
                     ForecastRequest request = forecast.request();
                     Fixtures.assertSameForecast(
-                            forecast.quantiles(), Fixtures.fromScratch(network, request), request.toString());
+                            forecast.quantiles(),
+                            Fixtures.fromScratch(network, request),
+                            exactSteps,
+                            request.toString());
                     ForecastRequest before = previous.put(request.group() + request.origin() % patch, request);
                     Statistics.collect(kind(before, forecast, patch, tight));
                 }

@@ -14,9 +14,11 @@ import java.util.Map;
 import java.util.OptionalLong;
 import java.util.stream.LongStream;
 
-/** The small random checkpoints that {@code tools/make_toto2_fixtures.py} wrote, and ways to run them. */
+/** The small random checkpoints that the scripts under {@code tools/} wrote, and ways to run them. */
 public final class Fixtures {
-    static final List<String> MODELS = List.of("official-style", "interleaved", "other-options");
+    static final List<String> MODELS = List.of("toto2/official-style", "toto2/interleaved", "toto2/other-options");
+    static final List<String> TOTO1_MODELS =
+            List.of("toto1/patch-scaler", "toto1/tight-clamp", "toto1/step-scaler", "toto1/whole-context-scaler");
 
     private static final Map<String, Network> LOADED = new HashMap<>();
 
@@ -38,7 +40,7 @@ public final class Fixtures {
     private Fixtures() {}
 
     static Path folder(String model) {
-        return Path.of("src/test/resources/toto2", model);
+        return Path.of("src/test/resources", model);
     }
 
     public static Network network(String model) {
@@ -62,8 +64,12 @@ public final class Fixtures {
         }
     }
 
-    /** The product's tolerance: a thousandth of each step's own spread. */
     static void assertSameForecast(double[][][] actual, double[][][] expected, String description) {
+        assertSameForecast(actual, expected, Integer.MAX_VALUE, description);
+    }
+
+    /** The product's tolerances: a thousandth of each step's own spread, and a tenth where the step is sampled. */
+    static void assertSameForecast(double[][][] actual, double[][][] expected, int exactSteps, String description) {
         assertThat(actual.length).as(description).isEqualTo(expected.length);
         for (int series = 0; series < expected.length; series++) {
             assertThat(actual[series]).hasSameDimensionsAs(expected[series]);
@@ -72,10 +78,11 @@ public final class Fixtures {
                 double spread = expected[series][8][step] - expected[series][0][step];
                 for (int level = 0; level < 9; level++) {
                     double difference = Math.abs(actual[series][level][step] - expected[series][level][step]);
-                    worst = Math.max(worst, difference == 0 ? 0 : difference / spread);
+                    worst = Math.max(
+                            worst, difference == 0 ? 0 : difference / (spread * (step < exactSteps ? 1e-3 : 0.1)));
                 }
             }
-            assertThat(worst).as("%s, series %d", description, series).isLessThan(1e-3);
+            assertThat(worst).as("%s, series %d", description, series).isLessThan(1);
         }
     }
 }

@@ -2,6 +2,7 @@ package io.totostreams.forecaster.internal.jobs;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.totostreams.forecaster.internal.series.SeriesId;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -18,6 +19,8 @@ class SeriesIdTest {
 
     @Test
     void aMetricThatLooksTaggedIsAnotherSeries() {
+        SeriesId odd = SeriesId.of("a,b", Map.of("c=d", "e"));
+        assertThat(SeriesId.parse(odd.key())).isEqualTo(odd);
         assertThat(SeriesId.of("a{b=\"c\"}", Map.of()).key())
                 .isNotEqualTo(SeriesId.of("a", Map.of("b", "c")).key());
     }

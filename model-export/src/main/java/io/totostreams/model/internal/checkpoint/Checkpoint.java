@@ -14,6 +14,11 @@ import java.security.DigestOutputStream;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /**
  * A model's config and weights, whatever its architecture.
@@ -25,14 +30,44 @@ import java.util.HexFormat;
 public record Checkpoint(String name, String location, String digest, JsonNode config, TensorSource tensors) {
     public static final String CONFIG_FILE = "config.json";
     public static final String WEIGHTS_FILE = "model.safetensors";
+    public static final String INDEX_FILE = WEIGHTS_FILE + ".index.json";
 
-    /** Opens a folder in the official layout. */
+    /** Opens a folder in the official layout, sharded or not. */
     public static Checkpoint open(String name, Path folder) {
-        Path config = folder.resolve(CONFIG_FILE);
-        Path weights = folder.resolve(WEIGHTS_FILE);
-        JsonNode settings = readConfig(config);
-        TensorSource tensors = new SafetensorsFile(weights);
-        return new Checkpoint(name, folder.toString(), digest(config, weights), settings, tensors);
+        JsonNode config = readJson(folder.resolve(CONFIG_FILE));
+        Path index = folder.resolve(INDEX_FILE);
+        TensorSource tensors =
+                Files.exists(index) ? new Shards(index) : new SafetensorsFile(folder.resolve(WEIGHTS_FILE));
+        return new Checkpoint(name, folder.toString(), digest(files(folder)), config, tensors);
+    }
+
+    /** The config and the weights files that a folder should hold. As in the official loader, an index wins. */
+    public static List<Path> files(Path folder) {
+        Path index = folder.resolve(INDEX_FILE);
+        List<String> weights = Files.exists(index) ? Shards.fileNames(index) : List.of(WEIGHTS_FILE);
+        return Stream.concat(Stream.of(CONFIG_FILE), weights.stream())
+                .map(folder::resolve)
+                .toList();
+    }
+
+    /** Refuses a tensor that is missing, misshapen, or extra and not {@code ignored}. */
+    public void checkShapes(Map<String, List<Long>> expected, Predicate<String> ignored) {
+        Map<String, List<Long>> found = new LinkedHashMap<>(tensors.shapes());
+        expected.forEach((tensor, shape) -> {
+            List<Long> actual = found.remove(tensor);
+            if (!shape.equals(actual)) {
+                String state = actual == null ? " is missing" : " has shape " + actual;
+                throw mismatch(tensor + state + ", but the config calls for shape " + shape);
+            }
+        });
+        found.keySet().removeIf(ignored);
+        if (!found.isEmpty()) {
+            throw mismatch(found.keySet().iterator().next() + " has no place in the config's architecture");
+        }
+    }
+
+    private BadInputException mismatch(String cause) {
+        return new BadInputException("cannot use the " + WEIGHTS_FILE + " of " + location + ": tensor " + cause);
     }
 
     /** The name and the start of the digest, such as {@code starter@3fa9c1d2}. */
@@ -41,14 +76,18 @@ public record Checkpoint(String name, String location, String digest, JsonNode c
     }
 
     public static MessageDigest sha256() {
+        return newDigest("SHA-256");
+    }
+
+    public static MessageDigest newDigest(String algorithm) {
         try {
-            return MessageDigest.getInstance("SHA-256");
+            return MessageDigest.getInstance(algorithm);
         } catch (NoSuchAlgorithmException e) {
-            throw new IllegalStateException("every JDK has SHA-256", e);
+            throw new IllegalStateException("every JDK has " + algorithm, e);
         }
     }
 
-    private static JsonNode readConfig(Path file) {
+    static JsonNode readJson(Path file) {
         try (InputStream in = Files.newInputStream(file)) {
             return new ObjectMapper().readTree(in);
         } catch (JacksonException e) {
@@ -58,7 +97,7 @@ public record Checkpoint(String name, String location, String digest, JsonNode c
         }
     }
 
-    private static String digest(Path... files) {
+    private static String digest(List<Path> files) {
         MessageDigest digest = sha256();
         for (Path file : files) {
             try {

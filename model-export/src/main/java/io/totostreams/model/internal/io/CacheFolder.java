@@ -1,6 +1,7 @@
 package io.totostreams.model.internal.io;
 
 import java.nio.file.Path;
+import java.util.Map;
 
 /** Where files that can be made again are kept. */
 public final class CacheFolder {
@@ -12,9 +13,11 @@ public final class CacheFolder {
         if (own != null && !own.isBlank()) {
             return Path.of(own);
         }
-        String shared = System.getenv("XDG_CACHE_HOME");
-        return shared == null || shared.isBlank()
-                ? Path.of(System.getProperty("user.home"), ".cache", "toto-streams")
-                : Path.of(shared, "toto-streams");
+        return ofUser(System.getenv()).resolve("toto-streams");
+    }
+
+    public static Path ofUser(Map<String, String> environment) {
+        String shared = environment.getOrDefault("XDG_CACHE_HOME", "");
+        return shared.isBlank() ? Path.of(System.getProperty("user.home"), ".cache") : Path.of(shared);
     }
 }

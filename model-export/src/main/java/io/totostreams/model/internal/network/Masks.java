@@ -19,9 +19,9 @@ public final class Masks {
         return ops.scale(ops.apply(Elementwise.RELU, keyMinusQuery(ops, positions)), BLOCKED);
     }
 
-    /** From flags [a, n] to [a, 1, n]: every token sees the keys flagged 1. */
+    /** A token sees the keys flagged 1. */
     public static <T> T flagged(Ops<T> ops, T flags) {
-        return ops.unsqueeze(ops.scale(ops.subtract(ops.constant(new float[] {1}), flags), BLOCKED), 1);
+        return ops.scale(ops.subtract(ops.constant(new float[] {1}), flags), BLOCKED);
     }
 
     private static <T> T keyMinusQuery(Ops<T> ops, T values) {

@@ -21,7 +21,7 @@ public record Pass<T>(
     /**
      * The KV cache.
      *
-     * @param visible [rows, past tokens]: 1 for a real token, 0 for an empty patch or padding
+     * @param visible [rows, 1 or tokens, past tokens]: 1 for what all the new tokens, or each of them, may see
      * @param layers one entry for each time layer
      */
     public record Past<T>(T visible, List<KeyValue<T>> layers) {}
@@ -29,7 +29,7 @@ public record Pass<T>(
     /**
      * What a pass gives.
      *
-     * @param predictions [rows, tokens read, patch size, quantiles], on the scale of the inputs
+     * @param predictions [rows, tokens read, patch size, outputs for each step], on the scale of the inputs
      * @param present the keys and values of this pass's tokens alone, for each time layer
      */
     public record Result<T>(T predictions, List<KeyValue<T>> present) {}

@@ -2,7 +2,8 @@ package io.totostreams.model.internal.onnx;
 
 import ai.onnx.proto.OnnxMl.TensorProto;
 import io.totostreams.model.internal.checkpoint.Tensor;
-import io.totostreams.model.internal.toto2.Toto2Model;
+import io.totostreams.model.internal.io.Progress;
+import io.totostreams.model.internal.network.TotoModel;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -21,12 +22,14 @@ import java.util.Objects;
 final class ExternalWeights {
     private static final long ALIGNMENT = 4096;
 
-    private final Toto2Model model;
+    private final TotoModel model;
+    private final Map<String, List<Long>> shapes;
     private final Map<String, Long> offsets = new LinkedHashMap<>();
     private long size;
 
-    ExternalWeights(Toto2Model model) {
+    ExternalWeights(TotoModel model) {
         this.model = model;
+        this.shapes = model.parameterShapes();
     }
 
     /** Named after its content, so that a graph can never be loaded with another export's weights. */
@@ -39,12 +42,11 @@ final class ExternalWeights {
     }
 
     boolean has(String name) {
-        return model.parameters().containsKey(name);
+        return shapes.containsKey(name);
     }
 
     TensorProto.Builder reference(String name) {
-        List<Long> shape =
-                Objects.requireNonNull(model.parameters().get(name), name).shape();
+        List<Long> shape = Objects.requireNonNull(shapes.get(name), name);
         long[] axes = shape.size() == 2 ? new long[] {shape.get(1), shape.get(0)} : new long[] {shape.get(0)};
         long offset = (size + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
         long length = Tensor.elements(shape) * Float.BYTES;
@@ -60,14 +62,17 @@ final class ExternalWeights {
     }
 
     void writeTo(Path file) throws IOException {
-        try (FileChannel channel = FileChannel.open(file, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE)) {
+        try (FileChannel channel = FileChannel.open(file, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE);
+                Progress progress = new Progress("exporting (MiB)", size >> 20)) {
             for (Map.Entry<String, Long> place : offsets.entrySet()) {
                 ByteBuffer bytes = transposed(model.folded(place.getKey()));
                 channel.position(place.getValue());
                 while (bytes.hasRemaining()) {
                     channel.write(bytes);
                 }
+                progress.report(channel.position() >> 20);
             }
+            channel.force(false);
         }
     }
 

@@ -9,12 +9,10 @@ import io.totostreams.model.internal.checkpoint.Checkpoint;
 import io.totostreams.model.internal.io.CacheFolder;
 import io.totostreams.model.internal.io.FileErrors;
 import io.totostreams.model.internal.io.PendingFile;
+import io.totostreams.model.internal.network.Dimensions;
 import io.totostreams.model.internal.network.KeyValue;
 import io.totostreams.model.internal.network.Pass;
-import io.totostreams.model.internal.toto2.Toto2Config;
-import io.totostreams.model.internal.toto2.Toto2Config.Heads;
-import io.totostreams.model.internal.toto2.Toto2Model;
-import io.totostreams.model.internal.toto2.Toto2Network;
+import io.totostreams.model.internal.network.TotoModel;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -32,7 +30,7 @@ public final class OnnxExport {
     private final byte[] graphFile;
 
     /** Builds the graph, which reads no weights. */
-    public OnnxExport(Toto2Model model) {
+    public OnnxExport(TotoModel model) {
         weights = new ExternalWeights(model);
         ModelProto.Builder proto = ModelProto.newBuilder()
                 .setIrVersion(IR_VERSION)
@@ -69,43 +67,34 @@ public final class OnnxExport {
         return whole ? folder.resolve(GRAPH_FILE) : writeTo(folder);
     }
 
-    private static GraphProto graph(Toto2Model model, ExternalWeights weights) {
-        Toto2Config config = model.config();
-        Heads heads = config.heads();
+    private static GraphProto graph(TotoModel model, ExternalWeights weights) {
+        Dimensions sizes = model.dimensions();
         GraphBuilder graph = new GraphBuilder();
         Pass<String> pass = new Pass<>(
-                graph.input(Signature.PATCHES, FLOAT, "rows", "tokens", 2 * config.patchSize()),
+                graph.input(Signature.PATCHES, FLOAT, "rows", "tokens", sizes.features()),
                 asFloat(graph, graph.input(Signature.GROUP_IDS, INT64, "rows", "tokens")),
                 asFloat(graph, graph.input(Signature.POSITIONS, INT64, "rows", "tokens")),
                 graph.input(Signature.READOUT, FLOAT, "read"),
-                pastInputs(graph, config));
-        Pass.Result<String> result = Toto2Network.run(new OnnxOps(graph, weights), config, model.residuals(), pass);
+                pastInputs(graph, sizes));
+        Pass.Result<String> result = model.run(new OnnxOps(graph, weights), pass);
         graph.output(
-                Signature.QUANTILES, result.predictions(), "rows", "read", config.patchSize(), Toto2Config.QUANTILES);
+                Signature.PREDICTIONS, result.predictions(), "rows", "read", sizes.patchSize(), sizes.outputsPerStep());
         int tensor = 0;
         for (KeyValue<String> layer : result.present()) {
+            graph.output(Signature.present(tensor++), layer.keys(), "rows", sizes.heads(), "tokens", sizes.keyWidth());
             graph.output(
-                    Signature.present(tensor++), layer.keys(), "rows", heads.keyValues(), "tokens", heads.keyWidth());
-            graph.output(
-                    Signature.present(tensor++),
-                    layer.values(),
-                    "rows",
-                    heads.keyValues(),
-                    "tokens",
-                    heads.valueWidth());
+                    Signature.present(tensor++), layer.values(), "rows", sizes.heads(), "tokens", sizes.valueWidth());
         }
-        return graph.build("toto-2.0");
+        return graph.build("toto");
     }
 
-    private static Pass.Past<String> pastInputs(GraphBuilder graph, Toto2Config config) {
-        Heads heads = config.heads();
-        String visible = graph.input(Signature.PAST_MASK, FLOAT, "rows", "past");
+    private static Pass.Past<String> pastInputs(GraphBuilder graph, Dimensions sizes) {
+        String visible = graph.input(Signature.PAST_MASK, FLOAT, "rows", "one_or_tokens", "past");
         List<KeyValue<String>> layers = new ArrayList<>();
-        for (int tensor = 0; tensor < 2 * config.timeLayers(); tensor += 2) {
+        for (int tensor = 0; tensor < 2 * sizes.timeLayers(); tensor += 2) {
             layers.add(new KeyValue<>(
-                    graph.input(Signature.past(tensor), FLOAT, "rows", heads.keyValues(), "past", heads.keyWidth()),
-                    graph.input(
-                            Signature.past(tensor + 1), FLOAT, "rows", heads.keyValues(), "past", heads.valueWidth())));
+                    graph.input(Signature.past(tensor), FLOAT, "rows", sizes.heads(), "past", sizes.keyWidth()),
+                    graph.input(Signature.past(tensor + 1), FLOAT, "rows", sizes.heads(), "past", sizes.valueWidth())));
         }
         return new Pass.Past<>(visible, layers);
     }

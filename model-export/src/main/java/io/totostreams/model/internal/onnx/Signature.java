@@ -7,7 +7,7 @@ public final class Signature {
     public static final String POSITIONS = "positions";
     public static final String READOUT = "readout";
     public static final String PAST_MASK = "past_mask";
-    public static final String QUANTILES = "quantiles";
+    public static final String PREDICTIONS = "predictions";
 
     private Signature() {}
 

@@ -2,6 +2,10 @@ package io.totostreams.model.internal.source;
 
 import io.totostreams.model.BadInputException;
 import io.totostreams.model.internal.checkpoint.Checkpoint;
+import io.totostreams.model.internal.hub.Hub;
+import io.totostreams.model.internal.hub.HubId;
+import io.totostreams.model.internal.network.TotoModel;
+import io.totostreams.model.internal.toto1.Toto1Model;
 import io.totostreams.model.internal.toto2.Toto2Model;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -14,12 +18,14 @@ public final class Models {
 
     private Models() {}
 
-    public static Toto2Model find(String name) {
-        return Toto2Model.of(checkpoint(name));
+    public static TotoModel find(String name) {
+        Checkpoint checkpoint = checkpoint(name);
+        // Neither config names its version.
+        return checkpoint.config().has("embed_dim") ? new Toto1Model(checkpoint) : Toto2Model.of(checkpoint);
     }
 
     /** The model's id, for people. */
-    public static String describe(Toto2Model model) {
+    public static String describe(TotoModel model) {
         Checkpoint checkpoint = model.checkpoint();
         return checkpoint.id() + (checkpoint.name().equals(STARTER) ? " (our own small model, not Datadog's)" : "");
     }
@@ -32,11 +38,15 @@ public final class Models {
             return RandomWeights.checkpoint(name, name.substring(RANDOM.length()));
         }
         Path folder = Path.of(name);
-        if (name.isBlank() || !Files.isDirectory(folder)) {
-            throw new BadInputException("the model '" + name + "' is not a folder; name starter, random:SIZE or a"
-                    + " folder that holds " + Checkpoint.CONFIG_FILE + " and " + Checkpoint.WEIGHTS_FILE);
+        if (!name.isBlank() && Files.isDirectory(folder)) {
+            return Checkpoint.open(
+                    String.valueOf(folder.toAbsolutePath().normalize().getFileName()), folder);
         }
-        return Checkpoint.open(
-                String.valueOf(folder.toAbsolutePath().normalize().getFileName()), folder);
+        HubId id = HubId.parse(name)
+                .filter(parsed -> !Files.exists(folder))
+                .orElseThrow(
+                        () -> new BadInputException("the model '" + name + "' is not a folder; name starter, a hub id"
+                                + " such as Datadog/Toto-2.0-22m, or a folder that holds " + Checkpoint.CONFIG_FILE));
+        return Checkpoint.open(id.repository(), Hub.folderOf(id, System.getenv()));
     }
 }

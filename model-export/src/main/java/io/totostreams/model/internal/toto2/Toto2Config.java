@@ -2,6 +2,7 @@ package io.totostreams.model.internal.toto2;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.totostreams.model.internal.checkpoint.ConfigReader;
+import io.totostreams.model.internal.network.Dimensions;
 import java.util.stream.IntStream;
 
 /** A Toto 2.0 {@code config.json}. Absent keys default as in the official package, and unknown keys are ignored. */
@@ -26,11 +27,6 @@ public record Toto2Config(
     /** The model predicts the deciles 0.1 to 0.9. */
     public static final int QUANTILES = 9;
 
-    /** The official rotary tables end here. */
-    public static final int MAX_PATCHES = 8192;
-
-    private static final int OFFICIAL_CONTEXT_LENGTH = 4096;
-
     /** Each key-value head serves {@code queries / keyValues} query heads. */
     public record Heads(int queries, int keyValues, int keyWidth, int valueWidth) {}
 
@@ -39,7 +35,6 @@ public record Toto2Config(
 
     public static Toto2Config parse(JsonNode json, String location) {
         ConfigReader in = new ConfigReader(json, location);
-        in.require(!json.has("embed_dim"), "embed_dim", "absent (it marks Toto 1.0, and only 2.0 is supported)");
         int width = in.count("d_model");
         int layers = in.count("num_layers");
         int groupSize = in.count("layer_group_size");
@@ -70,7 +65,7 @@ public record Toto2Config(
                 in.number("residual_mult", 1),
                 in.number("residual_attn_ratio", 1),
                 // Our own key: the longest context that the weights were trained on.
-                in.count("context_length", OFFICIAL_CONTEXT_LENGTH));
+                in.count("context_length", Dimensions.OFFICIAL_CONTEXT_LENGTH));
     }
 
     private static Heads parseHeads(ConfigReader in, int width) {
@@ -88,7 +83,19 @@ public record Toto2Config(
         return variateLayerFirst ? place < variateLayersPerGroup : place >= layerGroupSize - variateLayersPerGroup;
     }
 
-    public int timeLayers() {
+    Dimensions dimensions() {
+        return new Dimensions(
+                patchSize,
+                2 * patchSize,
+                QUANTILES,
+                contextLength,
+                timeLayers(),
+                heads.keyValues(),
+                heads.keyWidth(),
+                heads.valueWidth());
+    }
+
+    int timeLayers() {
         return (int) IntStream.range(0, layers).filter(l -> !isVariateLayer(l)).count();
     }
 }

@@ -1,8 +1,11 @@
 package io.totostreams.model.internal.toto2;
 
-import io.totostreams.model.BadInputException;
 import io.totostreams.model.internal.checkpoint.Checkpoint;
 import io.totostreams.model.internal.checkpoint.Tensor;
+import io.totostreams.model.internal.network.Dimensions;
+import io.totostreams.model.internal.network.Ops;
+import io.totostreams.model.internal.network.Pass;
+import io.totostreams.model.internal.network.TotoModel;
 import io.totostreams.model.internal.toto2.Toto2Layout.Parameter;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -11,11 +14,12 @@ import java.util.Objects;
 
 /** A checkpoint whose tensors are exactly those that its Toto 2.0 config calls for. */
 public record Toto2Model(
-        Checkpoint checkpoint, Toto2Config config, Residuals residuals, Map<String, Parameter> parameters) {
+        Checkpoint checkpoint, Toto2Config config, Residuals residuals, Map<String, Parameter> parameters)
+        implements TotoModel {
 
     public static Toto2Model of(Checkpoint checkpoint) {
         Toto2Config config = Toto2Config.parse(checkpoint.config(), checkpoint.location());
-        checkShapes(checkpoint, expectedShapes(config));
+        checkpoint.checkShapes(expectedShapes(config), name -> false);
         Residuals residuals = Residuals.stored(config, checkpoint.tensors());
         return new Toto2Model(checkpoint, config, residuals, Toto2Layout.of(config, residuals));
     }
@@ -28,28 +32,26 @@ public record Toto2Model(
         return shapes;
     }
 
-    /** Reads a parameter as the network uses it. */
+    @Override
+    public Dimensions dimensions() {
+        return config.dimensions();
+    }
+
+    @Override
+    public Map<String, List<Long>> parameterShapes() {
+        Map<String, List<Long>> shapes = new LinkedHashMap<>();
+        parameters.forEach((name, parameter) -> shapes.put(name, parameter.shape()));
+        return shapes;
+    }
+
+    @Override
     public Tensor folded(String name) {
         Parameter parameter = Objects.requireNonNull(parameters.get(name), name);
         return checkpoint.tensors().read(name).times(parameter.factor());
     }
 
-    private static void checkShapes(Checkpoint checkpoint, Map<String, List<Long>> expected) {
-        Map<String, List<Long>> found = new LinkedHashMap<>(checkpoint.tensors().shapes());
-        expected.forEach((name, shape) -> {
-            List<Long> actual = found.remove(name);
-            if (!shape.equals(actual)) {
-                String state = actual == null ? " is missing" : " has shape " + actual;
-                throw mismatch(checkpoint, name + state + ", but the config calls for shape " + shape);
-            }
-        });
-        if (!found.isEmpty()) {
-            throw mismatch(checkpoint, found.keySet().iterator().next() + " has no place in the config's architecture");
-        }
-    }
-
-    private static BadInputException mismatch(Checkpoint checkpoint, String cause) {
-        return new BadInputException(
-                "cannot use the " + Checkpoint.WEIGHTS_FILE + " of " + checkpoint.location() + ": tensor " + cause);
+    @Override
+    public <T> Pass.Result<T> run(Ops<T> ops, Pass<T> pass) {
+        return Toto2Network.run(ops, config, residuals, pass);
     }
 }

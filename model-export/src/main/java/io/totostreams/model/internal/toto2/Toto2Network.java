@@ -1,89 +1,59 @@
 package io.totostreams.model.internal.toto2;
 
 import io.totostreams.model.internal.network.Attention;
-import io.totostreams.model.internal.network.Attention.Source;
 import io.totostreams.model.internal.network.Elementwise;
-import io.totostreams.model.internal.network.KeyValue;
-import io.totostreams.model.internal.network.Masks;
 import io.totostreams.model.internal.network.Ops;
 import io.totostreams.model.internal.network.Pass;
+import io.totostreams.model.internal.network.Rotary;
+import io.totostreams.model.internal.network.TwoAxisAttention;
 import io.totostreams.model.internal.toto2.Toto2Config.Heads;
-import java.util.ArrayList;
 import java.util.List;
 
-/** Toto 2.0 from scaled patches to scaled quantiles. An instance is one pass; {@code x} is [rows, tokens, width]. */
+/** Toto 2.0 from scaled patches to scaled quantiles. Below, {@code x} is [rows, tokens, width]. */
 public final class Toto2Network<T> {
-    private record Projection<T>(T queries, T keys, T values) {}
+    private static final double DECAY_SPAN = 256;
 
     private final Ops<T> ops;
     private final Toto2Config config;
     private final Residuals residuals;
-    private final Pass<T> pass;
-    private final Rotary<T> rotary;
-    private final T timeMask;
-    private final List<KeyValue<T>> present = new ArrayList<>();
 
-    private Toto2Network(Ops<T> ops, Toto2Config config, Residuals residuals, Pass<T> pass) {
+    private Toto2Network(Ops<T> ops, Toto2Config config, Residuals residuals) {
         this.ops = ops;
         this.config = config;
         this.residuals = residuals;
-        this.pass = pass;
-        this.rotary = new Rotary<>(ops, config, pass.positions());
-        this.timeMask = ops.add(Masks.causal(ops, pass.positions()), Masks.sameId(ops, pass.groups()));
     }
 
     public static <T> Pass.Result<T> run(Ops<T> ops, Toto2Config config, Residuals residuals, Pass<T> pass) {
-        return new Toto2Network<>(ops, config, residuals, pass).forward();
+        return new Toto2Network<>(ops, config, residuals).forward(pass);
     }
 
-    private Pass.Result<T> forward() {
+    private Pass.Result<T> forward(Pass<T> pass) {
+        TwoAxisAttention<T> attention = new TwoAxisAttention<>(ops, pass, rotation(), config.timeLayers());
         T x = residualMlp(pass.patches(), Toto2Layout.EMBEDDING);
         for (int index = 0; index < config.layers(); index++) {
             String layer = Toto2Layout.layer(index);
             T normed = norm(x, layer + ".norm1");
-            T attended = config.isVariateLayer(index) ? acrossVariates(normed, layer) : acrossTime(normed, layer);
+            T attended = config.isVariateLayer(index)
+                    ? attention.acrossVariates(normed, input -> project(input, layer))
+                    : attention.acrossTime(normed, input -> project(input, layer));
             // The last time layer keeps only the tokens that are read.
             x = ops.tail(x, 1, attended, 1);
             x = residual(x, ops.linear(attended, layer + ".attn.out_proj"), Residuals.attention(index));
             x = residual(x, gatedMlp(norm(x, layer + ".norm2"), layer), Residuals.mlp(index));
         }
         T predictions = residualMlp(norm(x, Toto2Layout.FINAL_NORM), Toto2Layout.HEAD);
-        return new Pass.Result<>(ops.reshape(predictions, 0, 0, config.patchSize(), Toto2Config.QUANTILES), present);
+        return new Pass.Result<>(
+                ops.reshape(predictions, 0, 0, config.patchSize(), Toto2Config.QUANTILES), attention.present());
     }
 
-    /** Each row alone, over its patches. */
-    private T acrossTime(T x, String layer) {
-        Projection<T> heads = project(x, layer);
-        T queries = rotary.queries(heads.queries());
-        T keys = rotary.keys(heads.keys());
-        T mask = timeMask;
-        int timeLayer = present.size();
-        present.add(new KeyValue<>(toCacheAxes(keys), toCacheAxes(heads.values())));
-        if (present.size() == config.timeLayers()) {
-            // From here on no token looks at an earlier one, so only those that are read need computing.
-            queries = ops.tail(queries, 3, pass.readout(), 0);
-            mask = ops.tail(mask, 1, pass.readout(), 0);
-        }
-        Source<T> fresh = new Source<>(keys, heads.values(), mask);
-        Pass.Past<T> past = pass.past();
-        if (past == null) {
-            return Attention.attend(ops, queries, fresh);
-        }
-        KeyValue<T> cached = past.layers().get(timeLayer);
-        Source<T> earlier = new Source<>(
-                ops.unsqueeze(cached.keys(), 2), ops.unsqueeze(cached.values(), 2), Masks.flagged(ops, past.visible()));
-        return Attention.attend(ops, queries, earlier, fresh);
+    /** Only the first half of each head turns. */
+    private Rotary.Scheme rotation() {
+        int width = config.heads().keyWidth();
+        return new Rotary.Scheme(
+                width, width / 2, config.xpos() ? DECAY_SPAN : Double.POSITIVE_INFINITY, channel -> channel / 2);
     }
 
-    /** Each patch position alone, over the rows of a group. */
-    private T acrossVariates(T x, String layer) {
-        Projection<T> heads = project(ops.transpose(x, 1, 0, 2), layer);
-        T mask = Masks.sameId(ops, ops.transpose(ops.tail(pass.groups(), 1, x, 1), 1, 0));
-        T attended = Attention.attend(ops, heads.queries(), new Source<>(heads.keys(), heads.values(), mask));
-        return ops.transpose(attended, 1, 0, 2);
-    }
-
-    private Projection<T> project(T x, String layer) {
+    private TwoAxisAttention.Heads<T> project(T x, String layer) {
         Heads heads = config.heads();
         int shared = heads.keyValues();
         int width = heads.keyWidth();
@@ -101,7 +71,7 @@ public final class Toto2Network<T> {
             keys = norm(keys, layer + ".attn.k_norm", width, config.norms().queryKeyGains());
         }
         T values = Attention.splitHeads(ops, parts.get(2), shared, heads.valueWidth());
-        return new Projection<>(scaleQueries(queries, layer), keys, values);
+        return new TwoAxisAttention.Heads<>(scaleQueries(queries, layer), keys, values);
     }
 
     /** Logits are divided by the head width itself, not by its square root. */
@@ -112,10 +82,6 @@ public final class Toto2Network<T> {
         }
         T learned = ops.apply(Elementwise.SOFTPLUS, ops.parameter(layer + Toto2Layout.PER_DIM_SCALE));
         return ops.multiply(queries, ops.scale(learned, scale / Math.log(2)));
-    }
-
-    private T toCacheAxes(T heads) {
-        return ops.reshape(ops.transpose(heads, 0, 1, 3, 4, 2), 0, 0, 0, 0);
     }
 
     private T gatedMlp(T x, String layer) {

@@ -8,7 +8,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.totostreams.model.BadInputException;
 import io.totostreams.model.internal.checkpoint.Checkpoint;
-import io.totostreams.model.internal.checkpoint.Tensor;
+import io.totostreams.model.internal.network.TotoModel;
 import io.totostreams.model.internal.source.Models;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -22,17 +22,15 @@ class Toto2ModelTest {
     @ParameterizedTest
     @CsvSource({"4m, 4144448", "22m, 21915584", "313m, 312684608", "1B, 1041033024", "2.5B, 2454281792"})
     void officialShapesHaveThePublishedNumberOfParameters(String size, long published) {
-        Toto2Model model = Models.find("random:Toto-2.0-" + size);
+        TotoModel model = Models.find("random:Toto-2.0-" + size);
 
-        assertThat(model.parameters().values().stream()
-                        .mapToLong(parameter -> Tensor.elements(parameter.shape()))
-                        .sum())
-                .isEqualTo(published);
+        assertThat(model.parameterCount()).isEqualTo(published);
     }
 
     @Test
     void newResidualsFollowTheUnitScalingRule() {
-        Map<String, Float> taus = Models.find("random:Toto-2.0-4m").residuals().taus();
+        Map<String, Float> taus =
+                ((Toto2Model) Models.find("random:Toto-2.0-4m")).residuals().taus();
 
         assertThat(taus.get("transformer.layers.0.attn_tau")).isCloseTo(0.5205556f, within(1e-6f));
         assertThat(taus.get("transformer.layers.3.mlp_tau")).isCloseTo(0.0696942f, within(1e-6f));

@@ -162,7 +162,7 @@ final class Group {
 
     private void reportWarmUp() {
         long steps = timeline == null || !timeline.hasPoints()
-                ? job.cadence(task.network().config()).warmUpSteps()
+                ? job.cadence(task.network().dimensions()).warmUpSteps()
                         - early.watcher().points()
                 : timeline.stepsUntilFirstForecast();
         task.warmUps().set(key, steps);

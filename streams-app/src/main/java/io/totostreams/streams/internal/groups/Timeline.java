@@ -42,7 +42,7 @@ final class Timeline {
         this.job = job;
         this.task = task;
         this.grid = grid;
-        this.schedule = new Schedule(key, job.cadence(task.network().config()));
+        this.schedule = new Schedule(key, job.cadence(task.network().dimensions()));
         this.graceMillis = job.graceMillis(grid.interval());
         this.firstStep = stored.state().firstStep();
         this.endStep = stored.state().endStep();

@@ -6,10 +6,11 @@ import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import io.totostreams.forecaster.internal.inference.Engine;
 import io.totostreams.forecaster.internal.jobs.Cadence;
 import io.totostreams.forecaster.internal.jobs.Job;
+import io.totostreams.forecaster.internal.runtime.Device;
 import io.totostreams.forecaster.internal.runtime.Network;
 import io.totostreams.model.BadInputException;
+import io.totostreams.model.internal.network.TotoModel;
 import io.totostreams.model.internal.source.Models;
-import io.totostreams.model.internal.toto2.Toto2Model;
 import io.totostreams.streams.internal.kafka.BacklogMonitor;
 import io.totostreams.streams.internal.kafka.Cluster;
 import io.totostreams.streams.internal.kafka.Provisioning;
@@ -86,15 +87,17 @@ public final class Service implements AutoCloseable {
 
     private void open(Settings settings) {
         StreamsConfig config = StreamsDefaults.with(settings.kafka());
-        Toto2Model model = Models.find(settings.model());
-        settings.jobs().forEach(job -> job.cadence(model.config()));
+        TotoModel model = Models.find(settings.model());
+        settings.jobs().forEach(job -> job.cadence(model.dimensions()));
         Cluster cluster = Cluster.connect(settings.kafka());
         opened.push(cluster::close);
 
         int cores = Runtime.getRuntime().availableProcessors();
         int streamThreads = Math.max(1, config.getInt(StreamsConfig.NUM_STREAM_THREADS_CONFIG));
         Network network = new Network(
-                model, Objects.requireNonNullElse(settings.inferenceThreads(), Math.max(1, cores / streamThreads)));
+                model,
+                settings.device(),
+                Objects.requireNonNullElse(settings.inferenceThreads(), Math.max(1, cores / streamThreads)));
         // Freeing the model under a thread that is still running it would crash the process.
         opened.push(() -> {
             if (threadsStopped) {
@@ -109,7 +112,12 @@ public final class Service implements AutoCloseable {
 
         Provisioning.prepare(cluster, settings);
         startStreams(settings, config, cluster, engine);
-        LOG.info("model {}; status on http://{}:{}/", Models.describe(model), settings.httpHost(), port);
+        LOG.info(
+                "model {} on the {}; status on http://{}:{}/",
+                Models.describe(model),
+                network.device() == Device.CPU ? "CPU" : "GPU",
+                settings.httpHost(),
+                port);
         settings.jobs().forEach(job -> logCapacity(job, engine));
     }
 
@@ -141,7 +149,7 @@ public final class Service implements AutoCloseable {
     }
 
     private static void logCapacity(Job job, Engine engine) {
-        Cadence cadence = job.cadence(engine.network().config());
+        Cadence cadence = job.cadence(engine.network().dimensions());
         long series =
                 engine.cache().seriesThatFit(cadence.lanes(), (cadence.minPatches() + cadence.maxPatches()) / 2.0);
         LOG.info(

@@ -7,6 +7,7 @@ import static io.totostreams.streams.internal.settings.Values.oneOf;
 
 import io.totostreams.forecaster.internal.grid.Aggregation;
 import io.totostreams.forecaster.internal.grid.Interval;
+import io.totostreams.forecaster.internal.runtime.Device;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.util.List;
@@ -35,7 +36,8 @@ final class Keys {
             new Setting<>("schemaRegistry.url", null, empty("this version speaks JSON only"), "Reserved.");
     static final Setting<String> MODEL =
             new Setting<>("model", "starter", Values::text, "`starter`, or any other [model](models.md).");
-    static final Setting<String> DEVICE = new Setting<>("device", "auto", oneOf("auto", "cpu"), "`auto` or `cpu`.");
+    static final Setting<Device> DEVICE =
+            new Setting<>("device", "auto", oneOf(Device.class), "`auto`, `cpu` or [`cuda`](models.md#cuda).");
     static final Setting<Integer> INFERENCE_THREADS = new Setting<>(
             "inferenceThreads",
             null,

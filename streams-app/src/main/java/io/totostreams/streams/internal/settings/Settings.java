@@ -2,6 +2,7 @@ package io.totostreams.streams.internal.settings;
 
 import io.totostreams.forecaster.internal.jobs.Job;
 import io.totostreams.forecaster.internal.jobs.Selector;
+import io.totostreams.forecaster.internal.runtime.Device;
 import io.totostreams.model.BadInputException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -18,6 +19,7 @@ public record Settings(
         Duration maxAhead,
         Duration clockLead,
         String model,
+        Device device,
         @Nullable Integer inferenceThreads,
         long memoryBudget,
         int maxGroupSize,
@@ -45,6 +47,7 @@ public record Settings(
                 section.get(Keys.MAX_AHEAD),
                 section.get(Keys.CLOCK_LEAD),
                 section.get(Keys.MODEL),
+                section.get(Keys.DEVICE),
                 section.find(Keys.INFERENCE_THREADS),
                 section.get(Keys.MEMORY_BUDGET),
                 section.get(Keys.MAX_GROUP_SIZE),
@@ -62,6 +65,7 @@ public record Settings(
                 maxAhead,
                 clockLead,
                 model,
+                device,
                 inferenceThreads,
                 memoryBudget,
                 maxGroupSize,

@@ -1,6 +1,6 @@
 package io.totostreams.streams.internal.state;
 
-import io.totostreams.forecaster.internal.jobs.SeriesId;
+import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.streams.internal.settings.Topics;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;

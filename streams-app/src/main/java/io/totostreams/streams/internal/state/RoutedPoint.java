@@ -1,6 +1,6 @@
 package io.totostreams.streams.internal.state;
 
-import io.totostreams.forecaster.internal.jobs.SeriesId;
+import io.totostreams.forecaster.internal.series.SeriesId;
 
 /** A point on its way to its group, which is the key of its record. */
 public record RoutedPoint(SeriesId series, long epochMillis, double value, Source source) {

@@ -3,7 +3,7 @@ package io.totostreams.streams.internal.state;
 import io.totostreams.forecaster.internal.grid.Aggregation;
 import io.totostreams.forecaster.internal.grid.Aggregation.Partial;
 import io.totostreams.forecaster.internal.grid.History;
-import io.totostreams.forecaster.internal.jobs.SeriesId;
+import io.totostreams.forecaster.internal.series.SeriesId;
 import java.util.Arrays;
 import java.util.OptionalLong;
 

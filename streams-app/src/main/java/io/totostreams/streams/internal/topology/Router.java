@@ -2,7 +2,7 @@ package io.totostreams.streams.internal.topology;
 
 import io.totostreams.forecaster.internal.grid.RawSeries;
 import io.totostreams.forecaster.internal.jobs.Job;
-import io.totostreams.forecaster.internal.jobs.SeriesId;
+import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.schemas.internal.json.MalformedRecordException;
 import io.totostreams.schemas.internal.json.PointParser;
 import io.totostreams.schemas.internal.records.MetricPoint;

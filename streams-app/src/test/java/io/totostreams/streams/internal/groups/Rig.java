@@ -1,8 +1,8 @@
 package io.totostreams.streams.internal.groups;
 
 import io.totostreams.forecaster.internal.inference.Engine;
-import io.totostreams.forecaster.internal.jobs.SeriesId;
 import io.totostreams.forecaster.internal.runtime.Network;
+import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.model.internal.source.Models;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Forecast;
@@ -21,7 +21,8 @@ import org.apache.kafka.streams.state.Stores;
 
 /** One task on a store in memory, with a wall clock that the test moves and a small model with patches of 8. */
 final class Rig implements Outbox {
-    static final Network NETWORK = new Network(Models.find("../forecaster/src/test/resources/toto2/interleaved"), 1);
+    static final Network TOTO1 = new Network(Models.find("../forecaster/src/test/resources/toto1/patch-scaler"), 1);
+    static final Network TOTO2 = new Network(Models.find("../forecaster/src/test/resources/toto2/interleaved"), 1);
     static final long START = Instant.parse("2026-03-01T00:00:00Z").toEpochMilli();
 
     final List<Forecast> forecasts = new ArrayList<>();
@@ -30,6 +31,7 @@ final class Rig implements Outbox {
     final WarmUps warmUps = new WarmUps();
     final KeyValueStore<Bytes, byte[]> store =
             Stores.inMemoryKeyValueStore("test").get();
+    final Network network;
     Settings settings;
     Engine engine;
     int fromCache;
@@ -38,6 +40,11 @@ final class Rig implements Outbox {
     private Groups groups;
 
     Rig(String... assignments) {
+        this(TOTO2, assignments);
+    }
+
+    Rig(Network network, String... assignments) {
+        this.network = network;
         start(assignments);
     }
 
@@ -45,7 +52,7 @@ final class Rig implements Outbox {
         SettingsTree tree = new SettingsTree(Map.of());
         List.of(assignments).forEach(tree::set);
         settings = Settings.of(tree);
-        engine = new Engine(NETWORK, settings.memoryBudget());
+        engine = new Engine(network, settings.memoryBudget());
         restart();
     }
 
@@ -55,7 +62,7 @@ final class Rig implements Outbox {
             groups.close();
         }
         groups = new Groups(
-                new Task(settings, NETWORK, engine.newForecaster(), new GroupStore(store), this, warmUps), now);
+                new Task(settings, network, engine.newForecaster(), new GroupStore(store), this, warmUps), now);
     }
 
     void send(String series, double minute, double value) {

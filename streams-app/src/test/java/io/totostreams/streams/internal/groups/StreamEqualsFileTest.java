@@ -21,6 +21,7 @@ import java.util.stream.Collectors;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.ShrinkingMode;
+import net.jqwik.api.statistics.Statistics;
 
 /** The third equality: a streamed forecast equals a file run on the history that was known when it was made. */
 class StreamEqualsFileTest {
@@ -49,7 +50,7 @@ class StreamEqualsFileTest {
         assertThat(rig.forecasts)
                 .extracting(StreamEqualsFileTest::key)
                 .containsExactlyInAnyOrderElementsOf(expected.keySet());
-        assertSame(rig.forecasts, expected);
+        assertSame(rig, rig.forecasts, expected);
         assertThat(rig.fromCache).isBetween(1, rig.forecasts.size() - 1);
         assertThat(rig.rejections).isEmpty();
     }
@@ -74,7 +75,7 @@ class StreamEqualsFileTest {
             }
             rig.work();
 
-            assertSame(rig.forecasts.subList(checked, rig.forecasts.size()), fileRun(rig, known));
+            assertSame(rig, rig.forecasts.subList(checked, rig.forecasts.size()), fileRun(rig, known));
         }
         assertThat(rig.history).anyMatch(step -> step.correction());
         assertThat(rig.forecasts).extracting(StreamEqualsFileTest::key).doesNotHaveDuplicates();
@@ -97,17 +98,20 @@ class StreamEqualsFileTest {
 
         Map<String, double[][]> expected = fileRun(rig, points);
         assertThat(rig.forecasts).hasSameSizeAs(expected.keySet());
-        assertSame(rig.forecasts, expected);
+        assertSame(rig, rig.forecasts, expected);
         assertThat(rig.rejections).isEmpty();
     }
 
     private static Rig rig(Random random, String interval) {
+        boolean toto1 = random.nextInt(3) == 0;
         return new Rig(
-                "memoryBudget=" + (random.nextBoolean() ? "16MiB" : "24KiB"),
+                toto1 ? Rig.TOTO1 : Rig.TOTO2,
+                "memoryBudget=" + (random.nextBoolean() ? "16MiB" : "40KiB"),
                 "jobs.0.groupBy=[service]",
                 "jobs.0.interval=" + interval,
                 "jobs.0.context=" + 8 * random.nextInt(6, 12),
-                "jobs.0.horizon=" + List.of(5, 12, 19, 60).get(random.nextInt(4)),
+                "jobs.0.horizon="
+                        + List.of(5, 12, toto1 ? 8 : 19, toto1 ? 17 : 60).get(random.nextInt(4)),
                 "jobs.0.refresh=" + List.of(4, 6, 8, 16).get(random.nextInt(4)));
     }
 
@@ -145,9 +149,9 @@ class StreamEqualsFileTest {
         Job job = rig.settings.jobs().get(0);
         Map<String, double[][]> results = new HashMap<>();
         for (FileGroup group : JobGroups.of(job, file)) {
-            Backtest.likeTheStream(0, group, new Schedule(group.key(), job.cadence(Rig.NETWORK.config())))
+            Backtest.likeTheStream(0, group, new Schedule(group.key(), job.cadence(rig.network.dimensions())))
                     .run(
-                            new Engine(Rig.NETWORK, 0).newForecaster(),
+                            new Engine(rig.network, 0).newForecaster(),
                             result -> results.put(
                                     result.series()
                                             + group.grid().start(result.contextStart())
@@ -162,13 +166,17 @@ class StreamEqualsFileTest {
         return forecast.subject().series() + forecast.contextStart() + forecast.origin();
     }
 
-    private static void assertSame(List<Forecast> streamed, Map<String, double[][]> file) {
+    private static void assertSame(Rig rig, List<Forecast> streamed, Map<String, double[][]> file) {
         assertThat(streamed).isNotEmpty();
+        Statistics.collect(rig.network.id());
+        Statistics.coverage(models -> List.of(Rig.TOTO1, Rig.TOTO2)
+                .forEach(model -> models.check(model.id()).count(count -> count > 0)));
         for (Forecast forecast : streamed) {
             double[][] expected = file.get(key(forecast));
             assertThat(expected).as(key(forecast)).hasSameDimensionsAs(forecast.quantiles());
             for (int step = 0; step < expected[0].length; step++) {
-                double tolerance = 1e-3 * (expected[8][step] - expected[0][step]);
+                boolean sampled = rig.network == Rig.TOTO1 && step >= rig.network.patchSize();
+                double tolerance = (sampled ? 0.1 : 1e-3) * (expected[8][step] - expected[0][step]);
                 for (int level = 0; level < 9; level++) {
                     assertThat(forecast.quantiles()[level][step]).isCloseTo(expected[level][step], within(tolerance));
                 }

@@ -2,6 +2,7 @@ package io.totostreams.trainer.internal.data;
 
 import io.totostreams.forecaster.internal.scaling.CausalScaler;
 import io.totostreams.forecaster.internal.scaling.Moments;
+import io.totostreams.forecaster.internal.scaling.Scaled;
 import java.util.Arrays;
 import java.util.List;
 
@@ -47,7 +48,7 @@ public record Batch(int rows, int tokens, float[] features, float[] groups, floa
                 Arrays.fill(shown, token * patchSize, (token + 1) * patchSize, Double.NaN);
             }
         }
-        CausalScaler.Scaled scaled = CausalScaler.scale(shown, patchSize, Moments.NONE);
+        Scaled scaled = CausalScaler.scale(shown, patchSize, Moments.NONE);
         int start = index * shown.length;
         System.arraycopy(scaled.features(), 0, features, 2 * start, 2 * shown.length);
 

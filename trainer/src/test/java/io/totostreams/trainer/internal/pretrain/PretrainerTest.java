@@ -43,7 +43,7 @@ class PretrainerTest {
         List<Double> losses = train(60, 1, folder);
 
         assertThat(mean(losses.subList(50, 60))).isLessThan(mean(losses.subList(0, 10)) - 0.2);
-        assertThat(Models.find(folder.toString()).config().contextLength()).isEqualTo(128);
+        assertThat(Models.find(folder.toString()).dimensions().contextLength()).isEqualTo(128);
     }
 
     @Test

@@ -1,4 +1,4 @@
-package io.totostreams.cli.internal.terminal;
+package io.totostreams.model.internal.io;
 
 import java.time.Duration;
 import java.util.Locale;
@@ -9,6 +9,7 @@ public final class Progress implements AutoCloseable {
     private static final long QUIET_START = Duration.ofSeconds(2).toNanos();
     private static final long PERIOD =
             Duration.ofMillis(TERMINAL ? 200 : 10_000).toNanos();
+    private static final int BAR_WIDTH = 16;
     private static final String CLEAR_LINE = "\r\033[K";
 
     private final String task;
@@ -44,7 +45,12 @@ public final class Progress implements AutoCloseable {
                         ? ""
                         : String.format(Locale.ROOT, ", %d:%02d left", secondsLeft / 60, secondsLeft % 60),
                 detail.isEmpty() ? "" : ", " + detail);
-        System.err.print(TERMINAL ? CLEAR_LINE + line : line + "\n");
+        System.err.print(TERMINAL ? CLEAR_LINE + bar(done) + line : line + "\n");
+    }
+
+    private String bar(long done) {
+        int filled = (int) Math.min(BAR_WIDTH, BAR_WIDTH * done / Math.max(1, total));
+        return "[" + "=".repeat(filled) + " ".repeat(BAR_WIDTH - filled) + "] ";
     }
 
     @Override

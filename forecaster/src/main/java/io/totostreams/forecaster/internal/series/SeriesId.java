@@ -1,4 +1,4 @@
-package io.totostreams.forecaster.internal.jobs;
+package io.totostreams.forecaster.internal.series;
 
 import java.util.Collections;
 import java.util.Map;
@@ -11,8 +11,10 @@ import java.util.regex.Pattern;
 /** A metric and its tags. As in Prometheus, a tag with an empty value is no tag. */
 public record SeriesId(String metric, SortedMap<String, String> tags) {
     private static final String RESERVED = "{}\",=\\\n";
-    private static final Pattern TAGGED = Pattern.compile("([^{}\"]+)\\{(.*)}");
-    private static final Pattern TAG = Pattern.compile("\\G ?([^{}\",= ]+)=\"((?:[^\"\\\\]++|\\\\.)*+)\"(?:,|$)");
+    private static final String QUOTED = "\"(?:[^\"\\\\]++|\\\\.)*+\"";
+    private static final String NAME = "([^{}\",=]++|" + QUOTED + ")";
+    private static final Pattern WHOLE = Pattern.compile(NAME + "(?:\\{(.*)})?", Pattern.DOTALL);
+    private static final Pattern TAG = Pattern.compile("\\G" + NAME + "=(" + QUOTED + ")(?:, ?|$)");
 
     public static SeriesId of(String metric, Map<String, String> tags) {
         SortedMap<String, String> sorted = new TreeMap<>(tags);
@@ -20,20 +22,21 @@ public record SeriesId(String metric, SortedMap<String, String> tags) {
         return new SeriesId(metric, Collections.unmodifiableSortedMap(sorted));
     }
 
-    /** Reads a column's name: {@code metric{tag="value"}}, or else just a metric. */
+    /** Reads a key such as {@code metric{tag="value"}}. Any other text is just a metric. */
     public static SeriesId parse(String name) {
-        Matcher whole = TAGGED.matcher(name);
+        Matcher whole = WHOLE.matcher(name);
         if (!whole.matches()) {
             return of(name, Map.of());
         }
+        String list = whole.group(2) == null ? "" : whole.group(2);
         Map<String, String> tags = new TreeMap<>();
-        Matcher tag = TAG.matcher(whole.group(2));
+        Matcher tag = TAG.matcher(list);
         int end = 0;
         while (tag.find()) {
-            tags.put(tag.group(1), unescape(tag.group(2)));
+            tags.put(unquote(tag.group(1)), unquote(tag.group(2)));
             end = tag.end();
         }
-        return end == whole.group(2).length() ? of(whole.group(1), tags) : of(name, Map.of());
+        return end == list.length() ? of(unquote(whole.group(1)), tags) : of(name, Map.of());
     }
 
     /** As Prometheus writes it. Names are quoted only where two series could otherwise get one key. */
@@ -41,7 +44,7 @@ public record SeriesId(String metric, SortedMap<String, String> tags) {
         return tags.isEmpty() ? name(metric) : name(metric) + braces(tags);
     }
 
-    static String braces(SortedMap<String, String> tags) {
+    public static String braces(SortedMap<String, String> tags) {
         StringJoiner text = new StringJoiner(",", "{", "}");
         tags.forEach((name, value) -> text.add(name(name) + "=" + quoted(value)));
         return text.toString();
@@ -60,10 +63,13 @@ public record SeriesId(String metric, SortedMap<String, String> tags) {
         return '"' + text.replace("\\", "\\\\").replace("\"", "\\\"").replace("\n", "\\n") + '"';
     }
 
-    private static String unescape(String text) {
+    private static String unquote(String text) {
+        if (!text.startsWith("\"")) {
+            return text;
+        }
         StringBuilder plain = new StringBuilder();
         boolean escaped = false;
-        for (int i = 0; i < text.length(); i++) {
+        for (int i = 1; i < text.length() - 1; i++) {
             char c = text.charAt(i);
             if (escaped || c != '\\') {
                 plain.append(escaped && c == 'n' ? '\n' : c);

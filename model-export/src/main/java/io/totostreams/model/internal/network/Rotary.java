@@ -1,17 +1,24 @@
-package io.totostreams.model.internal.toto2;
+package io.totostreams.model.internal.network;
 
-import io.totostreams.model.internal.network.Elementwise;
-import io.totostreams.model.internal.network.Ops;
+import java.util.function.IntUnaryOperator;
 
 /**
- * Rotary position embedding with xPos decay, on the first half of each head.
+ * Rotary position embedding with xPos decay, over neighbouring pairs of channels.
  *
  * <p>The official code centres the decay on the middle of each call. Any centre cancels between query and key, so ours
  * is position 0: a key then never changes, and can be cached.
  */
-final class Rotary<T> {
+public final class Rotary<T> {
     private static final double ANGLE_BASE = 10_000;
-    private static final double DECAY_SPAN = 256;
+
+    /**
+     * How a version of Toto rotates.
+     *
+     * @param rotated how many of a head's {@code width} channels turn
+     * @param decaySpan the distance over which a channel decays by its ζ; infinite for no decay
+     * @param decayPair from a channel to the pair whose ζ it takes
+     */
+    public record Scheme(int width, int rotated, double decaySpan, IntUnaryOperator decayPair) {}
 
     private final Ops<T> ops;
     private final T quarterTurn;
@@ -21,20 +28,19 @@ final class Rotary<T> {
     private final T keySin;
 
     /** Takes positions as [rows, tokens]. */
-    Rotary(Ops<T> ops, Toto2Config config, T positions) {
+    Rotary(Ops<T> ops, Scheme scheme, T positions) {
         this.ops = ops;
-        int width = config.heads().keyWidth();
-        int rotated = width / 2;
+        int width = scheme.width();
+        int rotated = scheme.rotated();
         // The other channels keep a frequency and a decay of zero, which leaves them as they are.
         float[] frequency = new float[width];
         float[] logDecay = new float[width];
         float[] turn = new float[width * width];
         for (int channel = 0; channel < rotated; channel++) {
             int even = channel & ~1;
+            double zeta = (2 * scheme.decayPair().applyAsInt(channel) + 0.4 * rotated) / (1.4 * rotated);
             frequency[channel] = (float) Math.pow(ANGLE_BASE, -(double) even / rotated);
-            if (config.xpos()) {
-                logDecay[channel] = (float) (Math.log((even + 0.4 * rotated) / (1.4 * rotated)) / DECAY_SPAN);
-            }
+            logDecay[channel] = (float) (Math.log(zeta) / scheme.decaySpan());
             turn[(channel ^ 1) * width + channel] = channel == even ? -1 : 1;
         }
         quarterTurn = ops.constant(turn, width, width);

@@ -1,0 +1,117 @@
+package io.totostreams.forecaster.internal.runtime;
+
+import ai.djl.MalformedModelException;
+import ai.djl.Model;
+import ai.djl.engine.Engine;
+import ai.onnxruntime.OrtEnvironment;
+import ai.onnxruntime.OrtException;
+import ai.onnxruntime.OrtProvider;
+import ai.onnxruntime.OrtSession.SessionOptions;
+import ai.onnxruntime.providers.OrtCUDAProviderOptions;
+import com.sun.management.OperatingSystemMXBean;
+import io.totostreams.model.BadInputException;
+import io.totostreams.model.internal.network.TotoModel;
+import io.totostreams.model.internal.onnx.OnnxExport;
+import java.io.IOException;
+import java.lang.management.ManagementFactory;
+import java.nio.file.Path;
+import java.util.Map;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Loads a model into ONNX Runtime on the device that was asked for. */
+final class Sessions {
+    private static final Logger LOG = LoggerFactory.getLogger(Sessions.class);
+
+    /** The JVM, the runtime and one batch, beside the weights. */
+    private static final long OVERHEAD_BYTES = 400L << 20;
+
+    /** A loaded model, and the device that it is on. */
+    record Session(Model model, Device device) {}
+
+    private Sessions() {}
+
+    static Session open(TotoModel model, Device wanted, int threads) {
+        // DJL must be first to start the runtime.
+        Engine engine = Engines.get("OnnxRuntime");
+        boolean cudaBuild = OrtEnvironment.getAvailableProviders().contains(OrtProvider.CUDA);
+        if (wanted == Device.CUDA && !cudaBuild) {
+            throw new BadInputException("the device is cuda, but this build has ONNX Runtime for the CPU only; set"
+                    + " TOTO_STREAMS_CUDA=true for the launcher, or build with 'mvn -Pcuda package'");
+        }
+        if (wanted != Device.CPU && cudaBuild) {
+            try {
+                Session session = load(engine, model, Device.CUDA, threads);
+                LOG.info("running on CUDA device 0");
+                return session;
+            } catch (LoadException e) {
+                if (wanted == Device.CUDA) {
+                    throw new BadInputException(
+                            "the device is cuda, which needs an NVIDIA GPU with its driver, CUDA and"
+                                    + " cuDNN, but ONNX Runtime says: " + e.getMessage(),
+                            e);
+                }
+                LOG.info("running on the CPU, because CUDA did not load: {}", e.getMessage());
+            }
+        }
+        requireMemory(
+                model,
+                ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class).getTotalMemorySize());
+        try {
+            return load(engine, model, Device.CPU, threads);
+        } catch (LoadException e) {
+            throw new BadInputException(
+                    "ONNX Runtime cannot load " + model.checkpoint().location() + ": " + e.getMessage(), e);
+        }
+    }
+
+    /** Otherwise the kernel would kill the process without a word. {@code totalBytes} heeds a container's limit. */
+    static void requireMemory(TotoModel model, long totalBytes) {
+        long needed = model.parameterCount() * Float.BYTES + OVERHEAD_BYTES;
+        if (needed > totalBytes) {
+            throw new BadInputException("the model " + model.checkpoint().location() + " needs about " + (needed >> 20)
+                    + " MiB of memory, and this machine or container has " + (totalBytes >> 20) + " MiB");
+        }
+    }
+
+    private static Session load(Engine engine, TotoModel model, Device device, int threads) throws LoadException {
+        try (SessionOptions options = new SessionOptions()) {
+            options.setIntraOpNumThreads(threads);
+            // Shapes change from call to call, and threads that spin between calls would starve the stream's.
+            options.setMemoryPatternOptimization(false);
+            options.addConfigEntry("session.force_spinning_stop", "1");
+            if (device == Device.CUDA) {
+                try (OrtCUDAProviderOptions cuda = new OrtCUDAProviderOptions(0)) {
+                    // TF32 keeps ten bits of each factor, too few for cached and uncached runs to agree.
+                    cuda.add("use_tf32", "0");
+                    options.addCUDA(cuda);
+                }
+            }
+            Path graph = new OnnxExport(model).cached();
+            // DJL's own device only labels its arrays, which are on the host either way.
+            Model loaded = engine.newModel(model.checkpoint().id(), ai.djl.Device.cpu());
+            try {
+                loaded.load(graph, null, Map.of("sessionOptions", options));
+            } catch (IOException | MalformedModelException e) {
+                loaded.close();
+                throw new LoadException(e.getCause() == null ? e : e.getCause());
+            }
+            return new Session(loaded, device);
+        } catch (OrtException e) {
+            throw new LoadException(e);
+        }
+    }
+
+    private static final class LoadException extends Exception {
+        private static final long serialVersionUID = 1L;
+
+        LoadException(Throwable cause) {
+            // The runtime's messages start with the place in its source that raised them.
+            super(
+                    String.valueOf(cause.getMessage())
+                            .replaceAll("(?s)^.*\\[ONNXRuntimeError] : \\d+ : \\w+ : ", "")
+                            .strip(),
+                    cause);
+        }
+    }
+}

@@ -1,0 +1,37 @@
+package io.totostreams.forecaster.internal.inference;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.MappingIterator;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+
+/** A context and what an official package made of it. Only Toto 1.0 has a {@code mixture}. */
+record OfficialCase(
+        String name, int horizon, Double[][] context, double[][][] quantiles, Map<String, double[][][]> mixture) {
+    static List<OfficialCase> of(String model) throws IOException {
+        try (MappingIterator<OfficialCase> lines = new ObjectMapper()
+                .readerFor(OfficialCase.class)
+                .readValues(Fixtures.folder(model).resolve("expected.jsonl").toFile())) {
+            List<OfficialCase> cases = lines.readAll();
+            assertThat(cases).isNotEmpty();
+            return cases;
+        }
+    }
+
+    ForecastRequest request() {
+        return requestAt(context[0].length);
+    }
+
+    ForecastRequest requestAt(long origin) {
+        double[][] series = Arrays.stream(context)
+                .map(row -> Arrays.stream(row)
+                        .mapToDouble(value -> value == null ? Double.NaN : value)
+                        .toArray())
+                .toArray(double[][]::new);
+        return ForecastRequest.of(name, 0, origin, horizon, Fixtures.members(series));
+    }
+}

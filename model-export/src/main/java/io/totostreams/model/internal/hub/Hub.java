@@ -1,0 +1,151 @@
+package io.totostreams.model.internal.hub;
+
+import io.totostreams.model.BadInputException;
+import io.totostreams.model.internal.checkpoint.Checkpoint;
+import io.totostreams.model.internal.checkpoint.Shards;
+import io.totostreams.model.internal.io.FileErrors;
+import java.io.IOException;
+import java.net.UnknownHostException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Optional;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Brings a model from the Hugging Face hub, all its files from one commit, or finds it in the cache. */
+public final class Hub {
+    private static final Logger LOG = LoggerFactory.getLogger(Hub.class);
+    private static final int TRIES = 4;
+    private static final Duration FIRST_PAUSE = Duration.ofMillis(250);
+    private static final Duration LONGEST_PAUSE = Duration.ofSeconds(30);
+
+    private interface Attempt<T> {
+        T run() throws IOException;
+    }
+
+    private final HubId id;
+    private final HubEnvironment environment;
+    private final HubCache cache;
+    private final HubClient client;
+
+    private Hub(HubId id, HubEnvironment environment) {
+        this.id = id;
+        this.environment = environment;
+        this.cache = new HubCache(environment.cache(), id);
+        this.client = new HubClient(environment);
+    }
+
+    /** Returns a folder in the official layout. */
+    public static Path folderOf(HubId id, Map<String, String> environment) {
+        Hub hub = new Hub(id, new HubEnvironment(environment));
+        try {
+            return hub.find();
+        } catch (IOException e) {
+            throw FileErrors.cannotWrite(hub.cache.folder(), e);
+        }
+    }
+
+    private Path find() throws IOException {
+        Optional<Path> cached =
+                cache.commitOf(id.revision()).map(cache::snapshot).filter(Hub::isWhole);
+        if (environment.isOffline()) {
+            return cached.orElseThrow(() -> new BadInputException("the model " + id + " is not whole in "
+                    + cache.folder() + ", and HF_HUB_OFFLINE forbids a download"));
+        }
+        if (cached.isEmpty()) {
+            return download(persist(Checkpoint.CONFIG_FILE, this::currentCommit));
+        }
+        if (HubId.isCommit(id.revision())) {
+            return cached.get();
+        }
+        String commit;
+        try {
+            commit = currentCommit();
+        } catch (IOException e) {
+            LOG.warn("{} did not answer ({}), so the cached {} is used", environment.endpoint(), e.getMessage(), id);
+            return cached.get();
+        }
+        return download(commit);
+    }
+
+    private String currentCommit() throws IOException {
+        return client.describe(id, Checkpoint.CONFIG_FILE)
+                .orElseThrow(() -> missing(Checkpoint.CONFIG_FILE))
+                .commit();
+    }
+
+    /** The revision moves to the new commit last, so an interrupted update leaves the old model usable offline. */
+    private Path download(String commit) throws IOException {
+        Path snapshot = cache.snapshot(commit);
+        if (!isWhole(snapshot)) {
+            require(commit, Checkpoint.CONFIG_FILE);
+            if (!fetch(commit, Checkpoint.WEIGHTS_FILE)) {
+                if (!fetch(commit, Checkpoint.INDEX_FILE)) {
+                    throw missing(Checkpoint.WEIGHTS_FILE);
+                }
+                Shards.fileNames(snapshot.resolve(Checkpoint.INDEX_FILE)).forEach(shard -> require(commit, shard));
+            }
+        }
+        cache.remember(id.revision(), commit);
+        return snapshot;
+    }
+
+    private void require(String commit, String name) {
+        if (!fetch(commit, name)) {
+            throw missing(name);
+        }
+    }
+
+    /** Each try asks where the file is again, since signed URLs expire. */
+    private boolean fetch(String commit, String name) {
+        return Files.exists(cache.snapshot(commit).resolve(name))
+                || persist(name, () -> {
+                    Optional<RemoteFile> remote = client.describe(id.at(commit), name);
+                    if (remote.isPresent()) {
+                        new Download(client, cache, id, name, remote.get()).run();
+                    }
+                    return remote.isPresent();
+                });
+    }
+
+    private <T> T persist(String name, Attempt<T> attempt) {
+        for (int tries = 1; ; tries++) {
+            try {
+                return attempt.run();
+            } catch (IOException e) {
+                if (tries == TRIES) {
+                    throw client.refused(id, name, cause(e) + " (tried " + TRIES + " times)");
+                }
+                long asked = e instanceof HubClient.BusyException busy
+                        ? busy.retryAfter().toMillis()
+                        : 0;
+                pause(Math.min(LONGEST_PAUSE.toMillis(), Math.max(asked, FIRST_PAUSE.toMillis() << (tries - 1))));
+            }
+        }
+    }
+
+    private static String cause(IOException failure) {
+        return failure instanceof UnknownHostException
+                ? "its name does not resolve"
+                : String.valueOf(failure.getMessage());
+    }
+
+    private static void pause(long millis) {
+        try {
+            Thread.sleep(millis);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new IllegalStateException("interrupted while waiting for the hub", e);
+        }
+    }
+
+    private BadInputException missing(String name) {
+        return client.refused(id, name, "HTTP 404; the repository has no such file");
+    }
+
+    private static boolean isWhole(Path snapshot) {
+        return Checkpoint.files(snapshot).stream().allMatch(Files::exists);
+    }
+}

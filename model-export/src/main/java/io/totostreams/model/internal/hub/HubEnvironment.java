@@ -1,0 +1,78 @@
+package io.totostreams.model.internal.hub;
+
+import io.totostreams.model.internal.io.CacheFolder;
+import io.totostreams.model.internal.io.FileErrors;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.Proxy;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Map;
+import java.util.Optional;
+
+/** The environment variables that the official hub client reads, with its defaults. */
+final class HubEnvironment {
+    private final Map<String, String> variables;
+
+    HubEnvironment(Map<String, String> variables) {
+        this.variables = variables;
+    }
+
+    String endpoint() {
+        return first("HF_ENDPOINT").orElse("https://huggingface.co").replaceAll("/+$", "");
+    }
+
+    Path cache() {
+        return first("HF_HUB_CACHE", "HUGGINGFACE_HUB_CACHE")
+                .map(HubEnvironment::path)
+                .orElseGet(() -> home().resolve("hub"));
+    }
+
+    boolean isOffline() {
+        return first("HF_HUB_OFFLINE", "TRANSFORMERS_OFFLINE").orElse("").matches("(?i)1|on|yes|true");
+    }
+
+    Optional<String> token() {
+        Path file = first("HF_TOKEN_PATH").map(HubEnvironment::path).orElseGet(() -> home().resolve("token"));
+        Optional<String> given = first("HF_TOKEN", "HUGGING_FACE_HUB_TOKEN");
+        try {
+            Optional<String> token =
+                    given.isPresent() || !Files.exists(file) ? given : Optional.of(Files.readString(file));
+            return token.map(text -> text.replaceAll("\\s", "")).filter(text -> !text.isEmpty());
+        } catch (IOException e) {
+            throw FileErrors.cannotRead(file, e);
+        }
+    }
+
+    /** The proxy that {@code HTTPS_PROXY} and {@code NO_PROXY} choose, which Java does not read by itself. */
+    Optional<Proxy> proxy(URI target) {
+        boolean exempt = Arrays.stream(first("no_proxy", "NO_PROXY").orElse("").split("[, ]+", -1))
+                .anyMatch(host ->
+                        host.equals("*") || (!host.isEmpty() && target.getHost().endsWith(host)));
+        return first("https_proxy", "HTTPS_PROXY")
+                .filter(address -> !exempt && target.getScheme().equals("https"))
+                .map(address -> URI.create(address.contains("://") ? address : "http://" + address))
+                .map(proxy -> new Proxy(
+                        Proxy.Type.HTTP,
+                        new InetSocketAddress(proxy.getHost(), proxy.getPort() < 0 ? 80 : proxy.getPort())));
+    }
+
+    private Path home() {
+        return first("HF_HOME")
+                .map(HubEnvironment::path)
+                .orElseGet(() -> CacheFolder.ofUser(variables).resolve("huggingface"));
+    }
+
+    private Optional<String> first(String... names) {
+        return Arrays.stream(names)
+                .map(name -> variables.getOrDefault(name, "").strip())
+                .filter(value -> !value.isEmpty())
+                .findFirst();
+    }
+
+    private static Path path(String text) {
+        return Path.of(text.startsWith("~/") ? System.getProperty("user.home") + text.substring(1) : text);
+    }
+}

@@ -1,0 +1,113 @@
+package io.totostreams.model.internal.toto1;
+
+import io.totostreams.model.internal.checkpoint.Checkpoint;
+import io.totostreams.model.internal.checkpoint.Tensor;
+import io.totostreams.model.internal.network.Dimensions;
+import io.totostreams.model.internal.network.Ops;
+import io.totostreams.model.internal.network.Pass;
+import io.totostreams.model.internal.network.TotoModel;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** A checkpoint whose tensors are those that its Toto 1.0 config calls for. */
+public final class Toto1Model implements TotoModel {
+    private final Checkpoint checkpoint;
+    private final Toto1Config config;
+    private final FoldedHead head;
+    private final Map<String, List<Long>> parameters;
+
+    /** A model that was saved with xformers names its MLP tensors differently. */
+    private final boolean fusedMlpNames;
+
+    public Toto1Model(Checkpoint checkpoint) {
+        this.checkpoint = checkpoint;
+        this.config = Toto1Config.parse(checkpoint.config(), checkpoint.location());
+        this.head = new FoldedHead(config, checkpoint.tensors());
+        this.fusedMlpNames = checkpoint.tensors().shapes().keySet().stream().anyMatch(name -> name.contains(".w12."));
+        Map<String, List<Long>> stored = new LinkedHashMap<>();
+        storedShapes(config).forEach((name, shape) -> stored.put(storedName(name), shape));
+        // Rotary tables are computed, and the label tokens serve covariates only.
+        checkpoint.checkShapes(stored, name -> name.contains("rotary_emb.") || name.endsWith("_variate_label"));
+        this.parameters = bodyShapes(config);
+        addLinear(parameters, Toto1Network.HEAD, head.outputs(), config.width());
+    }
+
+    public Toto1Config config() {
+        return config;
+    }
+
+    @Override
+    public Checkpoint checkpoint() {
+        return checkpoint;
+    }
+
+    @Override
+    public Dimensions dimensions() {
+        return config.dimensions();
+    }
+
+    @Override
+    public Map<String, List<Long>> parameterShapes() {
+        return parameters;
+    }
+
+    @Override
+    public Tensor folded(String name) {
+        if (name.startsWith(Toto1Network.HEAD)) {
+            return name.endsWith(".bias") ? head.bias() : head.weight();
+        }
+        Tensor stored = checkpoint.tensors().read(storedName(name));
+        return name.contains(".wQKV.") ? headByHead(stored) : stored;
+    }
+
+    @Override
+    public <T> Pass.Result<T> run(Ops<T> ops, Pass<T> pass) {
+        return new Toto1Network<>(ops, config).run(pass);
+    }
+
+    /** Within each of Q, K and V the checkpoint's rows go round the heads, where ours finish one head first. */
+    private Tensor headByHead(Tensor stored) {
+        int width = config.width();
+        int columns = stored.values().length / (3 * width);
+        float[] values = new float[stored.values().length];
+        for (int row = 0; row < 3 * width; row++) {
+            int within = row % width;
+            int target = row - within + within % config.heads() * config.headWidth() + within / config.heads();
+            System.arraycopy(stored.values(), row * columns, values, target * columns, columns);
+        }
+        return new Tensor(stored.shape(), values);
+    }
+
+    private String storedName(String name) {
+        return fusedMlpNames ? name.replace(".mlp.0.", ".mlp.0.w12.").replace(".mlp.2.", ".mlp.0.w3.") : name;
+    }
+
+    private static Map<String, List<Long>> storedShapes(Toto1Config config) {
+        Map<String, List<Long>> shapes = bodyShapes(config);
+        addLinear(shapes, FoldedHead.UNEMBED, (long) config.patchSize() * config.width(), config.width());
+        FoldedHead.layers(config).forEach(layer -> addLinear(shapes, layer, config.components(), config.width()));
+        return shapes;
+    }
+
+    private static Map<String, List<Long>> bodyShapes(Toto1Config config) {
+        long width = config.width();
+        Map<String, List<Long>> shapes = new LinkedHashMap<>();
+        addLinear(shapes, Toto1Network.EMBEDDING, width, config.patchSize());
+        for (int index = 0; index < config.layers(); index++) {
+            String layer = Toto1Network.layer(index);
+            shapes.put(layer + ".norm1.scale", List.of(width));
+            addLinear(shapes, layer + ".attention.wQKV", 3 * width, width);
+            addLinear(shapes, layer + ".attention.wO", width, width);
+            shapes.put(layer + ".norm2.scale", List.of(width));
+            addLinear(shapes, layer + ".mlp.0", 2L * config.mlpWidth(), width);
+            addLinear(shapes, layer + ".mlp.2", width, config.mlpWidth());
+        }
+        return shapes;
+    }
+
+    private static void addLinear(Map<String, List<Long>> shapes, String layer, long outputs, long inputs) {
+        shapes.put(layer + ".weight", List.of(outputs, inputs));
+        shapes.put(layer + ".bias", List.of(outputs));
+    }
+}

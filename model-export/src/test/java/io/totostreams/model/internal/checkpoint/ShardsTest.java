@@ -1,0 +1,64 @@
+package io.totostreams.model.internal.checkpoint;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class ShardsTest {
+    @TempDir
+    Path folder;
+
+    @Test
+    void tensorsComeFromTheShardsThatTheIndexLists() throws IOException {
+        shard("a.safetensors", "x", 1);
+        shard("b.safetensors", "y", 2);
+        Files.writeString(
+                folder.resolve(Checkpoint.INDEX_FILE),
+                "{\"weight_map\":{\"x\":\"a.safetensors\",\"y\":\"b.safetensors\"}}");
+
+        Checkpoint checkpoint = Checkpoint.open("m", folder);
+        assertThat(checkpoint.tensors().shapes()).containsOnlyKeys("x", "y");
+        assertThat(checkpoint.tensors().read("y").values()).containsExactly(2);
+
+        shard("b.safetensors", "y", 3);
+        assertThat(Checkpoint.open("m", folder).digest()).isNotEqualTo(checkpoint.digest());
+
+        Files.delete(folder.resolve("b.safetensors"));
+        assertThatThrownBy(() -> Checkpoint.open("m", folder)).hasMessageContaining("b.safetensors: no such file");
+    }
+
+    @Test
+    void aTensorBeyondFourGibibytesIsRead() throws IOException {
+        long offset = 5L << 30;
+        byte[] header = "{\"w\":{\"dtype\":\"F32\",\"shape\":[],\"data_offsets\":[%d,%d]}}"
+                .formatted(offset, offset + 4)
+                .getBytes(UTF_8);
+        Path path = folder.resolve("sparse.safetensors");
+        try (RandomAccessFile file = new RandomAccessFile(path.toFile(), "rw")) {
+            file.writeLong(Long.reverseBytes(header.length));
+            file.write(header);
+            file.seek(8 + header.length + offset);
+            file.writeInt(Integer.reverseBytes(Float.floatToIntBits(1.5f)));
+        }
+
+        assertThat(new SafetensorsFile(path).read("w").values()).containsExactly(1.5f);
+    }
+
+    private void shard(String file, String tensor, float value) throws IOException {
+        CheckpointWriter.write(
+                folder, JsonNodeFactory.instance.objectNode(), Map.of(tensor, new Tensor(List.of(1L), new float[] {value
+                })));
+        Files.deleteIfExists(folder.resolve(file));
+        Files.move(folder.resolve(Checkpoint.WEIGHTS_FILE), folder.resolve(file));
+    }
+}

@@ -1,0 +1,171 @@
+package io.totostreams.model.internal.hub;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.totostreams.model.BadInputException;
+import io.totostreams.model.internal.hub.LoopbackHub.Fault;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class HubTest {
+    @TempDir
+    Path served;
+
+    @TempDir
+    Path home;
+
+    private final byte[] weights = new byte[100_000];
+    private final Map<String, String> environment = new HashMap<>();
+    private LoopbackHub hub;
+
+    @BeforeEach
+    void start() throws IOException {
+        new Random(1).nextBytes(weights);
+        Files.writeString(served.resolve("config.json"), "{}");
+        Files.write(served.resolve("model.safetensors"), weights);
+        hub = new LoopbackHub(served);
+        environment.putAll(
+                Map.of("HF_ENDPOINT", hub.endpoint() + "/", "HF_HOME", home.toString(), "HF_TOKEN", LoopbackHub.TOKEN));
+    }
+
+    @AfterEach
+    void stop() {
+        hub.close();
+    }
+
+    @Test
+    void downloadsIntoTheOfficialLayoutAndKeepsTheTokenFromStorage() throws IOException {
+        Path folder = get("acme/tiny");
+
+        Path repository = home.resolve("hub/models--acme--tiny");
+        assertThat(folder).isEqualTo(repository.resolve("snapshots/" + hub.commit));
+        assertThat(folder.resolve("model.safetensors")).hasBinaryContent(weights);
+        assertThat(Files.readSymbolicLink(folder.resolve("config.json")))
+                .isEqualTo(Path.of("../../blobs/9e26dfeeb6e641a33dae4961196235bdb965b21b"));
+        assertThat(Files.readString(repository.resolve("refs/main"))).isEqualTo(hub.commit);
+        assertThat(hub.storageRequests).singleElement().matches(headers -> !headers.containsKey("Authorization"));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"acme/tiny@refs/pr/1", "acme/old-name"})
+    void followsRevisionsAndRenamesWithATokenFromAFile(String id) throws IOException {
+        Files.writeString(home.resolve("token"), environment.remove("HF_TOKEN") + "\n");
+
+        assertThat(get(id).resolve("model.safetensors")).hasBinaryContent(weights);
+    }
+
+    @Test
+    void fetchesEveryShard() throws IOException {
+        Files.move(served.resolve("model.safetensors"), served.resolve("a.safetensors"));
+        Files.writeString(served.resolve("b.safetensors"), "b");
+        Files.writeString(
+                served.resolve("model.safetensors.index.json"),
+                "{\"weight_map\":{\"x\":\"a.safetensors\",\"y\":\"b.safetensors\"}}");
+
+        Path folder = get("acme/tiny");
+
+        assertThat(folder.resolve("a.safetensors")).hasBinaryContent(weights);
+        assertThat(folder.resolve("b.safetensors")).hasContent("b");
+    }
+
+    @Test
+    void resumesWhereItWasCutOff() {
+        hub.faults.addAll(List.of(Fault.CUT_SHORT, Fault.BUSY));
+
+        assertThat(get("acme/tiny").resolve("model.safetensors")).hasBinaryContent(weights);
+        assertThat(hub.storageRequests)
+                .extracting(headers -> headers.getFirst("Range"))
+                .containsExactly(null, "bytes=50000-", "bytes=50000-");
+    }
+
+    @Test
+    void startsOverWhenTheRangeIsIgnored() {
+        hub.faults.addAll(List.of(Fault.CUT_SHORT, Fault.IGNORE_RANGE));
+
+        assertThat(get("acme/tiny").resolve("model.safetensors")).hasBinaryContent(weights);
+        assertThat(hub.storageRequests).hasSize(2);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"CORRUPT, does not match the checksum", "CUT_SHORT, the connection closed"})
+    void aFailedDownloadNeverLoadsAsWhole(Fault fault, String cause) {
+        hub.faults.addAll(Collections.nCopies(4, fault));
+        assertThatThrownBy(() -> get("acme/tiny")).hasMessageContainingAll("model.safetensors", cause);
+
+        environment.put("HF_HUB_OFFLINE", "yes");
+
+        assertThatThrownBy(() -> get("acme/tiny@" + hub.commit)).hasMessageContaining("is not whole");
+    }
+
+    @Test
+    void usesTheCacheOfflineAtAFixedCommitAndWhenTheHubIsDown() {
+        Path folder = get("acme/tiny");
+        hub.hubRequests.clear();
+
+        assertThat(get("acme/tiny@" + hub.commit)).isEqualTo(folder);
+        environment.put("HF_HUB_OFFLINE", "1");
+        assertThat(get("acme/tiny")).isEqualTo(folder);
+        assertThat(hub.hubRequests).isEmpty();
+
+        environment.remove("HF_HUB_OFFLINE");
+        hub.close();
+        assertThat(get("acme/tiny")).isEqualTo(folder);
+    }
+
+    @Test
+    void aNewCommitReusesUnchangedWeights() throws IOException {
+        get("acme/tiny");
+        Files.writeString(served.resolve("config.json"), "{\"new\":1}");
+        hub.commit = "b".repeat(40);
+
+        Path folder = get("acme/tiny");
+
+        assertThat(folder).hasFileName(hub.commit);
+        assertThat(folder.resolve("config.json")).content().contains("new");
+        assertThat(hub.storageRequests).hasSize(1);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "acme/tiny, '', HTTP 401, HF_TOKEN is not set",
+        "acme/tinny, test-token, HTTP 404, no such folder here or model there",
+        "acme/tiny@v9, test-token, HTTP 404, there is no revision v9"
+    })
+    void aRefusalNamesTheFileAndTheCause(String id, String token, String status, String cause) {
+        environment.put("HF_TOKEN", token);
+
+        assertThatThrownBy(() -> get(id))
+                .isInstanceOf(BadInputException.class)
+                .hasMessageContainingAll("config.json of " + id, status, cause)
+                .hasMessageNotContaining(LoopbackHub.TOKEN);
+    }
+
+    @Test
+    void namesFromTheServerCannotLeaveTheCache() throws IOException {
+        Files.delete(served.resolve("model.safetensors"));
+        Files.writeString(served.resolve("model.safetensors.index.json"), "{\"weight_map\":{\"x\":\"../x\"}}");
+        assertThatThrownBy(() -> get("acme/tiny")).hasMessageContaining("must name files beside it");
+
+        hub.commit = "../elsewhere";
+
+        assertThatThrownBy(() -> get("acme/tiny")).hasMessageContaining("lacks a valid commit");
+    }
+
+    private Path get(String id) {
+        return Hub.folderOf(HubId.parse(id).orElseThrow(), environment);
+    }
+}

@@ -1,0 +1,137 @@
+"""Compares `./toto-streams forecast` with the official package, at full size.
+
+    python tools/compare_with_official.py Datadog/Toto-2.0-22m       # the real weights, from the hub
+    python tools/compare_with_official.py 2.0-4m 2.0-22m 2.0-313m    # random weights in these shapes
+    python tools/compare_with_official.py 1.0                        # or Datadog/Toto-Open-Base-1.0
+
+A model may also be a folder. Toto 2.0 needs requirements-toto2.txt and 1.0 needs requirements-toto1.txt, each in an
+environment of its own. Exits with 1 if any decile is off by more than a thousandth of its step's q0.9 - q0.1.
+"""
+
+import argparse
+import csv
+import importlib
+import io
+import json
+import math
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+import numpy as np
+import torch
+from huggingface_hub import snapshot_download
+
+from contexts import Array, cases, series
+
+LAUNCHER = Path(__file__).resolve().parent.parent / "toto-streams"
+TOLERANCE = 1e-3
+CONTEXT = 4096
+
+
+def toto2_shape(width: int, layers: int) -> dict[str, Any]:
+    return {
+        "patch_size": 32,
+        "d_model": width,
+        "num_heads": width // 64,
+        "num_layers": layers,
+        "layer_group_size": layers,
+        "num_variate_layers_per_group": 1,
+        "variate_layer_first": False,
+        "norm_eps": 1e-4,
+        "attn_bias": True,
+        "qk_norm": False,
+        "per_dim_scale": True,
+        "use_xpos": True,
+        "residual_mult": 0.75,
+        "residual_attn_ratio": math.sqrt(128 / math.log(128)),
+    }
+
+
+SHAPES: dict[str, dict[str, Any]] = {
+    "2.0-4m": toto2_shape(256, 4),
+    "2.0-22m": toto2_shape(512, 6),
+    "2.0-313m": toto2_shape(1024, 24),
+    "1.0": {
+        "patch_size": 64,
+        "stride": 64,
+        "embed_dim": 768,
+        "num_layers": 12,
+        "num_heads": 12,
+        "mlp_hidden_dim": 3072,
+        "dropout": 0.1,
+        "spacewise_every_n_layers": 12,
+        "spacewise_first": False,
+        "scaler_cls": "<class 'model.scaler.CausalPatchStdMeanScaler'>",
+        "output_distribution_classes": ["<class 'model.distribution.MixtureOfStudentTsOutput'>"],
+        "output_distribution_kwargs": {"k_components": 24},
+    },
+}
+
+
+def oracle_for(config: dict[str, Any]) -> ModuleType:
+    return importlib.import_module("official_toto1" if "embed_dim" in config else "official_toto2")
+
+
+def checkpoint(name: str, scratch: Path) -> Path:
+    if name in SHAPES:
+        torch.manual_seed(0)
+        oracle = oracle_for(SHAPES[name])
+        oracle.save(oracle.random_model(SHAPES[name]), SHAPES[name], scratch / name)
+        return scratch / name
+    if Path(name).is_dir():
+        return Path(name)
+    repository, _, revision = name.partition("@")
+    return Path(snapshot_download(repository, revision=revision or None, allow_patterns=["*.json", "*.safetensors"]))
+
+
+def ours(model: str, context: Array, horizon: int, scratch: Path) -> Array:
+    file = scratch / "context.csv"
+    with file.open("w", newline="") as out:
+        writer = csv.writer(out)
+        writer.writerow(["timestamp", *(f"s{row}" for row in range(len(context)))])
+        for step, values in enumerate(context.T):
+            writer.writerow([1_700_000_040 + 60 * step, *("" if np.isnan(x) else x for x in values)])
+    command = [LAUNCHER, "forecast", file, "--model", model, "--horizon", horizon, "--context", context.shape[1]]
+    printed = subprocess.run([str(word) for word in command], stdout=subprocess.PIPE, text=True, check=True).stdout
+    rows = [row[3:] for row in csv.reader(io.StringIO(printed))][1:]
+    return np.array(rows, dtype=np.float64).reshape(len(context), horizon, 9).transpose(0, 2, 1)
+
+
+def largest_difference(name: str, scratch: Path) -> float:
+    folder = checkpoint(name, scratch)
+    config = json.loads((folder / "config.json").read_text())
+    oracle = oracle_for(config)
+    model = oracle.load(folder)
+    patch = config["patch_size"]
+    rng = np.random.default_rng(0)
+    small = cases(rng, patch)
+    # Toto 1.0 is exact for one patch only; beyond that it samples.
+    long_horizon = patch if "embed_dim" in config else 6 * patch
+    worst = 0.0
+    for case, (context, horizon) in {
+        "a full context": (series(rng, 1, CONTEXT), 48),
+        "a group with gaps": (small["empty patches"][0], long_horizon),
+        "a short history": (series(rng, 2, 2 * patch), 48),
+    }.items():
+        expected = oracle.forecast(model, context, horizon)
+        actual = ours(str(folder) if name in SHAPES else name, context, horizon, scratch)
+        difference = float((np.abs(actual - expected) / (expected[:, -1:] - expected[:, :1])).max())
+        print(f"{name}, {case}: {difference:.1e} of the spread", flush=True)
+        worst = max(worst, difference) if math.isfinite(difference) else math.inf
+    return worst
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("models", nargs="+", help=f"hub ids, folders, or any of {', '.join(SHAPES)}")
+    with tempfile.TemporaryDirectory() as scratch:
+        worst = max(largest_difference(name, Path(scratch)) for name in parser.parse_args().models)
+    sys.exit(0 if worst <= TOLERANCE else 1)
+
+
+if __name__ == "__main__":
+    main()

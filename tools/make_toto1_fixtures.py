@@ -1,0 +1,78 @@
+"""Makes small random Toto 1.0 checkpoints, and their forecasts by the official package.
+
+    pip install -r tools/requirements-toto1.txt     # not beside toto-2: each pins its own PyTorch
+    python tools/make_toto1_fixtures.py
+
+The first patch of each forecast is the mixture's exact deciles, and later ones come from many sampled paths.
+"""
+
+from typing import Any
+
+import numpy as np
+import torch
+
+from contexts import FIXTURES, cases, series, write_cases
+from official_toto1 import exact_deciles, mixture, random_model, sampled_deciles, save
+
+OUT = FIXTURES / "toto1"
+PATHS = 8192
+MAX_SAMPLED_STEPS = 100
+
+OFFICIAL_STYLE: dict[str, Any] = {
+    "patch_size": 8,
+    "stride": 8,
+    "embed_dim": 24,
+    "num_layers": 3,
+    "num_heads": 3,
+    "mlp_hidden_dim": 32,
+    "dropout": 0.1,
+    "spacewise_every_n_layers": 3,
+    "spacewise_first": False,
+    "scaler_cls": "<class 'model.scaler.CausalPatchStdMeanScaler'>",
+    "output_distribution_classes": ["<class 'model.distribution.MixtureOfStudentTsOutput'>"],
+    "output_distribution_kwargs": {"k_components": 4},
+    "stabilize_with_global": True,
+    "scale_factor_exponent": 10.0,
+}
+
+CONFIGS: dict[str, dict[str, Any]] = {
+    "patch-scaler": OFFICIAL_STYLE,
+    # A clamp so tight that ordinary series reach it, and variate layers that feed time layers.
+    "tight-clamp": OFFICIAL_STYLE
+    | {"scale_factor_exponent": 0.1, "num_layers": 4, "spacewise_every_n_layers": 2, "spacewise_first": True},
+    "step-scaler": OFFICIAL_STYLE
+    | {"scaler_cls": "<class 'model.scaler.CausalStdMeanScaler'>", "spacewise_every_n_layers": -1},
+    "whole-context-scaler": OFFICIAL_STYLE
+    | {
+        "scaler_cls": "<class 'model.scaler.StdMeanScaler'>",
+        "output_distribution_classes": ["<class 'model.distribution.StudentTOutput'>"],
+        "output_distribution_kwargs": None,
+    },
+}
+
+
+def main() -> None:
+    for seed, (name, config) in enumerate(CONFIGS.items()):
+        torch.manual_seed(seed)
+        rng = np.random.default_rng(seed)
+        model = random_model(config)
+        save(model, config, OUT / name, fused_names=seed % 2 == 0)
+        patch = config["patch_size"]
+        all_cases = cases(rng, patch) | {"a small unit": (series(rng, 1, 6 * patch) / 64, patch)}
+        expected = []
+        for case, (context, wanted) in all_cases.items():
+            horizon = wanted if context.shape[1] <= MAX_SAMPLED_STEPS else patch
+            parts = mixture(model, context)
+            quantiles = exact_deciles(parts)[..., :horizon]
+            if horizon > patch:
+                quantiles = np.concatenate(
+                    [quantiles, sampled_deciles(model, context, horizon, PATHS)[..., patch:]], -1
+                )
+            expected.append(
+                {"name": case, "horizon": horizon, "context": context, "quantiles": quantiles, "mixture": parts}
+            )
+        write_cases(OUT / name / "expected.jsonl", expected)
+
+
+if __name__ == "__main__":
+    main()
