@@ -320,7 +320,7 @@
   </build>
 
   <profiles>
-    <!-- The GPU runtime is 600 MB. Its product jar has another name, so both builds can stand side by side. -->
+    <!-- The GPU runtime is over 700 MB. Its product jar has another name, so both builds can stand side by side. -->
     <profile>
       <id>cuda</id>
       <properties>

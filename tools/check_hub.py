@@ -55,9 +55,9 @@ def we_get_the_model(variables: dict[str, str], out: Path, processes: int = 1) -
         command = [str(ROOT / "toto-streams"), "export", model, "--out", str(folder)]
         return subprocess.Popen(command, env=variables, stdout=subprocess.DEVNULL)
 
-    running = [export(str(MODEL), out / "local"), *(export(REPOSITORY, out / "hub") for _ in range(processes))]
+    running = [export(str(MODEL), out / "local"), *(export(REPOSITORY, out / "got") for _ in range(processes))]
     succeeded = [process.wait() for process in running] == [0] * len(running)
-    return succeeded and {f.name for f in (out / "hub").iterdir()} == {f.name for f in (out / "local").iterdir()}
+    return succeeded and {f.name for f in (out / "got").iterdir()} == {f.name for f in (out / "local").iterdir()}
 
 
 def layout(home: Path) -> dict[str, str]:

@@ -13,23 +13,20 @@ import torch
 
 from contexts import FIXTURES, cases, series, write_cases
 from official_toto1 import exact_deciles, mixture, random_model, sampled_deciles, save
+from shapes import SHAPES
 
 OUT = FIXTURES / "toto1"
 PATHS = 8192
 MAX_SAMPLED_STEPS = 100
 
-OFFICIAL_STYLE: dict[str, Any] = {
+OFFICIAL_STYLE = SHAPES["1.0"] | {
     "patch_size": 8,
     "stride": 8,
     "embed_dim": 24,
     "num_layers": 3,
     "num_heads": 3,
     "mlp_hidden_dim": 32,
-    "dropout": 0.1,
     "spacewise_every_n_layers": 3,
-    "spacewise_first": False,
-    "scaler_cls": "<class 'model.scaler.CausalPatchStdMeanScaler'>",
-    "output_distribution_classes": ["<class 'model.distribution.MixtureOfStudentTsOutput'>"],
     "output_distribution_kwargs": {"k_components": 4},
     "stabilize_with_global": True,
     "scale_factor_exponent": 10.0,

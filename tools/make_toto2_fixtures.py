@@ -13,24 +13,16 @@ import torch
 
 from contexts import FIXTURES, cases, write_cases
 from official_toto2 import forecast, random_model, save
+from shapes import SHAPES
 
 OUT = FIXTURES / "toto2"
 
-OFFICIAL_STYLE: dict[str, Any] = {
+OFFICIAL_STYLE = SHAPES["2.0-4m"] | {
     "patch_size": 16,
     "d_model": 32,
     "num_heads": 2,
     "num_layers": 3,
     "layer_group_size": 3,
-    "num_variate_layers_per_group": 1,
-    "variate_layer_first": False,
-    "norm_eps": 1e-4,
-    "attn_bias": True,
-    "qk_norm": False,
-    "per_dim_scale": True,
-    "use_xpos": True,
-    "residual_mult": 0.75,
-    "residual_attn_ratio": 5.136215466577748,
 }
 
 CONFIGS: dict[str, dict[str, Any]] = {

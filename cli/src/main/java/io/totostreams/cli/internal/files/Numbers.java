@@ -1,9 +1,11 @@
 package io.totostreams.cli.internal.files;
 
 import io.totostreams.cli.internal.files.Spelling.DecimalMark;
+import java.text.Normalizer;
 import java.util.Locale;
 import java.util.OptionalDouble;
 import java.util.Set;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Reads numbers as spreadsheets show them: with either decimal mark, grouped digits, and signs such as % or $. */
@@ -41,6 +43,7 @@ final class Numbers {
             "#num!",
             "#ref!");
     private static final Pattern DECORATION = Pattern.compile("[%$€£¥ ]|(?<=\\d)['’_](?=\\d{3})|^'|^=\"|\"$");
+    private static final Pattern FULL_WIDTH = Pattern.compile("[！-～]+");
     private static final Pattern WITH_POINT = grammar("\\.", ",");
     private static final Pattern WITH_COMMA = grammar(",", "\\.");
 
@@ -81,7 +84,11 @@ final class Numbers {
     }
 
     private static String undecorated(String cell) {
-        String text = DECORATION.matcher(cell).replaceAll("").replace('−', '-');
+        // Not the whole cell, or 10² would become 102.
+        String plain = FULL_WIDTH
+                .matcher(cell)
+                .replaceAll(wide -> Matcher.quoteReplacement(Normalizer.normalize(wide.group(), Normalizer.Form.NFKC)));
+        String text = DECORATION.matcher(plain).replaceAll("").replace('−', '-');
         if (text.startsWith("(") && text.endsWith(")")) {
             return "-" + text.substring(1, text.length() - 1);
         }

@@ -41,6 +41,7 @@ class SeriesFileTest {
                 "débit,when\n\"$1,234.50\",1773392400\n-2,1773410400000\nNA,1773414000\n",
                 ",ds,débit,note\n0,2026-03-13T10:00+01:00,1.2345e3,ok\n1,2026-03-13T09:00:00-0500,-2,\n",
                 "Date,Time,débit\n13 Mar 2026,09:00,1234.5\n\"March 13, 2026\",14:00,-2\nTotal,,1232.5\n",
+                "time,débit\n2026-03-13T09:00Z,１２３４．５\n2026-03-13T14:00Z,－２\n",
                 "time,débit,\n20260313T090000Z,1234.5,\ntime,débit,\n20260313140000,-2,\n"
             })
     void eachWayOfSavingGivesTheCleanResult(String text) throws IOException {
