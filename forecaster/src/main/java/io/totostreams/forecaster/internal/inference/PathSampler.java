@@ -24,7 +24,9 @@ final class PathSampler {
     static final int PATHS = 256;
 
     private static final int MAX_TOKENS_PER_CALL = 256;
-    private static final int MAX_PATHS_PER_CALL = 64;
+
+    /** Each path pays for attention over the masked tokens of the others, so long horizons take fewer at a time. */
+    private static final int MAX_PATH_TOKENS = 512;
 
     private final Toto1Config config;
     private final Network network;
@@ -48,7 +50,7 @@ final class PathSampler {
         this.patches = (feed.request().horizon() + config.patchSize() - 1) / config.patchSize();
         this.contextTokens = feed.lane().tokens() + feed.patches();
         this.pathsPerCall =
-                Integer.highestOneBit(Math.max(1, Math.min(MAX_PATHS_PER_CALL, MAX_TOKENS_PER_CALL / rows)));
+                Integer.highestOneBit(Math.max(1, Math.min(MAX_TOKENS_PER_CALL / rows, MAX_PATH_TOKENS / patches)));
         this.paths = new double[rows][PATHS][patches * config.patchSize()];
 
         CacheShape shape = network.cacheShape();

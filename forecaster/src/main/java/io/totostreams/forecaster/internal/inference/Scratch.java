@@ -17,7 +17,7 @@ final class Scratch {
     FloatBuffer floats(long count) {
         if (count > MAX_FLOATS) {
             throw new BadInputException("one group's KV cache is over 2 GiB, the most that a call can take;"
-                    + " use smaller groups or a shorter context");
+                    + " use smaller groups, or a shorter context or horizon");
         }
         if (memory.capacity() < count) {
             memory = allocate(Math.min(MAX_FLOATS, Math.max(count + count / 4, 2L * memory.capacity())));

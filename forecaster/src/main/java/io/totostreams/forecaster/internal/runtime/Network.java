@@ -1,6 +1,5 @@
 package io.totostreams.forecaster.internal.runtime;
 
-import ai.djl.Model;
 import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDList;
 import ai.djl.ndarray.NDManager;
@@ -21,9 +20,8 @@ import java.util.stream.IntStream;
 public final class Network implements AutoCloseable {
     private final TotoModel model;
     private final Dimensions dimensions;
-    private final Device device;
     private final CacheShape cacheShape;
-    private final Model session;
+    private final Sessions.Session session;
 
     /**
      * One call's input, as {@link io.totostreams.model.internal.network.Pass} describes it. The runtime reads direct
@@ -58,9 +56,7 @@ public final class Network implements AutoCloseable {
         this.dimensions = model.dimensions();
         this.cacheShape = new CacheShape(
                 dimensions.timeLayers(), dimensions.heads(), dimensions.keyWidth(), dimensions.valueWidth());
-        Sessions.Session opened = Sessions.open(model, wanted, threads);
-        this.session = opened.model();
-        this.device = opened.device();
+        this.session = Sessions.open(model, wanted, threads);
     }
 
     /** What forecasts call this model. */
@@ -73,7 +69,7 @@ public final class Network implements AutoCloseable {
     }
 
     public Device device() {
-        return device;
+        return session.device();
     }
 
     public Dimensions dimensions() {
@@ -89,8 +85,9 @@ public final class Network implements AutoCloseable {
     }
 
     public Output run(Input input, boolean wantPresent) {
-        try (NDManager call = session.getNDManager().newSubManager()) {
-            NDList outputs = session.getBlock().forward(new ParameterStore(call, false), tensors(call, input), false);
+        try (NDManager call = session.model().getNDManager().newSubManager()) {
+            NDList outputs =
+                    session.model().getBlock().forward(new ParameterStore(call, false), tensors(call, input), false);
             List<FloatBuffer> present = IntStream.range(0, wantPresent ? cacheShape.tensors() : 0)
                     .mapToObj(t ->
                             outputs.get(Signature.present(t)).toByteBuffer().asFloatBuffer())

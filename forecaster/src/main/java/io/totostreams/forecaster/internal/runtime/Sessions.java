@@ -14,7 +14,6 @@ import io.totostreams.model.internal.network.TotoModel;
 import io.totostreams.model.internal.onnx.OnnxExport;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
-import java.nio.file.Path;
 import java.util.Map;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -26,8 +25,13 @@ final class Sessions {
     /** The JVM, the runtime and one batch, beside the weights. */
     private static final long OVERHEAD_BYTES = 400L << 20;
 
-    /** A loaded model, and the device that it is on. */
-    record Session(Model model, Device device) {}
+    /** A loaded model and its device. The runtime needs the options for as long as the model. */
+    record Session(Model model, Device device, SessionOptions options) {
+        void close() {
+            model.close();
+            options.close();
+        }
+    }
 
     private Sessions() {}
 
@@ -75,30 +79,33 @@ final class Sessions {
     }
 
     private static Session load(Engine engine, TotoModel model, Device device, int threads) throws LoadException {
-        try (SessionOptions options = new SessionOptions()) {
-            options.setIntraOpNumThreads(threads);
-            // Shapes change from call to call, and threads that spin between calls would starve the stream's.
-            options.setMemoryPatternOptimization(false);
-            options.addConfigEntry("session.force_spinning_stop", "1");
-            if (device == Device.CUDA) {
-                try (OrtCUDAProviderOptions cuda = new OrtCUDAProviderOptions(0)) {
-                    // TF32 keeps ten bits of each factor, too few for cached and uncached runs to agree.
-                    cuda.add("use_tf32", "0");
-                    options.addCUDA(cuda);
-                }
+        // DJL's own device only labels its arrays, which are on the host either way.
+        Session session = new Session(
+                engine.newModel(model.checkpoint().id(), ai.djl.Device.cpu()), device, new SessionOptions());
+        try {
+            configure(session.options(), device, threads);
+            session.model().load(new OnnxExport(model).cached(), null, Map.of("sessionOptions", session.options()));
+            return session;
+        } catch (IOException | MalformedModelException | OrtException e) {
+            session.close();
+            throw new LoadException(e.getCause() == null ? e : e.getCause());
+        } catch (RuntimeException e) {
+            session.close();
+            throw e;
+        }
+    }
+
+    private static void configure(SessionOptions options, Device device, int threads) throws OrtException {
+        options.setIntraOpNumThreads(threads);
+        // Shapes change from call to call, and threads that spin between calls would starve the stream's.
+        options.setMemoryPatternOptimization(false);
+        options.addConfigEntry("session.force_spinning_stop", "1");
+        if (device == Device.CUDA) {
+            try (OrtCUDAProviderOptions cuda = new OrtCUDAProviderOptions(0)) {
+                // TF32 keeps ten bits of each factor, too few for cached and uncached runs to agree.
+                cuda.add("use_tf32", "0");
+                options.addCUDA(cuda);
             }
-            Path graph = new OnnxExport(model).cached();
-            // DJL's own device only labels its arrays, which are on the host either way.
-            Model loaded = engine.newModel(model.checkpoint().id(), ai.djl.Device.cpu());
-            try {
-                loaded.load(graph, null, Map.of("sessionOptions", options));
-            } catch (IOException | MalformedModelException e) {
-                loaded.close();
-                throw new LoadException(e.getCause() == null ? e : e.getCause());
-            }
-            return new Session(loaded, device);
-        } catch (OrtException e) {
-            throw new LoadException(e);
         }
     }
 

@@ -67,7 +67,7 @@ public record Checkpoint(String name, String location, String digest, JsonNode c
     }
 
     private BadInputException mismatch(String cause) {
-        return new BadInputException("cannot use the " + WEIGHTS_FILE + " of " + location + ": tensor " + cause);
+        return new BadInputException("cannot use the safetensors of " + location + ": tensor " + cause);
     }
 
     /** The name and the start of the digest, such as {@code starter@3fa9c1d2}. */

@@ -5,6 +5,8 @@ import io.totostreams.model.BadInputException;
 
 /** Typed access to a {@code config.json}, with errors that name the file and the key. A null counts as absent. */
 public record ConfigReader(JsonNode config, String location) {
+    private static final int MAX_LAYERS = 1000;
+
     public int count(String key) {
         return atLeast(1, key);
     }
@@ -17,6 +19,17 @@ public record ConfigReader(JsonNode config, String location) {
         JsonNode value = config.path(key);
         require(value.isInt() && value.intValue() >= minimum, key, "a whole number of at least " + minimum);
         return value.intValue();
+    }
+
+    /** Bounded, because the tensors of every layer are listed before the weights can contradict it. */
+    public int layers() {
+        require(count("num_layers") <= MAX_LAYERS, "num_layers", "at most " + MAX_LAYERS);
+        return count("num_layers");
+    }
+
+    /** Our own key: the longest context that the weights were trained on. */
+    public int contextLength(int fallback) {
+        return config.hasNonNull("context_length") ? atLeast(count("patch_size"), "context_length") : fallback;
     }
 
     public double number(String key, double fallback) {

@@ -16,6 +16,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -60,6 +61,23 @@ public final class SafetensorsFile implements TensorSource {
             if (!field.getKey().equals("__metadata__")) {
                 entries.put(field.getKey(), entry(field.getKey(), field.getValue(), dataStart, fileBytes));
             }
+        }
+        checkCoverage(dataStart, fileBytes);
+    }
+
+    /** The format has no checksum, so this is all that shows bytes to have been added or shifted. */
+    private void checkCoverage(long dataStart, long fileBytes) {
+        long covered = dataStart;
+        for (Entry entry : entries.values().stream()
+                .sorted(Comparator.comparingLong(Entry::offset).thenComparingInt(Entry::bytes))
+                .toList()) {
+            if (entry.offset() != covered) {
+                throw invalid("its tensors overlap or leave a gap at byte " + covered);
+            }
+            covered += entry.bytes();
+        }
+        if (covered != fileBytes) {
+            throw invalid("it has " + (fileBytes - covered) + " more bytes than its header accounts for");
         }
     }
 

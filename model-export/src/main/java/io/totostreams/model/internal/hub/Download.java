@@ -1,6 +1,7 @@
 package io.totostreams.model.internal.hub;
 
 import io.totostreams.model.internal.io.FileErrors;
+import io.totostreams.model.internal.io.PendingFile;
 import io.totostreams.model.internal.io.Progress;
 import java.io.IOException;
 import java.io.InputStream;
@@ -50,6 +51,7 @@ record Download(HubClient client, HubCache cache, HubId id, String name, RemoteF
             Files.delete(partial);
             throw new IOException("what arrived does not match the checksum " + remote.etag());
         }
+        PendingFile.force(partial);
         Files.move(partial, cache.blob(remote), StandardCopyOption.ATOMIC_MOVE);
     }
 

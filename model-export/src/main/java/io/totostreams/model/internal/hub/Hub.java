@@ -60,14 +60,12 @@ public final class Hub {
         if (HubId.isCommit(id.revision())) {
             return cached.get();
         }
-        String commit;
         try {
-            commit = currentCommit();
-        } catch (IOException e) {
-            LOG.warn("{} did not answer ({}), so the cached {} is used", environment.endpoint(), e.getMessage(), id);
+            return download(currentCommit());
+        } catch (IOException | BadInputException e) {
+            LOG.warn("the cached {} is used, as it cannot be brought up to date: {}", id, e.getMessage());
             return cached.get();
         }
-        return download(commit);
     }
 
     private String currentCommit() throws IOException {
@@ -79,14 +77,13 @@ public final class Hub {
     /** The revision moves to the new commit last, so an interrupted update leaves the old model usable offline. */
     private Path download(String commit) throws IOException {
         Path snapshot = cache.snapshot(commit);
-        if (!isWhole(snapshot)) {
-            require(commit, Checkpoint.CONFIG_FILE);
-            if (!fetch(commit, Checkpoint.WEIGHTS_FILE)) {
-                if (!fetch(commit, Checkpoint.INDEX_FILE)) {
-                    throw missing(Checkpoint.WEIGHTS_FILE);
-                }
-                Shards.fileNames(snapshot.resolve(Checkpoint.INDEX_FILE)).forEach(shard -> require(commit, shard));
+        require(commit, Checkpoint.CONFIG_FILE);
+        // An index that another client cached outranks the single file when the model is opened.
+        if (Files.exists(snapshot.resolve(Checkpoint.INDEX_FILE)) || !fetch(commit, Checkpoint.WEIGHTS_FILE)) {
+            if (!fetch(commit, Checkpoint.INDEX_FILE)) {
+                throw missing(Checkpoint.WEIGHTS_FILE);
             }
+            Shards.fileNames(snapshot.resolve(Checkpoint.INDEX_FILE)).forEach(shard -> require(commit, shard));
         }
         cache.remember(id.revision(), commit);
         return snapshot;
@@ -100,14 +97,15 @@ public final class Hub {
 
     /** Each try asks where the file is again, since signed URLs expire. */
     private boolean fetch(String commit, String name) {
-        return Files.exists(cache.snapshot(commit).resolve(name))
-                || persist(name, () -> {
-                    Optional<RemoteFile> remote = client.describe(id.at(commit), name);
-                    if (remote.isPresent()) {
-                        new Download(client, cache, id, name, remote.get()).run();
-                    }
-                    return remote.isPresent();
-                });
+        Path file = cache.snapshot(commit).resolve(name);
+        return persist(name, () -> {
+            Optional<RemoteFile> remote = client.describe(id.at(commit), name);
+            if (remote.isPresent()
+                    && !(Files.exists(file) && Files.size(file) == remote.get().size())) {
+                new Download(client, cache, id, name, remote.get()).run();
+            }
+            return remote.isPresent();
+        });
     }
 
     private <T> T persist(String name, Attempt<T> attempt) {

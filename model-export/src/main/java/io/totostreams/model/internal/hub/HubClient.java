@@ -20,6 +20,7 @@ final class HubClient {
 
     private static final int TIMEOUT_MILLIS = 10_000;
     private static final int MAX_REDIRECTS = 10;
+    private static final Set<Integer> NO_ACCESS = Set.of(401, 403, 404);
     private static final Set<Integer> PASSING_FAULTS = Set.of(408, 429, 500, 502, 503, 504);
 
     /** The hub is there, but asks us to come back. */
@@ -43,10 +44,7 @@ final class HubClient {
 
     HubClient(HubEnvironment environment) {
         this.environment = environment;
-        if (!environment.endpoint().matches("https?://[\\w.\\[\\]:-]+(/[\\w./~-]*)?")) {
-            throw new BadInputException("HF_ENDPOINT must be a URL such as https://huggingface.co");
-        }
-        this.endpoint = URI.create(environment.endpoint());
+        this.endpoint = environment.endpoint();
     }
 
     /** Empty if the revision exists and has no such file. */
@@ -75,8 +73,10 @@ final class HubClient {
             HttpURLConnection answer =
                     request("GET", uri, from > 0 ? Map.of("Range", "bytes=" + from + "-") : Map.of());
             if (!isRedirect(answer)) {
-                if (answer.getResponseCode() != RANGE_NOT_SATISFIABLE) {
-                    checkStatus(answer, id, file);
+                // The hub has just vouched for the file, so any refusal may be a signed URL that expired.
+                if (answer.getResponseCode() >= HttpURLConnection.HTTP_BAD_REQUEST
+                        && answer.getResponseCode() != RANGE_NOT_SATISFIABLE) {
+                    throw busy(answer);
                 }
                 return answer;
             }
@@ -114,7 +114,7 @@ final class HubClient {
     private void checkStatus(HttpURLConnection answer, HubId id, String file) throws IOException {
         int status = answer.getResponseCode();
         if (PASSING_FAULTS.contains(status)) {
-            throw new BusyException(status, Duration.ofSeconds(answer.getHeaderFieldLong("Retry-After", 0)));
+            throw busy(answer);
         }
         if (status < HttpURLConnection.HTTP_BAD_REQUEST) {
             return;
@@ -124,7 +124,10 @@ final class HubClient {
                 switch (Objects.toString(answer.getHeaderField("X-Error-Code"), "")) {
                     case "RevisionNotFound" -> "there is no revision " + id.revision();
                     case "GatedRepo" -> "the model is gated, and " + token;
-                    default -> "there is no such folder here or model there, or it is private and " + token;
+                    default ->
+                        NO_ACCESS.contains(status)
+                                ? "there is no such folder here or model there, or it is private and " + token
+                                : "the request was refused";
                 };
         throw refused(id, file, "HTTP " + status + "; " + cause);
     }
@@ -140,6 +143,11 @@ final class HubClient {
             throw refused(id, file, "the answer lacks a valid commit, ETag or size, so this may not be a hub");
         }
         return new RemoteFile(commit, etag, size, location);
+    }
+
+    private static BusyException busy(HttpURLConnection answer) throws IOException {
+        return new BusyException(
+                answer.getResponseCode(), Duration.ofSeconds(answer.getHeaderFieldInt("Retry-After", 0)));
     }
 
     private static boolean isRedirect(HttpURLConnection answer) throws IOException {

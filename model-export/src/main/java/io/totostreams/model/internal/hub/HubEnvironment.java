@@ -1,11 +1,13 @@
 package io.totostreams.model.internal.hub;
 
+import io.totostreams.model.BadInputException;
 import io.totostreams.model.internal.io.CacheFolder;
 import io.totostreams.model.internal.io.FileErrors;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.Proxy;
 import java.net.URI;
+import java.net.URISyntaxException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -14,14 +16,18 @@ import java.util.Optional;
 
 /** The environment variables that the official hub client reads, with its defaults. */
 final class HubEnvironment {
+    private static final int MAX_PORT = 65_535;
+
     private final Map<String, String> variables;
 
     HubEnvironment(Map<String, String> variables) {
         this.variables = variables;
     }
 
-    String endpoint() {
-        return first("HF_ENDPOINT").orElse("https://huggingface.co").replaceAll("/+$", "");
+    URI endpoint() {
+        return url(
+                "HF_ENDPOINT",
+                first("HF_ENDPOINT").orElse("https://huggingface.co").replaceAll("/+$", ""));
     }
 
     Path cache() {
@@ -53,7 +59,7 @@ final class HubEnvironment {
                         host.equals("*") || (!host.isEmpty() && target.getHost().endsWith(host)));
         return first("https_proxy", "HTTPS_PROXY")
                 .filter(address -> !exempt && target.getScheme().equals("https"))
-                .map(address -> URI.create(address.contains("://") ? address : "http://" + address))
+                .map(address -> url("HTTPS_PROXY", address.contains("://") ? address : "http://" + address))
                 .map(proxy -> new Proxy(
                         Proxy.Type.HTTP,
                         new InetSocketAddress(proxy.getHost(), proxy.getPort() < 0 ? 80 : proxy.getPort())));
@@ -70,6 +76,23 @@ final class HubEnvironment {
                 .map(name -> variables.getOrDefault(name, "").strip())
                 .filter(value -> !value.isEmpty())
                 .findFirst();
+    }
+
+    /** The value stays out of the message, as it may hold a password. */
+    private static URI url(String variable, String text) {
+        String problem = variable + " must be a URL such as https://host:port, with no user or password";
+        try {
+            URI url = new URI(text);
+            if (text.matches("https?://.*")
+                    && url.getHost() != null
+                    && url.getUserInfo() == null
+                    && url.getPort() <= MAX_PORT) {
+                return url;
+            }
+            throw new BadInputException(problem);
+        } catch (URISyntaxException e) {
+            throw new BadInputException(problem);
+        }
     }
 
     private static Path path(String text) {

@@ -72,7 +72,6 @@ final class ExternalWeights {
                 }
                 progress.report(channel.position() >> 20);
             }
-            channel.force(false);
         }
     }
 

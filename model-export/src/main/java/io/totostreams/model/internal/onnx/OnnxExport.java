@@ -14,7 +14,6 @@ import io.totostreams.model.internal.network.KeyValue;
 import io.totostreams.model.internal.network.Pass;
 import io.totostreams.model.internal.network.TotoModel;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HexFormat;
@@ -62,7 +61,7 @@ public final class OnnxExport {
     public Path cached() {
         String key = HexFormat.of().formatHex(Checkpoint.sha256().digest(graphFile), 0, 16);
         Path folder = CacheFolder.root().resolve("onnx").resolve(key);
-        boolean whole = Files.isRegularFile(folder.resolve(GRAPH_FILE))
+        boolean whole = folder.resolve(GRAPH_FILE).toFile().length() == graphFile.length
                 && folder.resolve(weights.fileName()).toFile().length() == weights.size();
         return whole ? folder.resolve(GRAPH_FILE) : writeTo(folder);
     }

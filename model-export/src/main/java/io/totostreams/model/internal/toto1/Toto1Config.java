@@ -5,6 +5,7 @@ import io.totostreams.model.internal.checkpoint.ConfigReader;
 import io.totostreams.model.internal.network.Dimensions;
 import java.util.Map;
 import java.util.Objects;
+import java.util.TreeSet;
 import java.util.stream.IntStream;
 
 /**
@@ -51,7 +52,7 @@ public record Toto1Config(
         int patchSize = in.count("patch_size");
         int width = in.count("embed_dim");
         int heads = in.count("num_heads");
-        int layers = in.count("num_layers");
+        int layers = in.layers();
         int every = in.atLeast(-1, "spacewise_every_n_layers");
         in.require(in.count("stride") == patchSize, "stride", "patch_size, as patches do not overlap");
         in.require(width % (2 * heads) == 0, "num_heads", "a divisor of embed_dim that leaves heads of even width");
@@ -60,12 +61,12 @@ public record Toto1Config(
                 "spacewise_every_n_layers",
                 "-1, or a divisor of num_layers above 1");
         Scaler scaler = SCALERS.get(json.path("scaler_cls").asText());
-        in.require(scaler != null, "scaler_cls", "CausalPatchStdMeanScaler, CausalStdMeanScaler or StdMeanScaler");
+        in.require(scaler != null, "scaler_cls", "one of " + new TreeSet<>(SCALERS.keySet()));
         String head = json.path("output_distribution_classes").path(0).asText();
         in.require(
                 head.equals(MIXTURE) || head.equals(SINGLE),
                 "output_distribution_classes",
-                "MixtureOfStudentTsOutput or StudentTOutput");
+                "a list that starts with " + MIXTURE + " or " + SINGLE);
         boolean clamped = scaler == Scaler.UP_TO_PATCH && in.flag("stabilize_with_global", true);
         return new Toto1Config(
                 patchSize,
@@ -81,7 +82,7 @@ public record Toto1Config(
                 head.equals(MIXTURE),
                 Objects.requireNonNull(scaler),
                 clamped ? in.number("scale_factor_exponent", 10) : Double.POSITIVE_INFINITY,
-                in.count("context_length", Dimensions.OFFICIAL_CONTEXT_LENGTH));
+                in.contextLength(Dimensions.OFFICIAL_CONTEXT_LENGTH));
     }
 
     int headWidth() {

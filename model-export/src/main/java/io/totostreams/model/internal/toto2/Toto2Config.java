@@ -35,8 +35,9 @@ public record Toto2Config(
 
     public static Toto2Config parse(JsonNode json, String location) {
         ConfigReader in = new ConfigReader(json, location);
+        in.require(json.has("d_model"), "d_model", "given (or embed_dim, for Toto 1.0)");
         int width = in.count("d_model");
-        int layers = in.count("num_layers");
+        int layers = in.layers();
         int groupSize = in.count("layer_group_size");
         int variateLayers = in.atLeast(0, "num_variate_layers_per_group");
         in.require(layers % groupSize == 0, "layer_group_size", "a divisor of num_layers");
@@ -64,8 +65,7 @@ public record Toto2Config(
                 in.flag("use_xpos", false),
                 in.number("residual_mult", 1),
                 in.number("residual_attn_ratio", 1),
-                // Our own key: the longest context that the weights were trained on.
-                in.count("context_length", Dimensions.OFFICIAL_CONTEXT_LENGTH));
+                in.contextLength(Dimensions.OFFICIAL_CONTEXT_LENGTH));
     }
 
     private static Heads parseHeads(ConfigReader in, int width) {

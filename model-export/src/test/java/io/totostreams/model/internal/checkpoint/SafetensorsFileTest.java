@@ -43,6 +43,7 @@ class SafetensorsFileTest {
                 "F32 | [3] | 4 | 0000c03f | tensor w of shape [3] cannot span bytes 0 to 4",
                 "I64 | [1] | 8 | 0000000000000000 | tensor w has dtype I64",
                 "F32 | [9999999999,9999999999] | 4 | 0000c03f | an impossible size",
+                "F32 | [1] | 4 | 000000000000c03f | 4 more bytes than its header accounts for",
                 "F32 | [1] | 4 | 0000c07f | tensor w holds NaN"
             })
     void namesTheFileAndTheFault(String dtype, String shape, int bytes, String hex, String fault) throws IOException {
@@ -51,6 +52,14 @@ class SafetensorsFileTest {
         assertThatThrownBy(() -> new SafetensorsFile(file).read("w"))
                 .isInstanceOf(BadInputException.class)
                 .hasMessageContainingAll(file.toString(), fault);
+    }
+
+    @Test
+    void refusesTensorsThatShareBytes() throws IOException {
+        String one = entry("F32", "[1]", 4);
+        Path file = file(one.replace("}}", "},") + one.substring(1).replace("\"w\"", "\"v\""), "0000c03f");
+
+        assertThatThrownBy(() -> new SafetensorsFile(file)).hasMessageContaining("overlap");
     }
 
     @Test

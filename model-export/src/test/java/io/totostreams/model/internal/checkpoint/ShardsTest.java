@@ -11,6 +11,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.StringJoiner;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -40,9 +41,12 @@ class ShardsTest {
     @Test
     void aTensorBeyondFourGibibytesIsRead() throws IOException {
         long offset = 5L << 30;
-        byte[] header = "{\"w\":{\"dtype\":\"F32\",\"shape\":[],\"data_offsets\":[%d,%d]}}"
-                .formatted(offset, offset + 4)
-                .getBytes(UTF_8);
+        String entry = "\"%s\":{\"dtype\":\"F32\",\"shape\":[%d],\"data_offsets\":[%d,%d]}";
+        StringJoiner json = new StringJoiner(",", "{", "}").add(entry.formatted("w", 1, offset, offset + 4));
+        for (long gib = 0; gib < 5; gib++) {
+            json.add(entry.formatted("zeros" + gib, 1 << 28, gib << 30, (gib + 1) << 30));
+        }
+        byte[] header = json.toString().getBytes(UTF_8);
         Path path = folder.resolve("sparse.safetensors");
         try (RandomAccessFile file = new RandomAccessFile(path.toFile(), "rw")) {
             file.writeLong(Long.reverseBytes(header.length));

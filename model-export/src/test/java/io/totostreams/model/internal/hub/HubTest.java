@@ -84,7 +84,7 @@ class HubTest {
 
     @Test
     void resumesWhereItWasCutOff() {
-        hub.faults.addAll(List.of(Fault.CUT_SHORT, Fault.BUSY));
+        hub.faults.addAll(List.of(Fault.CUT_SHORT, Fault.EXPIRED));
 
         assertThat(get("acme/tiny").resolve("model.safetensors")).hasBinaryContent(weights);
         assertThat(hub.storageRequests)
@@ -124,6 +124,35 @@ class HubTest {
         environment.remove("HF_HUB_OFFLINE");
         hub.close();
         assertThat(get("acme/tiny")).isEqualTo(folder);
+    }
+
+    @Test
+    void anUpdateThatFailsLeavesTheCachedModelServing() throws IOException {
+        Path old = get("acme/tiny");
+        Files.writeString(served.resolve("model.safetensors"), "new weights");
+        hub.commit = "b".repeat(40);
+        hub.faults.addAll(Collections.nCopies(4, Fault.BUSY));
+
+        assertThat(get("acme/tiny")).isEqualTo(old);
+        assertThat(get("acme/tiny").resolve("model.safetensors")).hasContent("new weights");
+    }
+
+    @Test
+    void aTruncatedBlobIsFetchedAgain() throws IOException {
+        Files.write(get("acme/tiny").resolve("model.safetensors"), new byte[10]);
+
+        assertThat(get("acme/tiny").resolve("model.safetensors")).hasBinaryContent(weights);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"http://127.0.0.1:99999", "http://me:s3cr%t@127.0.0.1:1", "127.0.0.1"})
+    void aBadEndpointIsNamedButNotShown(String endpoint) {
+        environment.put("HF_ENDPOINT", endpoint);
+
+        assertThatThrownBy(() -> get("acme/tiny"))
+                .isInstanceOf(BadInputException.class)
+                .hasMessageStartingWith("HF_ENDPOINT must be a URL")
+                .hasMessageNotContaining("s3cr");
     }
 
     @Test

@@ -34,6 +34,7 @@ public final class LoopbackHub implements AutoCloseable {
     /** What goes wrong with a download of weights. */
     enum Fault {
         BUSY,
+        EXPIRED,
         CUT_SHORT,
         CORRUPT,
         IGNORE_RANGE
@@ -124,8 +125,8 @@ public final class LoopbackHub implements AutoCloseable {
         byte[] content = Files.readAllBytes(
                 folder.resolve(exchange.getRequestURI().getPath().substring(1)));
         Fault fault = faults.poll();
-        if (fault == Fault.BUSY) {
-            exchange.sendResponseHeaders(503, -1);
+        if (fault == Fault.BUSY || fault == Fault.EXPIRED) {
+            exchange.sendResponseHeaders(fault == Fault.BUSY ? 503 : 403, -1);
             return;
         }
         if (fault == Fault.CORRUPT) {

@@ -14,21 +14,35 @@ import org.apache.kafka.streams.KafkaStreams;
  * Kafka Streams trusts whatever is in its state folder, even if that came from another cluster, such as yesterday's
  * throwaway broker. Groups would then take every point for a late one. Local state is only a copy, so we drop it.
  */
-final class LocalState {
-    private LocalState() {}
-
-    static void dropIfForeign(KafkaStreams unstarted, Path stateFolder, Cluster cluster, Topics topics) {
-        Path marker = stateFolder.resolve(topics.applicationId() + ".origin");
-        // A topic's id is new each time it is created.
-        String origin = cluster.topicId(topics.layout());
+record LocalState(Path stateFolder, Cluster cluster, Topics topics) {
+    void dropIfForeign(KafkaStreams unstarted) {
         try {
-            boolean ours = Files.exists(marker) && Files.readString(marker).equals(origin);
-            if (!ours || cluster.partitions(topics.changelog()).isEmpty()) {
+            if (!Files.exists(marker()) || !Files.readString(marker()).equals(origin())) {
+                Files.deleteIfExists(marker());
                 unstarted.cleanUp();
-                PendingFile.write(marker, origin.getBytes(StandardCharsets.UTF_8));
             }
         } catch (IOException e) {
-            throw FileErrors.cannotWrite(marker, e);
+            throw FileErrors.cannotWrite(marker(), e);
         }
+    }
+
+    /** To be called once Kafka Streams has created its changelog. */
+    void noteOrigin() {
+        try {
+            if (!Files.exists(marker())) {
+                PendingFile.write(marker(), origin().getBytes(StandardCharsets.UTF_8));
+            }
+        } catch (IOException e) {
+            throw FileErrors.cannotWrite(marker(), e);
+        }
+    }
+
+    /** A topic's id is new each time it is created, so this also notices an application reset. */
+    private String origin() {
+        return cluster.topicId(topics.changelog());
+    }
+
+    private Path marker() {
+        return stateFolder.resolve(topics.applicationId() + ".origin");
     }
 }

@@ -132,8 +132,9 @@ public final class Service implements AutoCloseable {
         // Leaving the group hands our partitions over at once, not after the session times out.
         opened.push(() -> threadsStopped = streams.close(CloseOptions.timeout(CLOSE_TIMEOUT)
                 .withGroupMembershipOperation(CloseOptions.GroupMembershipOperation.LEAVE_GROUP)));
-        LocalState.dropIfForeign(
-                streams, Path.of(config.getString(StreamsConfig.STATE_DIR_CONFIG)), cluster, settings.topics());
+        LocalState local =
+                new LocalState(Path.of(config.getString(StreamsConfig.STATE_DIR_CONFIG)), cluster, settings.topics());
+        local.dropIfForeign(streams);
         streams.setUncaughtExceptionHandler(thrown -> {
             failure.compareAndSet(null, thrown);
             return StreamThreadExceptionResponse.SHUTDOWN_CLIENT;
@@ -141,6 +142,7 @@ public final class Service implements AutoCloseable {
         streams.setStateListener((now, before) -> {
             state = now;
             if (now == KafkaStreams.State.RUNNING) {
+                local.noteOrigin();
                 LOG.info("reading {}", String.join(", ", settings.topics().inputs()));
             }
         });
