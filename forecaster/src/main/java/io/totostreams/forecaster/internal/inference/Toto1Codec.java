@@ -1,5 +1,7 @@
 package io.totostreams.forecaster.internal.inference;
 
+import static io.totostreams.forecaster.internal.mixture.StudentMixture.DECILES;
+
 import io.totostreams.forecaster.internal.cache.Lane;
 import io.totostreams.forecaster.internal.scaling.Moments;
 import io.totostreams.forecaster.internal.scaling.Scaled;
@@ -13,8 +15,6 @@ import java.util.stream.IntStream;
  * Toto 1.0 predicts a mixture for each step of one patch. Its deciles are exact; those of later patches are sampled.
  */
 record Toto1Codec(Toto1Config config, Engine engine) implements Codec {
-    private static final int DECILES = 9;
-
     @Override
     public Feed encode(ForecastRequest request, Lane lane) {
         int patchSize = config.patchSize();

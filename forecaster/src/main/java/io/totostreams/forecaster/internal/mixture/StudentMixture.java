@@ -5,6 +5,8 @@ import java.util.SplittableRandom;
 
 /** Toto 1.0's distribution for one step, on the scale of the network's inputs. */
 public record StudentMixture(double[] freedom, double[] location, double[] scale, double[] weight) {
+    public static final int DECILES = 9;
+
     private static final double FLOAT_EPSILON = Math.ulp(1f);
     private static final double NEGLIGIBLE_WEIGHT = 1e-8;
     private static final double PROBABILITY_TOLERANCE = 1e-7;
@@ -46,7 +48,7 @@ public record StudentMixture(double[] freedom, double[] location, double[] scale
             high = Math.max(high, location[k] + DECILE_REACH * scale[k]);
             guess += weight[k] * (location[k] - scale[k]);
         }
-        double[] deciles = new double[9];
+        double[] deciles = new double[DECILES];
         for (int i = 0; i < deciles.length; i++) {
             deciles[i] = solve(shapes, (i + 1) / 10.0, guess, low, high);
             low = deciles[i];

@@ -4,15 +4,13 @@ import com.fasterxml.jackson.core.JacksonException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.totostreams.model.BadInputException;
+import io.totostreams.model.internal.io.Digests;
 import io.totostreams.model.internal.io.FileErrors;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.security.DigestOutputStream;
 import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -75,18 +73,6 @@ public record Checkpoint(String name, String location, String digest, JsonNode c
         return name + "@" + digest.substring(0, 8);
     }
 
-    public static MessageDigest sha256() {
-        return newDigest("SHA-256");
-    }
-
-    public static MessageDigest newDigest(String algorithm) {
-        try {
-            return MessageDigest.getInstance(algorithm);
-        } catch (NoSuchAlgorithmException e) {
-            throw new IllegalStateException("every JDK has " + algorithm, e);
-        }
-    }
-
     static JsonNode readJson(Path file) {
         try (InputStream in = Files.newInputStream(file)) {
             return new ObjectMapper().readTree(in);
@@ -98,10 +84,10 @@ public record Checkpoint(String name, String location, String digest, JsonNode c
     }
 
     private static String digest(List<Path> files) {
-        MessageDigest digest = sha256();
+        MessageDigest digest = Digests.sha256();
         for (Path file : files) {
             try {
-                Files.copy(file, new DigestOutputStream(OutputStream.nullOutputStream(), digest));
+                Digests.update(digest, file);
             } catch (IOException e) {
                 throw FileErrors.cannotRead(file, e);
             }

@@ -1,13 +1,11 @@
 package io.totostreams.model.internal.hub;
 
-import io.totostreams.model.internal.checkpoint.Checkpoint;
+import io.totostreams.model.internal.io.Digests;
 import java.io.IOException;
-import java.io.OutputStream;
 import java.net.URI;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.security.DigestOutputStream;
 import java.security.MessageDigest;
 import java.util.HexFormat;
 
@@ -29,11 +27,11 @@ record RemoteFile(String commit, String etag, long size, URI location) {
         if (!etag.matches("[0-9a-f]+") || (etag.length() != GIT_HASH_DIGITS && etag.length() != SHA256_DIGITS)) {
             return true;
         }
-        MessageDigest digest = Checkpoint.newDigest(etag.length() == SHA256_DIGITS ? "SHA-256" : "SHA-1");
+        MessageDigest digest = etag.length() == SHA256_DIGITS ? Digests.sha256() : Digests.sha1();
         if (etag.length() == GIT_HASH_DIGITS) {
             digest.update(("blob " + size + "\0").getBytes(StandardCharsets.US_ASCII));
         }
-        Files.copy(file, new DigestOutputStream(OutputStream.nullOutputStream(), digest));
+        Digests.update(digest, file);
         return HexFormat.of().formatHex(digest.digest()).equals(etag);
     }
 

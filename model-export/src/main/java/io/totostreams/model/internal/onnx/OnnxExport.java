@@ -7,6 +7,7 @@ import ai.onnx.proto.OnnxMl.GraphProto;
 import ai.onnx.proto.OnnxMl.ModelProto;
 import io.totostreams.model.internal.checkpoint.Checkpoint;
 import io.totostreams.model.internal.io.CacheFolder;
+import io.totostreams.model.internal.io.Digests;
 import io.totostreams.model.internal.io.FileErrors;
 import io.totostreams.model.internal.io.PendingFile;
 import io.totostreams.model.internal.network.Dimensions;
@@ -59,7 +60,7 @@ public final class OnnxExport {
 
     /** The graph in the cache folder, written on first use. Its key covers the weights and the graph itself. */
     public Path cached() {
-        String key = HexFormat.of().formatHex(Checkpoint.sha256().digest(graphFile), 0, 16);
+        String key = HexFormat.of().formatHex(Digests.sha256().digest(graphFile), 0, 16);
         Path folder = CacheFolder.root().resolve("onnx").resolve(key);
         boolean whole = folder.resolve(GRAPH_FILE).toFile().length() == graphFile.length
                 && folder.resolve(weights.fileName()).toFile().length() == weights.size();

@@ -6,6 +6,7 @@ import io.totostreams.model.BadInputException;
 import io.totostreams.model.internal.checkpoint.Checkpoint;
 import io.totostreams.model.internal.checkpoint.Tensor;
 import io.totostreams.model.internal.checkpoint.TensorSource;
+import io.totostreams.model.internal.io.Digests;
 import io.totostreams.model.internal.toto2.Residuals;
 import io.totostreams.model.internal.toto2.Toto2Config;
 import io.totostreams.model.internal.toto2.Toto2Model;
@@ -41,7 +42,7 @@ record RandomWeights(Map<String, List<Long>> shapes, Residuals residuals) implem
         LOG.warn("{} has random weights: it is for benchmarks, and its forecasts mean nothing", name);
         ObjectNode json = config(size);
         Toto2Config config = Toto2Config.parse(json, name);
-        byte[] digest = Checkpoint.sha256().digest(json.toString().getBytes(StandardCharsets.UTF_8));
+        byte[] digest = Digests.sha256().digest(json.toString().getBytes(StandardCharsets.UTF_8));
         RandomWeights weights = new RandomWeights(Toto2Model.expectedShapes(config), Residuals.initial(config));
         return new Checkpoint(name, name, HexFormat.of().formatHex(digest), json, weights);
     }

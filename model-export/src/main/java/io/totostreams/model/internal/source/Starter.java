@@ -2,6 +2,7 @@ package io.totostreams.model.internal.source;
 
 import io.totostreams.model.internal.checkpoint.Checkpoint;
 import io.totostreams.model.internal.io.CacheFolder;
+import io.totostreams.model.internal.io.Digests;
 import io.totostreams.model.internal.io.FileErrors;
 import io.totostreams.model.internal.io.PendingFile;
 import java.io.IOException;
@@ -21,7 +22,7 @@ final class Starter {
         try {
             byte[] config = resource(Checkpoint.CONFIG_FILE);
             byte[] weights = resource(Checkpoint.WEIGHTS_FILE);
-            MessageDigest digest = Checkpoint.sha256();
+            MessageDigest digest = Digests.sha256();
             digest.update(config);
             folder = folder.resolve(HexFormat.of().formatHex(digest.digest(weights), 0, 4));
             unpack(folder.resolve(Checkpoint.CONFIG_FILE), config);

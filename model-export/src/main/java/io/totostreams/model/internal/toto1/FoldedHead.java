@@ -42,8 +42,9 @@ record FoldedHead(Toto1Config config, TensorSource tensors) {
         int perStep = config.dimensions().outputsPerStep();
         float[] small = stacked(".weight", width);
         float[] large = tensors.read(unembedding).values();
-        float[] product = new float[Math.toIntExact(outputs() * columns)];
-        for (int output = 0; output < outputs(); output++) {
+        long outputs = outputs();
+        float[] product = new float[Math.toIntExact(outputs * columns)];
+        for (int output = 0; output < outputs; output++) {
             double[] sums = new double[columns];
             for (int inner = 0; inner < width; inner++) {
                 double factor = small[output % perStep * width + inner];

@@ -26,8 +26,7 @@ public record Toto2Model(
 
     public static Map<String, List<Long>> expectedShapes(Toto2Config config) {
         Residuals residuals = Residuals.initial(config);
-        Map<String, List<Long>> shapes = new LinkedHashMap<>();
-        Toto2Layout.of(config, residuals).forEach((name, parameter) -> shapes.put(name, parameter.shape()));
+        Map<String, List<Long>> shapes = shapesOf(Toto2Layout.of(config, residuals));
         residuals.taus().keySet().forEach(name -> shapes.put(name, List.of()));
         return shapes;
     }
@@ -39,6 +38,10 @@ public record Toto2Model(
 
     @Override
     public Map<String, List<Long>> parameterShapes() {
+        return shapesOf(parameters);
+    }
+
+    private static Map<String, List<Long>> shapesOf(Map<String, Parameter> parameters) {
         Map<String, List<Long>> shapes = new LinkedHashMap<>();
         parameters.forEach((name, parameter) -> shapes.put(name, parameter.shape()));
         return shapes;
