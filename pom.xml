@@ -21,8 +21,11 @@
     <module>schemas</module>
     <module>model-export</module>
     <module>forecaster</module>
+    <module>pipeline</module>
+    <module>files</module>
     <module>streams-app</module>
     <module>trainer</module>
+    <module>testbed</module>
     <module>cli</module>
     <module>benchmarks</module>
     <module>integration-tests</module>
@@ -75,12 +78,27 @@
       </dependency>
       <dependency>
         <groupId>io.totostreams</groupId>
+        <artifactId>toto-pipeline</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.totostreams</groupId>
+        <artifactId>toto-files</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.totostreams</groupId>
         <artifactId>toto-streams-app</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
         <groupId>io.totostreams</groupId>
         <artifactId>toto-trainer</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.totostreams</groupId>
+        <artifactId>toto-testbed</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -326,6 +344,7 @@
           <version>3.6.1</version>
           <configuration>
             <forkCount>2</forkCount>
+            <argLine>-XX:+UseSerialGC</argLine>
             <environmentVariables>
               <OPT_OUT_TRACKING>true</OPT_OUT_TRACKING>
               <TOTO_STREAMS_CACHE>${project.build.directory}/model-cache</TOTO_STREAMS_CACHE>

@@ -10,12 +10,12 @@
   </parent>
 
   <artifactId>toto-cli</artifactId>
-  <description>Commands, file readers, the embedded broker, the demo and the benchmark</description>
+  <description>The commands</description>
 
   <dependencies>
     <dependency>
       <groupId>io.totostreams</groupId>
-      <artifactId>toto-streams-app</artifactId>
+      <artifactId>toto-testbed</artifactId>
     </dependency>
     <dependency>
       <groupId>io.totostreams</groupId>
@@ -24,26 +24,6 @@
     <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>org.mnode.ical4j</groupId>
-      <artifactId>ical4j</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>com.univocity</groupId>
-      <artifactId>univocity-parsers</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>org.apache.kafka</groupId>
-      <artifactId>kafka_2.13</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>org.apache.kafka</groupId>
-      <artifactId>kafka-metadata</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>org.apache.kafka</groupId>
-      <artifactId>kafka-server</artifactId>
     </dependency>
     <dependency>
       <groupId>org.slf4j</groupId>

@@ -10,28 +10,16 @@
   </parent>
 
   <artifactId>toto-streams-app</artifactId>
-  <description>Settings, topology, stores and HTTP</description>
+  <description>Topologies, Serdes, decoders, delivery and HTTP</description>
 
   <dependencies>
     <dependency>
       <groupId>io.totostreams</groupId>
-      <artifactId>toto-forecaster</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>io.totostreams</groupId>
-      <artifactId>toto-schemas</artifactId>
+      <artifactId>toto-pipeline</artifactId>
     </dependency>
     <dependency>
       <groupId>org.apache.kafka</groupId>
       <artifactId>kafka-streams</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>org.yaml</groupId>
-      <artifactId>snakeyaml</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>org.apache.commons</groupId>
-      <artifactId>commons-text</artifactId>
     </dependency>
     <dependency>
       <groupId>org.webjars.npm</groupId>

@@ -10,12 +10,16 @@
   </parent>
 
   <artifactId>toto-trainer</artifactId>
-  <description>Pretrains Toto checkpoints on PyTorch</description>
+  <description>Fine-tuning, pretraining, gates, and the trainer as a service</description>
 
   <dependencies>
     <dependency>
       <groupId>io.totostreams</groupId>
-      <artifactId>toto-forecaster</artifactId>
+      <artifactId>toto-streams-app</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.totostreams</groupId>
+      <artifactId>toto-files</artifactId>
     </dependency>
     <dependency>
       <groupId>ai.djl.pytorch</groupId>

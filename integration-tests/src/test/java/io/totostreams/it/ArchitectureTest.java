@@ -18,7 +18,9 @@ class ArchitectureTest {
     @Test
     void modulesDependInOneDirection() {
         var modules = layeredArchitecture().consideringOnlyDependenciesInLayers();
-        for (String module : new String[] {"schemas", "model", "forecaster", "streams", "trainer", "cli"}) {
+        for (String module : new String[] {
+            "schemas", "model", "forecaster", "pipeline", "files", "streams", "trainer", "testbed", "cli"
+        }) {
             modules = modules.layer(module).definedBy("io.totostreams." + module + "..");
         }
         modules.whereLayer("schemas")
@@ -27,18 +29,51 @@ class ArchitectureTest {
                 .mayNotAccessAnyLayer()
                 .whereLayer("forecaster")
                 .mayOnlyAccessLayers("model")
+                .whereLayer("pipeline")
+                .mayOnlyAccessLayers("forecaster", "model", "schemas")
+                .whereLayer("files")
+                .mayOnlyAccessLayers("pipeline", "forecaster", "model", "schemas")
                 .whereLayer("streams")
-                .mayOnlyAccessLayers("forecaster", "model", "schemas")
+                .mayOnlyAccessLayers("pipeline", "forecaster", "model", "schemas")
                 .whereLayer("trainer")
-                .mayOnlyAccessLayers("forecaster", "model", "schemas")
+                .mayOnlyAccessLayers("streams", "files", "pipeline", "forecaster", "model", "schemas")
+                .whereLayer("testbed")
+                .mayOnlyAccessLayers("streams", "files", "pipeline", "forecaster", "model", "schemas")
                 .check(PRODUCT);
     }
 
     @Test
-    void theForecasterKnowsNothingOfKafka() {
+    void closingAStepNeedsNoModel() {
         noClasses()
                 .that()
-                .resideInAnyPackage("io.totostreams.forecaster..", "io.totostreams.model..")
+                .resideInAPackage("io.totostreams.pipeline.internal.steps..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage("..inference..", "..toto..", "..forecasts..")
+                .check(PRODUCT);
+    }
+
+    @Test
+    void thePipelineKnowsNoFamilyOfModels() {
+        noClasses()
+                .that()
+                .resideInAnyPackage("io.totostreams.pipeline..", "io.totostreams.forecaster.internal.inference..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage("..toto..", "..ensemble..", "..members..")
+                .check(PRODUCT);
+    }
+
+    @Test
+    void thePipelineAndAllBeneathItKnowNothingOfKafka() {
+        noClasses()
+                .that()
+                .resideInAnyPackage(
+                        "io.totostreams.files..",
+                        "io.totostreams.pipeline..",
+                        "io.totostreams.forecaster..",
+                        "io.totostreams.model..",
+                        "io.totostreams.schemas..")
                 .should()
                 .dependOnClassesThat()
                 .resideInAPackage("org.apache.kafka..")

@@ -5,10 +5,12 @@ import static org.assertj.core.api.Assertions.within;
 import static org.awaitility.Awaitility.await;
 
 import com.github.dockerjava.api.model.PortBinding;
+import io.totostreams.model.internal.io.TempFolder;
 import io.totostreams.schemas.internal.json.OutputParser;
 import io.totostreams.schemas.internal.records.Forecast;
 import io.totostreams.streams.internal.kafka.Cluster;
 import io.totostreams.streams.internal.kafka.TopicReader;
+import io.totostreams.testbed.internal.broker.EmbeddedBroker;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;
@@ -18,6 +20,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
@@ -28,35 +31,51 @@ import org.testcontainers.DockerClientFactory;
 import org.testcontainers.containers.ContainerFetchException;
 import org.testcontainers.kafka.KafkaContainer;
 
-/** A real broker, which the tests of one class share under names of their own. */
+/** A real broker, which the tests of one JVM share under names of their own. */
 final class Estate implements AutoCloseable {
+    /** So that a test need not wait ten seconds for a transaction to be found expired. */
+    private static final String ABORT_CHECK = "transaction.abort.timed.out.transaction.cleanup.interval.ms";
+
+    private static String sharedAddress;
+
     final String address;
     final Cluster cluster;
 
     private final Path folder;
-    private final Runnable stop;
 
-    /** In a container where there is Docker, and otherwise our own. */
     Estate(Path folder) {
-        this.folder = folder;
-        KafkaContainer container = startContainer().orElse(null);
-        if (container == null) {
-            Product broker = new Product(folder, "broker --port 0");
-            this.address = broker.awaitText("listening on (\\S+)\n");
-            this.stop = () -> assertThat(broker.stop()).isZero();
-        } else {
-            this.address = container.getBootstrapServers();
-            this.stop = container::stop;
-        }
-        this.cluster = Cluster.connect(Map.of("bootstrap.servers", address));
+        this(folder, sharedBroker());
     }
 
     /** Around a broker that the test starts and stops itself. */
     Estate(Path folder, String address) {
         this.folder = folder;
         this.address = address;
-        this.stop = () -> {};
+
         this.cluster = Cluster.connect(Map.of("bootstrap.servers", address));
+    }
+
+    /** In a container where there is Docker, and otherwise our own, in this process. It lasts as long as the JVM. */
+    private static synchronized String sharedBroker() {
+        if (sharedAddress == null) {
+            sharedAddress = startContainer()
+                    .map(container -> {
+                        Runtime.getRuntime().addShutdownHook(new Thread(container::stop));
+                        return container.getBootstrapServers();
+                    })
+                    .orElseGet(Estate::startEmbedded);
+        }
+        return sharedAddress;
+    }
+
+    private static String startEmbedded() {
+        TempFolder logs = TempFolder.create();
+        EmbeddedBroker broker = new EmbeddedBroker(0, logs.path(), Map.of(ABORT_CHECK, "1000"));
+        Runtime.getRuntime().addShutdownHook(new Thread(() -> {
+            broker.close();
+            logs.close();
+        }));
+        return broker.address();
     }
 
     private static Optional<KafkaContainer> startContainer() {
@@ -65,6 +84,7 @@ final class Estate implements AutoCloseable {
             return Optional.empty();
         }
         KafkaContainer container = new KafkaContainer("apache/kafka:4.1.0")
+                .withEnv("KAFKA_" + ABORT_CHECK.toUpperCase(Locale.ROOT).replace('.', '_'), "1000")
                 .withCreateContainerCmdModifier(
                         create -> create.getHostConfig().withPortBindings(PortBinding.parse("127.0.0.1::9092")));
         try {
@@ -83,6 +103,7 @@ final class Estate implements AutoCloseable {
                 output: {prefix: NAME.}
                 http: {port: 0}
                 partitions: 2
+                inferenceThreads: 1
                 """.formatted(address) + more).replace("NAME", name));
         return " --config " + name + ".yaml";
     }
@@ -140,6 +161,5 @@ final class Estate implements AutoCloseable {
     @Override
     public void close() {
         cluster.close();
-        stop.run();
     }
 }

@@ -5,11 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import io.totostreams.cli.internal.broker.EmbeddedBroker;
 import io.totostreams.schemas.internal.json.OutputParser;
 import io.totostreams.schemas.internal.records.Forecast;
 import io.totostreams.streams.TotoTopology;
 import io.totostreams.streams.internal.avro.RecordType;
+import io.totostreams.testbed.internal.broker.EmbeddedBroker;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -70,7 +70,7 @@ class EstateIT {
     }
 
     @AfterAll
-    static void stopBroker() {
+    static void disconnect() {
         estate.close();
     }
 
@@ -104,8 +104,8 @@ class EstateIT {
                 producer.send(new ProducerRecord<>(
                         "avro.metrics", 0, null, "\1 is not a GUID, but might be".getBytes(UTF_8)));
                 service.awaitText("(will wait) for the schema registry");
-                // The broker looks for expired transactions every ten seconds.
-                await().during(Duration.ofSeconds(15))
+                // The transaction expires after three seconds, and the broker looks for such every second.
+                await().during(Duration.ofSeconds(6))
                         .atMost(Product.PATIENCE)
                         .until(() -> estate.committed("avro.rejected").isEmpty());
                 registry.down = false;

@@ -2,7 +2,7 @@ package io.totostreams.it;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.totostreams.cli.internal.broker.EmbeddedBroker;
+import io.totostreams.testbed.internal.broker.EmbeddedBroker;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -31,7 +31,11 @@ class FirstRunIT {
 
     @Test
     void theDemoForeseesAPromotion() {
-        String summary = String.join("\n", Product.output(folder, "demo --once"));
+        String summary;
+        try (Product demo = new Product(folder, "demo --once")) {
+            assertThat(demo.exitCode()).as(demo::err).isZero();
+            summary = demo.out();
+        }
 
         // Each refit of the regression rebuilds a lane, and a young context is refitted often.
         assertThat(summary).containsPattern("served from the cache: [89]\\d\\.\\d%");
@@ -54,8 +58,8 @@ class FirstRunIT {
                         .mapToObj(i -> 1_700_000_040 + 60 * i + "," + i % 7)
                         .toList());
         for (int round = 0; round < 2; round++) {
-            try (Product broker = new Product(folder, "broker --port 0 --dir broker" + round)) {
-                String servers = " --bootstrap-servers " + broker.awaitText("listening on (\\S+)\n");
+            try (EmbeddedBroker broker = new EmbeddedBroker(0, folder.resolve("broker" + round))) {
+                String servers = " --bootstrap-servers " + broker.address();
                 try (Product run = new Product(folder, "run --set http.port=0 --set kafka.state.dir=state" + servers);
                         Product tail = new Product(folder, "tail toto.history --from-beginning" + servers)) {
                     Product.output(folder, "replay m.csv" + servers);

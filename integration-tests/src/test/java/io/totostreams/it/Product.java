@@ -3,20 +3,34 @@ package io.totostreams.it;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.totostreams.cli.internal.commands.TotoStreams;
 import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.awaitility.Awaitility;
 
 /** One run of the launcher, as a user would start it. */
 final class Product implements AutoCloseable {
     static final Duration PATIENCE = Duration.ofMinutes(3);
+
+    /** Kept after the run, to show why a test failed. */
+    private static final Path LOGS = Path.of("target/logs").toAbsolutePath();
+
+    static {
+        // Most waits read a whole topic at each look, which takes the processor from what is being waited for.
+        Awaitility.setDefaultPollInterval(Duration.ofMillis(300));
+        Awaitility.setDefaultPollDelay(Duration.ZERO);
+    }
 
     private final Process process;
     private final Path out;
@@ -28,8 +42,8 @@ final class Product implements AutoCloseable {
                 List.of(Path.of("../toto-streams").toAbsolutePath().toString()));
         words.addAll(List.of(command.split(" ")));
         try {
-            out = Files.createTempFile(folder, words.get(1), ".out");
-            err = Files.createTempFile(folder, words.get(1), ".err");
+            out = Files.createTempFile(Files.createDirectories(LOGS), words.get(1), ".out");
+            err = Path.of(out.toString().replace(".out", ".err"));
             process = new ProcessBuilder(words)
                     .directory(folder.toFile())
                     .redirectOutput(out.toFile())
@@ -40,12 +54,24 @@ final class Product implements AutoCloseable {
         }
     }
 
-    /** Runs a command that must succeed, and returns what it printed. */
+    /**
+     * Runs a command that must succeed, and returns what it printed. It runs in this process, where its classes are
+     * loaded already. Words that name a file in the folder, or an output, are given their whole path.
+     */
     static List<String> output(Path folder, String command) {
-        try (Product product = new Product(folder, command)) {
-            assertThat(product.exitCode()).as(product::err).isZero();
-            return product.out().lines().toList();
+        String[] words = command.split(" ");
+        for (int i = 1; i < words.length; i++) {
+            if (Files.exists(folder.resolve(words[i]))
+                    || Set.of("--out", "--forecasts").contains(words[i - 1])) {
+                words[i] = folder.resolve(words[i]).toString();
+            }
         }
+        StringWriter out = new StringWriter();
+        StringWriter err = new StringWriter();
+        assertThat(TotoStreams.execute(new PrintWriter(out), new PrintWriter(err), words))
+                .as(err::toString)
+                .isZero();
+        return out.toString().lines().toList();
     }
 
     /** Waits for the pattern in either output, and returns its first group. */

@@ -3,12 +3,12 @@ package io.totostreams.it;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import io.totostreams.cli.internal.kafka.PointProducer;
 import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.schemas.internal.json.JsonRecords;
 import io.totostreams.schemas.internal.records.Forecast;
 import io.totostreams.schemas.internal.records.ModelList;
 import io.totostreams.schemas.internal.records.PublishedModel;
+import io.totostreams.streams.internal.clients.PointProducer;
 import io.totostreams.streams.internal.models.ModelTopic;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -52,7 +52,7 @@ class PublishingIT extends WithBroker {
             try {
                 await().atMost(Product.PATIENCE)
                         .until(() -> estate.committed("swap.history").size() > HOSTS * FIRST_STEPS);
-                try (Product trainer = new Product(folder, "train --follow --steps 25" + config)) {
+                try (Product trainer = new Product(folder, "train --follow --steps 25 --threads 1" + config)) {
                     tuned = trainer.awaitText("job web: published (\\S+)\n");
                     assertThat(trainer.stop()).isZero();
                 }

@@ -71,7 +71,8 @@ jobs: [{groupBy: [host], interval: 1m, context: 256, counters: [net_bytes]}]
 
         burst("telegraf", 2);
         broker.close();
-        start("broker --dir broker --port " + estate.address.split(":")[1]).awaitText("(listening) on");
+        broker = start("broker --dir broker --port " + estate.address.split(":")[1]);
+        broker.awaitText("(listening) on");
         burst("telegraf", 2);
         awaitCaughtUp();
 
@@ -93,6 +94,7 @@ jobs: [{groupBy: [host], interval: 1m, context: 256, counters: [net_bytes]}]
                 .isEqualTo(estate.committed("calm.history").stream().sorted().toList());
         assertThat(estate.committed("hurt.rejected")).isEmpty();
         estate.close();
+        assertThat(broker.stop()).isZero();
     }
 
     private void joinAndLeave(String run) throws IOException {

@@ -5,7 +5,7 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Gives the tests of a class one broker and one folder. Each JVM runs one class at a time. */
+/** Gives the tests of a class the shared broker and one folder. Each JVM runs one class at a time. */
 abstract class WithBroker {
     @TempDir
     static Path folder;
@@ -13,12 +13,12 @@ abstract class WithBroker {
     static Estate estate;
 
     @BeforeAll
-    static void startBroker() {
+    static void connect() {
         estate = new Estate(folder);
     }
 
     @AfterAll
-    static void stopBroker() {
+    static void disconnect() {
         estate.close();
     }
 }

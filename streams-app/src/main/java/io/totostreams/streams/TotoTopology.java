@@ -3,11 +3,12 @@ package io.totostreams.streams;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.micrometer.core.instrument.Metrics;
+import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.settings.SettingsTree;
+import io.totostreams.schemas.internal.json.JsonRecords;
 import io.totostreams.streams.internal.service.Forecasting;
-import io.totostreams.streams.internal.settings.Settings;
-import io.totostreams.streams.internal.settings.SettingsTree;
-import io.totostreams.streams.internal.topology.Activity;
 import io.totostreams.streams.internal.topology.ForecastTopology;
+import io.totostreams.streams.internal.topology.PipelineMetrics;
 import java.util.Properties;
 import org.apache.kafka.streams.StreamsBuilder;
 import org.apache.kafka.streams.kstream.KStream;
@@ -35,7 +36,7 @@ public final class TotoTopology implements AutoCloseable {
         Settings settings = Settings.of(
                 new SettingsTree(System.getenv()).load(yaml, "the settings").set("alerts.enabled=false"));
         Forecasting forecasting =
-                new Forecasting(settings, Metrics.globalRegistry, new Activity(Metrics.globalRegistry));
+                new Forecasting(settings, Metrics.globalRegistry, new PipelineMetrics(Metrics.globalRegistry));
         try {
             return new TotoTopology(forecasting);
         } catch (RuntimeException e) {
@@ -53,7 +54,7 @@ public final class TotoTopology implements AutoCloseable {
 
     /** Adds the stage, which writes its usual topics. Returns the forecasts too, as JSON keyed by series. */
     public KStream<String, String> addTo(StreamsBuilder builder) {
-        return topology.addTo(builder).mapValues(json -> new String(json, UTF_8));
+        return topology.addTo(builder).mapValues(forecast -> new String(JsonRecords.write(forecast), UTF_8));
     }
 
     @Override

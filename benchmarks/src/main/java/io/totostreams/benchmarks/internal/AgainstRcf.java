@@ -4,24 +4,25 @@ import com.amazon.randomcutforest.config.TransformMethod;
 import com.amazon.randomcutforest.parkservices.RCFCaster;
 import com.amazon.randomcutforest.parkservices.config.Calibration;
 import com.amazon.randomcutforest.returntypes.RangeVector;
-import io.totostreams.cli.internal.files.SeriesFile;
-import io.totostreams.cli.internal.files.Spelling;
-import io.totostreams.forecaster.internal.backtest.Backtest;
-import io.totostreams.forecaster.internal.backtest.FileGroup;
-import io.totostreams.forecaster.internal.backtest.Score;
+import io.totostreams.files.internal.read.SeriesFile;
+import io.totostreams.files.internal.read.Spelling;
 import io.totostreams.forecaster.internal.features.Gaps;
 import io.totostreams.forecaster.internal.features.Stats;
 import io.totostreams.forecaster.internal.grid.Aggregation;
 import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.grid.IntervalInference;
 import io.totostreams.forecaster.internal.grid.SteppedSeries;
+import io.totostreams.forecaster.internal.inference.Cadence;
 import io.totostreams.forecaster.internal.inference.Forecaster;
 import io.totostreams.forecaster.internal.inference.Model;
-import io.totostreams.forecaster.internal.jobs.Cadence;
-import io.totostreams.forecaster.internal.jobs.Schedule;
+import io.totostreams.forecaster.internal.inference.Schedule;
 import io.totostreams.forecaster.internal.members.Members;
 import io.totostreams.forecaster.internal.runtime.Compute;
+import io.totostreams.forecaster.internal.toto.GrowingContext;
 import io.totostreams.model.internal.source.Models;
+import io.totostreams.pipeline.internal.backtest.Backtest;
+import io.totostreams.pipeline.internal.backtest.FileGroup;
+import io.totostreams.pipeline.internal.backtest.Score;
 import java.nio.file.Path;
 import java.time.ZoneOffset;
 import java.util.DoubleSummaryStatistics;
@@ -75,7 +76,10 @@ public final class AgainstRcf {
         long from =
                 series.endStep() - STRIDE * Math.min(MAX_ORIGINS, (series.endStep() - series.firstStep()) / 5 / STRIDE);
         Backtest backtest = Backtest.every(
-                STRIDE, from, group, new Schedule("file", new Cadence(STRIDE, HISTORY_STEPS, HORIZON, STRIDE)));
+                STRIDE,
+                from,
+                group,
+                new Schedule("file", new Cadence(STRIDE, HISTORY_STEPS, HORIZON, STRIDE), GrowingContext.INSTANCE));
         for (String name : List.of("starter", "RCFCaster")) {
             Map<Long, double[][]> forecasts = new TreeMap<>();
             double micros =

@@ -10,6 +10,11 @@ import io.totostreams.forecaster.internal.scaling.CausalScaler;
 import io.totostreams.forecaster.internal.scaling.Moments;
 import io.totostreams.forecaster.internal.scaling.Scaled;
 import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.pipeline.internal.output.Source;
+import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.settings.SettingsTree;
+import io.totostreams.pipeline.internal.steps.RoutedPoint;
+import io.totostreams.pipeline.internal.steps.RoutedPointMapper;
 import io.totostreams.schemas.internal.json.JsonRecords;
 import io.totostreams.schemas.internal.json.MalformedRecordException;
 import io.totostreams.schemas.internal.json.OutputParser;
@@ -20,10 +25,6 @@ import io.totostreams.schemas.internal.records.Subject;
 import io.totostreams.streams.internal.avro.Transcoder;
 import io.totostreams.streams.internal.input.PointDecoder;
 import io.totostreams.streams.internal.input.Points;
-import io.totostreams.streams.internal.settings.Settings;
-import io.totostreams.streams.internal.settings.SettingsTree;
-import io.totostreams.streams.internal.state.RoutedPoint;
-import io.totostreams.streams.internal.state.Source;
 import java.time.Instant;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
@@ -83,7 +84,9 @@ public class HotPaths {
 
     @Benchmark
     public String reKey() {
-        return RoutedPoint.from(routed.toBytes()).series().key();
+        return RoutedPointMapper.fromBytes(RoutedPointMapper.toBytes(routed))
+                .series()
+                .key();
     }
 
     @Benchmark

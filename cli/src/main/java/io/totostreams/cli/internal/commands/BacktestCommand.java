@@ -1,25 +1,25 @@
 package io.totostreams.cli.internal.commands;
 
-import io.totostreams.cli.internal.commands.JobOptions.JobGroup;
-import io.totostreams.cli.internal.plot.Plot;
-import io.totostreams.cli.internal.report.CovariateUses;
-import io.totostreams.cli.internal.report.ForecastCsv;
-import io.totostreams.cli.internal.report.MeanWeights;
-import io.totostreams.cli.internal.report.Scoreboard;
-import io.totostreams.cli.internal.terminal.Interrupts;
-import io.totostreams.forecaster.internal.backtest.Backtest;
-import io.totostreams.forecaster.internal.backtest.FileGroup;
-import io.totostreams.forecaster.internal.backtest.Scores;
+import io.totostreams.files.internal.plot.Plot;
+import io.totostreams.files.internal.report.CovariateUses;
+import io.totostreams.files.internal.report.ForecastCsv;
+import io.totostreams.files.internal.report.MeanWeights;
+import io.totostreams.files.internal.report.Scoreboard;
 import io.totostreams.forecaster.internal.grid.Grid;
+import io.totostreams.forecaster.internal.inference.Engine;
 import io.totostreams.forecaster.internal.inference.Forecaster;
 import io.totostreams.forecaster.internal.inference.Model;
-import io.totostreams.forecaster.internal.jobs.Job;
-import io.totostreams.forecaster.internal.jobs.Schedule;
+import io.totostreams.forecaster.internal.inference.Schedule;
 import io.totostreams.model.BadInputException;
 import io.totostreams.model.internal.io.FileErrors;
+import io.totostreams.model.internal.io.Interrupts;
 import io.totostreams.model.internal.io.PendingFile;
 import io.totostreams.model.internal.io.Progress;
-import io.totostreams.streams.internal.settings.Settings;
+import io.totostreams.pipeline.internal.backtest.Backtest;
+import io.totostreams.pipeline.internal.backtest.FileGroup;
+import io.totostreams.pipeline.internal.backtest.Scores;
+import io.totostreams.pipeline.internal.runner.JobGroup;
+import io.totostreams.pipeline.internal.settings.Settings;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
@@ -30,6 +30,8 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -73,23 +75,21 @@ final class BacktestCommand extends Subcommand {
     private Optional<Plot> plot = Optional.empty();
     private long forecasts;
     private long fromCache;
-    private long originsDone;
+    private long workDone;
 
     @Override
     void run(PrintWriter out) {
         plot = Optional.ofNullable(plotFile).map(Plot::new);
         Settings settings = jobOptions.settings();
         List<JobGroup> groups = jobOptions.groups(file, settings, (job, series) -> "file");
-        try (Model.Loaded loaded = ModelOptions.load(settings);
-                Forecaster forecaster =
-                        loaded.newEngine(noCache ? 0 : settings.memoryBudget()).newForecaster()) {
-            List<Backtest> backtests = plan(groups, loaded.model());
+        try (Model.Loaded loaded = ModelOptions.load(settings)) {
+            Engine engine = loaded.newEngine(noCache ? 0 : settings.inference().memoryBudget());
             CovariateUses.warnOfUnused(
-                    loaded.model(), backtests.stream().map(Backtest::group).toList());
+                    loaded.model(), groups.stream().map(JobGroup::group).toList());
             if (forecastsFile == null) {
-                runAll(backtests, forecaster, null);
+                runAll(groups, engine, null);
             } else {
-                runToFile(backtests, forecaster, forecastsFile);
+                runToFile(groups, engine, forecastsFile);
             }
         }
         covariateUses.lines().forEach(out::println);
@@ -98,28 +98,12 @@ final class BacktestCommand extends Subcommand {
         plot.ifPresent(Plot::write);
     }
 
-    private List<Backtest> plan(List<JobGroup> groups, Model model) {
-        List<Backtest> backtests = groups.stream()
-                .map(one -> plan(one.group(), one.schedule(model)))
-                .toList();
-        if (backtests.stream().allMatch(backtest -> backtest.origins().length == 0)) {
-            FileGroup group = backtests.get(0).group();
-            throw new BadInputException(file + " has " + (group.endStep() - group.firstStep()) + " steps of "
-                    + group.grid().interval() + ", ending at " + group.grid().start(group.endStep())
-                    + ", which leaves no origin"
-                    + (from == null ? " after the history that a first forecast needs" : " from " + from + " on"));
-        }
-        return backtests;
-    }
-
     private Backtest plan(FileGroup group, Schedule schedule) {
         Grid grid = group.grid();
         long first = group.firstStep();
         long end = group.endStep();
         Long start = from == null ? null : grid.step(jobOptions.time("--from", from));
-        if (jobOptions.followsSettings() && stride == null) {
-            return Backtest.likeTheStream(Objects.requireNonNullElse(start, first), group, schedule);
-        }
+
         long earliest = first + schedule.cadence().patchSize();
         long origin = start == null ? Math.max(earliest, end - (end - first) / 5) : start;
         if (origin < earliest) {
@@ -135,7 +119,7 @@ final class BacktestCommand extends Subcommand {
         return Backtest.every(steps, origin, group, schedule);
     }
 
-    private void runToFile(List<Backtest> backtests, Forecaster forecaster, Path target) {
+    private void runToFile(List<JobGroup> groups, Engine engine, Path target) {
         try {
             if (Files.exists(target) && Files.isSameFile(target, file)) {
                 throw new BadInputException("--forecasts would overwrite the input, " + file);
@@ -144,7 +128,7 @@ final class BacktestCommand extends Subcommand {
             boolean direct = Files.exists(target) && !Files.isRegularFile(target, LinkOption.NOFOLLOW_LINKS);
             try (PendingFile pending = new PendingFile(target)) {
                 try (Writer writer = Files.newBufferedWriter(direct ? target : pending.path())) {
-                    runAll(backtests, forecaster, new ForecastCsv(writer));
+                    runAll(groups, engine, new ForecastCsv(writer));
                 }
                 if (!direct) {
                     pending.commit();
@@ -157,25 +141,53 @@ final class BacktestCommand extends Subcommand {
         }
     }
 
-    private void runAll(List<Backtest> backtests, Forecaster forecaster, @Nullable ForecastCsv csv) {
+    private void runAll(List<JobGroup> groups, Engine engine, @Nullable ForecastCsv csv) {
+        boolean severalJobs =
+                groups.stream().map(one -> one.job().name()).distinct().count() > 1;
+        Function<JobGroup, Consumer<Backtest.Result>> recorder =
+                one -> result -> record(severalJobs ? one.job().name() + "/" : "", one.group(), result, csv);
+        if (jobOptions.followsSettings() && stride == null) {
+            runLikeTheStream(groups, engine, recorder);
+        } else {
+            runAtStrides(groups, engine, recorder);
+        }
+        if (forecasts == 0) {
+            FileGroup group = groups.get(0).group();
+            throw new BadInputException(file + " has " + (group.endStep() - group.firstStep()) + " steps of "
+                    + group.grid().interval() + ", ending at " + group.grid().start(group.endStep())
+                    + ", which leaves no origin"
+                    + (from == null ? " after the history that a first forecast needs" : " from " + from + " on"));
+        }
+    }
+
+    private void runLikeTheStream(
+            List<JobGroup> groups, Engine engine, Function<JobGroup, Consumer<Backtest.Result>> recorder) {
+        long fromMillis = from == null ? Long.MIN_VALUE : jobOptions.time("--from", from);
+        try (Progress progress = new Progress(
+                "forecasting", groups.stream().mapToLong(JobGroup::pointCount).sum())) {
+            groups.forEach(one -> one.backtest(engine, fromMillis, recorder.apply(one), () -> advance(progress)));
+        }
+    }
+
+    private void runAtStrides(
+            List<JobGroup> groups, Engine engine, Function<JobGroup, Consumer<Backtest.Result>> recorder) {
+        List<Backtest> backtests = groups.stream()
+                .map(one -> plan(one.group(), one.schedule(engine.loaded().model())))
+                .toList();
         long origins = backtests.stream()
                 .mapToLong(backtest -> backtest.origins().length)
                 .sum();
-        boolean severalJobs = jobOptions.followsSettings()
-                && backtests.stream()
-                                .map(backtest -> Job.nameIn(backtest.group().key()))
-                                .distinct()
-                                .count()
-                        > 1;
-        try (Progress progress = new Progress("forecasting", origins)) {
-            for (Backtest backtest : backtests) {
-                String prefix = severalJobs ? Job.nameIn(backtest.group().key()) + "/" : "";
-                backtest.run(forecaster, result -> record(prefix, backtest.group(), result, csv), () -> {
-                    Interrupts.check();
-                    progress.report(++originsDone);
-                });
+        try (Forecaster forecaster = engine.newForecaster();
+                Progress progress = new Progress("forecasting", origins)) {
+            for (int i = 0; i < groups.size(); i++) {
+                backtests.get(i).run(forecaster, recorder.apply(groups.get(i)), () -> advance(progress));
             }
         }
+    }
+
+    private void advance(Progress progress) {
+        Interrupts.check();
+        progress.report(++workDone);
     }
 
     private void record(String prefix, FileGroup group, Backtest.Result result, @Nullable ForecastCsv csv) {

@@ -1,24 +1,28 @@
 package io.totostreams.cli.internal.commands;
 
-import io.totostreams.cli.internal.bench.CacheBench;
-import io.totostreams.cli.internal.bench.FeatureBench;
-import io.totostreams.cli.internal.bench.LatencyBench;
-import io.totostreams.cli.internal.bench.Machine;
-import io.totostreams.cli.internal.bench.Soak;
-import io.totostreams.cli.internal.bench.StreamBench;
-import io.totostreams.cli.internal.files.SeriesFile;
-import io.totostreams.forecaster.internal.jobs.Cadence;
+import io.totostreams.files.internal.read.SeriesFile;
+import io.totostreams.forecaster.internal.inference.Cadence;
 import io.totostreams.forecaster.internal.runtime.Compute;
 import io.totostreams.forecaster.internal.runtime.Device;
 import io.totostreams.forecaster.internal.runtime.Network;
 import io.totostreams.forecaster.internal.runtime.Peak;
+import io.totostreams.forecaster.internal.toto.Toto;
 import io.totostreams.model.internal.network.TotoModel;
 import io.totostreams.model.internal.onnx.Precision;
 import io.totostreams.model.internal.source.Models;
+import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.settings.SettingsTree;
+import io.totostreams.testbed.internal.bench.CacheBench;
+import io.totostreams.testbed.internal.bench.FeatureBench;
+import io.totostreams.testbed.internal.bench.LatencyBench;
+import io.totostreams.testbed.internal.bench.Machine;
+import io.totostreams.testbed.internal.bench.Soak;
+import io.totostreams.testbed.internal.bench.StreamBench;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -119,12 +123,16 @@ final class BenchCommand extends Subcommand {
         }
         String name = Objects.requireNonNullElse(modelName, series == null ? "random:Toto-2.0-22m" : Models.STARTER);
         TotoModel model = Models.find(name);
-        Cadence cadence = new Cadence(
-                model.dimensions().patchSize(),
-                Objects.requireNonNullElse(context, model.dimensions().contextLength()),
-                Require.positive("--horizon", horizon),
-                Require.positive("--refresh", refresh));
-        Require.positive("--threads", threads);
+        SettingsTree flags = new SettingsTree(Map.of())
+                .setJobFlag("--horizon", "horizon", Integer.toString(horizon))
+                .setJobFlag("--refresh", "refresh", Integer.toString(refresh))
+                .setFlag("--threads", "inferenceThreads", Integer.toString(threads))
+                .setFlag("--memory-budget", "memoryBudget", memoryBudget);
+        if (context != null) {
+            flags.setJobFlag("--context", "context", context.toString());
+        }
+        Cadence cadence = Settings.of(flags).jobs().get(0).cadence(new Toto(model));
+
         out.println("machine: " + Machine.describe());
         out.println("model: " + Models.describe(model) + "; context " + cadence.context() + ", horizon " + horizon
                 + ", refresh " + refresh + ", inference threads " + threads);

@@ -1,15 +1,15 @@
 package io.totostreams.cli.internal.commands;
 
-import io.totostreams.cli.internal.files.IcsFile;
-import io.totostreams.cli.internal.files.SeriesFile;
-import io.totostreams.forecaster.internal.backtest.FileGroup;
+import io.totostreams.files.internal.read.IcsFile;
+import io.totostreams.files.internal.read.SeriesFile;
 import io.totostreams.forecaster.internal.covariates.BuiltIn;
 import io.totostreams.forecaster.internal.covariates.Calendar;
 import io.totostreams.forecaster.internal.covariates.CalendarEntry;
 import io.totostreams.forecaster.internal.covariates.Covariates;
 import io.totostreams.forecaster.internal.grid.Aggregation;
+import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.grid.SteppedSeries;
-import io.totostreams.forecaster.internal.jobs.Job;
+import io.totostreams.pipeline.internal.jobs.Job;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Arrays;
@@ -38,11 +38,10 @@ final class CovariateOptions {
 
     /** A file's targets, and all that may serve as their covariates. */
     record Source(SeriesFile.Content content, Calendar calendar) {
-        FileGroup join(FileGroup group, List<String> wanted) {
+        Covariates on(Grid grid, List<String> wanted) {
             Map<String, SteppedSeries> columns = new HashMap<>();
-            content.covariates()
-                    .forEach(raw -> columns.put(raw.name(), SteppedSeries.of(raw, group.grid(), Aggregation.MEAN)));
-            return group.with(new Covariates(wanted, group.grid(), columns, calendar));
+            content.covariates().forEach(raw -> columns.put(raw.name(), SteppedSeries.of(raw, grid, Aggregation.MEAN)));
+            return new Covariates(wanted, grid, columns, calendar);
         }
     }
 
@@ -60,7 +59,7 @@ final class CovariateOptions {
                 .distinct()
                 .toList();
         return names.isEmpty()
-                ? Stream.concat(job.covariates().stream(), given.stream())
+                ? Stream.concat(job.forecasts().covariates().stream(), given.stream())
                         .distinct()
                         .toList()
                 : given;

@@ -1,20 +1,19 @@
 package io.totostreams.cli.internal.commands;
 
-import io.totostreams.cli.internal.broker.EmbeddedBroker;
-import io.totostreams.cli.internal.broker.TempFolder;
-import io.totostreams.cli.internal.demo.Demo;
-import io.totostreams.cli.internal.demo.ShopFeed;
-import io.totostreams.cli.internal.files.SeriesFile;
-import io.totostreams.cli.internal.terminal.Interrupts;
+import io.totostreams.files.internal.read.SeriesFile;
 import io.totostreams.forecaster.internal.covariates.BuiltIn;
 import io.totostreams.forecaster.internal.grid.Grid;
-import io.totostreams.forecaster.internal.jobs.Job;
-import io.totostreams.streams.internal.settings.Settings;
+import io.totostreams.model.internal.io.Interrupts;
+import io.totostreams.model.internal.io.TempFolder;
+import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.settings.SettingsTree;
+import io.totostreams.testbed.internal.broker.EmbeddedBroker;
+import io.totostreams.testbed.internal.demo.Demo;
+import io.totostreams.testbed.internal.demo.ShopFeed;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -76,8 +75,8 @@ final class DemoCommand extends Subcommand {
     }
 
     private List<String> defaults(SeriesFile.@Nullable Content content) {
-        List<String> defaults =
-                new ArrayList<>(List.of("http.port=" + usual(HTTP_PORT), "partitions=2", "quietPeriod=1s"));
+        List<String> defaults = new ArrayList<>(
+                List.of("http.port=" + usual(HTTP_PORT), "partitions=2", "quietPeriod=1s", "flushPeriod=1s"));
         if (file == null || content == null) {
             defaults.add("jobs=[{name: shop, groupBy: [service], interval: " + ShopFeed.INTERVAL + ", covariates: ["
                     + ShopFeed.PROMO + "]}]");
@@ -95,13 +94,9 @@ final class DemoCommand extends Subcommand {
     }
 
     private Settings settings(List<String> defaults, List<String> broker) {
-        List<String> overrides = new ArrayList<>(modelOptions.overrides());
-        overrides.addAll(broker);
-        Settings settings = settingsOptions.load(defaults, overrides);
-        List<Job> jobs = settings.jobs().stream()
-                .map(job -> modelOptions.applyTo(job, Optional.empty()))
-                .toList();
-        return settings.withJobs(jobs);
+        SettingsTree tree = modelOptions.applyTo(settingsOptions.tree(defaults));
+        broker.forEach(tree::set);
+        return Settings.of(tree);
     }
 
     /** The usual port where the other commands can find it, unless it is taken or nobody will look. */

@@ -1,20 +1,23 @@
 package io.totostreams.cli.internal.commands;
 
-import io.totostreams.cli.internal.commands.JobOptions.JobGroup;
-import io.totostreams.cli.internal.report.AlertCsv;
-import io.totostreams.cli.internal.terminal.Interrupts;
-import io.totostreams.forecaster.internal.alerts.SeriesWatch;
-import io.totostreams.forecaster.internal.backtest.Backtest;
-import io.totostreams.forecaster.internal.backtest.Detection;
-import io.totostreams.forecaster.internal.inference.Forecaster;
+import io.totostreams.files.internal.report.AlertCsv;
+import io.totostreams.forecaster.internal.inference.Cadence;
+import io.totostreams.forecaster.internal.inference.Engine;
 import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.model.internal.io.Interrupts;
 import io.totostreams.model.internal.io.Progress;
-import io.totostreams.streams.internal.settings.Settings;
+import io.totostreams.pipeline.internal.backtest.FileGroup;
+import io.totostreams.pipeline.internal.rules.SeriesRules;
+import io.totostreams.pipeline.internal.runner.FileRunner;
+import io.totostreams.pipeline.internal.runner.JobGroup;
+import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.schemas.internal.records.AlertRecord;
 import java.io.PrintWriter;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
@@ -36,7 +39,7 @@ final class DetectCommand extends Subcommand {
     @Mixin
     private final JobOptions jobOptions = new JobOptions();
 
-    private long originsDone;
+    private long pointsDone;
 
     @Override
     void run(PrintWriter out) {
@@ -53,40 +56,34 @@ final class DetectCommand extends Subcommand {
                 .orElseThrow();
         AlertCsv csv = new AlertCsv();
         try (Model.Loaded loaded = ModelOptions.load(settings);
-                Forecaster forecaster =
-                        loaded.newEngine(settings.memoryBudget()).newForecaster()) {
-            List<Detection> detections = new ArrayList<>();
-            long origins = 0;
+                Progress progress = new Progress(
+                        "detecting",
+                        groups.stream().mapToLong(JobGroup::pointCount).sum())) {
+            Engine engine = loaded.newEngine(settings.inference().memoryBudget());
+            groups.forEach(one -> warnIfShort(one.group(), one.job().cadence(loaded.model())));
             for (JobGroup one : groups) {
-                Backtest backtest =
-                        Backtest.likeTheStream(one.group().firstStep(), one.group(), one.schedule(loaded.model()));
-                warnIfShort(backtest);
-                origins += backtest.origins().length;
-                detections.add(new Detection(
-                        backtest,
-                        one.job().alerts(),
-                        (series, alert) -> csv.add(one.job().name(), series, alert)));
-            }
-            try (Progress progress = new Progress("forecasting", origins)) {
-                detections.forEach(detection -> detection.run(forecaster, endMillis, () -> {
+                Map<String, String> names = one.columnNames();
+                FileRunner.Listener listener = new FileRunner.Listener() {
+                    @Override
+                    public void alert(AlertRecord alert) {
+                        csv.add(Objects.requireNonNull(names.get(alert.subject().series())), alert);
+                    }
+                };
+                one.stream(engine, Long.MIN_VALUE, endMillis, listener, () -> {
                     Interrupts.check();
-                    progress.report(++originsDone);
-                }));
+                    progress.report(++pointsDone);
+                });
             }
         }
         csv.print(out);
         LOG.info("alerts: {}", csv.size());
     }
 
-    private static void warnIfShort(Backtest backtest) {
-        long steps = backtest.group().endStep() - backtest.group().firstStep();
-        int needed = backtest.schedule().cadence().warmUpSteps() + SeriesWatch.LEARNING_STEPS;
+    private static void warnIfShort(FileGroup group, Cadence cadence) {
+        long steps = group.endStep() - group.firstStep();
+        int needed = cadence.warmUpSteps() + SeriesRules.LEARNING_STEPS;
         if (steps <= needed) {
-            LOG.warn(
-                    "{} has {} steps, and no anomaly can fire in the first {}",
-                    backtest.group().key(),
-                    steps,
-                    needed);
+            LOG.warn("{} has {} steps, and no anomaly can fire in the first {}", group.key(), steps, needed);
         }
     }
 }

@@ -1,16 +1,17 @@
 package io.totostreams.cli.internal.commands;
 
-import io.totostreams.cli.internal.files.Midnights;
-import io.totostreams.cli.internal.files.SeriesFile;
-import io.totostreams.cli.internal.files.Spelling;
-import io.totostreams.cli.internal.files.Spelling.DateOrder;
-import io.totostreams.cli.internal.files.Spelling.DecimalMark;
-import io.totostreams.cli.internal.files.Times;
+import io.totostreams.files.internal.read.Midnights;
+import io.totostreams.files.internal.read.SeriesFile;
+import io.totostreams.files.internal.read.Spelling;
+import io.totostreams.files.internal.read.Spelling.DateOrder;
+import io.totostreams.files.internal.read.Spelling.DecimalMark;
+import io.totostreams.files.internal.read.Times;
 import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.grid.Interval;
 import io.totostreams.forecaster.internal.grid.IntervalInference;
-import io.totostreams.forecaster.internal.jobs.Job;
 import io.totostreams.model.BadInputException;
+import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.pipeline.internal.settings.SettingsTree;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.time.ZoneId;
@@ -77,11 +78,17 @@ final class FileOptions {
 
     /** For a calendar, whose all-day events should fall on the jobs' own days. */
     ZoneId zone(List<Job> jobs) {
-        List<ZoneId> ofJobs = jobs.stream().map(Job::timeZone).distinct().toList();
+        List<ZoneId> ofJobs =
+                jobs.stream().map(job -> job.steps().timeZone()).distinct().toList();
         return zone == null && ofJobs.size() == 1 ? ofJobs.get(0) : zone();
     }
 
-    Optional<Interval> interval() {
+    /** {@code --interval} outranks the interval of every job. */
+    SettingsTree applyTo(SettingsTree tree) {
+        return interval == null ? tree : tree.setJobFlag("--interval", "interval", interval.toString());
+    }
+
+    private Optional<Interval> interval() {
         return Optional.ofNullable(interval);
     }
 

@@ -1,27 +1,30 @@
 package io.totostreams.cli.internal.commands;
 
-import io.totostreams.cli.internal.files.SeriesFile;
-import io.totostreams.cli.internal.plot.Plot;
-import io.totostreams.cli.internal.report.CovariateUses;
-import io.totostreams.cli.internal.report.ForecastCsv;
-import io.totostreams.cli.internal.report.MeanWeights;
-import io.totostreams.forecaster.internal.backtest.FileGroup;
+import io.totostreams.files.internal.plot.Plot;
+import io.totostreams.files.internal.read.SeriesFile;
+import io.totostreams.files.internal.report.CovariateUses;
+import io.totostreams.files.internal.report.ForecastCsv;
+import io.totostreams.files.internal.report.MeanWeights;
 import io.totostreams.forecaster.internal.covariates.Covariate;
 import io.totostreams.forecaster.internal.covariates.Use;
 import io.totostreams.forecaster.internal.grid.Grid;
+import io.totostreams.forecaster.internal.inference.Cadence;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.Forecaster;
 import io.totostreams.forecaster.internal.inference.GroupForecast;
 import io.totostreams.forecaster.internal.inference.Model;
-import io.totostreams.forecaster.internal.jobs.Cadence;
-import io.totostreams.forecaster.internal.jobs.Job;
 import io.totostreams.model.BadInputException;
-import io.totostreams.streams.internal.settings.Settings;
+import io.totostreams.pipeline.internal.backtest.FileGroup;
+import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.pipeline.internal.runner.JobGroup;
+import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.settings.SettingsTree;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.LongSummaryStatistics;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -61,15 +64,17 @@ final class ForecastCommand extends Subcommand {
     @Override
     void run(PrintWriter out) {
         Optional<Plot> plot = Optional.ofNullable(plotFile).map(Plot::new);
-        Settings settings = new SettingsOptions().load(modelOptions.overrides());
-        Job job = modelOptions.applyTo(settings.jobs().get(0), fileOptions.interval());
+        Settings settings = Settings.of(modelOptions.applyTo(new SettingsTree(Map.of())));
+        Job job = settings.jobs().get(0);
         CovariateOptions.Source source = covariateOptions.read(file, fileOptions, List.of(job));
         SeriesFile.Content content = source.content();
         Grid grid = fileOptions.grid(file, content);
-        FileGroup group = source.join(FileGroup.of("file", grid, job, content.series()), covariateOptions.names(job));
+        JobGroup whole =
+                JobGroup.of("file", grid, job, content.series()).with(source.on(grid, covariateOptions.names(job)));
+        FileGroup group = whole.group();
         try (Model.Loaded loaded = ModelOptions.load(settings);
                 Forecaster forecaster = loaded.newEngine(0).newForecaster()) {
-            ForecastRequest request = group.complete(request(group, content.rowTimes(), job.cadence(loaded.model())));
+            ForecastRequest request = request(whole, content.rowTimes(), job.cadence(loaded.model()));
             GroupForecast forecast = forecaster.forecast(List.of(request)).get(0);
             explain(forecast, grid);
             CovariateUses.warnOfUnused(loaded.model(), List.of(group));
@@ -91,7 +96,8 @@ final class ForecastCommand extends Subcommand {
     }
 
     /** Rows with no values count as empty steps, so that a file can name any context exactly. */
-    private ForecastRequest request(FileGroup group, long[] rowTimes, Cadence cadence) {
+    private ForecastRequest request(JobGroup whole, long[] rowTimes, Cadence cadence) {
+        FileGroup group = whole.group();
         Grid grid = group.grid();
         LongSummaryStatistics times = Arrays.stream(rowTimes).summaryStatistics();
         long end = group.covariates().columns().isEmpty() ? grid.step(times.getMax()) + 1 : group.endStep();
@@ -103,7 +109,7 @@ final class ForecastCommand extends Subcommand {
                     + cadence.patchSize());
         }
         long start = origin - steps / cadence.patchSize() * cadence.patchSize();
-        ForecastRequest request = ForecastRequest.of(group.key(), start, origin, cadence.horizon(), group.series());
+        ForecastRequest request = whole.request(start, origin);
         if (request.series().isEmpty()) {
             throw new BadInputException(file + " has no value in its context, from " + grid.start(start) + " on");
         }

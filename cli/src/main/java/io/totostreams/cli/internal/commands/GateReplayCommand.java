@@ -1,14 +1,14 @@
 package io.totostreams.cli.internal.commands;
 
-import io.totostreams.cli.internal.report.TextTable;
-import io.totostreams.cli.internal.terminal.Interrupts;
-import io.totostreams.forecaster.internal.alerts.Phrases;
+import io.totostreams.files.internal.report.TextTable;
 import io.totostreams.forecaster.internal.gate.Gate;
 import io.totostreams.forecaster.internal.gate.Loss;
 import io.totostreams.forecaster.internal.gate.Replay;
 import io.totostreams.model.BadInputException;
 import io.totostreams.model.internal.io.FileErrors;
+import io.totostreams.model.internal.io.Interrupts;
 import io.totostreams.model.internal.io.PendingFile;
+import io.totostreams.pipeline.internal.rules.Phrases;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;

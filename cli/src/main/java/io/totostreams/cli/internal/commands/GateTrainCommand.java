@@ -1,13 +1,13 @@
 package io.totostreams.cli.internal.commands;
 
-import io.totostreams.cli.internal.files.SeriesFile;
-import io.totostreams.cli.internal.terminal.Interrupts;
-import io.totostreams.cli.internal.training.GateRun;
-import io.totostreams.cli.internal.training.Inputs;
-import io.totostreams.forecaster.internal.backtest.FileGroup;
+import io.totostreams.files.internal.read.SeriesFile;
 import io.totostreams.forecaster.internal.grid.Aggregation;
 import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.grid.Interval;
+import io.totostreams.model.internal.io.Interrupts;
+import io.totostreams.pipeline.internal.backtest.FileGroup;
+import io.totostreams.trainer.internal.runs.GateRun;
+import io.totostreams.trainer.internal.runs.TrainingFiles;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -64,7 +64,7 @@ final class GateTrainCommand extends Subcommand {
                 Require.positive("--windows", windows),
                 seed);
         List<List<FileGroup>> byFile = new ArrayList<>();
-        for (Path file : Inputs.files(inputs)) {
+        for (Path file : TrainingFiles.files(inputs)) {
             Interrupts.check();
             SeriesFile.Content content = fileOptions.read(file);
             Grid own = fileOptions.grid(file, content);

@@ -1,14 +1,12 @@
 package io.totostreams.cli.internal.commands;
 
-import io.totostreams.cli.internal.files.SeriesFile;
-import io.totostreams.forecaster.internal.backtest.FileGroup;
-import io.totostreams.forecaster.internal.backtest.JobGroups;
+import io.totostreams.files.internal.read.SeriesFile;
 import io.totostreams.forecaster.internal.grid.RawSeries;
-import io.totostreams.forecaster.internal.inference.Model;
-import io.totostreams.forecaster.internal.jobs.Job;
-import io.totostreams.forecaster.internal.jobs.Schedule;
 import io.totostreams.model.BadInputException;
-import io.totostreams.streams.internal.settings.Settings;
+import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.pipeline.internal.runner.JobGroup;
+import io.totostreams.pipeline.internal.runner.JobGroups;
+import io.totostreams.pipeline.internal.settings.Settings;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -34,15 +32,8 @@ final class JobOptions {
     @Mixin
     private final FileOptions fileOptions = new FileOptions();
 
-    /** A group of a file's series, with its covariates. */
-    record JobGroup(Job job, FileGroup group) {
-        Schedule schedule(Model model) {
-            return new Schedule(group.key(), job.cadence(model));
-        }
-    }
-
     Settings settings() {
-        return settingsOptions.load(modelOptions.overrides());
+        return Settings.of(fileOptions.applyTo(modelOptions.applyTo(settingsOptions.tree())));
     }
 
     /** Whether groups follow the jobs, as on the stream. Otherwise the whole file is one. */
@@ -59,17 +50,16 @@ final class JobOptions {
         CovariateOptions.Source source = covariateOptions.read(file, fileOptions, settings.jobs());
         SeriesFile.Content content = source.content();
         List<JobGroup> all = new ArrayList<>();
-        for (Job configured : settings.jobs()) {
-            if (onlyJob == null || onlyJob.equals(configured.name())) {
-                Job job = modelOptions.applyTo(configured, fileOptions.interval());
-                List<FileGroup> groups = followsSettings()
+        for (Job job : settings.jobs()) {
+            if (onlyJob == null || onlyJob.equals(job.name())) {
+                List<JobGroup> groups = followsSettings()
                         ? JobGroups.of(job, content.series())
-                        : List.of(FileGroup.of(
+                        : List.of(JobGroup.of(
                                 keyOfWhole.apply(job, content.series()),
                                 fileOptions.grid(file, content),
                                 job,
                                 content.series()));
-                groups.forEach(group -> all.add(new JobGroup(job, source.join(group, covariateOptions.names(job)))));
+                groups.forEach(one -> all.add(one.with(source.on(one.group().grid(), covariateOptions.names(job)))));
             }
         }
         if (all.isEmpty()) {

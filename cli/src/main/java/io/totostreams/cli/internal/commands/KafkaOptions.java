@@ -1,8 +1,7 @@
 package io.totostreams.cli.internal.commands;
 
-import io.totostreams.streams.internal.settings.Settings;
-import java.util.ArrayList;
-import java.util.List;
+import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.settings.SettingsTree;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -16,15 +15,12 @@ final class KafkaOptions {
     private @Nullable String servers;
 
     Settings load() {
-        return load(List.of());
+        return Settings.of(tree());
     }
 
-    Settings load(List<String> overrides) {
-        List<String> all = new ArrayList<>(overrides);
-        if (servers != null) {
-            all.add("kafka.bootstrap.servers=" + servers);
-        }
-        return settings.load(all);
+    SettingsTree tree() {
+        SettingsTree tree = settings.tree();
+        return servers == null ? tree : tree.set("kafka.bootstrap.servers=" + servers);
     }
 
     boolean hasSettings() {

@@ -1,17 +1,9 @@
 package io.totostreams.cli.internal.commands;
 
 import io.totostreams.forecaster.internal.ensemble.AnyModel;
-import io.totostreams.forecaster.internal.grid.Bounds;
-import io.totostreams.forecaster.internal.grid.Interval;
 import io.totostreams.forecaster.internal.inference.Model;
-import io.totostreams.forecaster.internal.jobs.Job;
-import io.totostreams.forecaster.internal.runtime.Compute;
-import io.totostreams.forecaster.internal.runtime.Device;
-import io.totostreams.model.internal.onnx.Precision;
-import io.totostreams.streams.internal.settings.Settings;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.Objects;
+import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.settings.SettingsTree;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -44,54 +36,30 @@ final class ModelOptions {
     private @Nullable Double max;
 
     @Option(names = "--precision", paramLabel = "fp32|int8", description = "The arithmetic. Default: fp32.")
-    private @Nullable Precision precision;
+    private @Nullable String precision;
 
     @Option(names = "--device", paramLabel = "auto|cpu|cuda", description = "Default: auto.")
-    private @Nullable Device device;
+    private @Nullable String device;
 
-    /** What the options say, as {@code --set} would say it. */
-    List<String> overrides() {
-        List<String> overrides = new ArrayList<>();
-        if (model != null) {
-            overrides.add("model=" + model);
-        }
-        if (device != null) {
-            overrides.add("device=" + device);
-        }
-        if (precision != null) {
-            overrides.add("precision=" + precision);
-        }
-        return overrides;
-    }
-
-    Job applyTo(Job job, Optional<Interval> interval) {
-        return new Job(
-                job.name(),
-                job.match(),
-                job.groupBy(),
-                interval.orElse(job.interval()),
-                job.timeZone(),
-                job.aggregation(),
-                job.kinds(),
-                bounds(job.bounds()),
-                context == null ? job.context() : Integer.valueOf(Require.positive("--context", context)),
-                horizon == null ? job.horizon() : Require.positive("--horizon", horizon),
-                job.refresh(),
-                job.grace(),
-                job.covariates(),
-                job.alerts());
+    /** Puts the options into the settings, which check them. */
+    SettingsTree applyTo(SettingsTree tree) {
+        Optional.ofNullable(model).ifPresent(value -> tree.setFlag("--model", "model", value));
+        Optional.ofNullable(device).ifPresent(value -> tree.setFlag("--device", "device", value));
+        Optional.ofNullable(precision).ifPresent(value -> tree.setFlag("--precision", "precision", value));
+        Optional.ofNullable(horizon).ifPresent(value -> tree.setJobFlag("--horizon", "horizon", value.toString()));
+        Optional.ofNullable(context).ifPresent(value -> tree.setJobFlag("--context", "context", value.toString()));
+        Optional.ofNullable(min).ifPresent(value -> tree.setJobFlag("--min", "bounds.min", finite(value)));
+        Optional.ofNullable(max).ifPresent(value -> tree.setJobFlag("--max", "bounds.max", finite(value)));
+        return tree;
     }
 
     static Model.Loaded load(Settings settings) {
-        int cores = Runtime.getRuntime().availableProcessors();
-        return AnyModel.find(settings.model())
-                .load(new Compute(
-                        settings.device(),
-                        settings.precision(),
-                        Objects.requireNonNullElse(settings.inferenceThreads(), cores)));
+        return AnyModel.find(settings.inference().model())
+                .load(settings.inference().compute(1));
     }
 
-    private Bounds bounds(Bounds ofJob) {
-        return new Bounds(min == null ? ofJob.min() : min, max == null ? ofJob.max() : max);
+    /** An infinite bound means none, and the largest number does the same. */
+    private static String finite(double bound) {
+        return Double.toString(Math.max(-Double.MAX_VALUE, Math.min(Double.MAX_VALUE, bound)));
     }
 }

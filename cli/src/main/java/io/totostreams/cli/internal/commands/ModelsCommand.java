@@ -1,11 +1,11 @@
 package io.totostreams.cli.internal.commands;
 
-import io.totostreams.cli.internal.report.TextTable;
+import io.totostreams.files.internal.report.TextTable;
+import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.schemas.internal.records.ModelList;
 import io.totostreams.streams.internal.kafka.Cluster;
 import io.totostreams.streams.internal.models.Catalog;
 import io.totostreams.streams.internal.models.ModelTopic;
-import io.totostreams.streams.internal.settings.Settings;
 import java.io.PrintWriter;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;

@@ -2,15 +2,15 @@ package io.totostreams.cli.internal.commands;
 
 import io.totostreams.forecaster.internal.ensemble.AnyModel;
 import io.totostreams.forecaster.internal.inference.Model;
-import io.totostreams.forecaster.internal.inference.Trial;
+import io.totostreams.forecaster.internal.inference.ModelSmokeCheck;
 import io.totostreams.forecaster.internal.runtime.Compute;
+import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.schemas.internal.records.ModelList;
 import io.totostreams.schemas.internal.records.PublishedModel;
 import io.totostreams.streams.internal.kafka.Cluster;
 import io.totostreams.streams.internal.kafka.Provisioning;
 import io.totostreams.streams.internal.models.ModelTopic;
 import io.totostreams.streams.internal.models.Publisher;
-import io.totostreams.streams.internal.settings.Settings;
 import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -48,7 +48,7 @@ final class PublishCommand extends Subcommand {
         Settings settings = kafka.load();
         Model model = AnyModel.find(name);
         // Each instance tries it again, at the horizons of its jobs.
-        Trial.run(model, Compute.cpu(Runtime.getRuntime().availableProcessors()), 1);
+        ModelSmokeCheck.run(model, Compute.cpu(Runtime.getRuntime().availableProcessors()), 1);
         String location = Files.exists(Path.of(name))
                 ? Path.of(name).toAbsolutePath().normalize().toString()
                 : name;

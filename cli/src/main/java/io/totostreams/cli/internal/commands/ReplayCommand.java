@@ -1,15 +1,15 @@
 package io.totostreams.cli.internal.commands;
 
-import io.totostreams.cli.internal.files.IcsFile;
-import io.totostreams.cli.internal.files.SeriesFile;
-import io.totostreams.cli.internal.kafka.CovariateSender;
-import io.totostreams.cli.internal.kafka.PointProducer;
+import io.totostreams.files.internal.read.IcsFile;
+import io.totostreams.files.internal.read.SeriesFile;
 import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.model.BadInputException;
+import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.schemas.internal.json.Quoting;
 import io.totostreams.schemas.internal.records.CovariateRecord;
+import io.totostreams.streams.internal.clients.CovariateSender;
+import io.totostreams.streams.internal.clients.PointProducer;
 import io.totostreams.streams.internal.kafka.Cluster;
-import io.totostreams.streams.internal.settings.Settings;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -80,7 +80,8 @@ final class ReplayCommand extends Subcommand {
     private void sendSeries(Settings settings, PrintWriter out) {
         List<String> required = covariates.stream().map(String::strip).toList();
         List<String> wanted = Stream.concat(
-                        required.stream(), settings.jobs().stream().flatMap(job -> job.calendarNames().stream()))
+                        required.stream(),
+                        settings.jobs().stream().flatMap(job -> job.forecasts().calendarNames().stream()))
                 .distinct()
                 .toList();
         SeriesFile.Content content = fileOptions.read(file, wanted, required, true);

@@ -1,11 +1,11 @@
 package io.totostreams.cli.internal.commands;
 
+import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.schemas.internal.records.ModelList;
 import io.totostreams.schemas.internal.records.PublishedModel;
 import io.totostreams.streams.internal.kafka.Cluster;
 import io.totostreams.streams.internal.models.ModelTopic;
 import io.totostreams.streams.internal.models.Publisher;
-import io.totostreams.streams.internal.settings.Settings;
 import java.io.PrintWriter;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;

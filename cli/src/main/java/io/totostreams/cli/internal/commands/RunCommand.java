@@ -1,6 +1,6 @@
 package io.totostreams.cli.internal.commands;
 
-import io.totostreams.cli.internal.terminal.Interrupts;
+import io.totostreams.model.internal.io.Interrupts;
 import io.totostreams.streams.internal.service.Service;
 import java.io.PrintWriter;
 import picocli.CommandLine.Command;

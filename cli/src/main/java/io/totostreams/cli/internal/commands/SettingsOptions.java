@@ -1,8 +1,7 @@
 package io.totostreams.cli.internal.commands;
 
-import io.totostreams.cli.internal.files.TextFile;
-import io.totostreams.streams.internal.settings.Settings;
-import io.totostreams.streams.internal.settings.SettingsTree;
+import io.totostreams.files.internal.read.TextFile;
+import io.totostreams.pipeline.internal.settings.SettingsTree;
 import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -20,19 +19,18 @@ final class SettingsOptions {
         return config != null || !assignments.isEmpty();
     }
 
-    Settings load(List<String> overrides) {
-        return load(List.of(), overrides);
+    SettingsTree tree() {
+        return tree(List.of());
     }
 
-    /** From weakest to strongest: {@code defaults}, the file, {@code --set}, {@code overrides}. */
-    Settings load(List<String> defaults, List<String> overrides) {
+    /** From weakest to strongest: {@code defaults}, the file, {@code --set}. A command's own flags go on top. */
+    SettingsTree tree(List<String> defaults) {
         SettingsTree tree = new SettingsTree(System.getenv());
         defaults.forEach(tree::set);
         if (config != null) {
             tree.load(TextFile.read(config, null), config.toString());
         }
         assignments.forEach(tree::set);
-        overrides.forEach(tree::set);
-        return Settings.of(tree);
+        return tree;
     }
 }

@@ -1,8 +1,8 @@
 package io.totostreams.cli.internal.commands;
 
-import io.totostreams.cli.internal.kafka.RecordLine;
-import io.totostreams.cli.internal.terminal.Interrupts;
 import io.totostreams.model.BadInputException;
+import io.totostreams.model.internal.io.Interrupts;
+import io.totostreams.streams.internal.clients.RecordLine;
 import io.totostreams.streams.internal.kafka.Cluster;
 import io.totostreams.streams.internal.kafka.TopicReader;
 import java.io.PrintWriter;

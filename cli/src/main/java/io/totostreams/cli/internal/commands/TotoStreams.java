@@ -1,8 +1,9 @@
 package io.totostreams.cli.internal.commands;
 
-import io.totostreams.cli.internal.terminal.Interrupts;
 import io.totostreams.forecaster.internal.grid.Interval;
 import io.totostreams.model.BadInputException;
+import io.totostreams.model.internal.io.Interrupts;
+import io.totostreams.pipeline.internal.settings.InvalidSettingsException;
 import io.totostreams.schemas.internal.json.Quoting;
 import java.io.PrintWriter;
 import java.time.DateTimeException;
@@ -29,6 +30,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
         subcommands = {
             DemoCommand.class,
             RunCommand.class,
+            CheckCommand.class,
             BrokerCommand.class,
             ReplayCommand.class,
             FeedCommand.class,
@@ -98,6 +100,10 @@ public final class TotoStreams {
 
     private static int fail(PrintWriter err, Exception error) {
         for (Throwable cause = error; cause != null; cause = cause.getCause()) {
+            if (cause instanceof InvalidSettingsException invalid) {
+                invalid.faults().forEach(fault -> refuse(err, fault));
+                return ExitCode.USAGE;
+            }
             if (cause instanceof BadInputException) {
                 return refuse(err, String.valueOf(cause.getMessage()));
             }

@@ -1,23 +1,24 @@
 package io.totostreams.cli.internal.commands;
 
-import io.totostreams.cli.internal.training.Inputs;
-import io.totostreams.cli.internal.training.PretrainingRun;
-import io.totostreams.cli.internal.training.TopicData;
-import io.totostreams.cli.internal.training.TrainerService;
-import io.totostreams.cli.internal.training.TuningRun;
-import io.totostreams.forecaster.internal.backtest.FileGroup;
-import io.totostreams.forecaster.internal.backtest.JobGroups;
 import io.totostreams.forecaster.internal.ensemble.AnyModel;
 import io.totostreams.forecaster.internal.grid.RawSeries;
-import io.totostreams.forecaster.internal.jobs.Job;
 import io.totostreams.model.BadInputException;
 import io.totostreams.model.internal.io.Progress;
 import io.totostreams.model.internal.network.TotoModel;
+import io.totostreams.pipeline.internal.backtest.FileGroup;
+import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.pipeline.internal.runner.JobGroup;
+import io.totostreams.pipeline.internal.runner.JobGroups;
+import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.streams.internal.kafka.Cluster;
-import io.totostreams.streams.internal.settings.Settings;
 import io.totostreams.trainer.internal.data.Recording;
 import io.totostreams.trainer.internal.finetune.Tuning;
 import io.totostreams.trainer.internal.pretrain.Pretraining;
+import io.totostreams.trainer.internal.runs.PretrainingRun;
+import io.totostreams.trainer.internal.runs.TrainingFiles;
+import io.totostreams.trainer.internal.runs.TuningRun;
+import io.totostreams.trainer.internal.service.TopicData;
+import io.totostreams.trainer.internal.service.TrainerService;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -82,8 +83,9 @@ final class TrainCommand extends Subcommand {
     @Override
     void run(PrintWriter stdout) throws InterruptedException {
         checkOptions();
-        Settings settings = kafka.load(modelOptions.overrides());
-        Tuning.Effort effort = effortOptions.effort(pretrain, settings.device());
+        Settings settings = Settings.of(fileOptions.applyTo(modelOptions.applyTo(kafka.tree())));
+        Tuning.Effort effort =
+                effortOptions.effort(pretrain, settings.inference().device());
         List<Job> jobs = jobs(settings);
         if (follow) {
             follow(settings, jobs, effort, stdout);
@@ -95,7 +97,7 @@ final class TrainCommand extends Subcommand {
         Job job = jobs.get(0);
         Path folder = outFolder();
         if (pretrain) {
-            List<Recording> recordings = fromFiles(job, Inputs::recording);
+            List<Recording> recordings = fromFiles(job, TrainingFiles::recording);
             new PretrainingRun()
                     .run(
                             new Pretraining(
@@ -109,8 +111,8 @@ final class TrainCommand extends Subcommand {
                             stdout);
             return;
         }
-        TotoModel base = TuningRun.tunable(AnyModel.find(settings.model()));
-        Inputs.requireApart(base, folder);
+        TotoModel base = TuningRun.tunable(AnyModel.find(settings.inference().model()));
+        TrainingFiles.requireApart(base, folder);
         List<FileGroup> groups =
                 fromTopics ? fromTopics(settings, job, effort.seed()) : fromFiles(job, (file, group) -> group);
         TuningRun.run(TuningRun.plan(base, job, groups, effort, folder), resume, stdout);
@@ -144,7 +146,6 @@ final class TrainCommand extends Subcommand {
     private List<Job> jobs(Settings settings) {
         List<Job> jobs = settings.jobs().stream()
                 .filter(job -> onlyJob == null || job.name().equals(onlyJob))
-                .map(job -> modelOptions.applyTo(job, fileOptions.interval()))
                 .toList();
         refuseIf(jobs.isEmpty(), "the settings have no job named '" + onlyJob + "'");
         return jobs;
@@ -154,7 +155,7 @@ final class TrainCommand extends Subcommand {
         if (out == null) {
             throw new BadInputException("give --out, the folder to write the model to");
         }
-        Inputs.requireFree(out);
+        TrainingFiles.requireFree(out);
         return out;
     }
 
@@ -178,7 +179,7 @@ final class TrainCommand extends Subcommand {
     }
 
     private <T> List<T> fromFiles(Job job, BiFunction<Path, FileGroup, T> convert) {
-        List<Path> files = Inputs.files(inputs);
+        List<Path> files = TrainingFiles.files(inputs);
         List<T> results = new ArrayList<>();
         try (Progress progress = new Progress("reading", files.size())) {
             for (int done = 0; done < files.size(); progress.report(++done)) {
@@ -194,7 +195,7 @@ final class TrainCommand extends Subcommand {
         CovariateOptions.Source source = covariateOptions.read(file, fileOptions, List.of(job));
         List<RawSeries> series = source.content().series();
         List<FileGroup> whole = kafka.hasSettings()
-                ? JobGroups.of(job, series)
+                ? JobGroups.of(job, series).stream().map(JobGroup::group).toList()
                 : List.of(FileGroup.of(file.toString(), fileOptions.grid(file, source.content()), job, series));
         refuseIf(
                 whole.isEmpty(), "the job " + job.name() + " matches no series of " + file + " that has enough points");
@@ -202,7 +203,7 @@ final class TrainCommand extends Subcommand {
                 .map(group ->
                         until == null ? group : group.before(group.grid().step(fileOptions.time("--until", until))))
                 .filter(group -> !group.series().isEmpty())
-                .map(group -> source.join(group, covariateOptions.names(job)))
+                .map(group -> group.with(source.on(group.grid(), covariateOptions.names(job))))
                 .toList();
         refuseIf(groups.isEmpty(), file + " has no data before --until " + until);
         return groups;

@@ -96,7 +96,7 @@ class FileCommandsTest {
                 "forecast missing.csv | cannot read missing.csv: no such file",
                 "forecast FILE --targets lod | has no column 'lod'; it has time, load",
                 "forecast FILE --plot a.gif | must name an .svg or a .png file",
-                "forecast FILE --horizon 0 | --horizon must be at least 1, but is 0",
+                "forecast FILE --horizon 0 | --horizon must be a whole number from 1 to 1000000, but is '0'",
                 "forecast FILE --horizn 3 | did you mean --horizon?",
                 "forecast FILE --context 8 | context must be at least 32 steps",
                 "forecast FILE --interval 1d | spans 13 steps of 1d, and a forecast needs at least 32",

@@ -1,12 +1,14 @@
 package io.totostreams.forecaster.internal.ensemble;
 
 import io.totostreams.forecaster.internal.gate.Gate;
+import io.totostreams.forecaster.internal.inference.ContextPolicy;
 import io.totostreams.forecaster.internal.inference.Engine;
 import io.totostreams.forecaster.internal.inference.Forecaster;
 import io.totostreams.forecaster.internal.inference.Model;
-import io.totostreams.forecaster.internal.inference.Toto;
 import io.totostreams.forecaster.internal.runtime.Compute;
 import io.totostreams.forecaster.internal.runtime.Device;
+import io.totostreams.forecaster.internal.toto.GrowingContext;
+import io.totostreams.forecaster.internal.toto.Toto;
 import java.math.BigInteger;
 import java.util.Collection;
 import java.util.IntSummaryStatistics;
@@ -18,6 +20,12 @@ import java.util.concurrent.ConcurrentHashMap;
 
 /** A bundle's folder as a model. Its members share one context, which is whole patches for them all. */
 public record Ensemble(Content content, Pool pool, Map<String, Model> members) implements Model {
+    /** The members share one context, and Toto can keep its cache only with its own policy. */
+    @Override
+    public ContextPolicy contextPolicy() {
+        return GrowingContext.INSTANCE;
+    }
+
     @Override
     public int patchSize() {
         return patchSizeOf(members.values());
@@ -87,12 +95,14 @@ public record Ensemble(Content content, Pool pool, Map<String, Model> members) i
         }
 
         /** Each member's share of the budget holds the same number of series. */
+        long shareOf(Loaded member, long budgetBytes) {
+            return budgetBytes / Math.max(1, cacheBytesPerStep()) * member.cacheBytesPerStep();
+        }
+
         @Override
         public Engine newEngine(long budgetBytes) {
             Map<String, Engine> engines = new LinkedHashMap<>();
-            members.forEach((name, member) -> engines.put(
-                    name,
-                    member.newEngine(budgetBytes / Math.max(1, cacheBytesPerStep()) * member.cacheBytesPerStep())));
+            members.forEach((name, member) -> engines.put(name, member.newEngine(shareOf(member, budgetBytes))));
             return new Engines(this, engines, ConcurrentHashMap.newKeySet());
         }
 
@@ -109,6 +119,11 @@ public record Ensemble(Content content, Pool pool, Map<String, Model> members) i
             Map<String, Forecaster> forecasters = new LinkedHashMap<>();
             members.forEach((name, engine) -> forecasters.put(name, engine.newMember()));
             return new MixingForecaster(loaded.model(), loaded.gate(), forecasters, reported);
+        }
+
+        @Override
+        public void setBudget(long budgetBytes) {
+            members.values().forEach(member -> member.setBudget(loaded.shareOf(member.loaded(), budgetBytes)));
         }
 
         @Override

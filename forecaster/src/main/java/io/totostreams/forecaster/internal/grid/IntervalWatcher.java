@@ -1,6 +1,7 @@
 package io.totostreams.forecaster.internal.grid;
 
 import java.time.ZoneId;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.Map;
 import java.util.NavigableSet;
@@ -23,6 +24,16 @@ public final class IntervalWatcher {
             times.pollLast();
         }
         points = Math.max(points, times.size());
+    }
+
+    /** Whether some series has shown enough distinct times for a result. */
+    public boolean hasEnough() {
+        return points == POINTS_NEEDED;
+    }
+
+    /** Whether a series has shown this time, among its earliest. */
+    public boolean hasSeen(String series, long epochMillis) {
+        return earliest.getOrDefault(series, Collections.emptyNavigableSet()).contains(epochMillis);
     }
 
     /** The most distinct times that any series has shown. */

@@ -8,6 +8,9 @@ public interface Engine {
 
     long cacheBytes();
 
+    /** Gives the cache another budget. What it holds stays, as far as that fits. */
+    void setBudget(long budgetBytes);
+
     /** For a member of a pool, where a series with no finite forecast may be left for the caller to find. */
     default Forecaster newMember() {
         return newForecaster();

@@ -79,7 +79,7 @@ public record ForecastRequest(
     }
 
     /** A hash of what the covariates hold from one index of theirs up to another. */
-    long covariateHash(int from, int to) {
+    public long covariateHash(int from, int to) {
         long hash = 0;
         for (Covariate covariate : covariates) {
             for (int index = from; index < Math.min(to, covariate.values().length); index++) {

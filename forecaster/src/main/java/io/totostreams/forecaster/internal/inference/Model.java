@@ -14,6 +14,8 @@ public interface Model {
     /** The context that it takes by default. */
     int contextLength();
 
+    ContextPolicy contextPolicy();
+
     /** The covariates that it was tuned with. */
     default List<String> learnedCovariates() {
         return List.of();

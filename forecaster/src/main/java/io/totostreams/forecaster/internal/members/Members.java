@@ -3,7 +3,7 @@ package io.totostreams.forecaster.internal.members;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.totostreams.forecaster.internal.inference.Model;
-import io.totostreams.forecaster.internal.inference.Toto;
+import io.totostreams.forecaster.internal.toto.Toto;
 import io.totostreams.model.BadInputException;
 import io.totostreams.model.internal.io.Digests;
 import io.totostreams.model.internal.onnx.OnnxFiles;

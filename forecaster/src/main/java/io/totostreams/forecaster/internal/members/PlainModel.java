@@ -3,6 +3,7 @@ package io.totostreams.forecaster.internal.members;
 import io.totostreams.forecaster.internal.covariates.Covariate;
 import io.totostreams.forecaster.internal.covariates.Use;
 import io.totostreams.forecaster.internal.features.Stats;
+import io.totostreams.forecaster.internal.inference.ContextPolicy;
 import io.totostreams.forecaster.internal.inference.Engine;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.Forecaster;
@@ -11,6 +12,7 @@ import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.forecaster.internal.regression.Regression;
 import io.totostreams.forecaster.internal.runtime.Compute;
 import io.totostreams.forecaster.internal.runtime.Device;
+import io.totostreams.forecaster.internal.toto.GrowingContext;
 import io.totostreams.model.BadInputException;
 import java.util.Arrays;
 import java.util.Collections;
@@ -24,6 +26,12 @@ import java.util.stream.IntStream;
 record PlainModel(Content content, int contextLength, IntFunction<SeriesMethod> onThreads) implements Model {
     /** It could take any length, but schedules go by patches. */
     private static final int PATCH_SIZE = 32;
+
+    /** The same as in an ensemble, so that a backtest of it alone shows what it adds there. */
+    @Override
+    public ContextPolicy contextPolicy() {
+        return GrowingContext.INSTANCE;
+    }
 
     @Override
     public int patchSize() {
@@ -65,6 +73,11 @@ record PlainModel(Content content, int contextLength, IntFunction<SeriesMethod> 
         @Override
         public Forecaster newMember() {
             return requests -> requests.stream().map(this::answer).toList();
+        }
+
+        @Override
+        public void setBudget(long budgetBytes) {
+            // There is no cache.
         }
 
         @Override

@@ -7,6 +7,7 @@ import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Forecast;
 import io.totostreams.schemas.internal.records.ModelList;
 import io.totostreams.schemas.internal.records.PublishedModel;
+import io.totostreams.schemas.internal.records.RecordFields;
 import io.totostreams.schemas.internal.records.Subject;
 import java.io.IOException;
 import java.time.DateTimeException;
@@ -37,7 +38,7 @@ public final class OutputParser {
                         .propertyStream()
                         .collect(Collectors.toMap(
                                 Map.Entry::getKey, weight -> weight.getValue().asDouble())),
-                JsonRecords.DECILES.stream()
+                RecordFields.DECILES.stream()
                         .map(json.required("quantiles")::required)
                         .map(steps -> steps.valueStream()
                                 .mapToDouble(JsonNode::asDouble)

@@ -2,8 +2,8 @@ package io.totostreams.streams.internal.avro;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import io.totostreams.streams.internal.settings.Registry;
-import io.totostreams.streams.internal.settings.Urls;
+import io.totostreams.pipeline.internal.settings.Registry;
+import io.totostreams.pipeline.internal.settings.Urls;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;

@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.totostreams.model.BadInputException;
+import io.totostreams.pipeline.internal.settings.Registry;
 import io.totostreams.schemas.internal.json.MalformedRecordException;
-import io.totostreams.streams.internal.settings.Registry;
 import java.io.IOException;
 import java.net.URLEncoder;
 import java.nio.ByteBuffer;

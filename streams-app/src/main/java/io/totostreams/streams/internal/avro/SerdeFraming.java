@@ -1,8 +1,8 @@
 package io.totostreams.streams.internal.avro;
 
 import io.totostreams.model.BadInputException;
+import io.totostreams.pipeline.internal.settings.Registry;
 import io.totostreams.schemas.internal.json.MalformedRecordException;
-import io.totostreams.streams.internal.settings.Registry;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InterruptedIOException;

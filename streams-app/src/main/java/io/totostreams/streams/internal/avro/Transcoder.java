@@ -1,17 +1,15 @@
 package io.totostreams.streams.internal.avro;
 
 import io.totostreams.model.BadInputException;
+import io.totostreams.pipeline.internal.settings.Registry;
+import io.totostreams.schemas.internal.json.JsonRecords;
 import io.totostreams.schemas.internal.json.MalformedRecordException;
-import io.totostreams.streams.internal.settings.Registry;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
-import org.apache.avro.Schema;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.errors.InterruptException;
 import org.apache.kafka.common.header.Headers;
@@ -20,7 +18,9 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Translates between our JSON and whatever is on a topic. Thread-safe. */
+/**
+ * Writes our records in the format that the settings name, and reads a record of either format as JSON. Thread-safe.
+ */
 public final class Transcoder implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Transcoder.class);
     private static final Duration PATIENCE = Duration.ofSeconds(15);
@@ -32,7 +32,7 @@ public final class Transcoder implements AutoCloseable {
 
     private final @Nullable Framing framing;
     private final boolean writesAvro;
-    private final Map<RecordType, Schema> schemas = new ConcurrentHashMap<>();
+
     private final AtomicInteger waiting = new AtomicInteger();
     private final CountDownLatch closed = new CountDownLatch(1);
     private volatile boolean outlastsOutages;
@@ -58,10 +58,10 @@ public final class Transcoder implements AutoCloseable {
     }
 
     /** Registers a schema now, so that a refusal comes at the start and an outage later holds up no output. */
-    public void prepare(String topic, RecordType type) {
+    public void prepare(String topic, RecordType<?> type) {
         if (writesAvro) {
             patiently(() -> {
-                framing().prepare(topic, schema(type));
+                framing().prepare(topic, type.schema());
                 return topic;
             });
         }
@@ -78,12 +78,12 @@ public final class Transcoder implements AutoCloseable {
     }
 
     /** In {@code output.format}. */
-    public byte[] write(String topic, RecordType type, byte[] json) {
-        return writesAvro ? toAvro(topic, type, json) : json;
+    public <T> byte[] write(String topic, RecordType<T> type, T record) {
+        return writesAvro ? toAvro(topic, type, record) : JsonRecords.write(record, type.fields());
     }
 
-    public byte[] toAvro(String topic, RecordType type, byte[] json) {
-        Framing.Datum datum = new Framing.Datum(schema(type), JsonToAvro.datum(schema(type), json));
+    public <T> byte[] toAvro(String topic, RecordType<T> type, T record) {
+        Framing.Datum datum = new Framing.Datum(type.schema(), AvroFieldWriter.datum(type, record));
         return patiently(() -> framing().frame(topic, datum));
     }
 
@@ -124,10 +124,6 @@ public final class Transcoder implements AutoCloseable {
             throw new BadInputException("Avro needs the setting schemaRegistry.url");
         }
         return framing;
-    }
-
-    private Schema schema(RecordType type) {
-        return schemas.computeIfAbsent(type, RecordType::schema);
     }
 
     private <T, E extends Exception> T patiently(Call<T, E> call) throws E {

@@ -1,4 +1,4 @@
-/** Avro through a schema registry. The rest of the product speaks JSON, and records are translated at its edge. */
+/** Avro through a schema registry. Records are written directly, and read by their writer's schema as JSON. */
 @NullMarked
 package io.totostreams.streams.internal.avro;
 

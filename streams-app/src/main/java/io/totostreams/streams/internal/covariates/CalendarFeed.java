@@ -6,14 +6,16 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.totostreams.forecaster.internal.covariates.Calendar;
 import io.totostreams.forecaster.internal.covariates.CalendarEntry;
 import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.pipeline.internal.settings.Input;
 import io.totostreams.schemas.internal.json.CovariateParser;
 import io.totostreams.schemas.internal.json.MalformedRecordException;
 import io.totostreams.schemas.internal.json.Quoting;
 import io.totostreams.schemas.internal.records.CovariateRecord;
 import io.totostreams.streams.internal.avro.Transcoder;
-import io.totostreams.streams.internal.settings.Settings;
 import java.nio.charset.StandardCharsets;
 import java.time.Instant;
+import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -35,12 +37,13 @@ public final class CalendarFeed {
     private final Transcoder transcoder;
     private final MeterRegistry registry;
 
-    public CalendarFeed(Settings settings, Transcoder transcoder, MeterRegistry registry) {
+    public CalendarFeed(List<Job> jobs, Input input, Transcoder transcoder, MeterRegistry registry) {
         this.transcoder = transcoder;
-        this.wanted = settings.jobs().stream()
-                .flatMap(job -> Stream.concat(job.calendarNames().stream(), job.alerts().muteDuring().stream()))
+        this.wanted = jobs.stream()
+                .flatMap(job ->
+                        Stream.concat(job.forecasts().calendarNames().stream(), job.alerts().muteDuring().stream()))
                 .collect(Collectors.toSet());
-        this.limit = settings.maxCovariates();
+        this.limit = input.maxCovariates();
         this.registry = registry;
         Gauge.builder("toto.covariates.held", calendar::size).register(registry);
     }

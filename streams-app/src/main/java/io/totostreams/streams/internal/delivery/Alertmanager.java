@@ -1,11 +1,11 @@
 package io.totostreams.streams.internal.delivery;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.totostreams.pipeline.internal.settings.Urls;
 import io.totostreams.schemas.internal.json.Quoting;
 import io.totostreams.schemas.internal.records.AlertRecord;
 import io.totostreams.schemas.internal.records.Subject;
 import io.totostreams.streams.internal.prometheus.SeriesLabels;
-import io.totostreams.streams.internal.settings.Urls;
 import java.io.IOException;
 import java.net.URI;
 import java.net.URLEncoder;
@@ -53,7 +53,7 @@ final class Alertmanager {
     }
 
     /** Throws if it is worth another try. */
-    void post(List<Ledger.Post> posts) throws IOException, InterruptedException {
+    void post(List<DeliveryState.Post> posts) throws IOException, InterruptedException {
         HttpRequest.Builder request = HttpRequest.newBuilder(base.resolve("api/v2/alerts"))
                 .timeout(TIMEOUT)
                 .header("Content-Type", "application/json")
@@ -73,7 +73,7 @@ final class Alertmanager {
     }
 
     /** The labels are its identity, so whatever changes is an annotation. */
-    private Map<String, Object> json(Ledger.Post post) {
+    private Map<String, Object> json(DeliveryState.Post post) {
         AlertRecord alert = post.alert();
         Subject subject = alert.subject();
         Map<String, String> annotations = new LinkedHashMap<>();

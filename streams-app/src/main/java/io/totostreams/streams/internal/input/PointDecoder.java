@@ -1,14 +1,14 @@
 package io.totostreams.streams.internal.input;
 
 import io.totostreams.forecaster.internal.grid.Kind;
+import io.totostreams.pipeline.internal.output.Source;
+import io.totostreams.pipeline.internal.settings.Input;
+import io.totostreams.pipeline.internal.settings.InputFormat;
 import io.totostreams.schemas.internal.json.JsonFields;
 import io.totostreams.schemas.internal.json.MalformedRecordException;
 import io.totostreams.schemas.internal.json.PointParser;
 import io.totostreams.schemas.internal.records.MetricPoint;
 import io.totostreams.streams.internal.avro.Transcoder;
-import io.totostreams.streams.internal.settings.Input;
-import io.totostreams.streams.internal.settings.InputFormat;
-import io.totostreams.streams.internal.state.Source;
 import java.util.Collections;
 import java.util.Set;
 import java.util.stream.IntStream;

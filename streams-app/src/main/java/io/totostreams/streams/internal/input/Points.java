@@ -2,8 +2,8 @@ package io.totostreams.streams.internal.input;
 
 import io.totostreams.forecaster.internal.grid.Kind;
 import io.totostreams.forecaster.internal.grid.Reading;
-import io.totostreams.forecaster.internal.jobs.Selector;
 import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.pipeline.internal.jobs.Selector;
 import io.totostreams.schemas.internal.json.JsonFields;
 import io.totostreams.schemas.internal.json.MalformedRecordException;
 import java.time.Instant;

@@ -1,8 +1,8 @@
 package io.totostreams.streams.internal.kafka;
 
 import io.totostreams.model.BadInputException;
-import io.totostreams.streams.internal.kafka.Lines.Line;
-import io.totostreams.streams.internal.settings.Topics;
+import io.totostreams.pipeline.internal.settings.Topics;
+import io.totostreams.streams.internal.kafka.OffsetCheckpoints.Checkpoint;
 import io.totostreams.streams.internal.topology.Backlog;
 import java.time.Duration;
 import java.util.Collections;
@@ -20,7 +20,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Follows lines through both stages of the topology, one behind another. It notes the time and the ends of the input
+ * Finds the time up to which each partition has all its input. It notes the time and the ends of the input
  * topics. Once the application has committed that far, all those points are in the re-keyed topic, and it notes that
  * topic's ends. Once a partition has committed that far too, it is settled up to the noted time.
  */
@@ -38,10 +38,10 @@ public final class BacklogMonitor implements Backlog, AutoCloseable {
     private final Topics topics;
     private final Thread thread = new Thread(this::run, "backlog-monitor");
     private final Map<Integer, Long> settled = new ConcurrentHashMap<>();
-    private final Lines inFirstStage = new Lines();
-    private final Map<TopicPartition, Lines> inSecondStage = new HashMap<>();
+    private final OffsetCheckpoints inFirstStage = new OffsetCheckpoints();
+    private final Map<TopicPartition, OffsetCheckpoints> inSecondStage = new HashMap<>();
     private final long startedMillis = System.currentTimeMillis();
-    private Line lastChange = new Line(0, Map.of());
+    private Checkpoint lastChange = new Checkpoint(0, Map.of());
     private volatile boolean stopping;
 
     public BacklogMonitor(Cluster cluster, Topics topics) {
@@ -95,26 +95,27 @@ public final class BacklogMonitor implements Backlog, AutoCloseable {
     }
 
     private void follow(GroupProgress progress) {
-        Line now = new Line(System.currentTimeMillis(), ends(inputs(), IsolationLevel.READ_COMMITTED));
+        Checkpoint now = new Checkpoint(System.currentTimeMillis(), ends(inputs(), IsolationLevel.READ_COMMITTED));
         lastChange = now.ends().equals(lastChange.ends()) ? lastChange : now;
         inFirstStage.add(now);
         progress.refresh();
-        inFirstStage.takeCrossed(line -> hasCrossed(progress, line)).ifPresent(this::passOn);
-        inSecondStage.forEach((partition, lines) -> lines.takeCrossed(line -> hasCrossed(progress, line))
-                .ifPresent(line -> settled.put(partition.partition(), line.atMillis())));
+        inFirstStage.takeReached(checkpoint -> hasReached(progress, checkpoint)).ifPresent(this::passOn);
+        inSecondStage.forEach((partition, checkpoints) -> checkpoints
+                .takeReached(checkpoint -> hasReached(progress, checkpoint))
+                .ifPresent(checkpoint -> settled.put(partition.partition(), checkpoint.atMillis())));
     }
 
     /** Each partition of the second stage goes at its own pace. */
-    private void passOn(Line line) {
+    private void passOn(Checkpoint checkpoint) {
         // Another instance's open transaction would hide committed points from a read-committed end.
         ends(List.of(topics.byGroup()), IsolationLevel.READ_UNCOMMITTED)
                 .forEach((partition, end) -> inSecondStage
-                        .computeIfAbsent(partition, key -> new Lines())
-                        .add(new Line(line.atMillis(), Map.of(partition, end))));
+                        .computeIfAbsent(partition, key -> new OffsetCheckpoints())
+                        .add(new Checkpoint(checkpoint.atMillis(), Map.of(partition, end))));
     }
 
-    private static boolean hasCrossed(GroupProgress progress, Line line) {
-        return line.ends().entrySet().stream().allMatch(end -> progress.hasReached(end.getKey(), end.getValue()));
+    private static boolean hasReached(GroupProgress progress, Checkpoint checkpoint) {
+        return checkpoint.ends().entrySet().stream().allMatch(end -> progress.hasReached(end.getKey(), end.getValue()));
     }
 
     private List<String> inputs() {

@@ -1,8 +1,8 @@
 package io.totostreams.streams.internal.kafka;
 
 import io.totostreams.model.BadInputException;
+import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.streams.internal.avro.Transcoder;
-import io.totostreams.streams.internal.settings.Settings;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;

@@ -2,11 +2,11 @@ package io.totostreams.streams.internal.kafka;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.totostreams.forecaster.internal.jobs.Job;
 import io.totostreams.model.BadInputException;
+import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.settings.Topics;
 import io.totostreams.streams.internal.avro.RecordType;
-import io.totostreams.streams.internal.settings.Settings;
-import io.totostreams.streams.internal.settings.Topics;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -98,10 +98,10 @@ public final class Provisioning {
 
     /** This text is a stored format. */
     static String layout(Job job) {
-        List<String> groupBy = job.groupBy();
+        List<String> groupBy = job.selection().groupBy();
         return "groupBy: " + (groupBy == null ? "null" : new TreeSet<>(groupBy))
-                + ", interval: " + Objects.toString(job.interval())
-                + ", timeZone: " + job.timeZone().normalized()
-                + ", aggregation: " + job.aggregation().name().toLowerCase(Locale.ROOT);
+                + ", interval: " + Objects.toString(job.steps().interval())
+                + ", timeZone: " + job.steps().timeZone().normalized()
+                + ", aggregation: " + job.steps().aggregation().name().toLowerCase(Locale.ROOT);
     }
 }

@@ -5,9 +5,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.ConfigEntry;
+import org.apache.kafka.clients.admin.ListOffsetsOptions;
 import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.config.ConfigResource;
@@ -21,6 +25,8 @@ import org.slf4j.LoggerFactory;
 /** Looks up and creates a cluster's topics. */
 public final class TopicAdmin {
     private static final Logger LOG = LoggerFactory.getLogger(TopicAdmin.class);
+
+    private static final int LEADERS_TIMEOUT_MILLIS = 10_000;
 
     private final Admin admin;
     private final Map<String, String> settings;
@@ -73,6 +79,24 @@ public final class TopicAdmin {
                 throw new BadInputException(
                         "the topic " + topic + " does not exist and cannot be created: " + Failures.rootMessage(e), e);
             }
+        }
+        awaitLeaders(topic, partitions);
+    }
+
+    /**
+     * A partition that has no leader yet may refuse a producer's first batch and then take its second. The first is
+     * then out of sequence for good, and is lost. Asking for the offsets waits until every leader answers.
+     */
+    private void awaitLeaders(String topic, int partitions) {
+        Map<TopicPartition, OffsetSpec> all = IntStream.range(0, partitions)
+                .boxed()
+                .collect(Collectors.toMap(
+                        partition -> new TopicPartition(topic, partition), partition -> OffsetSpec.latest()));
+        try {
+            Failures.await(admin.listOffsets(all, new ListOffsetsOptions().timeoutMs(LEADERS_TIMEOUT_MILLIS))
+                    .all());
+        } catch (ApiException e) {
+            LOG.debug("cannot tell whether {} has its leaders", topic, e);
         }
     }
 

@@ -3,7 +3,7 @@ package io.totostreams.streams.internal.models;
 import io.totostreams.forecaster.internal.ensemble.AnyModel;
 import io.totostreams.forecaster.internal.ensemble.Ensemble;
 import io.totostreams.forecaster.internal.inference.Model;
-import io.totostreams.forecaster.internal.inference.Toto;
+import io.totostreams.forecaster.internal.toto.Toto;
 import io.totostreams.model.BadInputException;
 import io.totostreams.model.internal.checkpoint.Checkpoint;
 import io.totostreams.model.internal.io.CacheFolder;

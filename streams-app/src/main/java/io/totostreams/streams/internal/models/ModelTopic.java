@@ -1,6 +1,5 @@
 package io.totostreams.streams.internal.models;
 
-import io.totostreams.schemas.internal.json.JsonRecords;
 import io.totostreams.schemas.internal.json.OutputParser;
 import io.totostreams.schemas.internal.records.ModelList;
 import io.totostreams.schemas.internal.records.PublishedModel;
@@ -59,7 +58,7 @@ public record ModelTopic(Cluster cluster, String name) {
                 name,
                 0,
                 (LIST + list.job()).getBytes(StandardCharsets.UTF_8),
-                cluster.transcoder().write(name, RecordType.MODEL_LIST, JsonRecords.write(list)));
+                cluster.transcoder().write(name, RecordType.MODEL_LIST, list));
     }
 
     static String chunkPrefix(String upload) {

@@ -5,38 +5,41 @@ import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.MultiGauge;
 import io.micrometer.core.instrument.Tags;
-import io.totostreams.forecaster.internal.cache.KvCache;
+import io.totostreams.forecaster.internal.inference.Cadence;
 import io.totostreams.forecaster.internal.inference.Engine;
 import io.totostreams.forecaster.internal.inference.Model;
-import io.totostreams.forecaster.internal.inference.Trial;
-import io.totostreams.forecaster.internal.jobs.Cadence;
-import io.totostreams.forecaster.internal.jobs.Job;
+import io.totostreams.forecaster.internal.inference.ModelSmokeCheck;
 import io.totostreams.forecaster.internal.runtime.Compute;
 import io.totostreams.forecaster.internal.runtime.Device;
+import io.totostreams.forecaster.internal.toto.cache.KvCache;
 import io.totostreams.model.BadInputException;
 import io.totostreams.model.internal.onnx.Precision;
+import io.totostreams.pipeline.internal.forecasts.Assignment;
+import io.totostreams.pipeline.internal.forecasts.ModelAssignments;
+import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.schemas.internal.records.PublishedModel;
-import io.totostreams.streams.internal.groups.Lineup;
 import io.totostreams.streams.internal.kafka.Failures;
-import io.totostreams.streams.internal.settings.Settings;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Keeps each job on the newest of its models that works. Loading and trying one happens on the caller's thread while
- * the old one goes on serving. Thread-safe.
+ * Keeps each job on the newest of its models that works. Loading and trying one never happens on a stream
+ * thread, and the old one goes on serving meanwhile. Thread-safe.
  */
 public final class ServingModels implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(ServingModels.class);
@@ -63,22 +66,39 @@ public final class ServingModels implements AutoCloseable {
 
     private final Settings settings;
     private final Model configured;
-    private final int threads;
+    private final Compute compute;
+    private final Executor loader;
     private final Source source;
-    private final Lineup lineup = new Lineup(this::withdraw);
+    private final ModelAssignments assignments;
     private final MultiGauge serving;
     private final Counter swaps;
     private final Counter refusalCount;
     private final Map<Attempt, Refusal> refusals = new ConcurrentHashMap<>();
     private final Map<String, Model.Loaded> inMemory = new HashMap<>();
-    private final Map<Engine, Long> budgets = new HashMap<>();
+    private final Set<Engine> withCaches = new HashSet<>();
+
+    /** By job, the model that has failed on some group, and so needs the one before it kept loaded. */
+    private final Map<String, Model.Loaded> needingFallback = new HashMap<>();
+
+    /** The failures that the loader is dealing with. A repeat of one of these is dropped. */
+    private final Set<ModelAssignments.Failure> reported = ConcurrentHashMap.newKeySet();
+
     private @Nullable Catalog catalog;
     private boolean closed;
 
-    public ServingModels(Settings settings, Model configured, int threads, Source source, MeterRegistry registry) {
+    /** {@code loader} runs what a failure on a stream thread calls for. */
+    public ServingModels(
+            Settings settings,
+            Model configured,
+            Compute compute,
+            Source source,
+            Executor loader,
+            MeterRegistry registry) {
         this.settings = settings;
         this.configured = configured;
-        this.threads = threads;
+        this.compute = compute;
+        this.loader = loader;
+        this.assignments = new ModelAssignments(configured.contextLength(), this::report);
         this.source = source;
         this.serving = MultiGauge.builder("toto.model.serving").register(registry);
         this.swaps = registry.counter("toto.model.swaps");
@@ -86,20 +106,24 @@ public final class ServingModels implements AutoCloseable {
         Gauge.builder("toto.cache", this::cacheBytes).baseUnit("bytes").register(registry);
     }
 
-    public Lineup lineup() {
-        return lineup;
+    public ModelAssignments assignments() {
+        return assignments;
     }
 
     /** Each job's model. */
     public Map<String, String> ids() {
         Map<String, String> ids = new LinkedHashMap<>();
-        lineup.current()
-                .forEach((job, engine) -> ids.put(job, engine.loaded().model().id()));
+        assignments
+                .current()
+                .forEach((job, assignment) ->
+                        ids.put(job, assignment.engine().loaded().model().id()));
         return ids;
     }
 
     public long cacheBytes() {
-        return lineup.inUse().stream().mapToLong(engine -> engine.cacheBytes()).sum();
+        return assignments.inUse().stream()
+                .mapToLong(engine -> engine.cacheBytes())
+                .sum();
     }
 
     public List<Refused> refused() {
@@ -127,46 +151,65 @@ public final class ServingModels implements AutoCloseable {
     @Override
     public synchronized void close() {
         closed = true;
-        lineup.serve(Map.of());
+        assignments.serve(Map.of());
         freeUnused();
     }
 
-    synchronized boolean withdraw(Model.Loaded failed, String cause) {
-        Catalog known = Objects.requireNonNull(catalog);
-        for (Job job : settings.jobs()) {
-            known.candidates(job.name()).stream()
-                    .filter(model -> model.id().equals(failed.model().id()))
-                    .map(model -> new Attempt(model, job.name()))
-                    .filter(attempt -> !refusals.containsKey(attempt))
-                    .forEach(attempt -> refuse(attempt, cause, NEVER));
+    void report(ModelAssignments.Failure failure) {
+        if (reported.add(failure)) {
+            loader.execute(() -> {
+                try {
+                    handle(failure);
+                } finally {
+                    reported.remove(failure);
+                }
+            });
         }
-        assign(known);
-        return lineup.current().values().stream()
-                .noneMatch(engine -> engine.loaded().equals(failed));
+    }
+
+    /** Loads the job's earlier model to stand in. If most of the job's groups need that, it takes over the job. */
+    private synchronized void handle(ModelAssignments.Failure failure) {
+        Assignment current = assignments.current().get(failure.job());
+        if (current == null
+                || !current.hasFallback()
+                || !current.engine().loaded().equals(failure.model())) {
+            return;
+        }
+        Catalog known = Objects.requireNonNull(catalog);
+        if (failure.widespread()) {
+            known.candidates(failure.job()).stream()
+                    .filter(model -> model.id().equals(failure.model().model().id()))
+                    .forEach(model -> refuse(new Attempt(model, failure.job()), failure.cause(), NEVER));
+        }
+        needingFallback.put(failure.job(), failure.model());
+        if (failure.widespread() || current.fallback() == null) {
+            assign(known);
+        }
     }
 
     private void assign(Catalog latest) {
         Map<String, Model.Loaded> chosen = new LinkedHashMap<>();
-        settings.jobs().forEach(job -> chosen.put(job.name(), choose(job, latest)));
-        refusals.entrySet()
-                .removeIf(entry -> isDue(entry.getValue())
-                        || !latest.candidates(entry.getKey().job())
-                                .contains(entry.getKey().model()));
+        settings.jobs().forEach(job -> chosen.put(job.name(), choose(job, latest.candidates(job.name()))));
+        needingFallback.entrySet().removeIf(entry -> !entry.getValue().equals(chosen.get(entry.getKey())));
         Map<Model.Loaded, Engine> shared = new HashMap<>();
-        Map<String, Engine> engines = new LinkedHashMap<>();
+        Map<String, Assignment> next = new LinkedHashMap<>();
         for (Job job : settings.jobs()) {
             Model.Loaded loaded = Objects.requireNonNull(chosen.get(job.name()));
-            long budget = (long) (settings.memoryBudget()
+            long budget = (long) (settings.inference().memoryBudget()
                     * ((double) Collections.frequency(chosen.values(), loaded) / chosen.size()));
             Engine engine = shared.computeIfAbsent(loaded, key -> engine(loaded, budget));
-            engines.put(job.name(), engine);
-            Engine before = lineup.current().get(job.name());
-            if (before == null || !before.loaded().equals(loaded)) {
+            next.put(job.name(), assignment(job, engine, latest));
+            Assignment before = assignments.current().get(job.name());
+            if (before == null || !before.engine().loaded().equals(loaded)) {
                 swaps.increment(before == null ? 0 : 1);
                 announce(job, engine, budget);
             }
         }
-        lineup.serve(engines);
+        refusals.entrySet()
+                .removeIf(entry -> isDue(entry.getValue())
+                        || !latest.candidates(entry.getKey().job())
+                                .contains(entry.getKey().model()));
+        assignments.serve(next);
         serving.register(ids().entrySet().stream()
                 .<MultiGauge.Row<?>>map(
                         one -> MultiGauge.Row.of(Tags.of("toto_job", one.getKey(), "model", one.getValue()), 1))
@@ -174,8 +217,27 @@ public final class ServingModels implements AutoCloseable {
         catalog = latest;
     }
 
-    private Model.Loaded choose(Job job, Catalog latest) {
-        for (PublishedModel model : latest.candidates(job.name())) {
+    /** A fallback gets no cache, since it serves only the odd group. */
+    private Assignment assignment(Job job, Engine engine, Catalog latest) {
+        String id = engine.loaded().model().id();
+        boolean hasFallback = !id.equals(configured.id());
+        if (!hasFallback || !needingFallback.containsKey(job.name())) {
+            return new Assignment(engine, hasFallback, null);
+        }
+        try {
+            List<PublishedModel> others = latest.candidates(job.name()).stream()
+                    .filter(model -> !model.id().equals(id))
+                    .toList();
+            return new Assignment(engine, true, choose(job, others).newEngine(0));
+        } catch (BadInputException e) {
+            LOG.warn("job {}: no model can stand in for {}: {}", job.name(), id, e.getMessage());
+            return Assignment.withoutFallback(engine);
+        }
+    }
+
+    /** The first of these that loads and works, or else the {@code model} setting. */
+    private Model.Loaded choose(Job job, List<PublishedModel> candidates) {
+        for (PublishedModel model : candidates) {
             Attempt attempt = new Attempt(model, job.name());
             Refusal earlier = refusals.get(attempt);
             if (earlier == null || isDue(earlier)) {
@@ -197,22 +259,23 @@ public final class ServingModels implements AutoCloseable {
     }
 
     private Model.Loaded load(Job job, String id, Supplier<Model> model) {
-        Model.Loaded loaded = inMemory.computeIfAbsent(
-                id, key -> model.get().load(new Compute(settings.device(), settings.precision(), threads)));
-        Engine current = lineup.current().get(job.name());
-        if (current == null || !current.loaded().equals(loaded)) {
-            Trial.check(loaded, job.cadence(loaded.model()).horizon());
+        Model.Loaded loaded = inMemory.computeIfAbsent(id, key -> model.get().load(compute));
+        Assignment current = assignments.current().get(job.name());
+        if (current == null || !current.engine().loaded().equals(loaded)) {
+            ModelSmokeCheck.check(loaded, job.cadence(loaded.model()).horizon());
         }
         return loaded;
     }
 
-    /** The one that is serving keeps its cache, unless its share of the budget changes. */
+    /** A model that is serving keeps its engine, and so its cache, even if its share of the budget changes. */
     private Engine engine(Model.Loaded loaded, long budget) {
-        Engine engine = lineup.current().values().stream()
-                .filter(old -> old.loaded().equals(loaded) && Objects.equals(budgets.get(old), budget))
+        Engine engine = assignments.current().values().stream()
+                .map(Assignment::engine)
+                .filter(old -> old.loaded().equals(loaded))
                 .findFirst()
                 .orElseGet(() -> loaded.newEngine(budget));
-        budgets.put(engine, budget);
+        engine.setBudget(budget);
+        withCaches.add(engine);
         return engine;
     }
 
@@ -228,7 +291,7 @@ public final class ServingModels implements AutoCloseable {
     }
 
     private void freeUnused() {
-        Set<Engine> inUse = lineup.inUse();
+        Set<Engine> inUse = assignments.inUse();
         inMemory.values().removeIf(loaded -> {
             boolean unused = inUse.stream().noneMatch(engine -> engine.loaded().equals(loaded));
             if (unused) {
@@ -236,7 +299,7 @@ public final class ServingModels implements AutoCloseable {
             }
             return unused;
         });
-        if (budgets.keySet().retainAll(inUse) && !closed) {
+        if (withCaches.retainAll(inUse) && !closed) {
             // Only a collection frees an old cache's off-heap pages, and so small a heap would rarely ask for one.
             System.gc();
         }
@@ -255,7 +318,7 @@ public final class ServingModels implements AutoCloseable {
                 job.name(),
                 loaded.model().description(),
                 (loaded.device() == Device.CPU ? "CPU" : "GPU")
-                        + (settings.precision() == Precision.INT8 ? " in int8" : ""),
+                        + (settings.inference().precision() == Precision.INT8 ? " in int8" : ""),
                 cadence.warmUpSteps(),
                 tokenBytes == 0
                         ? ""
@@ -264,7 +327,8 @@ public final class ServingModels implements AutoCloseable {
                                         budget,
                                         tokenBytes,
                                         cadence.lanes(),
-                                        (cadence.minPatches() + cadence.maxPatches()) / 2.0)
+                                        (loaded.model().contextPolicy().minPatches(cadence) + cadence.maxPatches())
+                                                / 2.0)
                                 + " of its series");
     }
 }

@@ -3,8 +3,10 @@ package io.totostreams.streams.internal.service;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.totostreams.forecaster.internal.covariates.Calendar;
-import io.totostreams.forecaster.internal.ensemble.AnyModel;
 import io.totostreams.forecaster.internal.inference.Model;
+import io.totostreams.forecaster.internal.runtime.Compute;
+import io.totostreams.pipeline.internal.settings.InvalidSettingsException;
+import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.streams.internal.covariates.CalendarFeed;
 import io.totostreams.streams.internal.kafka.BacklogMonitor;
 import io.totostreams.streams.internal.kafka.Cluster;
@@ -13,11 +15,12 @@ import io.totostreams.streams.internal.kafka.Provisioning;
 import io.totostreams.streams.internal.models.Downloads;
 import io.totostreams.streams.internal.models.ModelTopic;
 import io.totostreams.streams.internal.models.ServingModels;
-import io.totostreams.streams.internal.settings.Settings;
-import io.totostreams.streams.internal.topology.Activity;
 import io.totostreams.streams.internal.topology.Backlog;
 import io.totostreams.streams.internal.topology.ForecastTopology;
-import java.util.Objects;
+import io.totostreams.streams.internal.topology.PipelineMetrics;
+import java.util.LinkedHashSet;
+import java.util.Optional;
+import java.util.Set;
 import java.util.function.LongSupplier;
 import org.apache.kafka.streams.StreamsConfig;
 
@@ -27,7 +30,7 @@ public final class Forecasting implements AutoCloseable {
 
     private final Settings settings;
     private final MeterRegistry registry;
-    private final Activity activity;
+    private final PipelineMetrics metrics;
     private final Cluster cluster;
     private final ModelTopic modelTopic;
     private final ServingModels models;
@@ -35,29 +38,32 @@ public final class Forecasting implements AutoCloseable {
     private final BacklogMonitor backlog;
 
     /** Checks the settings against the model and the broker, and changes nothing yet. */
-    public Forecasting(Settings settings, MeterRegistry registry, Activity activity) {
+    public Forecasting(Settings settings, MeterRegistry registry, PipelineMetrics metrics) {
         this.settings = settings;
         this.registry = registry;
-        this.activity = activity;
-        int streamThreads = Math.max(1, config().getInt(StreamsConfig.NUM_STREAM_THREADS_CONFIG));
-        int threads = Objects.requireNonNullElse(
-                settings.inferenceThreads(), Math.max(1, Runtime.getRuntime().availableProcessors() / streamThreads));
-        Model model = AnyModel.find(settings.model());
-        settings.jobs().stream()
-                .map(job -> job.cadence(model))
-                .forEach(cadence -> settings.precision()
-                        .requireFits((long) cadence.context() + cadence.horizon(), cadence.patchSize()));
+        this.metrics = metrics;
+        Set<String> faults = new LinkedHashSet<>();
+        Optional<Model> model = ServiceCheck.run(settings, faults);
+        InvalidSettingsException.throwIfAny(faults);
+        Compute compute =
+                settings.inference().compute(Math.max(1, config().getInt(StreamsConfig.NUM_STREAM_THREADS_CONFIG)));
         this.cluster = Cluster.connect(settings);
         opened.push(cluster::close);
         this.modelTopic = new ModelTopic(cluster, settings.topics().models());
         try {
-            this.models = new ServingModels(settings, model, threads, new Downloads(modelTopic), registry);
+            this.models = new ServingModels(
+                    settings,
+                    model.orElseThrow(),
+                    compute,
+                    new Downloads(modelTopic),
+                    Forecasting::inBackground,
+                    registry);
         } catch (RuntimeException e) {
             cluster.close();
             throw e;
         }
         opened.push(models::close);
-        this.feed = new CalendarFeed(settings, cluster.transcoder(), registry);
+        this.feed = new CalendarFeed(settings.jobs(), settings.input(), cluster.transcoder(), registry);
         this.backlog = new BacklogMonitor(cluster, settings.topics());
         opened.push(backlog::close);
     }
@@ -81,7 +87,8 @@ public final class Forecasting implements AutoCloseable {
         Gauge.builder("toto.registry.waiting", cluster.transcoder()::waiting).register(registry);
         // A covariate that was sent before a point is then always known to that point's forecast.
         Backlog both = (partition, now) -> Math.min(backlog.settledMillis(partition, now), calendarAsOf.getAsLong());
-        return new ForecastTopology(settings, cluster.transcoder(), models.lineup(), feed.calendar(), both, activity);
+        return new ForecastTopology(
+                settings, cluster.transcoder(), models.assignments(), feed.calendar(), both, metrics);
     }
 
     Cluster cluster() {
@@ -103,6 +110,12 @@ public final class Forecasting implements AutoCloseable {
     @Override
     public void close() {
         opened.close();
+    }
+
+    private static void inBackground(Runnable loading) {
+        Thread thread = new Thread(loading, "fallback-loader");
+        thread.setDaemon(true);
+        thread.start();
     }
 
     /** Returns how far the calendar has caught up, as {@link Follower#asOfMillis} does. */

@@ -3,14 +3,14 @@ package io.totostreams.streams.internal.service;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import io.totostreams.model.BadInputException;
-import io.totostreams.streams.internal.delivery.Courier;
+import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.settings.Topics;
+import io.totostreams.streams.internal.delivery.AlertmanagerSender;
 import io.totostreams.streams.internal.kafka.Cluster;
 import io.totostreams.streams.internal.prometheus.Meters;
-import io.totostreams.streams.internal.settings.Settings;
-import io.totostreams.streams.internal.settings.Topics;
-import io.totostreams.streams.internal.topology.Activity;
+import io.totostreams.streams.internal.topology.AlertTopology;
 import io.totostreams.streams.internal.topology.ForecastTopology;
-import io.totostreams.streams.internal.watch.WatchTopology;
+import io.totostreams.streams.internal.topology.PipelineMetrics;
 import io.totostreams.streams.internal.web.Instances;
 import io.totostreams.streams.internal.web.Status;
 import io.totostreams.streams.internal.web.WebServer;
@@ -34,7 +34,7 @@ public final class Service implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Service.class);
 
     private final PrometheusMeterRegistry registry = Meters.newRegistry();
-    private final Activity activity = new Activity(registry);
+    private final PipelineMetrics metrics = new PipelineMetrics(registry);
     private final AtomicReference<Throwable> failure = new AtomicReference<>();
 
     private final Opened opened = new Opened();
@@ -56,8 +56,8 @@ public final class Service implements AutoCloseable {
         }
     }
 
-    public Activity activity() {
-        return activity;
+    public PipelineMetrics metrics() {
+        return metrics;
     }
 
     /** A stream that has failed should fail the process. */
@@ -79,7 +79,7 @@ public final class Service implements AutoCloseable {
     }
 
     private void open(Settings settings) {
-        Forecasting forecasting = new Forecasting(settings, registry, activity);
+        Forecasting forecasting = new Forecasting(settings, registry, metrics);
         opened.push(forecasting::close);
         Cluster cluster = forecasting.cluster();
         Instances instances = new Instances(settings, forecasting.calendar());
@@ -87,7 +87,7 @@ public final class Service implements AutoCloseable {
                 settings.http(),
                 new WebServer.Sources(
                         this::state,
-                        () -> Status.of(state(), settings, forecasting.models(), activity),
+                        () -> Status.of(state(), settings, forecasting.models(), metrics),
                         registry::scrape,
                         instances));
         opened.push(http::close);
@@ -97,14 +97,14 @@ public final class Service implements AutoCloseable {
         stage("forecasts", topology.build(), forecasting.config())
                 .start(
                         cluster,
-                        Topics.STORE,
+                        Topics.GROUP_STORE,
                         this::fail,
                         () -> LOG.info(
                                 "reading {}",
                                 String.join(", ", settings.topics().inputs())));
         if (settings.alerts().enabled()) {
             startAlerts(
-                    new WatchTopology(
+                    new AlertTopology(
                             settings,
                             cluster.transcoder(),
                             forecasting.calendar(),
@@ -119,16 +119,16 @@ public final class Service implements AutoCloseable {
         started = true;
     }
 
-    private void startAlerts(WatchTopology topology, Cluster cluster, Instances instances, HostInfo self) {
+    private void startAlerts(AlertTopology topology, Cluster cluster, Instances instances, HostInfo self) {
         Settings settings = topology.settings();
         Stage stage = stage("alerts", topology.build(), StreamsDefaults.forAlerts(settings, self));
-        stage.start(cluster, Topics.WATCH_STORE, this::fail, () -> {});
+        stage.start(cluster, Topics.ALERT_STORE, this::fail, () -> {});
         instances.connect(stage.streams(), self);
         URI page = Objects.requireNonNullElse(settings.http().publicUrl(), Instances.url(self));
         for (URI alertmanager : settings.alerts().alertmanagers()) {
-            Courier courier = new Courier(cluster, settings, alertmanager, page, registry);
-            opened.push(courier::close);
-            courier.start();
+            AlertmanagerSender sender = new AlertmanagerSender(cluster, settings, alertmanager, page, registry);
+            opened.push(sender::close);
+            sender.start();
         }
     }
 

@@ -1,7 +1,7 @@
 package io.totostreams.streams.internal.service;
 
+import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.streams.internal.kafka.Failures;
-import io.totostreams.streams.internal.settings.Settings;
 import io.totostreams.streams.internal.state.BoundedRocksDb;
 import io.totostreams.streams.internal.web.Instances;
 import java.util.HashMap;

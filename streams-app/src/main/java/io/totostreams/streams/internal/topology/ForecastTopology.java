@@ -1,14 +1,16 @@
 package io.totostreams.streams.internal.topology;
 
 import io.totostreams.forecaster.internal.covariates.Calendar;
+import io.totostreams.pipeline.internal.forecasts.ModelAssignments;
+import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.settings.Topics;
+import io.totostreams.pipeline.internal.steps.RoutedPoint;
+import io.totostreams.schemas.internal.records.ClosedStep;
+import io.totostreams.schemas.internal.records.Forecast;
 import io.totostreams.streams.internal.avro.RecordType;
 import io.totostreams.streams.internal.avro.Transcoder;
-import io.totostreams.streams.internal.groups.Lineup;
-import io.totostreams.streams.internal.settings.Settings;
-import io.totostreams.streams.internal.settings.Topics;
-import io.totostreams.streams.internal.topology.Outgoing.Destination;
-import java.util.Locale;
 import org.apache.kafka.common.serialization.Serdes;
+import org.apache.kafka.common.serialization.Serializer;
 import org.apache.kafka.streams.StreamsBuilder;
 import org.apache.kafka.streams.Topology;
 import org.apache.kafka.streams.kstream.Consumed;
@@ -21,10 +23,10 @@ import org.apache.kafka.streams.kstream.Repartitioned;
 public record ForecastTopology(
         Settings settings,
         Transcoder transcoder,
-        Lineup lineup,
+        ModelAssignments assignments,
         Calendar calendar,
         Backlog backlog,
-        Activity activity) {
+        PipelineMetrics metrics) {
 
     public Topology build() {
         StreamsBuilder builder = new StreamsBuilder();
@@ -32,8 +34,8 @@ public record ForecastTopology(
         return builder.build();
     }
 
-    /** Returns the forecasts as JSON, by series. */
-    public KStream<String, byte[]> addTo(StreamsBuilder builder) {
+    /** Returns the forecasts, by series. */
+    public KStream<String, Forecast> addTo(StreamsBuilder builder) {
         Topics topics = settings.topics();
         ThreadLocal<TimeShare> shares = ThreadLocal.withInitial(TimeShare::new);
         // Kafka Streams would fail on a record that has no timestamp.
@@ -41,41 +43,44 @@ public record ForecastTopology(
                 .withTimestampExtractor(
                         (record, previous) -> record.timestamp() < 0 ? System.currentTimeMillis() : record.timestamp())
                 .withName("toto-input");
-        KStream<String, Outgoing> routed = (topics.hasInputPattern()
+        KStream<String, Object> routed = (topics.hasInputPattern()
                         ? builder.stream(topics.inputPattern(), input)
                         : builder.stream(topics.inputs(), input))
-                .process(() -> new Router(settings, transcoder, activity, shares), Named.as("toto-route"));
-        send(only(routed, "route", Destination.REJECTED), "route-rejected", topics.rejected());
-        KStream<String, Outgoing> results = only(routed, "route", Destination.GROUP)
-                .repartition(Repartitioned.with(Serdes.String(), Serdes.ByteArray())
+                .process(() -> new Router(settings, transcoder, metrics, shares), Named.as("toto-route"));
+        Serializer<RejectedRecord> rejected = (topic, record) -> record.bytes();
+        send(only(routed, RejectedRecord.class, "route-rejected"), rejected, "route-rejected", topics.rejected());
+
+        KStream<String, Object> results = only(routed, RoutedPoint.class, "points")
+                .repartition(Repartitioned.with(Serdes.String(), RecordSerdes.routedPoints())
                         .withName(Topics.BY_GROUP)
                         .withNumberOfPartitions(topics.partitions()))
                 .process(
-                        new GroupProcessor.Supplier(settings, lineup, calendar, backlog, activity, shares),
+                        new GroupProcessor.Supplier(settings, assignments, calendar, backlog, metrics, shares),
                         Named.as("toto-forecast"));
-        KStream<String, byte[]> forecasts = only(results, "forecast", Destination.FORECASTS);
-        send(forecasts, RecordType.FORECAST, topics.forecasts());
-        send(only(results, "forecast", Destination.HISTORY), RecordType.CLOSED_STEP, topics.history());
-        send(only(results, "forecast", Destination.REJECTED), "forecast-rejected", topics.rejected());
+        KStream<String, Forecast> forecasts = only(results, Forecast.class, "forecasts");
+        send(forecasts, RecordSerdes.serializer(transcoder, RecordType.FORECAST), "forecasts", topics.forecasts());
+        send(
+                only(results, ClosedStep.class, "history"),
+                RecordSerdes.serializer(transcoder, RecordType.CLOSED_STEP),
+                "history",
+                topics.history());
+        send(
+                only(results, RejectedRecord.class, "forecast-rejected"),
+                rejected,
+                "forecast-rejected",
+                topics.rejected());
         return forecasts;
     }
 
-    private void send(KStream<String, byte[]> json, RecordType type, String topic) {
-        String name = type.name().toLowerCase(Locale.ROOT);
-        send(
-                json.mapValues(value -> transcoder.write(topic, type, value), Named.as("toto-encode-" + name)),
-                name,
-                topic);
+    private static <T> void send(KStream<String, T> stream, Serializer<T> serializer, String name, String topic) {
+        stream.to(
+                topic,
+                Produced.with(Serdes.String(), RecordSerdes.forSink(serializer)).withName("toto-send-" + name));
     }
 
-    private static void send(KStream<String, byte[]> stream, String name, String topic) {
-        stream.to(topic, Produced.with(Serdes.String(), Serdes.ByteArray()).withName("toto-send-" + name));
-    }
-
-    private static KStream<String, byte[]> only(
-            KStream<String, Outgoing> stream, String stage, Destination destination) {
-        String name = "toto-" + stage + "-to-" + destination.name().toLowerCase(Locale.ROOT);
-        return stream.filter((key, value) -> value.destination() == destination, Named.as(name + "-only"))
-                .mapValues(Outgoing::bytes, Named.as(name + "-bytes"));
+    /** A processor of the DSL has one output, so each of ours forwards records of several types, to be sorted here. */
+    private static <T> KStream<String, T> only(KStream<String, Object> stream, Class<T> type, String name) {
+        return stream.filter((key, value) -> type.isInstance(value), Named.as("toto-only-" + name))
+                .mapValues(value -> type.cast(value), Named.as("toto-as-" + name));
     }
 }

@@ -1,13 +1,17 @@
 package io.totostreams.streams.internal.topology;
 
 import io.totostreams.forecaster.internal.covariates.Calendar;
-import io.totostreams.streams.internal.groups.Groups;
-import io.totostreams.streams.internal.groups.Lineup;
-import io.totostreams.streams.internal.groups.Task;
-import io.totostreams.streams.internal.groups.TaskModels;
-import io.totostreams.streams.internal.settings.Settings;
-import io.totostreams.streams.internal.state.GroupStore;
-import io.totostreams.streams.internal.state.RoutedPoint;
+import io.totostreams.pipeline.internal.forecasts.ForecastContext;
+import io.totostreams.pipeline.internal.forecasts.ModelAssignments;
+import io.totostreams.pipeline.internal.forecasts.PartitionModels;
+import io.totostreams.pipeline.internal.groups.GroupScheduler;
+import io.totostreams.pipeline.internal.groups.PartitionContext;
+import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.settings.Topics;
+import io.totostreams.pipeline.internal.steps.GroupStore;
+import io.totostreams.pipeline.internal.steps.RoutedPoint;
+import io.totostreams.pipeline.internal.steps.StepContext;
+import io.totostreams.streams.internal.state.KafkaByteStore;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.Set;
@@ -21,8 +25,8 @@ import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.state.StoreBuilder;
 import org.jspecify.annotations.Nullable;
 
-/** Runs one partition's {@link Groups} inside Kafka Streams. */
-final class GroupProcessor extends ContextualProcessor<String, byte[], String, Outgoing> {
+/** Runs one partition's {@link GroupScheduler} inside Kafka Streams. */
+final class GroupProcessor extends ContextualProcessor<String, RoutedPoint, String, Object> {
     private static final Duration BUSY_TICK = Duration.ofMillis(10);
 
     /** Every punctuation costs a commit, so an idle task has few. */
@@ -30,25 +34,25 @@ final class GroupProcessor extends ContextualProcessor<String, byte[], String, O
 
     record Supplier(
             Settings settings,
-            Lineup lineup,
+            ModelAssignments assignments,
             Calendar calendar,
             Backlog backlog,
-            Activity activity,
+            PipelineMetrics metrics,
             ThreadLocal<TimeShare> shares)
-            implements ProcessorSupplier<String, byte[], String, Outgoing> {
+            implements ProcessorSupplier<String, RoutedPoint, String, Object> {
         @Override
-        public Processor<String, byte[], String, Outgoing> get() {
+        public Processor<String, RoutedPoint, String, Object> get() {
             return new GroupProcessor(this);
         }
 
         @Override
         public Set<StoreBuilder<?>> stores() {
-            return Set.of(GroupStore.builder());
+            return Set.of(KafkaByteStore.builder(Topics.GROUP_STORE));
         }
     }
 
     private final Supplier shared;
-    private @Nullable Groups groups;
+    private @Nullable GroupScheduler groups;
     private @Nullable Cancellable ticker;
     private Duration tick = Duration.ZERO;
 
@@ -57,26 +61,25 @@ final class GroupProcessor extends ContextualProcessor<String, byte[], String, O
     }
 
     @Override
-    public void init(ProcessorContext<String, Outgoing> context) {
+    public void init(ProcessorContext<String, Object> context) {
         super.init(context);
-        Task task = new Task(
-                shared.settings(),
-                new TaskModels(shared.lineup(), shared.settings().jobs()),
-                shared.calendar(),
-                new GroupStore(context.getStateStore(GroupStore.NAME)),
-                new Forwarder(context, shared.activity()),
-                shared.activity().warmUps(),
-                shared.activity().seriesHeld());
-        groups = new Groups(task, context.currentSystemTimeMs());
-        shared.activity().reportIdle(context.taskId().partition(), 0);
+        Settings settings = shared.settings();
+        GroupStore store = new GroupStore(new KafkaByteStore(context.getStateStore(Topics.GROUP_STORE)));
+        PartitionContext partition = new PartitionContext(
+                settings.jobs(),
+                new StepContext(store, settings.limits(), settings.timing(), new Forwarder(context, shared.metrics())),
+                new ForecastContext(new PartitionModels(shared.assignments(), settings.jobs()), shared.calendar()),
+                shared.metrics().counts());
+        groups = new GroupScheduler(partition, context.currentSystemTimeMs());
+        shared.metrics().reportIdle(context.taskId().partition(), 0);
         tickEvery(BUSY_TICK);
     }
 
     @Override
-    public void process(Record<String, byte[]> record) {
+    public void process(Record<String, RoutedPoint> record) {
         long now = context().currentSystemTimeMs();
         shared.shares().get().recordRead(now);
-        Objects.requireNonNull(groups).add(record.key(), RoutedPoint.from(record.value()), now);
+        Objects.requireNonNull(groups).add(record.key(), record.value(), now);
         tickEvery(BUSY_TICK);
     }
 
@@ -86,12 +89,12 @@ final class GroupProcessor extends ContextualProcessor<String, byte[], String, O
             tickEvery(BUSY_TICK);
             return;
         }
-        Groups running = Objects.requireNonNull(groups);
+        GroupScheduler running = Objects.requireNonNull(groups);
         int partition = context().taskId().partition();
         long started = System.nanoTime();
         running.advance(now, shared.backlog().settledMillis(partition, now));
         share.worked(now, Duration.ofNanos(System.nanoTime() - started).toMillis());
-        shared.activity().reportIdle(partition, running.idleAsOf());
+        shared.metrics().reportIdle(partition, running.idleAsOf());
         tickEvery(running.isBusy() ? BUSY_TICK : IDLE_TICK);
     }
 
@@ -117,7 +120,7 @@ final class GroupProcessor extends ContextualProcessor<String, byte[], String, O
             shared.shares().get().leave(this);
             // A task that is revived starts the same processor again.
             tickEvery(Duration.ZERO);
-            shared.activity().reportClosed(context().taskId().partition());
+            shared.metrics().reportClosed(context().taskId().partition());
         }
     }
 }

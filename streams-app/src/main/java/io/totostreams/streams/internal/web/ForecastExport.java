@@ -1,8 +1,8 @@
 package io.totostreams.streams.internal.web;
 
 import io.javalin.http.Context;
+import io.totostreams.pipeline.internal.alerts.SeriesViews;
 import io.totostreams.streams.internal.prometheus.SeriesLabels;
-import io.totostreams.streams.internal.watch.SeriesViews;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;

@@ -2,10 +2,12 @@ package io.totostreams.streams.internal.web;
 
 import io.javalin.http.HttpStatus;
 import io.totostreams.forecaster.internal.covariates.Calendar;
-import io.totostreams.streams.internal.settings.Settings;
-import io.totostreams.streams.internal.settings.Topics;
-import io.totostreams.streams.internal.settings.Urls;
-import io.totostreams.streams.internal.watch.SeriesViews;
+import io.totostreams.pipeline.internal.alerts.SeriesViews;
+import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.settings.Topics;
+import io.totostreams.pipeline.internal.settings.Urls;
+import io.totostreams.pipeline.internal.store.ByteStore;
+import io.totostreams.streams.internal.state.KafkaByteStore;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -66,10 +68,13 @@ public final class Instances {
                 ? List.of()
                 : localPartitions(running)
                         .map(partition -> running.store(StoreQueryParameters.fromNameAndType(
-                                        Topics.WATCH_STORE, QueryableStoreTypes.<Bytes, byte[]>keyValueStore())
+                                        Topics.ALERT_STORE, QueryableStoreTypes.<Bytes, byte[]>keyValueStore())
                                 .withPartition(partition)))
                         .toList();
-        return new SeriesViews(settings, calendar, stores);
+        return new SeriesViews(
+                settings,
+                calendar,
+                stores.stream().<ByteStore>map(KafkaByteStore::new).toList());
     }
 
     /** Asks the others side by side. One that does not answer leaves the result incomplete. */
@@ -101,7 +106,7 @@ public final class Instances {
         }
         KeyQueryMetadata found = running == null || owners().isEmpty()
                 ? null
-                : running.queryMetadataForKey(Topics.WATCH_STORE, series, new StringSerializer());
+                : running.queryMetadataForKey(Topics.ALERT_STORE, series, new StringSerializer());
         if (found == null || found.equals(KeyQueryMetadata.NOT_AVAILABLE)) {
             throw new InvalidStateStoreException("no instance has the series' partition yet");
         }

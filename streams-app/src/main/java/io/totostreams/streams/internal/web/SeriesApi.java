@@ -15,12 +15,12 @@ import io.javalin.http.ContentType;
 import io.javalin.http.Context;
 import io.javalin.http.NotFoundResponse;
 import io.javalin.http.ServiceUnavailableResponse;
+import io.totostreams.pipeline.internal.alerts.JobSeries;
+import io.totostreams.pipeline.internal.alerts.SeriesViews;
+import io.totostreams.pipeline.internal.alerts.SeriesViews.Found;
 import io.totostreams.schemas.internal.json.JsonRecords;
 import io.totostreams.schemas.internal.json.OutputParser;
 import io.totostreams.schemas.internal.records.AlertRecord;
-import io.totostreams.streams.internal.watch.SeriesViews;
-import io.totostreams.streams.internal.watch.SeriesViews.Found;
-import io.totostreams.streams.internal.watch.WatchId;
 import java.io.IOException;
 import java.net.URLEncoder;
 import java.net.http.HttpResponse;
@@ -98,7 +98,7 @@ record SeriesApi(Instances instances) {
     }
 
     void detail(Context request) throws IOException {
-        WatchId id = new WatchId(required(request, "job"), required(request, "series"));
+        JobSeries id = new JobSeries(required(request, "job"), required(request, "series"));
         Optional<HostInfo> owner = isLocal(request) ? Optional.empty() : instances.ownerOf(id.series());
         if (owner.isEmpty()) {
             send(

@@ -1,8 +1,8 @@
 package io.totostreams.streams.internal.web;
 
+import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.streams.internal.models.ServingModels;
-import io.totostreams.streams.internal.settings.Settings;
-import io.totostreams.streams.internal.topology.Activity;
+import io.totostreams.streams.internal.topology.PipelineMetrics;
 import java.util.List;
 import java.util.Map;
 import org.apache.kafka.streams.KafkaStreams.State;
@@ -27,8 +27,8 @@ public record Status(
     /** A group that is too young to forecast. */
     public record WarmUp(String group, long stepsNeeded) {}
 
-    public static Status of(State state, Settings settings, ServingModels models, Activity activity) {
-        Map<String, Long> young = activity.warmUps().stepsNeeded();
+    public static Status of(State state, Settings settings, ServingModels models, PipelineMetrics metrics) {
+        Map<String, Long> young = metrics.counts().warmUpSteps();
         Map<String, String> ids = models.ids();
         return new Status(
                 state,
@@ -36,11 +36,11 @@ public record Status(
                 ids,
                 models.refused(),
                 settings.alerts().enabled(),
-                activity.points(),
-                activity.rejections(),
-                activity.closedSteps(),
-                activity.forecasts(),
-                activity.forecastsFromCache(),
+                metrics.points(),
+                metrics.rejections(),
+                metrics.closedSteps(),
+                metrics.forecasts(),
+                metrics.forecastsFromCache(),
                 models.cacheBytes(),
                 young.size(),
                 young.entrySet().stream()

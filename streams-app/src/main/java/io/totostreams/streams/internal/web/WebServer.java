@@ -8,8 +8,8 @@ import io.javalin.http.HttpStatus;
 import io.javalin.http.NotFoundResponse;
 import io.javalin.util.JavalinException;
 import io.totostreams.model.BadInputException;
+import io.totostreams.pipeline.internal.settings.Http;
 import io.totostreams.streams.internal.kafka.Failures;
-import io.totostreams.streams.internal.settings.Settings;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.util.Map;
@@ -43,10 +43,10 @@ public final class WebServer implements AutoCloseable {
     public record Sources(
             Supplier<State> state, Supplier<Status> status, Supplier<String> metrics, Instances instances) {}
 
-    private final Settings.Http settings;
+    private final Http settings;
     private final Javalin server;
 
-    public WebServer(Settings.Http settings, Sources sources) {
+    public WebServer(Http settings, Sources sources) {
         this.settings = settings;
         SeriesApi api = new SeriesApi(sources.instances());
         server = Javalin.create(config -> {

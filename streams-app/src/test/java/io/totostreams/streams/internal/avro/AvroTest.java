@@ -3,6 +3,8 @@ package io.totostreams.streams.internal.avro;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.settings.SettingsTree;
 import io.totostreams.schemas.internal.json.CovariateParser;
 import io.totostreams.schemas.internal.json.JsonRecords;
 import io.totostreams.schemas.internal.json.MalformedRecordException;
@@ -17,8 +19,6 @@ import io.totostreams.schemas.internal.records.ModelList;
 import io.totostreams.schemas.internal.records.PublishedModel;
 import io.totostreams.schemas.internal.records.Subject;
 import io.totostreams.streams.internal.input.Mangler;
-import io.totostreams.streams.internal.settings.Settings;
-import io.totostreams.streams.internal.settings.SettingsTree;
 import java.io.ByteArrayOutputStream;
 import java.io.File;
 import java.io.IOException;
@@ -45,24 +45,26 @@ import org.apache.kafka.common.serialization.Serializer;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 class AvroTest {
     private static final Instant NOON = Instant.parse("2026-03-01T12:00:00Z");
     private static final Subject SUBJECT = new Subject("web", "m{a=\"é\"}", "m", Map.of("a", "é"));
+    private static final Sample<MetricPoint> POINT =
+            new Sample<>(RecordType.POINT, new MetricPoint("m", SUBJECT.tags(), NOON, 1.5), PointParser::parse);
 
     @ParameterizedTest
-    @EnumSource
-    void aRecordIsValidAvroAndReadsBackTheSame(RecordType type) throws Exception {
-        byte[] datum = JsonToAvro.datum(type.schema(), sample(type));
+    @MethodSource("samples")
+    void aRecordIsValidAvroAndReadsBackTheSame(Sample<?> type) throws Exception {
+        byte[] datum = type.datum();
 
         assertThat(encode(decode(type.schema(), datum))).hasSameSizeAs(datum);
-        assertThat(AvroToJson.json(type.schema(), datum)).isEqualTo(sample(type));
+        assertThat(AvroToJson.json(type.schema(), datum)).isEqualTo(type.json());
     }
 
     @ParameterizedTest
-    @EnumSource
-    void aSchemaIsCompatibleBothWaysWithTheFirstRelease(RecordType type) throws IOException {
+    @MethodSource("samples")
+    void aSchemaIsCompatibleBothWaysWithTheFirstRelease(Sample<?> type) throws IOException {
         Schema released = new Schema.Parser()
                 .parse(new File("src/test/resources/format-1/" + type.schema().getName() + ".avsc"));
         assertThat(SchemaCompatibility.checkReaderWriterCompatibility(type.schema(), released)
@@ -97,20 +99,20 @@ class AvroTest {
     }
 
     @ParameterizedTest
-    @EnumSource
+    @MethodSource("samples")
     @Timeout(60)
-    void mangledRecordsAreReadOrRefusedInEitherFormat(RecordType type) {
+    void mangledRecordsAreReadOrRefusedInEitherFormat(Sample<?> type) {
         Schema schema = type.schema();
-        byte[] datum = JsonToAvro.datum(schema, sample(type));
-        Random random = new Random(type.ordinal());
+        byte[] datum = type.datum();
+        Random random = new Random(schema.getName().length());
         int refused = 0;
         for (int i = 0; i < 6000; i++) {
             try {
-                assertThat(parse(
-                                type,
-                                i % 2 == 0
-                                        ? Mangler.mangle(sample(type), random)
-                                        : AvroToJson.json(schema, Mangler.mangle(datum, random))))
+                assertThat(type.parser()
+                                .parse(
+                                        i % 2 == 0
+                                                ? Mangler.mangle(type.json(), random)
+                                                : AvroToJson.json(schema, Mangler.mangle(datum, random))))
                         .isNotNull();
             } catch (MalformedRecordException | IllegalArgumentException e) {
                 assertThat(e.getMessage()).isNotBlank();
@@ -137,9 +139,9 @@ class AvroTest {
                 .set("schemaRegistry.deserializer=" + OneByteFraming.class.getName());
         Transcoder transcoder = new Transcoder(Settings.of(tree).registry());
 
-        byte[] framed = transcoder.write("t", RecordType.POINT, sample(RecordType.POINT));
+        byte[] framed = transcoder.write("t", RecordType.POINT, POINT.record());
         assertThat(framed).startsWith(1);
-        assertThat(transcoder.read("t", new RecordHeaders(), framed)).isEqualTo(sample(RecordType.POINT));
+        assertThat(transcoder.read("t", new RecordHeaders(), framed)).isEqualTo(POINT.json());
     }
 
     /** Puts a byte from its configuration before a point. */
@@ -168,43 +170,85 @@ class AvroTest {
         public void close() {}
     }
 
-    private static byte[] sample(RecordType type) {
-        return switch (type) {
-            case POINT -> JsonRecords.write(new MetricPoint("m", SUBJECT.tags(), NOON, 1.5));
-            case COVARIATE -> JsonRecords.write(new CovariateRecord("promo", Map.of(), NOON, NOON.plusMillis(1), 2));
-            case FORECAST ->
-                JsonRecords.write(new Forecast(
-                        SUBJECT,
-                        NOON,
-                        60_000,
-                        NOON,
-                        1,
-                        "m@1",
-                        Map.of("p", "learned"),
-                        Map.of("a", 1.0),
-                        new double[9][2]));
-            case CLOSED_STEP ->
-                JsonRecords.write(new ClosedStep(SUBJECT, NOON, 1, 0.1, true, new ClosedStep.Judge(NOON, 1, 2), 3));
-            case ALERT ->
-                JsonRecords.write(new AlertRecord(
-                        SUBJECT, "breach", true, NOON, NOON, null, new AlertRecord.Range(1, 2, 3), NOON, "s", false));
-            case MODEL_LIST ->
-                JsonRecords.write(new ModelList(
-                        "*",
-                        List.of(new PublishedModel(
-                                "n", "ab".repeat(32), NOON, "u", null, List.of(new PublishedModel.File("f", 1))))));
-        };
+    interface Parser {
+        Object parse(byte[] json) throws MalformedRecordException;
     }
 
-    private static Object parse(RecordType type, byte[] json) throws MalformedRecordException {
-        return switch (type) {
-            case POINT -> PointParser.parse(json);
-            case COVARIATE -> CovariateParser.parse(json);
-            case FORECAST -> OutputParser.forecast(json);
-            case CLOSED_STEP -> OutputParser.closedStep(json);
-            case ALERT -> OutputParser.alert(json);
-            case MODEL_LIST -> OutputParser.modelList(json);
-        };
+    record Sample<T>(RecordType<T> type, T record, Parser parser) {
+        Schema schema() {
+            return type.schema();
+        }
+
+        byte[] json() {
+            return JsonRecords.write(record, type.fields());
+        }
+
+        byte[] datum() {
+            return AvroFieldWriter.datum(type, record);
+        }
+    }
+
+    static List<Sample<?>> samples() {
+        return List.of(
+                POINT,
+                new Sample<>(
+                        RecordType.COVARIATE,
+                        new CovariateRecord("promo", Map.of(), NOON, NOON.plusMillis(1), 2),
+                        CovariateParser::parse),
+                new Sample<>(
+                        RecordType.FORECAST,
+                        new Forecast(
+                                SUBJECT,
+                                NOON,
+                                60_000,
+                                NOON,
+                                1,
+                                "m@1",
+                                Map.of("p", "learned"),
+                                Map.of("a", 1.0),
+                                new double[9][2]),
+                        OutputParser::forecast),
+                new Sample<>(
+                        RecordType.CLOSED_STEP,
+                        new ClosedStep(SUBJECT, NOON, 1, 0.1, true, new ClosedStep.Judge(NOON, 1, 2), 3),
+                        OutputParser::closedStep),
+                new Sample<>(
+                        RecordType.ALERT,
+                        new AlertRecord(
+                                SUBJECT,
+                                "breach",
+                                true,
+                                NOON,
+                                NOON,
+                                null,
+                                new AlertRecord.Range(1, 2, 3),
+                                NOON,
+                                "s",
+                                false),
+                        OutputParser::alert),
+                new Sample<>(
+                        RecordType.MODEL_LIST,
+                        new ModelList(
+                                "*",
+                                List.of(new PublishedModel(
+                                        "n",
+                                        "ab".repeat(32),
+                                        NOON,
+                                        "u",
+                                        null,
+                                        List.of(new PublishedModel.File("f", 1))))),
+                        OutputParser::modelList));
+    }
+
+    @Test
+    void aFieldThatJsonLeavesOutIsNullInAvro() {
+        byte[] datum =
+                AvroFieldWriter.datum(RecordType.CLOSED_STEP, new ClosedStep(SUBJECT, NOON, 1, 0.1, false, null, 3));
+
+        GenericRecord read = decode(RecordType.CLOSED_STEP.schema(), datum);
+
+        assertThat(read.get("judgedBy")).isNull();
+        assertThat(read.get("warmUpSteps")).isEqualTo(3L);
     }
 
     private static byte[] encode(GenericRecord record) {

@@ -6,9 +6,9 @@ import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import io.totostreams.forecaster.internal.covariates.Covariates;
 import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.grid.Interval;
+import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.settings.SettingsTree;
 import io.totostreams.streams.internal.avro.Transcoder;
-import io.totostreams.streams.internal.settings.Settings;
-import io.totostreams.streams.internal.settings.SettingsTree;
 import java.nio.charset.StandardCharsets;
 import java.time.ZoneOffset;
 import java.util.Arrays;
@@ -20,10 +20,9 @@ import org.junit.jupiter.api.Test;
 
 class CalendarFeedTest {
     private final SimpleMeterRegistry registry = new SimpleMeterRegistry();
-    private final CalendarFeed feed = new CalendarFeed(
-            Settings.of(new SettingsTree(Map.of()).set("jobs.0.covariates=heat").set("input.maxCovariates=10")),
-            new Transcoder(),
-            registry);
+    private final Settings settings =
+            Settings.of(new SettingsTree(Map.of()).set("jobs.0.covariates=heat").set("input.maxCovariates=10"));
+    private final CalendarFeed feed = new CalendarFeed(settings.jobs(), settings.input(), new Transcoder(), registry);
 
     @Test
     void keysCountWithinTheirTopicAndABadRecordLeavesWhatWasThere() {

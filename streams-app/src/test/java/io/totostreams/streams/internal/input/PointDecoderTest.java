@@ -7,11 +7,11 @@ import static org.junit.jupiter.params.provider.Arguments.arguments;
 
 import com.google.protobuf.util.JsonFormat;
 import io.opentelemetry.proto.metrics.v1.MetricsData;
+import io.totostreams.pipeline.internal.output.Source;
+import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.settings.SettingsTree;
 import io.totostreams.schemas.internal.json.MalformedRecordException;
 import io.totostreams.streams.internal.avro.Transcoder;
-import io.totostreams.streams.internal.settings.Settings;
-import io.totostreams.streams.internal.settings.SettingsTree;
-import io.totostreams.streams.internal.state.Source;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;

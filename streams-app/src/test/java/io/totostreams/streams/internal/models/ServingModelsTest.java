@@ -3,18 +3,23 @@ package io.totostreams.streams.internal.models;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
-import io.totostreams.forecaster.internal.inference.Engine;
-import io.totostreams.forecaster.internal.inference.Toto;
+import io.totostreams.forecaster.internal.runtime.Compute;
+import io.totostreams.forecaster.internal.toto.Toto;
 import io.totostreams.model.internal.checkpoint.Checkpoint;
+import io.totostreams.model.internal.checkpoint.CheckpointWriter;
+import io.totostreams.model.internal.checkpoint.Tensor;
 import io.totostreams.model.internal.network.TotoModel;
 import io.totostreams.model.internal.source.Models;
+import io.totostreams.pipeline.internal.forecasts.Assignment;
+import io.totostreams.pipeline.internal.forecasts.ModelAssignments;
+import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.settings.SettingsTree;
 import io.totostreams.schemas.internal.records.PublishedModel;
-import io.totostreams.streams.internal.groups.BrokenModels;
-import io.totostreams.streams.internal.settings.Settings;
-import io.totostreams.streams.internal.settings.SettingsTree;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AfterEach;
@@ -29,11 +34,13 @@ class ServingModelsTest {
     private final PublishedModel first = published(Models.find(FIXTURES + "toto2/official-style"));
     private final PublishedModel second = published(Models.find(FIXTURES + "toto1/patch-scaler"));
     private final SimpleMeterRegistry registry = new SimpleMeterRegistry();
+    private final List<Runnable> queuedForLoader = new ArrayList<>();
     private final ServingModels models = new ServingModels(
             Settings.of(new SettingsTree(Map.of()).set("jobs=[{name: web, context: 16}, {name: db}]")),
             new Toto(configured),
-            1,
+            Compute.cpu(1),
             model -> new Toto(available.get(model.id())),
+            queuedForLoader::add,
             registry);
 
     @AfterEach
@@ -45,7 +52,7 @@ class ServingModelsTest {
     void aJobsOwnModelOutranksTheOneForAllWhichOutranksTheSetting() {
         String setting = configured.checkpoint().id();
         assertThat(serving(Catalog.EMPTY)).containsExactly(setting, setting);
-        assertThat(models.lineup().inUse()).hasSize(1);
+        assertThat(models.assignments().inUse()).hasSize(1);
         assertThat(serving(Catalog.EMPTY.with("db", List.of(first)))).containsExactly(setting, first.id());
         assertThat(serving(Catalog.EMPTY.with("db", List.of(first)).with("*", List.of(second))))
                 .containsExactly(second.id(), first.id());
@@ -55,11 +62,11 @@ class ServingModelsTest {
     @Test
     void aModelWithNonFiniteOutputIsRefusedAndTheOldOneKeepsItsCache(@TempDir Path folder) {
         serving(Catalog.EMPTY.with("*", List.of(first)));
-        Map<String, Engine> before = models.lineup().current();
+        Map<String, Assignment> before = models.assignments().current();
 
-        serving(Catalog.EMPTY.with("*", List.of(published(BrokenModels.notFinite(folder)), first)));
+        serving(Catalog.EMPTY.with("*", List.of(published(notFinite(folder)), first)));
 
-        assertThat(models.lineup().current()).isEqualTo(before);
+        assertThat(models.assignments().current()).isEqualTo(before);
         assertThat(models.refused())
                 .hasSize(2)
                 .allMatch(refused -> refused.cause().matches(".* predicted (NaN|-?Infinity)"));
@@ -75,21 +82,70 @@ class ServingModelsTest {
     }
 
     @Test
-    void onlyAPublishedModelCanBeWithdrawnForFailing() {
-        Catalog catalog = Catalog.EMPTY.with("db", List.of(second, first));
+    void aSwapOfOneJobsModelLeavesTheOtherItsEngine() {
+        serving(Catalog.EMPTY);
+        Assignment before = models.assignments().current().get("web");
+
+        serving(Catalog.EMPTY.with("db", List.of(first)));
+
+        assertThat(models.assignments().current().get("web")).isEqualTo(before);
+    }
+
+    @Test
+    void aFailureOnOneGroupLoadsAFallbackAndOnMostWithdrawsTheModelFromThatJobAlone() {
+        Catalog catalog = Catalog.EMPTY.with("*", List.of(second, first));
         serving(catalog);
 
-        assertThat(models.withdraw(models.lineup().current().get("web").loaded(), "overflow"))
-                .isFalse();
-        assertThat(models.withdraw(models.lineup().current().get("db").loaded(), "overflow"))
-                .isTrue();
-        assertThat(serving(catalog)).containsExactly(configured.checkpoint().id(), first.id());
+        fail("db", false);
+        assertThat(serving(catalog)).containsExactly(second.id(), second.id());
+        assertThat(models.assignments()
+                        .current()
+                        .get("db")
+                        .fallback()
+                        .loaded()
+                        .model()
+                        .id())
+                .isEqualTo(first.id());
+
+        fail("db", true);
+        assertThat(serving(catalog)).containsExactly(second.id(), first.id());
+        assertThat(models.assignments().current().values()).allMatch(assignment -> assignment.fallback() == null);
+    }
+
+    @Test
+    void theModelSettingHasNoFallbackAndIsNeverWithdrawn() {
+        serving(Catalog.EMPTY);
+
+        fail("web", true);
+
+        assertThat(serving(Catalog.EMPTY)).containsOnly(configured.checkpoint().id());
+        assertThat(models.assignments().current().get("web").hasFallback()).isFalse();
+    }
+
+    private void fail(String job, boolean widespread) {
+        Map<String, Assignment> before = models.assignments().current();
+        models.report(new ModelAssignments.Failure(job, before.get(job).engine().loaded(), "overflow", widespread));
+        assertThat(models.assignments().current())
+                .as("nothing is loaded by the thread that reports")
+                .isEqualTo(before);
+        queuedForLoader.remove(0).run();
+    }
+
+    private static TotoModel notFinite(Path folder) {
+        Checkpoint sound = Models.find(FIXTURES + "toto1/patch-scaler").checkpoint();
+        Map<String, Tensor> tensors = new LinkedHashMap<>();
+        sound.tensors()
+                .shapes()
+                .keySet()
+                .forEach(name -> tensors.put(name, sound.tensors().read(name).times(1e15)));
+        CheckpointWriter.write(folder, sound.config(), tensors);
+        return Models.find(folder.toString());
     }
 
     private List<String> serving(Catalog catalog) {
         models.update(catalog);
-        return models.lineup().current().values().stream()
-                .map(engine -> engine.loaded().model().id())
+        return models.assignments().current().values().stream()
+                .map(assignment -> assignment.engine().loaded().model().id())
                 .toList();
     }
 

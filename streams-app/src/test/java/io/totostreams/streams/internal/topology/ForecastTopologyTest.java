@@ -5,16 +5,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import io.totostreams.forecaster.internal.covariates.Calendar;
-import io.totostreams.forecaster.internal.inference.CachingEngine;
-import io.totostreams.forecaster.internal.inference.Engine;
 import io.totostreams.forecaster.internal.runtime.Network;
+import io.totostreams.forecaster.internal.toto.CachingEngine;
 import io.totostreams.model.internal.source.Models;
+import io.totostreams.pipeline.internal.forecasts.ModelAssignments;
+import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.settings.SettingsTree;
 import io.totostreams.schemas.internal.json.OutputParser;
 import io.totostreams.schemas.internal.records.Forecast;
 import io.totostreams.streams.internal.avro.Transcoder;
-import io.totostreams.streams.internal.groups.Lineup;
-import io.totostreams.streams.internal.settings.Settings;
-import io.totostreams.streams.internal.settings.SettingsTree;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -56,13 +55,16 @@ class ForecastTopologyTest {
         Settings settings = Settings.of(new SettingsTree(Map.of()).load(SETTINGS, "test"));
         Properties properties = new Properties();
         properties.put("state.dir", state.toString());
-        Activity activity = new Activity(new SimpleMeterRegistry());
-        Lineup lineup = new Lineup((failed, cause) -> false);
-        Engine engine = new CachingEngine(network, 1 << 20);
-        lineup.serve(Map.of("web", engine, "slow", engine));
+        PipelineMetrics metrics = new PipelineMetrics(new SimpleMeterRegistry());
+        ModelAssignments assignments = ModelAssignments.fixed(settings.jobs(), new CachingEngine(network, 1 << 20));
         driver = new TopologyTestDriver(
                 new ForecastTopology(
-                                settings, new Transcoder(), lineup, new Calendar(), (partition, now) -> now, activity)
+                                settings,
+                                new Transcoder(),
+                                assignments,
+                                new Calendar(),
+                                (partition, now) -> now,
+                                metrics)
                         .build(),
                 properties,
                 NOW);

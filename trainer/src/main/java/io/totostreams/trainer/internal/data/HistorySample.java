@@ -1,12 +1,12 @@
 package io.totostreams.trainer.internal.data;
 
-import io.totostreams.forecaster.internal.backtest.FileGroup;
 import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.grid.Interval;
 import io.totostreams.forecaster.internal.grid.IntervalInference;
 import io.totostreams.forecaster.internal.grid.RawSeries;
-import io.totostreams.forecaster.internal.jobs.Job;
 import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.pipeline.internal.backtest.FileGroup;
+import io.totostreams.pipeline.internal.jobs.Job;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -78,7 +78,7 @@ public final class HistorySample {
         groups.forEach((lot, group) -> result.add(FileGroup.of(
                 lot.group(),
                 group.grid(),
-                job.aggregation(),
+                job.steps().aggregation(),
                 group.series().entrySet().stream()
                         .map(series -> series.getValue().toSeries(series.getKey(), group.grid()))
                         .toList())));
@@ -87,7 +87,7 @@ public final class HistorySample {
 
     /** Rounding turns the length of one day or month back into its interval. */
     private Grid grid(long intervalMillis) {
-        Interval interval = job.interval();
+        Interval interval = job.steps().interval();
         return new Grid(
                 interval != null
                         ? interval
@@ -95,7 +95,7 @@ public final class HistorySample {
                                 .add(new long[] {0, intervalMillis})
                                 .result()
                                 .orElseThrow(),
-                job.timeZone());
+                job.steps().timeZone());
     }
 
     /** The last steps of one series, each in the slot of its number modulo their count. */

@@ -1,10 +1,10 @@
 package io.totostreams.trainer.internal.data;
 
-import io.totostreams.forecaster.internal.backtest.FileGroup;
 import io.totostreams.forecaster.internal.grid.Interval;
 import io.totostreams.forecaster.internal.grid.SteppedSeries;
-import io.totostreams.forecaster.internal.jobs.Cadence;
+import io.totostreams.forecaster.internal.inference.Cadence;
 import io.totostreams.model.BadInputException;
+import io.totostreams.pipeline.internal.backtest.FileGroup;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -1,11 +1,11 @@
 package io.totostreams.trainer.internal.data;
 
-import io.totostreams.forecaster.internal.backtest.FileGroup;
 import io.totostreams.forecaster.internal.covariates.Covariate;
 import io.totostreams.forecaster.internal.grid.SteppedSeries;
-import io.totostreams.forecaster.internal.jobs.Cadence;
+import io.totostreams.forecaster.internal.inference.Cadence;
 import io.totostreams.model.internal.network.Dimensions;
 import io.totostreams.model.internal.network.Labels;
+import io.totostreams.pipeline.internal.backtest.FileGroup;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -1,16 +1,17 @@
 package io.totostreams.trainer.internal.finetune;
 
-import io.totostreams.forecaster.internal.backtest.Backtest;
-import io.totostreams.forecaster.internal.backtest.FileGroup;
-import io.totostreams.forecaster.internal.backtest.Scores;
 import io.totostreams.forecaster.internal.covariates.Covariates;
-import io.totostreams.forecaster.internal.inference.CachingEngine;
+import io.totostreams.forecaster.internal.inference.Cadence;
 import io.totostreams.forecaster.internal.inference.Forecaster;
-import io.totostreams.forecaster.internal.jobs.Cadence;
-import io.totostreams.forecaster.internal.jobs.Schedule;
+import io.totostreams.forecaster.internal.inference.Schedule;
 import io.totostreams.forecaster.internal.runtime.Device;
 import io.totostreams.forecaster.internal.runtime.Network;
+import io.totostreams.forecaster.internal.toto.CachingEngine;
+import io.totostreams.forecaster.internal.toto.GrowingContext;
 import io.totostreams.model.internal.network.TotoModel;
+import io.totostreams.pipeline.internal.backtest.Backtest;
+import io.totostreams.pipeline.internal.backtest.FileGroup;
+import io.totostreams.pipeline.internal.backtest.Scores;
 import io.totostreams.trainer.internal.data.Split;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -53,7 +54,11 @@ public record HeldBack(List<Split> splits, int context, int horizon, Device devi
             for (Split split : splits) {
                 FileGroup all = split.group();
                 FileGroup group = method == Method.NONE ? all.with(Covariates.none(all.grid())) : all;
-                new Backtest(group, new Schedule(group.key(), cadence), origins(split, origins), false)
+                new Backtest(
+                                group,
+                                new Schedule(group.key(), cadence, GrowingContext.INSTANCE),
+                                origins(split, origins),
+                                false)
                         .run(
                                 forecaster,
                                 result -> scores.add(group.key() + "/" + result.series(), group, result),

@@ -1,7 +1,7 @@
 package io.totostreams.trainer.internal.finetune;
 
 import io.totostreams.forecaster.internal.grid.SteppedSeries;
-import io.totostreams.forecaster.internal.jobs.Cadence;
+import io.totostreams.forecaster.internal.inference.Cadence;
 import io.totostreams.forecaster.internal.runtime.Device;
 import io.totostreams.model.internal.network.TotoModel;
 import io.totostreams.trainer.internal.data.Split;

@@ -8,11 +8,12 @@ import io.totostreams.forecaster.internal.gate.Layout;
 import io.totostreams.forecaster.internal.gate.Weights;
 import io.totostreams.forecaster.internal.grid.Interval;
 import io.totostreams.forecaster.internal.grid.SteppedSeries;
+import io.totostreams.forecaster.internal.inference.Cadence;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.Forecaster;
 import io.totostreams.forecaster.internal.inference.GroupForecast;
-import io.totostreams.forecaster.internal.jobs.Cadence;
-import io.totostreams.forecaster.internal.jobs.Schedule;
+import io.totostreams.forecaster.internal.inference.Schedule;
+import io.totostreams.forecaster.internal.toto.GrowingContext;
 import io.totostreams.model.BadInputException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -74,7 +75,7 @@ public final class PoolBacktest {
         }
         long first = series.firstStep() + Math.max(cadence.warmUpSteps(), Math.min(steps / 4, steps - stepsNeeded()));
         long stretch = (series.endStep() - first) / WINDOWS_PER_SERIES;
-        Schedule schedule = new Schedule("series " + random.nextInt(), cadence);
+        Schedule schedule = new Schedule("series " + random.nextInt(), cadence, GrowingContext.INSTANCE);
         List<ForecastRequest> requests = IntStream.range(0, WINDOWS_PER_SERIES)
                 .mapToObj(window -> first + window * stretch + random.nextLong(stretch - cadence.horizon() + 1))
                 .filter(origin -> schedule.isActive(series, origin)

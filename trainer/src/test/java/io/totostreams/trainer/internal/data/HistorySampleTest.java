@@ -2,15 +2,11 @@ package io.totostreams.trainer.internal.data;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.totostreams.forecaster.internal.alerts.AlertRules;
-import io.totostreams.forecaster.internal.grid.Aggregation;
-import io.totostreams.forecaster.internal.grid.Bounds;
-import io.totostreams.forecaster.internal.jobs.Job;
-import io.totostreams.forecaster.internal.jobs.Kinds;
-import io.totostreams.forecaster.internal.jobs.Selector;
 import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.settings.SettingsTree;
 import java.time.Duration;
-import java.time.ZoneOffset;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -18,21 +14,9 @@ import org.junit.jupiter.api.Test;
 
 class HistorySampleTest {
     private static final long DAY = Duration.ofDays(1).toMillis();
-    private static final Job JOB = new Job(
-            "j",
-            new Selector("*", Map.of()),
-            List.of("host"),
-            null,
-            ZoneOffset.UTC,
-            Aggregation.MEAN,
-            new Kinds(List.of(), List.of(), List.of()),
-            Bounds.NATURAL,
-            null,
-            48,
-            8,
-            null,
-            List.of(),
-            AlertRules.NONE);
+    private static final Job JOB = Settings.of(new SettingsTree(Map.of()).set("jobs=[{name: j, groupBy: [host]}]"))
+            .jobs()
+            .get(0);
 
     @Test
     void keepsWholeGroupsAndOnlyTheirNewestSteps() {

@@ -1,0 +1,30 @@
+package io.totostreams.cli.internal.commands;
+
+import io.totostreams.forecaster.internal.inference.Model;
+import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.pipeline.internal.settings.InvalidSettingsException;
+import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.streams.internal.service.ServiceCheck;
+import java.io.PrintWriter;
+import java.util.LinkedHashSet;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+@Command(name = "check", description = "Checks settings as 'run' would, without Kafka, and prints every fault.")
+final class CheckCommand extends Subcommand {
+    @Mixin
+    private final KafkaOptions kafka = new KafkaOptions();
+
+    @Override
+    void run(PrintWriter out) {
+        Set<String> faults = new LinkedHashSet<>();
+        Settings settings = Settings.read(kafka.tree(), faults);
+        Optional<Model> model = ServiceCheck.run(settings, faults);
+        InvalidSettingsException.throwIfAny(faults);
+        out.println("the settings are sound; model: " + model.orElseThrow().id() + "; jobs: "
+                + settings.jobs().stream().map(Job::name).collect(Collectors.joining(", ")));
+    }
+}

@@ -1,0 +1,139 @@
+package io.totostreams.files.internal.read;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import io.totostreams.model.BadInputException;
+import java.io.IOException;
+import java.io.StringReader;
+import java.nio.file.Path;
+import java.time.DateTimeException;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import net.fortuna.ical4j.data.CalendarBuilder;
+import net.fortuna.ical4j.data.ParserException;
+import net.fortuna.ical4j.model.Component;
+import net.fortuna.ical4j.model.Recur;
+import net.fortuna.ical4j.model.component.VEvent;
+import net.fortuna.ical4j.util.CompatibilityHints;
+
+/** Reads the events of an iCalendar file (RFC 5545), with recurring ones expanded and cancelled ones left out. */
+public final class IcsFile {
+    /** How far beyond the present a rule that never ends is followed. */
+    public static final Duration LOOK_AHEAD = Duration.ofDays(730);
+
+    static final int MAX_EVENTS = 500_000;
+
+    private static final String EXTENSION = "(?i)\\.(ics|ical|icalendar)(\\.gz)?$";
+
+    /**
+     * One occurrence.
+     *
+     * @param id stays the same when the occurrence is moved
+     * @param summaries its summary, if it has one
+     */
+    public record Event(String id, Instant start, Instant end, List<String> summaries, List<String> categories) {}
+
+    private IcsFile() {}
+
+    public static boolean isCalendar(Path file) {
+        return !nameOf(file).equals(String.valueOf(file.getFileName()));
+    }
+
+    public static String nameOf(Path file) {
+        return String.valueOf(file.getFileName()).replaceFirst(EXTENSION, "");
+    }
+
+    /** {@code zone} is that of dates and of times that name none. */
+    public static List<Event> read(Path file, ZoneId zone, Instant until) {
+        Map<String, List<IcsEvent>> byUid = new LinkedHashMap<>();
+        for (VEvent parsed : parse(file)) {
+            IcsEvent event = new IcsEvent(parsed, zone);
+            byUid.computeIfAbsent(event.uid(), uid -> new ArrayList<>()).add(event);
+        }
+        List<Event> events = new ArrayList<>();
+        for (List<IcsEvent> related : byUid.values()) {
+            try {
+                events.addAll(occurrences(related, until, MAX_EVENTS - events.size()));
+            } catch (DateTimeException | IllegalArgumentException e) {
+                throw new BadInputException(
+                        file + ": " + related.get(0).describe() + " cannot be used: " + e.getMessage(), e);
+            }
+        }
+        return events;
+    }
+
+    /** An event with a RECURRENCE-ID stands in for the occurrence that would have started then. */
+    private static Collection<Event> occurrences(List<IcsEvent> related, Instant until, int room) {
+        NavigableMap<Instant, Event> byOriginalStart = new TreeMap<>();
+        List<IcsEvent> ordered = related.stream()
+                .sorted(Comparator.comparing(
+                                (IcsEvent event) -> event.replaces().orElse(Instant.MIN))
+                        .thenComparingInt(IcsEvent::sequence))
+                .toList();
+        boolean allCancelled = false;
+        for (IcsEvent event : ordered) {
+            Optional<Instant> replaced = event.replaces();
+            if (replaced.isEmpty()) {
+                allCancelled = event.isCancelled();
+                byOriginalStart.clear();
+                event.occurrences(until, room).forEach(one -> byOriginalStart.put(one.start(), one));
+                continue;
+            }
+            Set<Instant> affected = new TreeSet<>(
+                    event.replacesLaterOnes()
+                            ? byOriginalStart.tailMap(replaced.get()).keySet()
+                            : Set.of());
+            affected.add(replaced.get());
+            affected.forEach(original -> byOriginalStart.compute(
+                    original, (key, old) -> event.inPlaceOf(original).orElse(null)));
+        }
+        return allCancelled ? List.of() : byOriginalStart.values();
+    }
+
+    private static List<VEvent> parse(Path file) {
+        String text = unfolded(file).strip();
+        if (!text.toUpperCase(Locale.ROOT).startsWith("BEGIN:VCALENDAR")) {
+            throw new BadInputException(file + " is not an iCalendar file: it does not start with BEGIN:VCALENDAR");
+        }
+        CompatibilityHints.setHintEnabled(CompatibilityHints.KEY_RELAXED_PARSING, true);
+        // By default the library gives up on a rule after 1,000 periods without an occurrence: six weeks of hours.
+        System.setProperty(Recur.KEY_MAX_INCREMENT_COUNT, "100000");
+        List<VEvent> events = new ArrayList<>();
+        try {
+            // A file may hold several calendars, one after another.
+            for (String calendar : text.split("(?im)^(?=BEGIN:VCALENDAR)", -1)) {
+                String lines = calendar.lines()
+                        .map(String::strip)
+                        .filter(line -> !line.isEmpty())
+                        .collect(Collectors.joining("\r\n", "", "\r\n"));
+                events.addAll(
+                        new CalendarBuilder().build(new StringReader(lines)).<VEvent>getComponents(Component.VEVENT));
+            }
+        } catch (IOException | ParserException | RuntimeException e) {
+            throw new BadInputException(file + " is not valid iCalendar: " + e.getMessage(), e);
+        }
+        return events;
+    }
+
+    /** Lines are folded by bytes, so a fold inside a character must go before the file is decoded. */
+    private static String unfolded(Path file) {
+        byte[] whole = new String(TextFile.bytes(file), ISO_8859_1)
+                .replaceAll("(?<=[\\x80-\\xff])\r?\n[ \t](?=[\\x80-\\xbf])", "")
+                .getBytes(ISO_8859_1);
+        return TextFile.text(file, whole, null).replaceAll("\n[ \t]", "");
+    }
+}

@@ -1,0 +1,84 @@
+package io.totostreams.files.internal.read;
+
+import io.totostreams.files.internal.read.Sheet.Row;
+import io.totostreams.files.internal.read.Spelling.DateOrder;
+import io.totostreams.model.BadInputException;
+import java.time.ZoneOffset;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+
+/**
+ * Where a sheet keeps its times.
+ *
+ * @param clock the column with the time of day where it stands apart from the date, or -1
+ */
+record TimeColumn(Sheet sheet, int index, int clock) {
+    private static final Set<String> USUAL_NAMES =
+            Set.of("timestamp", "time", "date", "datetime", "ds", "ts", "day", "month", "epoch");
+    private static final Pattern CLOCK = Pattern.compile("(?i)\\d{1,2}:\\d\\d(:\\d\\d(\\.\\d+)?)? ?([AP]M)?");
+
+    static boolean isUsualName(String name) {
+        return USUAL_NAMES.contains(name.replaceAll("[#@_ ]", "").toLowerCase(Locale.ROOT));
+    }
+
+    static TimeColumn find(Sheet sheet, Spelling spelling) {
+        List<Row> sample = sheet.rows().subList(0, Math.min(20, sheet.rows().size()));
+        String named = spelling.timeColumn();
+        int index = named == null ? guess(sheet, sample) : sheet.require(named);
+        boolean split = sample.stream().noneMatch(row -> row.cell(index).contains(":"))
+                && CLOCK.matcher(sample.get(0).cell(index + 1)).matches();
+        return new TimeColumn(sheet, index, split ? index + 1 : -1);
+    }
+
+    /** Large counts look like epoch times, so a telling name wins, then a written date, then the leftmost. */
+    private static int guess(Sheet sheet, List<Row> sample) {
+        return IntStream.range(0, sheet.header().size())
+                .boxed()
+                .filter(column -> sample.stream().anyMatch(row -> Times.isTime(row.cell(column))))
+                .min(Comparator.comparing(
+                                (Integer column) -> !isUsualName(sheet.header().get(column)))
+                        .thenComparing(column -> Numbers.isNumber(sample.get(0).cell(column))))
+                .orElseThrow(() ->
+                        new BadInputException(sheet.file() + " has no column of times; name it with --time-column"));
+    }
+
+    boolean covers(int column) {
+        return column == index || column == clock;
+    }
+
+    String text(Row row) {
+        return clock < 0 ? row.cell(index) : row.cell(index) + " " + row.cell(clock);
+    }
+
+    long[] read(List<Row> rows, Spelling spelling) {
+        DateOrder order = spelling.dateOrder() == null ? findOrder(rows) : spelling.dateOrder();
+        return rows.stream()
+                .mapToLong(row -> Times.parse(text(row), order, spelling.zone())
+                        .orElseThrow(() -> sheet.problem(row, "'" + Sheet.abbreviate(text(row)) + "' is not a time")))
+                .toArray();
+    }
+
+    private DateOrder findOrder(List<Row> rows) {
+        List<Row> telling =
+                rows.stream().filter(row -> Times.isAmbiguous(text(row))).toList();
+        for (Row row : telling) {
+            if (Times.parse(text(row), DateOrder.MDY, ZoneOffset.UTC).isEmpty()) {
+                return DateOrder.DMY;
+            }
+            if (Times.parse(text(row), DateOrder.DMY, ZoneOffset.UTC).isEmpty()) {
+                return DateOrder.MDY;
+            }
+        }
+        if (!telling.isEmpty()) {
+            throw sheet.problem(
+                    telling.get(0),
+                    "'" + text(telling.get(0))
+                            + "' may have the day or the month first; give --date-order dmy or --date-order mdy");
+        }
+        return DateOrder.DMY;
+    }
+}

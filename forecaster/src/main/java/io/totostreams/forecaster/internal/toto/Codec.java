@@ -1,0 +1,28 @@
+package io.totostreams.forecaster.internal.toto;
+
+import io.totostreams.forecaster.internal.inference.ForecastRequest;
+import io.totostreams.forecaster.internal.runtime.CacheTensors;
+import io.totostreams.forecaster.internal.toto.cache.Lane;
+
+/** All that differs between the versions of Toto outside the network: values to tokens, and predictions to deciles. */
+interface Codec {
+    /**
+     * One feed's part of a call's output.
+     *
+     * @param firstRow the feed's first row in the predictions and in {@code present}
+     * @param firstToken its first token in {@code present}
+     */
+    record Answer(TokenInput feed, float[] predictions, CacheTensors present, int firstRow, int firstToken) {}
+
+    /** Scales the patches that the lane lacks. It may empty the lane, if new values change how old ones scale. */
+    TokenInput encode(Variates variates, Lane lane);
+
+    /** Gives [targets, the nine deciles, the steps of the horizon]. The lane is as it was when it was encoded. */
+    double[][][] decode(Answer answer);
+
+    /** Whether attention skips a patch that has no value. */
+    boolean masksEmptyPatches();
+
+    /** Whether decoding this request needs the call's keys and values. */
+    boolean needsPresent(ForecastRequest request);
+}

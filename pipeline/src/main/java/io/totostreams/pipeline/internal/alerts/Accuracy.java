@@ -1,0 +1,19 @@
+package io.totostreams.pipeline.internal.alerts;
+
+import io.totostreams.pipeline.internal.rules.Band;
+
+/** How well a series has been forecast: running means over its last thousand or so judged steps. */
+public record Accuracy(int steps, double mae, double meanAbsoluteValue, double coverage) {
+    static final Accuracy NONE = new Accuracy(0, 0, 0, 0);
+
+    private static final int REMEMBERED_STEPS = 1000;
+
+    Accuracy plus(double value, Band expected) {
+        int count = Math.min(steps + 1, REMEMBERED_STEPS);
+        return new Accuracy(
+                count,
+                mae + (Math.abs(value - expected.median()) - mae) / count,
+                meanAbsoluteValue + (Math.abs(value) - meanAbsoluteValue) / count,
+                coverage + ((expected.contains(value) ? 1 : 0) - coverage) / count);
+    }
+}

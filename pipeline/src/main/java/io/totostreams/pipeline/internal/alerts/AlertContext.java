@@ -1,0 +1,30 @@
+package io.totostreams.pipeline.internal.alerts;
+
+import io.totostreams.forecaster.internal.covariates.Calendar;
+import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.store.ByteStore;
+import io.totostreams.schemas.internal.records.AlertRecord;
+import java.time.Duration;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the series of one partition of the alerts stage share.
+ *
+ * @param jobs gives null for a job that has left the settings
+ * @param maxAge a step that ended longer ago than this is history, and pages nobody
+ * @param expireAfter null keeps a silent series for as long as its chart reaches back
+ */
+public record AlertContext(
+        Function<String, @Nullable Job> jobs,
+        Duration maxAge,
+        @Nullable Duration expireAfter,
+        Calendar calendar,
+        ByteStore store,
+        Consumer<AlertRecord> output) {
+    public AlertContext(Settings settings, Calendar calendar, ByteStore store, Consumer<AlertRecord> output) {
+        this(settings::job, settings.alerts().maxAge(), settings.timing().expireAfter(), calendar, store, output);
+    }
+}

@@ -1,0 +1,139 @@
+package io.totostreams.pipeline.internal.alerts;
+
+import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.schemas.internal.records.ClosedStep;
+import io.totostreams.schemas.internal.records.Forecast;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.Map;
+
+/** The series of one partition of the alerts stage: their records, and the clock that notices when those stop. */
+public final class AlertPartition {
+    /** When this stage is further behind its input than this, a series that seems silent may only be held up. */
+    private static final Duration BEHIND = Duration.ofSeconds(30);
+
+    /** A step is not overdue until this much later, since the time that it takes to close and to get here varies. */
+    private static final Duration SLACK = Duration.ofSeconds(5);
+
+    private static final Duration LONGEST_BETWEEN_LOOKS = Duration.ofMinutes(1);
+    private static final Duration SHORTEST_DEFAULT_EXPIRY = Duration.ofDays(1);
+    private static final int MOST_LOOKS_AT_ONCE = 5000;
+
+    private final AlertContext context;
+    private final AlertStore store;
+
+    /** When to look at each series next, by the wall clock. */
+    private final Map<JobSeries, Long> due = new HashMap<>();
+
+    private long caughtUpSinceMillis;
+    private long sweptMillis;
+
+    public AlertPartition(AlertContext context, long nowMillis) {
+        this.context = context;
+        this.store = new AlertStore(context.store());
+        this.caughtUpSinceMillis = nowMillis;
+        this.sweptMillis = nowMillis;
+        store.forEachSeries((id, state) -> plan(id, state.get(), nowMillis));
+    }
+
+    public void take(ClosedStep step, long nowMillis) {
+        JobSeries id = JobSeries.of(step.subject());
+        SeriesAlertEvaluator series = new SeriesAlertEvaluator(id, context, nowMillis);
+        series.take(step);
+        series.state().arrivedMillis = nowMillis;
+        save(id, series.state(), nowMillis);
+    }
+
+    public void take(Forecast forecast, long nowMillis) {
+        JobSeries id = JobSeries.of(forecast.subject());
+        SeriesAlertEvaluator series = new SeriesAlertEvaluator(id, context, nowMillis);
+        series.take(forecast);
+        if (series.state().arrivedMillis == 0) {
+            series.state().arrivedMillis = nowMillis;
+        }
+        save(id, series.state(), nowMillis);
+    }
+
+    /** Looks at the series that have fallen silent. All input from before {@code asOfMillis} has reached this stage. */
+    public void sweep(long nowMillis, long asOfMillis) {
+        boolean behind = nowMillis - Math.min(asOfMillis, sweptMillis) > BEHIND.toMillis();
+        sweptMillis = nowMillis;
+        if (behind) {
+            caughtUpSinceMillis = nowMillis;
+            return;
+        }
+        due.entrySet().stream()
+                .filter(entry -> entry.getValue() <= nowMillis)
+                .sorted(Map.Entry.comparingByValue())
+                .limit(MOST_LOOKS_AT_ONCE)
+                .map(Map.Entry::getKey)
+                .toList()
+                .forEach(id -> look(id, nowMillis, Math.min(nowMillis, asOfMillis)));
+    }
+
+    /**
+     * For the end of a file, where event time says how long each series has been silent, and no wall clock is needed.
+     */
+    public void endAt(long epochMillis, long nowMillis) {
+        for (JobSeries id : due.keySet().stream()
+                .sorted(Comparator.comparing(JobSeries::text))
+                .toList()) {
+            SeriesAlertEvaluator series = new SeriesAlertEvaluator(id, context, nowMillis);
+            series.silentUntil(epochMillis);
+            store.putState(id, series.state());
+        }
+    }
+
+    private void look(JobSeries id, long nowMillis, long asOfMillis) {
+        SeriesAlertEvaluator series = new SeriesAlertEvaluator(id, context, nowMillis);
+        SeriesAlertState state = series.state();
+        long overdue = asOfMillis
+                - Math.max(state.arrivedMillis, caughtUpSinceMillis)
+                - state.intervalMillis
+                - SLACK.toMillis();
+        if (overdue > 0 && nowMillis >= expiry(id, state)) {
+            series.forget(nowMillis);
+            due.remove(id);
+            return;
+        }
+        byte[] before = SeriesAlertStateMapper.toBytes(state);
+        if (overdue > 0 && state.waiting.isEmpty()) {
+            series.overdue(overdue);
+        }
+        if (!Arrays.equals(before, SeriesAlertStateMapper.toBytes(series.state()))) {
+            store.putState(id, state);
+        }
+        plan(id, state, nowMillis);
+    }
+
+    private void save(JobSeries id, SeriesAlertState state, long nowMillis) {
+        store.putState(id, state);
+        plan(id, state, nowMillis);
+    }
+
+    private void plan(JobSeries id, SeriesAlertState state, long nowMillis) {
+        boolean mayChange =
+                state.wasLive && (state.openAlerts > 0 || !noData(id).isZero());
+        long soon = Math.max(
+                state.arrivedMillis + state.intervalMillis + SLACK.toMillis(),
+                nowMillis + Math.min(state.intervalMillis, LONGEST_BETWEEN_LOOKS.toMillis()));
+        due.put(id, mayChange ? soon : Math.max(soon, expiry(id, state)));
+    }
+
+    /** By default a series is kept for as long as its chart reaches back. */
+    private long expiry(JobSeries id, SeriesAlertState state) {
+        Duration limit = context.expireAfter();
+        long chartMillis = state.intervalMillis * SeriesChart.MAX_STEPS;
+        return state.arrivedMillis
+                + noData(id).toMillis()
+                + (limit == null ? Math.max(SHORTEST_DEFAULT_EXPIRY.toMillis(), chartMillis) : limit.toMillis());
+    }
+
+    private Duration noData(JobSeries id) {
+        Job job = context.jobs().apply(id.job());
+        Duration allowed = job == null ? null : job.alerts().noData();
+        return allowed == null ? Duration.ZERO : allowed.plusMillis(1);
+    }
+}

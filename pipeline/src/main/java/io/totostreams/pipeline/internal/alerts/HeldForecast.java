@@ -1,0 +1,38 @@
+package io.totostreams.pipeline.internal.alerts;
+
+import io.totostreams.forecaster.internal.grid.Grid;
+import io.totostreams.forecaster.internal.grid.Interval;
+import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.pipeline.internal.rules.SeriesForecast;
+import io.totostreams.schemas.internal.records.ClosedStep;
+import io.totostreams.schemas.internal.records.Forecast;
+import java.time.ZoneOffset;
+import org.jspecify.annotations.Nullable;
+
+/** A forecast as the alerts stage keeps it. */
+record HeldForecast(long originMillis, int revision, long intervalMillis, String model, double[][] quantiles) {
+    static HeldForecast of(Forecast forecast) {
+        return new HeldForecast(
+                forecast.origin().toEpochMilli(),
+                forecast.revision(),
+                forecast.intervalMs(),
+                forecast.model(),
+                forecast.quantiles());
+    }
+
+    /** Negative if this was issued before the forecast that a step names, and 0 if it is that one. */
+    int compareTo(ClosedStep.Judge judge) {
+        int order = Long.compare(originMillis, judge.origin().toEpochMilli());
+        return order != 0 ? order : Integer.compare(revision, judge.revision());
+    }
+
+    /** {@code job} is null once it has left the settings. */
+    SeriesForecast placed(@Nullable Job job) {
+        Interval interval = job == null || job.steps().interval() == null
+                ? Interval.near(intervalMillis)
+                : job.steps().interval();
+        Grid grid =
+                new Grid(interval, job == null ? ZoneOffset.UTC : job.steps().timeZone()).alignedTo(originMillis);
+        return new SeriesForecast(grid, grid.step(originMillis), quantiles);
+    }
+}

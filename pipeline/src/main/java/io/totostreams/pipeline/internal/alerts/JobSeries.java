@@ -1,0 +1,27 @@
+package io.totostreams.pipeline.internal.alerts;
+
+import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.schemas.internal.records.Subject;
+
+/** One series under one job. */
+public record JobSeries(String job, String series) {
+    public static JobSeries of(Subject subject) {
+        return new JobSeries(subject.job(), subject.series());
+    }
+
+    /** A job's name has no slash. */
+    static JobSeries parse(String text) {
+        int slash = text.lastIndexOf('/');
+        return new JobSeries(text.substring(slash + 1), text.substring(0, slash));
+    }
+
+    /** The series comes first, so that a scan is in its order. */
+    String text() {
+        return series + "/" + job;
+    }
+
+    Subject subject() {
+        SeriesId id = SeriesId.parse(series);
+        return new Subject(job, series, id.metric(), id.tags());
+    }
+}

@@ -1,0 +1,47 @@
+package io.totostreams.pipeline.internal.alerts;
+
+import io.totostreams.pipeline.internal.rules.RulesState;
+
+/**
+ * What the alerts stage stores of one series between its records. It is plain data, which its users change in place.
+ */
+final class SeriesAlertState {
+    /** The sequence numbers of some stored items. */
+    static final class Queue {
+        long first;
+        long end;
+
+        boolean isEmpty() {
+            return first == end;
+        }
+    }
+
+    RulesState rules = RulesState.FRESH;
+
+    /** The newest forecast, and earlier ones that a step may still name. */
+    final Queue forecasts = new Queue();
+
+    /** Steps that came before the forecast that they name, and the steps behind those. */
+    final Queue waiting = new Queue();
+
+    /** How many steps have ever been added to its chart. */
+    long chartedSteps;
+
+    long lastStepMillis;
+
+    /** The length of its last step, or 0 if it has had none. */
+    long intervalMillis;
+
+    double lastValue;
+    long warmUpSteps;
+
+    /** The wall clock when its last step came. */
+    long arrivedMillis;
+
+    /** Whether it has ever had a step that was not history. Only then does the wall clock say anything about it. */
+    boolean wasLive;
+
+    int openAlerts;
+    int openReplayedAlerts;
+    Accuracy accuracy = Accuracy.NONE;
+}

@@ -1,0 +1,58 @@
+package io.totostreams.pipeline.internal.alerts;
+
+import io.totostreams.pipeline.internal.rules.RulesStateMapper;
+import io.totostreams.pipeline.internal.store.ByteReader;
+import io.totostreams.pipeline.internal.store.ByteWriter;
+import io.totostreams.pipeline.internal.store.StoredFormat;
+
+/** The stored form of a series' alert state. */
+final class SeriesAlertStateMapper {
+    private static final StoredFormat FORMAT = new StoredFormat("alert state", 1);
+
+    private SeriesAlertStateMapper() {}
+
+    static byte[] toBytes(SeriesAlertState state) {
+        ByteWriter out = FORMAT.writer();
+        RulesStateMapper.write(out, state.rules);
+        Accuracy accuracy = state.accuracy;
+        return out.putLong(state.forecasts.first)
+                .putLong(state.forecasts.end)
+                .putLong(state.waiting.first)
+                .putLong(state.waiting.end)
+                .putLong(state.chartedSteps)
+                .putLong(state.lastStepMillis)
+                .putLong(state.intervalMillis)
+                .putDouble(state.lastValue)
+                .putLong(state.warmUpSteps)
+                .putLong(state.arrivedMillis)
+                .putBoolean(state.wasLive)
+                .putByte(state.openAlerts)
+                .putByte(state.openReplayedAlerts)
+                .putInt(accuracy.steps())
+                .putDouble(accuracy.mae())
+                .putDouble(accuracy.meanAbsoluteValue())
+                .putDouble(accuracy.coverage())
+                .toBytes();
+    }
+
+    static SeriesAlertState fromBytes(byte[] bytes) {
+        ByteReader in = FORMAT.reader(bytes);
+        SeriesAlertState state = new SeriesAlertState();
+        state.rules = RulesStateMapper.read(in);
+        state.forecasts.first = in.getLong();
+        state.forecasts.end = in.getLong();
+        state.waiting.first = in.getLong();
+        state.waiting.end = in.getLong();
+        state.chartedSteps = in.getLong();
+        state.lastStepMillis = in.getLong();
+        state.intervalMillis = in.getLong();
+        state.lastValue = in.getDouble();
+        state.warmUpSteps = in.getLong();
+        state.arrivedMillis = in.getLong();
+        state.wasLive = in.getBoolean();
+        state.openAlerts = in.getByte();
+        state.openReplayedAlerts = in.getByte();
+        state.accuracy = new Accuracy(in.getInt(), in.getDouble(), in.getDouble(), in.getDouble());
+        return state;
+    }
+}

@@ -1,0 +1,86 @@
+package io.totostreams.pipeline.internal.alerts;
+
+import io.totostreams.pipeline.internal.store.ByteStore;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/**
+ * The last thousand or so steps of one series, for the page. They are stored in chunks, in the order in which they
+ * came.
+ */
+record SeriesChart(ByteStore store, JobSeries id, SeriesAlertState state) {
+    private static final int CHUNK_STEPS = 32;
+    private static final int CHUNKS = 32;
+
+    static final int MAX_STEPS = CHUNKS * CHUNK_STEPS;
+
+    /** In time order. */
+    List<ChartedStep> steps() {
+        Map<Long, ChartedStep> steps = new TreeMap<>();
+        for (long chunk = firstChunk(); chunk <= lastChunk(); chunk++) {
+            // Format 1 stored a correction as one more entry.
+            read(chunk).forEach(step -> steps.merge(step.time(), step, ChartedStep::updatedBy));
+        }
+        return List.copyOf(steps.values());
+    }
+
+    /** A step that is on the chart already is changed in place, so that corrections push no step off it. */
+    void put(ChartedStep step) {
+        List<ChartedStep> last = read(lastChunk());
+        if (last.stream().allMatch(charted -> charted.time() < step.time())) {
+            append(step, last);
+            return;
+        }
+        boolean olderThanAll = true;
+        for (long chunk = lastChunk(); chunk >= firstChunk(); chunk--) {
+            List<ChartedStep> steps = read(chunk);
+            if (steps.stream().anyMatch(charted -> charted.time() == step.time())) {
+                steps.replaceAll(charted -> charted.time() == step.time() ? charted.updatedBy(step) : charted);
+                write(chunk, steps);
+                return;
+            }
+            olderThanAll &= steps.stream().allMatch(charted -> charted.time() > step.time());
+        }
+        if (!olderThanAll || state.chartedSteps < MAX_STEPS) {
+            append(step, last);
+        }
+    }
+
+    void delete() {
+        for (long chunk = firstChunk(); chunk <= lastChunk(); chunk++) {
+            store.put(AlertKeySpace.CHART.key(id, chunk), null);
+        }
+    }
+
+    private void append(ChartedStep step, List<ChartedStep> last) {
+        if (state.chartedSteps++ % CHUNK_STEPS != 0) {
+            last.add(step);
+            write(lastChunk(), last);
+            return;
+        }
+        write(lastChunk(), List.of(step));
+        if (lastChunk() >= CHUNKS) {
+            store.put(AlertKeySpace.CHART.key(id, lastChunk() - CHUNKS), null);
+        }
+    }
+
+    /** -1 while the chart is empty. */
+    private long lastChunk() {
+        return Math.floorDiv(state.chartedSteps - 1, CHUNK_STEPS);
+    }
+
+    private long firstChunk() {
+        return Math.max(0, lastChunk() - CHUNKS + 1);
+    }
+
+    private List<ChartedStep> read(long chunk) {
+        byte[] bytes = store.get(AlertKeySpace.CHART.key(id, chunk));
+        return bytes == null ? new ArrayList<>() : ChartMapper.fromBytes(bytes);
+    }
+
+    private void write(long chunk, List<ChartedStep> steps) {
+        store.put(AlertKeySpace.CHART.key(id, chunk), ChartMapper.toBytes(steps));
+    }
+}

@@ -1,0 +1,74 @@
+package io.totostreams.pipeline.internal.backtest;
+
+import io.totostreams.forecaster.internal.covariates.Covariates;
+import io.totostreams.forecaster.internal.grid.Aggregation;
+import io.totostreams.forecaster.internal.grid.Bounds;
+import io.totostreams.forecaster.internal.grid.Grid;
+import io.totostreams.forecaster.internal.grid.Kind;
+import io.totostreams.forecaster.internal.grid.RawSeries;
+import io.totostreams.forecaster.internal.grid.SteppedSeries;
+import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.model.BadInputException;
+import io.totostreams.pipeline.internal.forecasts.RequestFactory;
+import io.totostreams.pipeline.internal.jobs.Job;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Series that are forecast together, with all their history at hand. */
+public record FileGroup(
+        String key, Grid grid, Map<String, SteppedSeries> series, Covariates covariates, Bounds bounds) {
+    public static FileGroup of(String key, Grid grid, Aggregation aggregation, List<RawSeries> raw) {
+        Map<String, SteppedSeries> series = new LinkedHashMap<>();
+        raw.forEach(one -> series.put(one.name(), SteppedSeries.of(one, grid, aggregation)));
+        return new FileGroup(key, grid, series, Covariates.none(grid), Bounds.NATURAL);
+    }
+
+    /** As the job would step them. A counter with no two readings close enough for a rate is left out. */
+    public static FileGroup of(String key, Grid grid, Job job, List<RawSeries> raw) {
+        Map<String, SteppedSeries> series = new LinkedHashMap<>();
+        for (RawSeries one : raw) {
+            Kind kind =
+                    job.steps().kinds().of(SeriesId.parse(one.name()).metric()).orElse(Kind.GAUGE);
+            RawSeries points = kind == Kind.GAUGE ? one : kind.steps(one, grid);
+            if (points.values().length > 0) {
+                series.put(
+                        one.name(), SteppedSeries.of(points, grid, job.steps().aggregation()));
+            }
+        }
+        if (series.isEmpty()) {
+            throw new BadInputException("no counter of " + key + " has two readings within " + Kind.MAX_GAP_STEPS
+                    + " steps, so there is no rate");
+        }
+        return new FileGroup(
+                key, grid, series, Covariates.none(grid), job.forecasts().bounds());
+    }
+
+    public RequestFactory requests() {
+        return new RequestFactory(key, bounds, covariates);
+    }
+
+    public FileGroup with(Covariates others) {
+        return new FileGroup(key, grid, series, others, bounds);
+    }
+
+    /** Without the steps from this one on, and the series that have no others. */
+    public FileGroup before(long step) {
+        Map<String, SteppedSeries> earlier = new LinkedHashMap<>(series);
+        earlier.values().removeIf(one -> one.firstStep() >= step);
+        earlier.replaceAll((name, one) -> one.before(step));
+        return new FileGroup(key, grid, earlier, covariates, bounds);
+    }
+
+    public long firstStep() {
+        return series.values().stream()
+                .mapToLong(SteppedSeries::firstStep)
+                .min()
+                .orElseThrow();
+    }
+
+    /** The step after the last that has a value. */
+    public long endStep() {
+        return series.values().stream().mapToLong(SteppedSeries::endStep).max().orElseThrow();
+    }
+}

@@ -1,0 +1,112 @@
+package io.totostreams.pipeline.internal.forecasts;
+
+import io.totostreams.forecaster.internal.inference.Engine;
+import io.totostreams.forecaster.internal.inference.ForecastRequest;
+import io.totostreams.forecaster.internal.inference.Forecaster;
+import io.totostreams.forecaster.internal.inference.GroupForecast;
+import io.totostreams.model.BadInputException;
+import io.totostreams.pipeline.internal.output.PipelineOutput;
+import io.totostreams.pipeline.internal.store.NewerFormatException;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * Forecasts that are due, made in one call of each model. A group on which its model fails costs the others nothing:
+ * the job's earlier model stands in for that one forecast, and failing that it is reported as lost.
+ */
+public final class ForecastBatch {
+    private final PartitionModels models;
+    private final PipelineOutput output;
+    private final Map<ForecastIssuer, Long> due = new LinkedHashMap<>();
+
+    public ForecastBatch(PartitionModels models, PipelineOutput output) {
+        this.models = models;
+        this.output = output;
+    }
+
+    /** A batch holds each group at most once. */
+    public void add(ForecastIssuer issuer, long origin) {
+        due.put(issuer, origin);
+    }
+
+    public int size() {
+        return due.size();
+    }
+
+    public void run() {
+        Map<Forecaster, Map<ForecastIssuer, ForecastRequest>> calls = new LinkedHashMap<>();
+        due.forEach((issuer, origin) -> {
+            JobModel model = models.of(issuer.job());
+            issuer.request(origin, model.schedule(issuer.group()))
+                    .ifPresentOrElse(
+                            request -> calls.computeIfAbsent(model.forecaster(), key -> new LinkedHashMap<>())
+                                    .put(issuer, request),
+                            () -> issuer.postpone(null));
+        });
+        calls.forEach(this::call);
+    }
+
+    private void call(Forecaster forecaster, Map<ForecastIssuer, ForecastRequest> requests) {
+        Iterator<GroupForecast> forecasts;
+        try {
+            forecasts = forecaster.forecast(List.copyOf(requests.values())).iterator();
+        } catch (BadInputException e) {
+            String cause = causeOf(e);
+            // Only a call with one group tells which group is at fault.
+            requests.forEach((issuer, request) -> {
+                if (requests.size() > 1) {
+                    call(forecaster, Map.of(issuer, request));
+                } else {
+                    fallBack(issuer, request.origin(), cause);
+                }
+            });
+            return;
+        }
+        for (ForecastIssuer issuer : requests.keySet()) {
+            issuer.publish(forecasts.next(), models.of(issuer.job()).id());
+            models.assignments().succeeded(issuer.job().name(), issuer.group());
+        }
+    }
+
+    private void fallBack(ForecastIssuer issuer, long origin, String cause) {
+        Assignment assignment = models.of(issuer.job()).assignment();
+        models.assignments().failed(issuer.job().name(), issuer.group(), assignment.engine(), cause);
+        Engine fallback = assignment.fallback();
+        if (fallback == null && assignment.hasFallback()) {
+            issuer.postpone(origin);
+        } else {
+            issuer.postpone(null);
+            output.forecastFailed(issuer.group(), cause, fallback != null && standIn(fallback, issuer, origin));
+        }
+    }
+
+    /** Returns whether the fallback made the forecast. Its forecaster is not kept, as it hears of no correction. */
+    private static boolean standIn(Engine fallback, ForecastIssuer issuer, long origin) {
+        Optional<GroupForecast> forecast;
+        try (Forecaster forecaster = fallback.newForecaster()) {
+            JobModel model = JobModel.of(issuer.job(), Assignment.withoutFallback(fallback), forecaster);
+            forecast = issuer.request(origin, model.schedule(issuer.group()))
+                    .map(request -> forecaster.forecast(List.of(request)).get(0));
+        } catch (NewerFormatException e) {
+            throw e;
+        } catch (BadInputException e) {
+            return false;
+        }
+        forecast.ifPresent(
+                result -> issuer.publish(result, fallback.loaded().model().id()));
+        return forecast.isPresent();
+    }
+
+    /**
+     * History is read during the call, and bytes of a later release are the fault of neither the group nor the model.
+     */
+    private static String causeOf(BadInputException failure) {
+        if (failure instanceof NewerFormatException) {
+            throw failure;
+        }
+        return String.valueOf(failure.getMessage());
+    }
+}

@@ -1,0 +1,244 @@
+package io.totostreams.pipeline.internal.forecasts;
+
+import io.totostreams.forecaster.internal.covariates.Covariates;
+import io.totostreams.forecaster.internal.grid.Grid;
+import io.totostreams.forecaster.internal.inference.ForecastRequest;
+import io.totostreams.forecaster.internal.inference.GroupForecast;
+import io.totostreams.forecaster.internal.inference.Rounding;
+import io.totostreams.forecaster.internal.inference.Schedule;
+import io.totostreams.pipeline.internal.forecasts.IssuerState.ForecastId;
+import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.pipeline.internal.steps.GroupClock;
+import io.totostreams.pipeline.internal.steps.GroupMember;
+import io.totostreams.pipeline.internal.steps.Lag;
+import io.totostreams.pipeline.internal.steps.StepContext;
+import io.totostreams.pipeline.internal.steps.StepListener;
+import io.totostreams.pipeline.internal.steps.StoredSeries;
+import io.totostreams.schemas.internal.records.ClosedStep;
+import io.totostreams.schemas.internal.records.Forecast;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Decides when a group is forecast and from what, publishes the result, and knows which forecast judges each step. It
+ * issues the latest forecast again, as a revision, when the covariates that it read have changed.
+ */
+public final class ForecastIssuer implements StepListener {
+    private final GroupClock clock;
+    private final Job job;
+    private final ForecastContext context;
+    private final StepContext steps;
+    private final RequestFactory requests;
+    private IssuerState state;
+
+    // These rule out most changes to the calendar cheaply. They are not stored, so after a restart every group checks.
+    private Map<String, String> tags = Map.of();
+    private @Nullable List<Long> calendarVersions;
+    private boolean mayBeOutdated;
+
+    public ForecastIssuer(GroupClock clock, ForecastContext context, StepContext steps) {
+        this.clock = clock;
+        this.job = clock.job();
+        this.context = context;
+        this.steps = steps;
+        this.requests = new RequestFactory(
+                clock.key(), job.forecasts().bounds(), context.covariates().apply(job, clock.grid()));
+        byte[] stored = steps.store().getForecastState(clock.key());
+        this.state = stored == null ? IssuerState.NONE : IssuerStateMapper.fromBytes(stored);
+    }
+
+    /** The first origin at or after a step. It follows the model, which may be swapped between batches. */
+    public long originFrom(long step) {
+        return model().schedule(clock.key()).originFrom(step, clock.firstStep());
+    }
+
+    /** Whether some series of the group has reported recently enough to be forecast at this origin. */
+    public boolean isActiveAt(long origin) {
+        Schedule schedule = model().schedule(clock.key());
+        return clock.members().values().stream().anyMatch(member -> schedule.isActive(member.history(), origin));
+    }
+
+    /** The origin of a forecast that may yet be revised, because part of its horizon is still open. */
+    public OptionalLong revisableOrigin() {
+        ForecastId latest = state.latest();
+        return latest != null
+                        && hasCovariates()
+                        && clock.firstOpenStep()
+                                < latest.origin() + job.forecasts().horizon()
+                ? OptionalLong.of(latest.origin())
+                : OptionalLong.empty();
+    }
+
+    /** Returns whether the calendar's changes may have outdated the latest forecast. */
+    public boolean checkCalendar() {
+        mayBeOutdated |= state.latest() != null
+                && hasCovariates()
+                && !context.calendar()
+                        .versions(requests.covariates().names(), tags)
+                        .equals(calendarVersions);
+        return mayBeOutdated;
+    }
+
+    public boolean mayBeOutdated() {
+        return mayBeOutdated;
+    }
+
+    /** Gives the origin to look at again, once for each time that {@link #checkCalendar} found a change. */
+    public OptionalLong takeOriginToRevise() {
+        boolean wanted = mayBeOutdated;
+        mayBeOutdated = false;
+        return wanted ? revisableOrigin() : OptionalLong.empty();
+    }
+
+    /** An origin whose forecast waits for a fallback model. The group closes no step until it has been dealt with. */
+    public OptionalLong postponedOrigin() {
+        Long origin = state.postponedOrigin();
+        return origin == null ? OptionalLong.empty() : OptionalLong.of(origin);
+    }
+
+    @Override
+    public void corrected(GroupMember member, long step, double value) {
+        model().forecaster().historyChanged(clock.key(), step);
+    }
+
+    @Override
+    public void cleared(GroupMember member) {
+        model().forecaster().forget(clock.key());
+    }
+
+    /** Late points will soon make the series look active at origins that left it out, so the truth is noted now. */
+    @Override
+    public void startsLagging(GroupMember member) {
+        Map<String, List<ForecastId>> lagging = new TreeMap<>(state.ofLaggingSeries());
+        lagging.put(member.subject().series(), latestOf(member).stream().toList());
+        save(state.withLagging(lagging));
+    }
+
+    String group() {
+        return clock.key();
+    }
+
+    Job job() {
+        return job;
+    }
+
+    /** The series' newest forecast from at or before a step, if its horizon reaches that far. */
+    ClosedStep.@Nullable Judge judge(GroupMember member, long step) {
+        Optional<ForecastId> newest = member.history().lag() == null
+                ? latestOf(member)
+                : ofLagging(member).stream().filter(id -> id.origin() <= step).reduce((older, newer) -> newer);
+        return newest.filter(id -> step < id.origin() + job.forecasts().horizon())
+                .map(id -> new ClosedStep.Judge(
+                        clock.grid().start(id.origin()), id.revision(), (int) (step - id.origin())))
+                .orElse(null);
+    }
+
+    /** Empty if the forecast is not wanted, is already out with these covariates, or has no value in its context. */
+    Optional<ForecastRequest> request(long origin, Schedule schedule) {
+        if (clock.grid().startMillis(origin + 1) <= context.fromMillis()) {
+            return Optional.empty();
+        }
+        Map<String, StoredSeries> histories = new LinkedHashMap<>();
+        clock.members().forEach((series, member) -> histories.put(series, member.history()));
+        long versionBefore = context.calendar().version();
+        ForecastRequest request = requests.request(schedule, origin, clock.firstStep(), histories);
+        if (!request.series().isEmpty() && hasCovariates()) {
+            tags = Covariates.sharedTags(request.series());
+            List<Long> versions =
+                    context.calendar().versions(requests.covariates().names(), tags);
+            // If the calendar changed while it was being read, the next check must look again.
+            calendarVersions = context.calendar().version() == versionBefore ? versions : null;
+        }
+        ForecastId latest = state.latest();
+        boolean unchanged =
+                latest != null && latest.origin() == origin && state.covariateHash() == request.covariateHash();
+        return request.series().isEmpty() || unchanged ? Optional.empty() : Optional.of(request);
+    }
+
+    void publish(GroupForecast result, String modelId) {
+        ForecastRequest request = result.request();
+        long origin = request.origin();
+        ForecastId before = state.latest();
+        ForecastId id = new ForecastId(origin, before != null && before.origin() == origin ? before.revision() + 1 : 0);
+        Map<String, String> uses = new LinkedHashMap<>();
+        result.covariates().forEach((name, use) -> uses.put(name, use.label()));
+        Map<String, List<ForecastId>> lagging = stillLagging();
+        Schedule schedule = model().schedule(clock.key());
+        Grid grid = clock.grid();
+        for (int row = 0; row < request.series().size(); row++) {
+            GroupMember member =
+                    Objects.requireNonNull(clock.members().get(request.series().get(row)));
+            if (schedule.isActive(member.history(), origin)) {
+                Forecast forecast = new Forecast(
+                        member.subject(),
+                        grid.start(origin),
+                        grid.lengthMillis(origin),
+                        grid.start(request.contextStart()),
+                        id.revision(),
+                        modelId,
+                        uses,
+                        result.mix(row).weights(),
+                        Rounding.toSpread(result.quantiles()[row]));
+                steps.output().forecast(forecast, result.isFromCache());
+                result.mix(row).failed().forEach(steps.output()::memberFailed);
+                lagging.computeIfPresent(
+                        member.subject().series(),
+                        (series, ids) ->
+                                Stream.concat(ids.stream(), Stream.of(id)).toList());
+            }
+        }
+        save(new IssuerState(id, request.covariateHash(), lagging, null));
+    }
+
+    /** Null ends a postponement. */
+    void postpone(@Nullable Long origin) {
+        if (!Objects.equals(origin, state.postponedOrigin())) {
+            save(state.postponing(origin));
+        }
+    }
+
+    /** The lists of the series that still lag, less the forecasts that a newer one has replaced for all their steps. */
+    private Map<String, List<ForecastId>> stillLagging() {
+        Map<String, List<ForecastId>> kept = new TreeMap<>();
+        state.ofLaggingSeries().forEach((series, ids) -> {
+            GroupMember member = clock.members().get(series);
+            Lag lag = member == null ? null : member.history().lag();
+            if (lag != null) {
+                int started = (int)
+                        ids.stream().filter(id -> id.origin() <= lag.nextStep()).count();
+                kept.put(series, ids.subList(Math.max(0, started - 1), ids.size()));
+            }
+        });
+        return kept;
+    }
+
+    private List<ForecastId> ofLagging(GroupMember member) {
+        return state.ofLaggingSeries().getOrDefault(member.subject().series(), List.of());
+    }
+
+    /** The group's latest forecast, if this series was in it. */
+    private Optional<ForecastId> latestOf(GroupMember member) {
+        return Optional.ofNullable(state.latest())
+                .filter(id -> model().schedule(clock.key()).isActive(member.history(), id.origin()));
+    }
+
+    private boolean hasCovariates() {
+        return !requests.covariates().names().isEmpty();
+    }
+
+    private JobModel model() {
+        return context.models().of(job);
+    }
+
+    private void save(IssuerState changed) {
+        state = changed;
+        steps.store().putForecastState(clock.key(), IssuerStateMapper.toBytes(state));
+    }
+}

@@ -1,0 +1,33 @@
+package io.totostreams.pipeline.internal.forecasts;
+
+import io.totostreams.pipeline.internal.output.PipelineOutput;
+import io.totostreams.pipeline.internal.steps.GroupClock;
+import io.totostreams.pipeline.internal.steps.GroupMember;
+import io.totostreams.pipeline.internal.steps.StepListener;
+import io.totostreams.schemas.internal.records.ClosedStep;
+
+/**
+ * Turns a group's closed and corrected steps into history records, each naming the forecast that alerts judge it by.
+ */
+public record HistoryPublisher(GroupClock clock, ForecastIssuer issuer, PipelineOutput output) implements StepListener {
+    @Override
+    public void closed(GroupMember member, long step, double value) {
+        publish(member, step, value, false);
+    }
+
+    @Override
+    public void corrected(GroupMember member, long step, double value) {
+        publish(member, step, value, true);
+    }
+
+    private void publish(GroupMember member, long step, double value, boolean correction) {
+        output.history(new ClosedStep(
+                member.subject(),
+                clock.grid().start(step),
+                clock.grid().lengthMillis(step),
+                value,
+                correction,
+                correction ? null : issuer.judge(member, step),
+                Math.max(0, issuer.originFrom(clock.firstStep()) - step - 1)));
+    }
+}

@@ -1,0 +1,32 @@
+package io.totostreams.pipeline.internal.forecasts;
+
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What is stored of a group's forecasts.
+ *
+ * @param latest null before the first forecast
+ * @param covariateHash of the values that the latest read, so that even a restart can tell whether it is out of date
+ * @param ofLaggingSeries for each series that lags, the forecasts that may yet judge one of its steps, oldest first
+ * @param postponedOrigin an origin whose forecast waits for a fallback model to load
+ */
+record IssuerState(
+        @Nullable ForecastId latest,
+        long covariateHash,
+        Map<String, List<ForecastId>> ofLaggingSeries,
+        @Nullable Long postponedOrigin) {
+    static final IssuerState NONE = new IssuerState(null, 0, Map.of(), null);
+
+    /** Names one forecast of a group. */
+    record ForecastId(long origin, int revision) {}
+
+    IssuerState withLagging(Map<String, List<ForecastId>> changed) {
+        return new IssuerState(latest, covariateHash, changed, postponedOrigin);
+    }
+
+    IssuerState postponing(@Nullable Long origin) {
+        return new IssuerState(latest, covariateHash, ofLaggingSeries, origin);
+    }
+}

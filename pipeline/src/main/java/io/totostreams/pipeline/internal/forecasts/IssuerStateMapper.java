@@ -1,0 +1,56 @@
+package io.totostreams.pipeline.internal.forecasts;
+
+import io.totostreams.pipeline.internal.forecasts.IssuerState.ForecastId;
+import io.totostreams.pipeline.internal.store.ByteReader;
+import io.totostreams.pipeline.internal.store.ByteWriter;
+import io.totostreams.pipeline.internal.store.StoredFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** The stored form of a group's forecasts. Version 1 holds only the latest and its hash. */
+final class IssuerStateMapper {
+    private static final StoredFormat FORMAT = new StoredFormat("group's forecasts", 2);
+
+    private IssuerStateMapper() {}
+
+    static byte[] toBytes(IssuerState state) {
+        ForecastId latest = state.latest();
+        Long postponed = state.postponedOrigin();
+        ByteWriter out = FORMAT.writer().putBoolean(latest != null);
+        if (latest != null) {
+            write(out, latest);
+        }
+        out.putLong(state.covariateHash())
+                .putList(
+                        state.ofLaggingSeries().entrySet(),
+                        series -> out.putText(series.getKey()).putList(series.getValue(), id -> write(out, id)))
+                .putBoolean(postponed != null);
+        if (postponed != null) {
+            out.putLong(postponed);
+        }
+        return out.toBytes();
+    }
+
+    static IssuerState fromBytes(byte[] bytes) {
+        ByteReader in = FORMAT.reader(bytes);
+        if (in.version() == 1) {
+            return new IssuerState(read(in), in.getLong(), Map.of(), null);
+        }
+        ForecastId latest = in.getBoolean() ? read(in) : null;
+        long covariateHash = in.getLong();
+        Map<String, List<ForecastId>> ofLagging = new TreeMap<>();
+        for (int left = in.getInt(); left > 0; left--) {
+            ofLagging.put(in.getText(), in.getList(() -> read(in)));
+        }
+        return new IssuerState(latest, covariateHash, ofLagging, in.getBoolean() ? in.getLong() : null);
+    }
+
+    private static void write(ByteWriter out, ForecastId id) {
+        out.putLong(id.origin()).putInt(id.revision());
+    }
+
+    private static ForecastId read(ByteReader in) {
+        return new ForecastId(in.getLong(), in.getInt());
+    }
+}

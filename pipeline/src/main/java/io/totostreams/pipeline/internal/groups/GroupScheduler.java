@@ -1,0 +1,251 @@
+package io.totostreams.pipeline.internal.groups;
+
+import io.totostreams.pipeline.internal.forecasts.ForecastBatch;
+import io.totostreams.pipeline.internal.forecasts.JobModel;
+import io.totostreams.pipeline.internal.forecasts.PartitionModels;
+import io.totostreams.pipeline.internal.groups.Group.Claim;
+import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.pipeline.internal.output.Rejection;
+import io.totostreams.pipeline.internal.steps.GroupState;
+import io.totostreams.pipeline.internal.steps.GroupStore.StoredGroup;
+import io.totostreams.pipeline.internal.steps.RoutedPoint;
+import io.totostreams.pipeline.internal.steps.StepContext;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/**
+ * The groups of one partition. A point is only stored; steps close, and forecasts are made, in {@link #advance}.
+ *
+ * <p>One series may be spread over all the input partitions, and in a catch-up the fastest would close steps that the
+ * others still have points for. So a group first <em>claims</em> the steps that its points say are over, and closes
+ * them once everything that was in the input at the time of the claim has arrived.
+ */
+public final class GroupScheduler implements AutoCloseable {
+    /** Work stops after this long, so that a backlog cannot outlast a transaction or a poll. */
+    private static final Duration TIME_SLICE = Duration.ofMillis(250);
+
+    private static final int MAX_BATCH = 128;
+    private static final Duration SWEEP_PERIOD = Duration.ofMillis(500);
+    /** A sweep visits every group, so with many it comes less often. */
+    private static final int GROUPS_SWEPT_PER_MILLI = 10;
+    /** The calendar is checked no more often than this, so that a burst of changes costs one revision. */
+    private static final Duration CALENDAR_PERIOD = Duration.ofMillis(250);
+
+    private static final Duration KEEP_REMOVED_JOBS = Duration.ofDays(7);
+
+    private final PartitionContext context;
+    private final StepContext steps;
+    private final PartitionModels models;
+    private final Map<String, Job> jobs = new HashMap<>();
+    private final Map<String, Group> groups = new HashMap<>();
+    private final Map<String, StoredGroup> ofRemovedJobs = new HashMap<>();
+
+    /** At most one for each group, oldest first. */
+    private final Map<Group, Claim> claims = new LinkedHashMap<>();
+
+    private final Set<Group> ready = new LinkedHashSet<>();
+
+    /** Groups whose model failed on them. They try again when an assignment changes, and at each sweep. */
+    private final Set<Group> awaitingFallback = new LinkedHashSet<>();
+
+    private int batchSize = 1;
+    private long sweptMillis;
+    private long lastPointMillis;
+    private long calendarVersion = -1;
+    private long nextCalendarCheckMillis;
+
+    public GroupScheduler(PartitionContext context, long nowMillis) {
+        this.context = context;
+        this.steps = context.steps();
+        this.models = context.forecasts().models();
+        context.jobs().forEach(job -> jobs.put(job.name(), job));
+        steps.store().load().forEach((key, stored) -> {
+            Job job = jobs.get(Job.nameIn(key));
+            if (job == null) {
+                ofRemovedJobs.put(key, stored);
+            } else {
+                Group group = new Group(key, job, context, stored, nowMillis);
+                groups.put(key, group);
+                schedule(group, nowMillis);
+            }
+        });
+    }
+
+    public void add(String key, RoutedPoint point, long nowMillis) {
+        Group group = groups.get(key);
+        int maxSeries = steps.limits().maxSeries();
+        if (context.counts().series() >= maxSeries
+                && (group == null || !group.has(point.series().key()))) {
+            steps.reject(
+                    point,
+                    Rejection.TOO_MANY_SERIES,
+                    "this instance holds " + maxSeries + " series, the most that maxSeries allows");
+            return;
+        }
+        if (group == null) {
+            Job job = jobs.get(Job.nameIn(key));
+            if (job == null) {
+                String cause = "the job '" + Job.nameIn(key) + "' was removed while the point was on its way";
+                steps.reject(point, Rejection.UNKNOWN_JOB, cause);
+                return;
+            }
+            group = new Group(
+                    key,
+                    job,
+                    context,
+                    new StoredGroup(GroupState.fresh(job.steps().interval(), nowMillis), List.of()),
+                    nowMillis);
+            groups.put(key, group);
+        }
+        group.add(point, nowMillis);
+        lastPointMillis = nowMillis;
+        schedule(group, nowMillis);
+    }
+
+    /**
+     * Closes what may be closed and forecasts what is due, for one time slice.
+     *
+     * @param settledMillis every point that was in the input before this wall-clock time has been added
+     */
+    public void advance(long nowMillis, long settledMillis) {
+        followModels(nowMillis);
+        grantClaims(nowMillis, settledMillis);
+        checkCalendar(nowMillis);
+        if (settledMillis - sweptMillis >= Math.max(SWEEP_PERIOD.toMillis(), groups.size() / GROUPS_SWEPT_PER_MILLI)) {
+            sweep(nowMillis, settledMillis);
+        }
+        long deadline = System.nanoTime() + TIME_SLICE.toNanos();
+        while (!ready.isEmpty() && System.nanoTime() - deadline < 0) {
+            runBatch(nowMillis, deadline);
+        }
+    }
+
+    /** The wall-clock time up to which all work is done, or 0 while some is left. */
+    public long idleAsOf() {
+        boolean quiet =
+                sweptMillis - lastPointMillis >= steps.timing().quietPeriod().toMillis();
+        return quiet && !isBusy() ? sweptMillis : 0;
+    }
+
+    /** Whether there are steps to close, now or once a claim is granted. */
+    public boolean isBusy() {
+        return !ready.isEmpty() || !claims.isEmpty() || !awaitingFallback.isEmpty();
+    }
+
+    @Override
+    public void close() {
+        groups.values().forEach(Group::unload);
+        models.close();
+    }
+
+    private void schedule(Group group, long nowMillis) {
+        if (group.hasWork() && !awaitingFallback.contains(group)) {
+            ready.add(group);
+        }
+        if (!claims.containsKey(group)) {
+            group.claim(nowMillis).ifPresent(claim -> claims.put(group, claim));
+        }
+    }
+
+    private void followModels(long nowMillis) {
+        Map<String, JobModel> replaced = models.refresh();
+        if (!replaced.isEmpty()) {
+            for (Group group : groups.values()) {
+                JobModel before = replaced.get(group.job().name());
+                if (before != null) {
+                    group.modelChanged(before);
+                }
+            }
+            retryPostponed(nowMillis);
+        }
+    }
+
+    private void retryPostponed(long nowMillis) {
+        List<Group> waiting = List.copyOf(awaitingFallback);
+        awaitingFallback.clear();
+        waiting.forEach(group -> schedule(group, nowMillis));
+    }
+
+    private void grantClaims(long nowMillis, long settledMillis) {
+        List<Claim> granted = claims.values().stream()
+                .takeWhile(claim -> claim.atMillis() < settledMillis)
+                .toList();
+        for (Claim claim : granted) {
+            claims.remove(claim.group());
+            claim.group().grant(claim);
+            schedule(claim.group(), nowMillis);
+        }
+    }
+
+    private void checkCalendar(long nowMillis) {
+        long version = context.forecasts().calendar().version();
+        if (version != calendarVersion && nowMillis >= nextCalendarCheckMillis) {
+            calendarVersion = version;
+            nextCalendarCheckMillis = nowMillis + CALENDAR_PERIOD.toMillis();
+            groups.values().stream().filter(Group::checkCalendar).forEach(ready::add);
+        }
+    }
+
+    private void sweep(long nowMillis, long settledMillis) {
+        sweptMillis = settledMillis;
+        retryPostponed(nowMillis);
+        for (Iterator<Group> all = groups.values().iterator(); all.hasNext(); ) {
+            Group group = all.next();
+            if (group.checkSilence(settledMillis)) {
+                schedule(group, nowMillis);
+            } else if (group.isExpired(settledMillis) && !ready.contains(group) && !claims.containsKey(group)) {
+                group.delete();
+                all.remove();
+            }
+        }
+        ofRemovedJobs.entrySet().removeIf(group -> {
+            boolean expired = settledMillis - group.getValue().state().lastSeenMillis() > KEEP_REMOVED_JOBS.toMillis();
+            if (expired) {
+                steps.store().deleteGroup(group.getKey(), group.getValue());
+            }
+            return expired;
+        });
+    }
+
+    /** Takes groups in turn, so that a batch holds each at most once and a long backlog starves nobody. */
+    private void runBatch(long nowMillis, long deadline) {
+        ForecastBatch batch = new ForecastBatch(models, steps.output());
+        List<Group> due = new ArrayList<>();
+        do {
+            Group group = ready.iterator().next();
+            ready.remove(group);
+            group.work(batch);
+            if (batch.size() > due.size()) {
+                due.add(group);
+            } else {
+                schedule(group, nowMillis);
+            }
+        } while (!ready.isEmpty() && batch.size() < batchSize && System.nanoTime() - deadline < 0);
+        long started = System.nanoTime();
+        batch.run();
+        resizeBatch(batch.size(), System.nanoTime() - started);
+        for (Group group : due) {
+            if (group.hasPostponedForecast()) {
+                awaitingFallback.add(group);
+            }
+            schedule(group, nowMillis);
+        }
+    }
+
+    /** Aims at one time slice for each batch. It at most doubles, since the next groups may all miss the cache. */
+    private void resizeBatch(int size, long nanos) {
+        if (size > 0) {
+            steps.output().batch(size, nanos);
+            long fits = size * TIME_SLICE.toNanos() / Math.max(1, nanos);
+            long ceiling = Math.min(MAX_BATCH, Math.max(batchSize, 2 * size));
+            batchSize = (int) Math.max(1, Math.min(ceiling, fits));
+        }
+    }
+}

@@ -1,0 +1,92 @@
+package io.totostreams.pipeline.internal.jobs;
+
+import io.totostreams.forecaster.internal.covariates.BuiltIn;
+import io.totostreams.forecaster.internal.grid.Aggregation;
+import io.totostreams.forecaster.internal.grid.Bounds;
+import io.totostreams.forecaster.internal.grid.Grid;
+import io.totostreams.forecaster.internal.grid.Interval;
+import io.totostreams.forecaster.internal.inference.Cadence;
+import io.totostreams.forecaster.internal.inference.Model;
+import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.pipeline.internal.rules.AlertRules;
+import java.time.Duration;
+import java.time.ZoneId;
+import java.util.List;
+import java.util.Objects;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** Which series to forecast, and how. {@code docs/settings.md} explains each part. */
+public record Job(String name, Selection selection, Steps steps, Forecasts forecasts, AlertRules alerts) {
+    /**
+     * Which series the job takes, and which of them are forecast together.
+     *
+     * @param groupBy null makes every series a group of its own
+     */
+    public record Selection(Selector match, @Nullable List<String> groupBy) {}
+
+    /**
+     * How points become steps.
+     *
+     * @param interval null lets each group infer it
+     * @param grace how long a step stays open after its end; null takes the default for the interval
+     */
+    public record Steps(
+            @Nullable Interval interval,
+            ZoneId timeZone,
+            Aggregation aggregation,
+            Kinds kinds,
+            @Nullable Duration grace) {
+        private static final long DEFAULT_GRACE_MILLIS = 10_000;
+
+        public long graceMillis(Interval step) {
+            return grace == null ? Math.min(DEFAULT_GRACE_MILLIS, step.meanMillis() / 2) : grace.toMillis();
+        }
+    }
+
+    /**
+     * What is forecast, and how often. The numbers count steps.
+     *
+     * @param context null takes the model's
+     */
+    public record Forecasts(
+            @Nullable Integer context, int horizon, int refresh, Bounds bounds, List<String> covariates) {
+        /** Those of the covariates that come from a calendar, and are not built in. */
+        public List<String> calendarNames() {
+            return covariates.stream()
+                    .filter(name -> BuiltIn.named(name).isEmpty())
+                    .toList();
+        }
+    }
+
+    public boolean matches(SeriesId series) {
+        return selection.match().matches(series);
+    }
+
+    /** The key of the series' group: the job's name, a slash, and what the group's series have in common. */
+    public String groupOf(SeriesId series) {
+        List<String> groupBy = selection.groupBy();
+        if (groupBy == null) {
+            return name + "/" + series.key();
+        }
+        SortedMap<String, String> shared = new TreeMap<>(series.tags());
+        shared.keySet().retainAll(groupBy);
+        return name + "/" + SeriesId.braces(shared);
+    }
+
+    public static String nameIn(String group) {
+        return group.substring(0, group.indexOf('/'));
+    }
+
+    /** For a file, whose interval and zone are worked out from its times. */
+    public Job onGrid(Grid grid) {
+        Steps placed = new Steps(grid.interval(), grid.zone(), steps.aggregation(), steps.kinds(), steps.grace());
+        return new Job(name, selection, placed, forecasts, alerts);
+    }
+
+    public Cadence cadence(Model model) {
+        int context = Objects.requireNonNullElse(forecasts.context(), model.contextLength());
+        return new Cadence(model.patchSize(), context, forecasts.horizon(), forecasts.refresh());
+    }
+}

@@ -1,0 +1,40 @@
+package io.totostreams.pipeline.internal.jobs;
+
+import io.totostreams.forecaster.internal.series.SeriesId;
+import java.util.Map;
+
+/** Picks series by patterns for the metric and for tags, in which {@code *} stands for any text. */
+public record Selector(String metric, Map<String, String> tags) {
+    /** A tag that the series lacks counts as empty. */
+    public boolean matches(SeriesId series) {
+        for (Map.Entry<String, String> tag : tags.entrySet()) {
+            if (!matches(tag.getValue(), series.tags().getOrDefault(tag.getKey(), ""))) {
+                return false;
+            }
+        }
+        return matches(metric, series.metric());
+    }
+
+    /** Finds each literal piece at its first place, which never backtracks as a regular expression could. */
+    public static boolean matches(String pattern, String text) {
+        int star = pattern.indexOf('*');
+        if (star < 0) {
+            return pattern.equals(text);
+        }
+        if (!text.regionMatches(0, pattern, 0, star)) {
+            return false;
+        }
+        int position = star;
+        for (int next = pattern.indexOf('*', star + 1); next >= 0; next = pattern.indexOf('*', star + 1)) {
+            String piece = pattern.substring(star + 1, next);
+            position = text.indexOf(piece, position);
+            if (position < 0) {
+                return false;
+            }
+            position += piece.length();
+            star = next;
+        }
+        String ending = pattern.substring(star + 1);
+        return text.length() - position >= ending.length() && text.endsWith(ending);
+    }
+}

@@ -1,0 +1,23 @@
+package io.totostreams.pipeline.internal.output;
+
+import io.totostreams.schemas.internal.records.ClosedStep;
+import io.totostreams.schemas.internal.records.Forecast;
+
+/** Where the results of one partition's groups go: to topics on a stream, and to a report for a file. */
+public interface PipelineOutput {
+    void forecast(Forecast forecast, boolean fromCache);
+
+    /** A step has closed, or a late point has corrected one. */
+    void history(ClosedStep step);
+
+    void reject(Source source, Rejection reason, String cause);
+
+    /** The job's model failed on one group. Unless an earlier model stood in for it, that forecast is lost. */
+    void forecastFailed(String group, String cause, boolean stoodIn);
+
+    /** A member of an ensemble was left out of a forecast. */
+    default void memberFailed(String member) {}
+
+    /** One batch of groups has been forecast, in this time. */
+    default void batch(int groups, long nanos) {}
+}

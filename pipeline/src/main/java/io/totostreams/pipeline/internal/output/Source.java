@@ -1,0 +1,16 @@
+package io.totostreams.pipeline.internal.output;
+
+/**
+ * The input record that a point came in, kept so that a later stage can still reject it.
+ *
+ * @param bytes empty if the record is not worth carrying: it is large, or held other points too
+ */
+public record Source(String topic, int partition, long offset, byte[] bytes) {
+    public boolean sharesPartitionWith(String otherTopic, int otherPartition) {
+        return partition == otherPartition && topic.equals(otherTopic);
+    }
+
+    public Source with(byte[] others) {
+        return new Source(topic, partition, offset, others);
+    }
+}

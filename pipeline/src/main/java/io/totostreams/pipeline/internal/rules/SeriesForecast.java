@@ -1,0 +1,25 @@
+package io.totostreams.pipeline.internal.rules;
+
+import io.totostreams.forecaster.internal.grid.Grid;
+
+/**
+ * One forecast of a series, placed in time.
+ *
+ * @param quantiles [the nine deciles, the steps of the horizon]
+ */
+public record SeriesForecast(Grid grid, long origin, double[][] quantiles) {
+    public int horizon() {
+        return quantiles[0].length;
+    }
+
+    public long millisAt(int ahead) {
+        return grid.startMillis(origin + ahead);
+    }
+
+    /** Between the deciles it is interpolated; the level is from 0.1 to 0.9. */
+    double quantile(double level, int ahead) {
+        double place = Math.max(0, Math.min(quantiles.length - 1, level * (quantiles.length + 1) - 1));
+        double below = quantiles[(int) place][ahead];
+        return below + place % 1 * (quantiles[(int) Math.ceil(place)][ahead] - below);
+    }
+}

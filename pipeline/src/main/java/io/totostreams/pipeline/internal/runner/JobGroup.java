@@ -1,0 +1,137 @@
+package io.totostreams.pipeline.internal.runner;
+
+import io.totostreams.forecaster.internal.covariates.Covariates;
+import io.totostreams.forecaster.internal.covariates.Use;
+import io.totostreams.forecaster.internal.grid.Grid;
+import io.totostreams.forecaster.internal.grid.Kind;
+import io.totostreams.forecaster.internal.grid.RawSeries;
+import io.totostreams.forecaster.internal.grid.Reading;
+import io.totostreams.forecaster.internal.inference.Engine;
+import io.totostreams.forecaster.internal.inference.ForecastRequest;
+import io.totostreams.forecaster.internal.inference.Model;
+import io.totostreams.forecaster.internal.inference.Schedule;
+import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.pipeline.internal.backtest.Backtest;
+import io.totostreams.pipeline.internal.backtest.FileGroup;
+import io.totostreams.pipeline.internal.forecasts.ForecastContext;
+import io.totostreams.pipeline.internal.forecasts.ModelAssignments;
+import io.totostreams.pipeline.internal.forecasts.PartitionModels;
+import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.pipeline.internal.steps.GroupStore;
+import io.totostreams.pipeline.internal.steps.StoredSeries;
+import io.totostreams.pipeline.internal.store.MemoryStore;
+import io.totostreams.schemas.internal.records.Forecast;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+
+/**
+ * One group of a file's series under one job.
+ *
+ * @param points as the file has them
+ * @param group the same series as whole steps, to score and to draw forecasts against, with their covariates
+ */
+public record JobGroup(Job job, List<RawSeries> points, FileGroup group) {
+    /** Few enough that a long file is never all in the store, and enough that catching up costs little. */
+    private static final int POINTS_PER_TURN = 256;
+
+    /** With no covariates yet. To be streamed, its key must start with the job's name and a slash. */
+    public static JobGroup of(String key, Grid grid, Job job, List<RawSeries> points) {
+        return new JobGroup(job.onGrid(grid), points, FileGroup.of(key, grid, job, points));
+    }
+
+    public JobGroup with(Covariates covariates) {
+        return new JobGroup(job, points, group.with(covariates));
+    }
+
+    public Schedule schedule(Model model) {
+        return new Schedule(group.key(), job.cadence(model), model.contextPolicy());
+    }
+
+    public long pointCount() {
+        return points.stream().mapToLong(series -> series.values().length).sum();
+    }
+
+    /** The name that the file has for each series, by the key that records have. */
+    public Map<String, String> columnNames() {
+        Map<String, String> names = new HashMap<>();
+        points.forEach(series -> names.putIfAbsent(SeriesId.parse(series.name()).key(), series.name()));
+        return names;
+    }
+
+    /**
+     * Feeds the points to a {@link FileRunner} in time order.
+     *
+     * @param fromMillis the time of the first origin that is wanted
+     * @param endMillis where the file ends, which for a group that fell silent is after its own end
+     * @param onPoint runs after each point
+     */
+    public void stream(Engine engine, long fromMillis, long endMillis, FileRunner.Listener listener, Runnable onPoint) {
+        Covariates covariates = group.covariates();
+        PartitionModels models = new PartitionModels(ModelAssignments.fixed(List.of(job), engine), List.of(job));
+        ForecastContext forecasts =
+                new ForecastContext(models, covariates.calendar(), (any, grid) -> covariates, fromMillis);
+        List<SeriesId> ids =
+                points.stream().map(series -> SeriesId.parse(series.name())).toList();
+        AtomicLong fed = new AtomicLong();
+        try (FileRunner runner = new FileRunner(List.of(job), forecasts, listener)) {
+            TimeOrder.forEach(points, (series, epochMillis, value) -> {
+                runner.add(group.key(), ids.get(series), Reading.of(epochMillis, value));
+                if (fed.incrementAndGet() % POINTS_PER_TURN == 0) {
+                    runner.catchUp();
+                }
+                onPoint.run();
+            });
+            runner.finish(group.grid()
+                    .startMillis(Math.max(group.endStep(), group.grid().step(endMillis))));
+        }
+    }
+
+    /** Gives the forecasts of {@link #stream} from a time on, in the form that a backtest has. */
+    public void backtest(Engine engine, long fromMillis, Consumer<Backtest.Result> results, Runnable onPoint) {
+        Map<String, String> names = columnNames();
+        Grid grid = group.grid();
+        FileRunner.Listener listener = new FileRunner.Listener() {
+            @Override
+            public void forecast(Forecast forecast, boolean fromCache) {
+                Map<String, Use> uses = new LinkedHashMap<>();
+                forecast.covariates().forEach((name, use) -> uses.put(name, Use.valueOf(use.toUpperCase(Locale.ROOT))));
+                results.accept(new Backtest.Result(
+                        Objects.requireNonNull(names.get(forecast.subject().series())),
+                        grid.step(forecast.contextStart().toEpochMilli()),
+                        grid.step(forecast.origin().toEpochMilli()),
+                        forecast.quantiles(),
+                        uses,
+                        fromCache,
+                        forecast.weights()));
+            }
+        };
+        stream(engine, fromMillis, grid.startMillis(group.endStep()), listener, onPoint);
+    }
+
+    /** One request with exactly this context, from steps that are made as a stream makes them. */
+    public ForecastRequest request(long contextStart, long origin) {
+        Grid grid = group.grid();
+        GroupStore store = new GroupStore(new MemoryStore());
+        Map<String, StoredSeries> histories = new LinkedHashMap<>();
+        for (RawSeries raw : points) {
+            SeriesId id = SeriesId.parse(raw.name());
+            StoredSeries history = store.newSeries(
+                    group.key(), id, job.steps().kinds().of(id.metric()).orElse(Kind.GAUGE));
+            TimeOrder.forEach(List.of(raw), (series, epochMillis, value) -> {
+                // A counter's first rate needs a reading from before the context.
+                if (grid.step(epochMillis) >= contextStart - Kind.MAX_GAP_STEPS) {
+                    history.add(
+                            Reading.of(epochMillis, value), grid, job.steps().aggregation(), (step, changed) -> {});
+                }
+            });
+            histories.put(raw.name(), history);
+        }
+        return group.requests().request(contextStart, origin, job.forecasts().horizon(), histories);
+    }
+}

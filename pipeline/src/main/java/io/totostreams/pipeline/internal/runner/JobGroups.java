@@ -1,0 +1,47 @@
+package io.totostreams.pipeline.internal.runner;
+
+import io.totostreams.forecaster.internal.grid.Grid;
+import io.totostreams.forecaster.internal.grid.Interval;
+import io.totostreams.forecaster.internal.grid.IntervalWatcher;
+import io.totostreams.forecaster.internal.grid.RawSeries;
+import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.pipeline.internal.jobs.Job;
+import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** Sorts a file's series into the groups that a job would make of them on the stream. */
+public final class JobGroups {
+    private JobGroups() {}
+
+    /** Like the stream, leaves out a group that has too few points to tell its interval. */
+    public static List<JobGroup> of(Job job, List<RawSeries> series) {
+        Map<String, List<RawSeries>> members = new LinkedHashMap<>();
+        for (RawSeries one : series) {
+            SeriesId id = SeriesId.parse(one.name());
+            if (job.matches(id)) {
+                members.computeIfAbsent(job.groupOf(id), key -> new ArrayList<>())
+                        .add(one);
+            }
+        }
+        List<JobGroup> groups = new ArrayList<>();
+        members.forEach((key, group) -> Optional.ofNullable(job.steps().interval())
+                .or(() -> infer(group, job.steps().timeZone()))
+                .map(interval -> JobGroup.of(key, new Grid(interval, job.steps().timeZone()), job, group))
+                .ifPresent(groups::add));
+        return groups;
+    }
+
+    private static Optional<Interval> infer(List<RawSeries> group, ZoneId zone) {
+        IntervalWatcher watcher = new IntervalWatcher();
+        for (RawSeries one : group) {
+            String key = SeriesId.parse(one.name()).key();
+            Arrays.stream(one.epochMillis()).forEach(time -> watcher.see(key, time));
+        }
+        return watcher.result(zone);
+    }
+}

@@ -1,0 +1,83 @@
+package io.totostreams.pipeline.internal.settings;
+
+import static io.totostreams.pipeline.internal.settings.Values.list;
+import static io.totostreams.pipeline.internal.settings.Values.number;
+import static io.totostreams.pipeline.internal.settings.Values.oneOf;
+import static io.totostreams.pipeline.internal.settings.Values.share;
+
+import io.totostreams.pipeline.internal.rules.AlertRules;
+import io.totostreams.pipeline.internal.rules.AlertRules.Direction;
+import io.totostreams.pipeline.internal.rules.AlertRules.Sensitivity;
+import java.time.Duration;
+import java.util.List;
+
+/** The settings of a job's alerts. {@code docs/alerts.md} lists them. */
+final class AlertKeys {
+
+    static final Setting<Boolean> ANOMALIES =
+            new Setting<>("alerts.anomalies", "true", Values::flag, "Whether to alert on anomalies.");
+    static final Setting<Sensitivity> SENSITIVITY =
+            new Setting<>("alerts.sensitivity", "medium", oneOf(Sensitivity.class), "`low`, `medium` or `high`.");
+    static final Setting<Direction> DIRECTION = new Setting<>(
+            "alerts.direction", "both", oneOf(Direction.class), "`both`, or only `above` or `below` the forecast.");
+    static final Setting<Double> MIN_DEVIATION = new Setting<>(
+            "alerts.minDeviation",
+            "0",
+            number(0, Double.MAX_VALUE, "a number that is not negative"),
+            "The least distance from the median, in the series' own unit.");
+    static final Setting<Double> MIN_RELATIVE_DEVIATION = new Setting<>(
+            "alerts.minRelativeDeviation",
+            "0",
+            share(0, Double.MAX_VALUE, "a share such as 0.2 or 20%"),
+            "The same as a share of the median, such as `20%`.");
+    static final Setting<Duration> LASTING =
+            new Setting<>("alerts.for", "0s", Values::duration, "How long an anomaly must last before it fires.");
+    static final Setting<Double> ABOVE = new Setting<>(
+            "alerts.breach.above",
+            null,
+            number(-Double.MAX_VALUE, Double.MAX_VALUE, "a number in the series' own unit"),
+            "Alerts when the forecast passes this value.");
+    static final Setting<Double> BELOW =
+            new Setting<>("alerts.breach.below", null, ABOVE.parser(), "Alerts when it falls below this one.");
+    static final Setting<Double> PROBABILITY = new Setting<>(
+            "alerts.breach.probability",
+            "0.5",
+            share(0.1, 0.9, "from 0.1 to 0.9, the range of the deciles"),
+            "How likely that must be at some step, from 0.1 to 0.9. Lower warns earlier.");
+    static final Setting<Duration> NO_DATA = new Setting<>(
+            "alerts.noData", null, Values::duration, "Alerts when a series has been silent for this long.");
+    static final Setting<List<String>> MUTE_DURING = new Setting<>(
+            "alerts.muteDuring",
+            "[]",
+            list(Values::text),
+            "The names of [calendar events](covariates.md#records) during which no alert starts.");
+
+    static final List<Setting<?>> JOB = List.of(
+            ANOMALIES,
+            SENSITIVITY,
+            DIRECTION,
+            MIN_DEVIATION,
+            MIN_RELATIVE_DEVIATION,
+            LASTING,
+            ABOVE,
+            BELOW,
+            PROBABILITY,
+            NO_DATA,
+            MUTE_DURING);
+
+    private AlertKeys() {}
+
+    static AlertRules rules(Section job) {
+        AlertRules.Anomaly anomaly = new AlertRules.Anomaly(
+                job.get(SENSITIVITY),
+                job.get(DIRECTION),
+                job.get(MIN_DEVIATION),
+                job.get(MIN_RELATIVE_DEVIATION),
+                job.get(LASTING));
+        return new AlertRules(
+                job.get(ANOMALIES) ? anomaly : null,
+                new AlertRules.Breach(job.find(ABOVE), job.find(BELOW), job.get(PROBABILITY)),
+                job.find(NO_DATA),
+                job.get(MUTE_DURING));
+    }
+}

@@ -1,0 +1,33 @@
+package io.totostreams.pipeline.internal.settings;
+
+import java.net.URI;
+import java.time.Duration;
+import java.util.List;
+
+/** The service's settings under {@code alerts}. A job's own are its {@code AlertRules}. */
+public record Alerting(boolean enabled, List<URI> alertmanagers, Duration resend, Duration maxAge) {
+    private static final Setting<Boolean> ENABLED = new Setting<>(
+            "alerts.enabled", "true", Values::flag, "`false` stops alerts, and leaves the page without series.");
+    private static final Setting<List<URI>> ALERTMANAGERS = new Setting<>(
+            "alerts.alertmanager.url",
+            "[]",
+            Values.list(Values::url),
+            "The base URL of Alertmanager, or a list with every member of its cluster. It may hold `user:password@`.");
+    private static final Setting<Duration> RESEND = new Setting<>(
+            "alerts.alertmanager.resend",
+            "1m",
+            value -> Duration.ofMillis(Math.max(1000, Values.duration(value).toMillis())),
+            "How often an open alert is sent again; at most once a second.");
+    private static final Setting<Duration> MAX_AGE = new Setting<>(
+            "alerts.maxAge",
+            "15m",
+            Values::duration,
+            "A step that ended longer ago than this is history, and pages nobody.");
+
+    static final List<Setting<?>> KEYS = List.of(ENABLED, ALERTMANAGERS, RESEND, MAX_AGE);
+
+    static Alerting of(Section section) {
+        return new Alerting(
+                section.get(ENABLED), section.get(ALERTMANAGERS), section.get(RESEND), section.get(MAX_AGE));
+    }
+}

@@ -1,0 +1,14 @@
+package io.totostreams.pipeline.internal.settings;
+
+/** How the records of an input topic are written. */
+public enum InputFormat {
+    AUTO,
+    JSON,
+    AVRO,
+    INFLUX,
+    TELEGRAF_JSON,
+    OTLP_JSON,
+    OTLP_PROTO,
+    PROMETHEUS_JSON,
+    VECTOR_JSON
+}

@@ -1,0 +1,141 @@
+package io.totostreams.pipeline.internal.settings;
+
+import static io.totostreams.pipeline.internal.settings.Values.integer;
+import static io.totostreams.pipeline.internal.settings.Values.list;
+import static io.totostreams.pipeline.internal.settings.Values.oneOf;
+
+import io.totostreams.forecaster.internal.grid.Aggregation;
+import io.totostreams.forecaster.internal.grid.Bounds;
+import io.totostreams.forecaster.internal.grid.Interval;
+import io.totostreams.model.BadInputException;
+import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.pipeline.internal.jobs.Kinds;
+import io.totostreams.pipeline.internal.jobs.Selector;
+import java.time.Duration;
+import java.time.ZoneId;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+
+/** The settings of a job, but for its alerts. */
+final class JobKeys {
+    static final Setting<String> NAME =
+            new Setting<>("name", "default", Values::name, "Names the job in its records and its state.");
+    static final Setting<String> MATCH_METRIC =
+            new Setting<>("match.metric", "'*'", Values::text, "The metrics to forecast; `*` stands for any text.");
+    static final Setting<Map<String, String>> MATCH_TAGS = new Setting<>(
+            "match.tags", "{}", Values.map(Object::toString), "Patterns that tags must match. A missing tag is empty.");
+    static final Setting<List<String>> GROUP_BY = new Setting<>(
+            "groupBy",
+            null,
+            list(Values::text),
+            "Series that share these tags are forecast together; `[]` makes one group. By default each series"
+                    + " is alone.");
+    static final Setting<Interval> INTERVAL = new Setting<>(
+            "interval",
+            null,
+            Values::interval,
+            "The length of a step, such as `30s`, `1h`, `1d`, `1w` or `1mo`. By default a group infers it from"
+                    + " nine points.");
+    static final Setting<ZoneId> TIME_ZONE =
+            new Setting<>("timeZone", "UTC", Values::zone, "Whose calendar counts days, weeks and months.");
+    static final Setting<Aggregation> AGGREGATION = new Setting<>(
+            "aggregation",
+            "mean",
+            oneOf(Aggregation.class),
+            "Combines a gauge's points in a step: `mean`, `sum`, `min`, `max` or `last`.");
+    static final Setting<List<String>> COUNTERS = new Setting<>(
+            "counters",
+            "[]",
+            list(Values::text),
+            "Patterns for metrics that are [running totals](inputs.md#kinds), whatever their collector says.");
+    static final Setting<List<String>> DELTAS = new Setting<>(
+            "deltas", "[]", list(Values::text), "The same for amounts to be summed. It outranks `counters`.");
+    static final Setting<List<String>> GAUGES =
+            new Setting<>("gauges", "[]", list(Values::text), "The same for levels. It outranks both.");
+    static final Setting<Double> MIN = new Setting<>(
+            "bounds.min",
+            null,
+            Values.number(-Double.MAX_VALUE, Double.MAX_VALUE, "a number"),
+            "No forecast is lower. By default 0, unless the context has a negative value.");
+    static final Setting<Double> MAX = new Setting<>(
+            "bounds.max",
+            null,
+            Values.number(-Double.MAX_VALUE, Double.MAX_VALUE, "a number"),
+            "No forecast is higher.");
+    static final Setting<Integer> CONTEXT = new Setting<>(
+            "context",
+            null,
+            integer(1, 1_000_000),
+            "The longest history that the model reads, in steps. By default its own: 2048 for the starter, and"
+                    + " 4096 for Datadog's.");
+    static final Setting<Integer> HORIZON =
+            new Setting<>("horizon", "48", integer(1, 1_000_000), "Steps to forecast. On a stream, at most 4096.");
+    static final Setting<Integer> REFRESH = new Setting<>(
+            "refresh",
+            "8",
+            integer(1, 100_000),
+            "Steps between forecasts. A multiple of 32 needs one cache lane; 8 needs four, and an odd number 32.");
+    static final Setting<Duration> GRACE = new Setting<>(
+            "grace",
+            null,
+            Values::duration,
+            "How long a step stays open after its end. By default 10s, or half an interval if that is less.");
+    static final Setting<List<String>> COVARIATES = new Setting<>(
+            "covariates",
+            "[]",
+            list(Values::text),
+            "The names of the [covariates](covariates.md) that steer its forecasts.");
+
+    static final List<Setting<?>> JOB = List.of(
+            NAME,
+            MATCH_METRIC,
+            MATCH_TAGS,
+            GROUP_BY,
+            INTERVAL,
+            TIME_ZONE,
+            AGGREGATION,
+            COUNTERS,
+            DELTAS,
+            GAUGES,
+            MIN,
+            MAX,
+            CONTEXT,
+            HORIZON,
+            REFRESH,
+            GRACE,
+            COVARIATES);
+
+    private JobKeys() {}
+
+    static Job job(Section section) {
+        return new Job(
+                section.get(NAME),
+                new Job.Selection(
+                        new Selector(section.get(MATCH_METRIC), section.get(MATCH_TAGS)), section.find(GROUP_BY)),
+                new Job.Steps(
+                        section.find(INTERVAL),
+                        section.get(TIME_ZONE),
+                        section.get(AGGREGATION),
+                        new Kinds(section.get(GAUGES), section.get(DELTAS), section.get(COUNTERS)),
+                        section.find(GRACE)),
+                new Job.Forecasts(
+                        section.find(CONTEXT),
+                        section.get(HORIZON),
+                        section.get(REFRESH),
+                        bounds(section),
+                        section.get(COVARIATES)),
+                AlertKeys.rules(section));
+    }
+
+    private static Bounds bounds(Section section) {
+        try {
+            return new Bounds(
+                    section.find(MIN), Objects.requireNonNullElse(section.find(MAX), Double.POSITIVE_INFINITY));
+        } catch (BadInputException e) {
+            section.require(
+                    false, section.nameOf(MIN) + " and " + section.nameOf(MAX) + " disagree: " + e.getMessage());
+            return Bounds.NATURAL;
+        }
+    }
+}

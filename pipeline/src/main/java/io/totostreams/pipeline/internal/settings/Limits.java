@@ -1,0 +1,29 @@
+package io.totostreams.pipeline.internal.settings;
+
+import java.util.List;
+
+/** What one instance takes in before it rejects points. */
+public record Limits(int maxGroupSize, int maxSeries, int maxPointsAtOneTime) {
+    /** For a file, which is in memory already. */
+    public static final Limits NONE = new Limits(Integer.MAX_VALUE, Integer.MAX_VALUE, Integer.MAX_VALUE);
+
+    private static final Setting<Integer> MAX_GROUP_SIZE = new Setting<>(
+            "maxGroupSize", "256", Values.integer(1, 10_000), "Points of further series in one group are rejected.");
+    private static final Setting<Integer> MAX_SERIES = new Setting<>(
+            "maxSeries",
+            "1000000",
+            Values.integer(1, 999_999_999),
+            "Points of further series on one instance are rejected. A series counts once for each job.");
+    private static final Setting<Integer> MAX_POINTS_AT_ONE_TIME = new Setting<>(
+            "maxPointsAtOneTime",
+            "10000",
+            Values.integer(1, 999_999_999),
+            "Further points that repeat a timestamp are rejected where each must be stored: in a group that has no"
+                    + " interval yet, and in a counter or a delta.");
+
+    static final List<Setting<?>> KEYS = List.of(MAX_GROUP_SIZE, MAX_SERIES, MAX_POINTS_AT_ONE_TIME);
+
+    static Limits of(Section section) {
+        return new Limits(section.get(MAX_GROUP_SIZE), section.get(MAX_SERIES), section.get(MAX_POINTS_AT_ONE_TIME));
+    }
+}

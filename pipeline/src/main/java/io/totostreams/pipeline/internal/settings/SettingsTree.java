@@ -1,0 +1,224 @@
+package io.totostreams.pipeline.internal.settings;
+
+import io.totostreams.model.BadInputException;
+import java.io.StringReader;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import org.yaml.snakeyaml.LoaderOptions;
+import org.yaml.snakeyaml.Yaml;
+import org.yaml.snakeyaml.error.MarkedYAMLException;
+import org.yaml.snakeyaml.error.YAMLException;
+import org.yaml.snakeyaml.nodes.MappingNode;
+import org.yaml.snakeyaml.nodes.Node;
+import org.yaml.snakeyaml.nodes.NodeTuple;
+import org.yaml.snakeyaml.nodes.ScalarNode;
+import org.yaml.snakeyaml.nodes.SequenceNode;
+import org.yaml.snakeyaml.nodes.Tag;
+
+/**
+ * Settings as maps, lists and text, before any key is checked. Scalars stay as they were written, so that a tag of
+ * {@code 1.10} or {@code no} is not turned into a number or a flag.
+ */
+public final class SettingsTree {
+    private static final Pattern VARIABLE = Pattern.compile("\\$\\{([A-Za-z_]\\w*)(?::-([^}]*))?}");
+    private static final int MAX_DEPTH = 16;
+
+    /** Stands in the tree for an environment variable that is not set. YAML cannot hold this character unescaped. */
+    private static final String UNSET = "\0unset";
+
+    private final Map<String, String> environment;
+    private final Map<String, Object> root = new LinkedHashMap<>();
+    private final Map<String, String> flagsByKey = new HashMap<>();
+
+    /** Those that leave the rest readable. One that does not, such as broken YAML, is thrown at once. */
+    private final List<String> faults = new ArrayList<>();
+
+    public SettingsTree(Map<String, String> environment) {
+        this.environment = environment;
+    }
+
+    /** Adds a file's settings. {@code source} names it in messages. */
+    public SettingsTree load(String yaml, String source) {
+        Object tree = parse(yaml, source);
+        if (tree != null && !(tree instanceof Map)) {
+            throw new BadInputException(source + " must hold settings as 'key: value' lines");
+        }
+        merge(root, tree == null ? Map.of() : asMap(tree));
+        return this;
+    }
+
+    /** Applies {@code KEY=VALUE}, where a job is named by its place or its name: {@code jobs.0.horizon=96}. */
+    public SettingsTree set(String assignment) {
+        int equals = assignment.indexOf('=');
+        if (equals < 1) {
+            throw new BadInputException("--set takes KEY=VALUE, but got '" + assignment + "'");
+        }
+        String key = assignment.substring(0, equals).replaceAll("\\[(\\d+)]", ".$1");
+        String text = assignment.substring(equals + 1);
+        boolean kafka = key.startsWith("kafka.");
+        List<String> path = kafka ? List.of("kafka", key.substring("kafka.".length())) : List.of(key.split("\\.", -1));
+        boolean structured = !kafka && (text.isEmpty() || text.matches("null|~|[\\[{'\"].*"));
+        Object value = structured ? parse(text, "--set " + key) : expand(text);
+
+        put(path, value);
+        return this;
+    }
+
+    /** Sets what a command's flag stands for, so that both pass one check. A fault then names the flag. */
+    public SettingsTree setFlag(String flag, String key, String value) {
+        flagsByKey.put(key, flag);
+        put(List.of(key.split("\\.", -1)), value);
+        return this;
+    }
+
+    /** The same for a key of a job, which every job takes. */
+    public SettingsTree setJobFlag(String flag, String key, String value) {
+        Object jobs = root.getOrDefault("jobs", List.of(Map.of()));
+        for (int place = 0; jobs instanceof List<?> list && place < list.size(); place++) {
+            if (list.get(place) instanceof Map) {
+                setFlag(flag, "jobs." + place + "." + key, value);
+            }
+        }
+        return this;
+    }
+
+    Map<String, Object> root() {
+        return root;
+    }
+
+    List<String> faults() {
+        return faults;
+    }
+
+    Optional<String> flagFor(String key) {
+        return Optional.ofNullable(flagsByKey.get(key));
+    }
+
+    /** Whether a value uses a variable that is not set. That fault is noted, and checking it would only add another. */
+    static boolean lacksVariable(Object value) {
+        return value.toString().contains(UNSET);
+    }
+
+    private void put(List<String> path, @Nullable Object value) {
+        Map<String, Object> parent = root;
+        int depth = 0;
+        if (path.size() > 2 && path.get(0).equals("jobs")) {
+            parent = job(path.get(1));
+            depth = 2;
+        }
+        for (; depth < path.size() - 1; depth++) {
+            // The file may spell the rest of the path as one key with dots.
+            parent.remove(String.join(".", path.subList(depth, path.size())));
+            parent = asMap(
+                    parent.compute(path.get(depth), (name, old) -> old instanceof Map ? old : new LinkedHashMap<>()));
+        }
+        // Removed first, so that it comes after any other spelling of the same key in the file, and outranks it.
+        parent.remove(path.get(depth));
+        if (value != null) {
+            parent.put(path.get(depth), value);
+        }
+    }
+
+    static Object parseValue(String yaml) {
+        return Objects.requireNonNull(new SettingsTree(Map.of()).parse(yaml, "a default"));
+    }
+
+    private static void merge(Map<String, Object> weaker, Map<String, Object> stronger) {
+        stronger.forEach((key, value) -> {
+            if (value instanceof Map && weaker.get(key) instanceof Map<?, ?> section) {
+                merge(asMap(section), asMap(value));
+            } else {
+                weaker.put(key, value);
+            }
+        });
+    }
+
+    private Map<String, Object> job(String placeOrName) {
+        List<Object> jobs = new ArrayList<>(root.get("jobs") instanceof List<?> list ? list : List.of());
+        root.put("jobs", jobs);
+        if (placeOrName.equals(Integer.toString(jobs.size()))) {
+            jobs.add(new LinkedHashMap<>());
+        }
+        for (int place = 0; place < jobs.size(); place++) {
+            if (jobs.get(place) instanceof Map<?, ?> job
+                    && (placeOrName.equals(Integer.toString(place)) || placeOrName.equals(job.get("name")))) {
+                return asMap(job);
+            }
+        }
+        throw new BadInputException("--set names the job '" + placeOrName + "', which does not exist; jobs."
+                + jobs.size() + " would add one");
+    }
+
+    private @Nullable Object parse(String yaml, String source) {
+        LoaderOptions options = new LoaderOptions();
+        options.setMergeOnCompose(true);
+        try {
+            Node node = new Yaml(options).compose(new StringReader(yaml));
+            return node == null ? null : convert(node, source, 0);
+        } catch (MarkedYAMLException e) {
+            throw new BadInputException(
+                    source + " line " + (e.getProblemMark().getLine() + 1) + " is not valid YAML: " + e.getProblem());
+        } catch (YAMLException e) {
+            throw new BadInputException(source + " is not valid YAML: " + e.getMessage(), e);
+        }
+    }
+
+    private @Nullable Object convert(Node node, String source, int depth) {
+        if (depth > MAX_DEPTH) {
+            throw new BadInputException(source + " is nested more than " + MAX_DEPTH + " levels deep");
+        }
+        if (node instanceof SequenceNode sequence) {
+            return sequence.getValue().stream()
+                    .map(item -> convert(item, source, depth + 1))
+                    .filter(Objects::nonNull)
+                    .toList();
+        }
+        if (node instanceof MappingNode mapping) {
+            return convertMap(mapping, source, depth);
+        }
+        return node.getTag().equals(Tag.NULL) ? null : expand(((ScalarNode) node).getValue());
+    }
+
+    private Map<String, Object> convertMap(MappingNode mapping, String source, int depth) {
+        Map<String, Object> map = new LinkedHashMap<>();
+        Set<String> keys = new HashSet<>();
+        for (NodeTuple entry : mapping.getValue()) {
+            String key = String.valueOf(convert(entry.getKeyNode(), source, depth + 1));
+            if (!keys.add(key)) {
+                int line = entry.getKeyNode().getStartMark().getLine() + 1;
+                faults.add(source + " line " + line + " sets " + key + " a second time");
+            }
+            Object value = convert(entry.getValueNode(), source, depth + 1);
+            if (value != null) {
+                map.put(key, value);
+            }
+        }
+        return map;
+    }
+
+    private String expand(String text) {
+        return VARIABLE.matcher(text).replaceAll(variable -> {
+            String value = environment.getOrDefault(variable.group(1), variable.group(2));
+            if (value == null) {
+                faults.add("the settings use the environment variable " + variable.group(1) + ", which is not set");
+                return UNSET;
+            }
+            return Matcher.quoteReplacement(value);
+        });
+    }
+
+    @SuppressWarnings("unchecked") // Every map in the tree was made by this class.
+    private static Map<String, Object> asMap(Object tree) {
+        return (Map<String, Object>) tree;
+    }
+}

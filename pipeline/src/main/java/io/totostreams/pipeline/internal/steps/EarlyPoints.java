@@ -1,0 +1,81 @@
+package io.totostreams.pipeline.internal.steps;
+
+import io.totostreams.forecaster.internal.grid.IntervalWatcher;
+import java.util.Set;
+
+/** The stored queue of a group's points from before its interval was known. */
+public final class EarlyPoints {
+    private final StepContext context;
+    private final String group;
+    private IntervalWatcher watcher = new IntervalWatcher();
+    private long first;
+    private long end;
+
+    /** How many of the points repeat a time of their series, and so tell nothing of the interval. */
+    private int repeats;
+
+    public EarlyPoints(StepContext context, String group, GroupState state) {
+        this.context = context;
+        this.group = group;
+        this.first = state.firstEarly();
+        this.end = state.endEarly();
+        for (long sequence = first; sequence < end; sequence++) {
+            watch(context.store().getEarly(group, sequence));
+        }
+    }
+
+    public long first() {
+        return first;
+    }
+
+    public long end() {
+        return end;
+    }
+
+    public boolean isEmpty() {
+        return first == end;
+    }
+
+    public IntervalWatcher watcher() {
+        return watcher;
+    }
+
+    /** Rejects the point, and returns false, if a group that has no interval yet can hold no more like it. */
+    public boolean admit(RoutedPoint point) {
+        String series = point.series().key();
+        Set<String> known = watcher.series();
+        if (known.size() >= context.limits().maxGroupSize() && !known.contains(series)) {
+            context.rejectAsFull(point, group, known.size());
+            return false;
+        }
+        // With enough times the queue is only waiting out a backlog, and will empty.
+        if (!watcher.hasEnough()
+                && repeats >= context.limits().maxPointsAtOneTime()
+                && watcher.hasSeen(series, point.epochMillis())) {
+            context.rejectAsStuck(point, group);
+            return false;
+        }
+        return true;
+    }
+
+    public void add(RoutedPoint point) {
+        context.store().putEarly(group, end++, point);
+        watch(point);
+    }
+
+    public RoutedPoint remove() {
+        RoutedPoint point = context.store().getEarly(group, first);
+        context.store().deleteEarly(group, first++);
+        if (isEmpty()) {
+            watcher = new IntervalWatcher();
+            repeats = 0;
+        }
+        return point;
+    }
+
+    private void watch(RoutedPoint point) {
+        String series = point.series().key();
+        repeats += watcher.hasSeen(series, point.epochMillis()) ? 1 : 0;
+        watcher.see(series, point.epochMillis());
+    }
+}

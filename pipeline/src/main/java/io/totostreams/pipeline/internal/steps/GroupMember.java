@@ -1,0 +1,80 @@
+package io.totostreams.pipeline.internal.steps;
+
+import io.totostreams.forecaster.internal.grid.Aggregation;
+import io.totostreams.forecaster.internal.grid.Aggregation.Partial;
+import io.totostreams.forecaster.internal.grid.Grid;
+import io.totostreams.forecaster.internal.grid.Kind;
+import io.totostreams.pipeline.internal.output.Source;
+import io.totostreams.schemas.internal.records.Subject;
+import java.util.stream.LongStream;
+
+/** A series in a group. */
+public final class GroupMember {
+    /** The share of a step by which the times of regular points may wander. */
+    private static final double JITTER = 0.05;
+
+    private final StoredSeries history;
+    private final Subject subject;
+
+    private String lastTopic = "";
+    private int lastPartition;
+    private long newestFromThere = ClockState.NEVER;
+
+    GroupMember(String job, StoredSeries history) {
+        this.history = history;
+        this.subject = new Subject(
+                job, history.id().key(), history.id().metric(), history.id().tags());
+    }
+
+    public StoredSeries history() {
+        return history;
+    }
+
+    public Subject subject() {
+        return subject;
+    }
+
+    /**
+     * Whether a step has less in it than the three before it usually had, which suggests that a collector has yet to
+     * flush the rest.
+     */
+    boolean looksUnfinished(long step, Grid grid, Aggregation aggregation) {
+        boolean timed =
+                history.kind() == Kind.COUNTER || (history.kind() == Kind.GAUGE && aggregation == Aggregation.LAST);
+        long[] before = LongStream.range(step - 3, step)
+                .map(earlier -> filling(earlier, grid, aggregation))
+                .sorted()
+                .toArray();
+        long filled = filling(step, grid, aggregation);
+        if (timed) {
+            return filled < before[1] - JITTER * grid.lengthMillis(step);
+        }
+        // A series with one point to a step is not taken for a denser one because some points were sent twice.
+        return before[0] > 1 && filled < before[1];
+    }
+
+    /** A count of points or, where none is kept, the milliseconds of the step that its points account for. */
+    private long filling(long step, Grid grid, Aggregation aggregation) {
+        Partial partial = history.partial(step);
+        if (partial == null) {
+            return 0;
+        }
+        boolean holdsTime = history.kind() == Kind.GAUGE && aggregation == Aggregation.LAST;
+        return partial.support() - (holdsTime ? grid.startMillis(step) : 0);
+    }
+
+    /**
+     * Notes a point, and returns the newest step that came before it in the same input partition. Order within a
+     * partition is the producer's own, so it shows a point to be too old even while a backlog holds the group open.
+     */
+    long follow(Source source, long step) {
+        if (!source.sharesPartitionWith(lastTopic, lastPartition)) {
+            lastTopic = source.topic();
+            lastPartition = source.partition();
+            newestFromThere = ClockState.NEVER;
+        }
+        long newest = newestFromThere;
+        newestFromThere = Math.max(newest, step);
+        return newest;
+    }
+}

@@ -1,0 +1,19 @@
+package io.totostreams.pipeline.internal.steps;
+
+import io.totostreams.forecaster.internal.grid.Interval;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What is stored of a group.
+ *
+ * @param interval null until it has been inferred
+ * @param lastSeenMillis the wall clock at a recent point
+ * @param firstEarly with {@code endEarly}, the range of sequence numbers of the points that wait for the interval
+ */
+public record GroupState(
+        @Nullable Interval interval, ClockState clock, long lastSeenMillis, long firstEarly, long endEarly) {
+    /** A group that has had no point yet. */
+    public static GroupState fresh(@Nullable Interval interval, long nowMillis) {
+        return new GroupState(interval, ClockState.UNSTARTED, nowMillis, 0, 0);
+    }
+}

@@ -1,0 +1,156 @@
+package io.totostreams.pipeline.internal.steps;
+
+import io.totostreams.forecaster.internal.grid.Kind;
+import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.pipeline.internal.store.ByteStore;
+import io.totostreams.pipeline.internal.store.Journal;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The durable state of one partition's groups. It is a single store, and so a single changelog, with a letter before
+ * each key:
+ *
+ * <pre>
+ * G group             the group's state
+ * F group             the state of its forecasts
+ * S number            a series' header
+ * C number, chunk     32 steps of that series
+ * R number, time, ... a recent reading of that series, if it is a counter or a delta
+ * E sequence, group   a point that came before its group's interval was known
+ * J number            a page of the {@link Journal}, through which G and C are written
+ * </pre>
+ */
+public final class GroupStore {
+    private static final byte GROUP = 'G';
+    private static final byte FORECAST = 'F';
+    private static final byte SERIES = 'S';
+    private static final byte CHUNK = 'C';
+    private static final byte READING = 'R';
+    private static final byte EARLY = 'E';
+    private static final byte JOURNAL = 'J';
+
+    /** A group with its series. */
+    public record StoredGroup(GroupState state, List<StoredSeries> members) {}
+
+    private final ByteStore store;
+    private final Journal journal;
+    private long nextSeriesNumber;
+
+    public GroupStore(ByteStore store) {
+        this.store = store;
+        this.journal = new Journal(store, JOURNAL);
+    }
+
+    /** Reads every group and series, but none of their history. To be called once, before anything else. */
+    public Map<String, StoredGroup> load() {
+        Map<String, StoredGroup> groups = new LinkedHashMap<>();
+        BiConsumer<ByteBuffer, byte[]> addGroup = (key, value) -> groups.put(
+                StandardCharsets.UTF_8.decode(key).toString(),
+                new StoredGroup(GroupStateMapper.fromBytes(value), new ArrayList<>()));
+        scan(GROUP, addGroup);
+        journal.forEachHeld((key, value) -> {
+            if (key[0] == GROUP) {
+                addGroup.accept(afterKind(key), value);
+            }
+        });
+        scan(SERIES, (key, value) -> {
+            long number = key.getLong();
+            nextSeriesNumber = Math.max(nextSeriesNumber, number + 1);
+            SeriesHeader header = SeriesHeaderMapper.fromBytes(value);
+            Objects.requireNonNull(groups.get(header.group()), header.group())
+                    .members()
+                    .add(new StoredSeries(this, number, header));
+        });
+        return groups;
+    }
+
+    public void putGroup(String group, GroupState state) {
+        journal.put(key(GROUP, group), GroupStateMapper.toBytes(state));
+    }
+
+    public void deleteGroup(String group, StoredGroup stored) {
+        stored.members().forEach(StoredSeries::clear);
+        for (long sequence = stored.state().firstEarly();
+                sequence < stored.state().endEarly();
+                sequence++) {
+            deleteEarly(group, sequence);
+        }
+        store.put(key(FORECAST, group), null);
+        journal.delete(key(GROUP, group));
+    }
+
+    /** As bytes, since steps know nothing of forecasts. It is deleted with its group. */
+    public void putForecastState(String group, byte[] state) {
+        store.put(key(FORECAST, group), state);
+    }
+
+    public byte @Nullable [] getForecastState(String group) {
+        return store.get(key(FORECAST, group));
+    }
+
+    /** The series is stored once it has a point. */
+    public StoredSeries newSeries(String group, SeriesId id, Kind kind) {
+        return new StoredSeries(this, nextSeriesNumber++, new SeriesHeader(group, id, kind, new long[0], false, null));
+    }
+
+    void putEarly(String group, long sequence, RoutedPoint point) {
+        store.put(key(EARLY, group, sequence), RoutedPointMapper.toBytes(point));
+    }
+
+    RoutedPoint getEarly(String group, long sequence) {
+        return RoutedPointMapper.fromBytes(Objects.requireNonNull(store.get(key(EARLY, group, sequence))));
+    }
+
+    void deleteEarly(String group, long sequence) {
+        store.put(key(EARLY, group, sequence), null);
+    }
+
+    ReadingLog readings(long series) {
+        return new ReadingLog(store, key(READING, "", series));
+    }
+
+    void putSeries(long number, @Nullable SeriesHeader header) {
+        store.put(key(SERIES, "", number), header == null ? null : SeriesHeaderMapper.toBytes(header));
+    }
+
+    void putChunk(long series, long index, Chunk chunk) {
+        journal.put(key(CHUNK, "", series, index), chunk.bytes());
+    }
+
+    Chunk getChunk(long series, long index) {
+        return new Chunk(Objects.requireNonNull(journal.get(key(CHUNK, "", series, index))));
+    }
+
+    void deleteChunk(long series, long index) {
+        journal.delete(key(CHUNK, "", series, index));
+    }
+
+    private void scan(byte kind, BiConsumer<ByteBuffer, byte[]> action) {
+        store.scan(
+                key(kind, ""),
+                key((byte) (kind + 1), ""),
+                entry -> action.accept(afterKind(entry.key()), entry.value()));
+    }
+
+    private static ByteBuffer afterKind(byte[] key) {
+        return ByteBuffer.wrap(key).position(1);
+    }
+
+    private static byte[] key(byte kind, String name, long... numbers) {
+        byte[] text = name.getBytes(StandardCharsets.UTF_8);
+        ByteBuffer key = ByteBuffer.allocate(1 + numbers.length * Long.BYTES + text.length)
+                .put(kind);
+        for (long number : numbers) {
+            key.putLong(number);
+        }
+        return key.put(text).array();
+    }
+}

@@ -1,0 +1,134 @@
+package io.totostreams.pipeline.internal.steps;
+
+import io.totostreams.forecaster.internal.grid.Reading;
+import io.totostreams.pipeline.internal.store.ByteStore;
+import io.totostreams.pipeline.internal.store.StoredFormat;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The recent readings of one counter or delta, in order. A reading is its own key, so a repeat is found at once. */
+final class ReadingLog {
+    private static final StoredFormat FORMAT = new StoredFormat("reading", 1);
+    private static final int READING_BYTES = Long.BYTES + Integer.BYTES + Double.BYTES;
+
+    private final ByteStore store;
+    private final byte[] prefix;
+    private @Nullable Reading newest;
+    private boolean newestIsKnown;
+
+    /** How many readings share the newest one's millisecond, or 0 if they have not been counted. */
+    private int atNewestTime;
+
+    private long forgottenBefore = Long.MIN_VALUE;
+
+    ReadingLog(ByteStore store, byte[] prefix) {
+        this.store = store;
+        this.prefix = prefix;
+    }
+
+    @Nullable
+    Reading newest() {
+        if (!newestIsKnown) {
+            newest = last(Long.MIN_VALUE, Long.MAX_VALUE);
+            newestIsKnown = true;
+        }
+        return newest;
+    }
+
+    void add(Reading reading) {
+        Reading before = newest();
+        store.put(key(reading), FORMAT.writer().putLong(reading.startMillis()).toBytes());
+        if (before == null || reading.epochMillis() > before.epochMillis()) {
+            atNewestTime = 1;
+        } else if (reading.epochMillis() == before.epochMillis() && atNewestTime > 0) {
+            atNewestTime++;
+        }
+        newest = before == null || reading.compareTo(before) > 0 ? reading : before;
+    }
+
+    /** How many readings have this time, if it is the newest one; otherwise 0. */
+    int countAtNewest(long epochMillis) {
+        Reading last = newest();
+        if (last == null || last.epochMillis() != epochMillis) {
+            return 0;
+        }
+        if (atNewestTime == 0) {
+            atNewestTime = between(epochMillis, epochMillis + 1).size();
+        }
+        return atNewestTime;
+    }
+
+    boolean contains(Reading reading) {
+        return store.get(key(reading)) != null;
+    }
+
+    /** Here and below, a range of milliseconds excludes its end. */
+    List<Reading> between(long from, long to) {
+        List<Reading> readings = new ArrayList<>();
+        store.scan(bound(from), bound(to), entry -> readings.add(reading(entry)));
+        return readings;
+    }
+
+    @Nullable
+    Reading last(long from, long to) {
+        return readingOrNull(store.last(bound(from), bound(to)));
+    }
+
+    @Nullable
+    Reading next(Reading reading, long to) {
+        byte[] key = key(reading);
+        return readingOrNull(store.first(Arrays.copyOf(key, key.length + 1), bound(to)));
+    }
+
+    /** Returns whether there were any. */
+    boolean forgetBefore(long millis) {
+        if (millis <= forgottenBefore) {
+            return false;
+        }
+        // Start at the previous cut: RocksDB would otherwise step over every reading that was deleted before it.
+        List<Reading> old = between(forgottenBefore, millis);
+        old.forEach(reading -> store.put(key(reading), null));
+        forgottenBefore = millis;
+        if (newest != null && newest.epochMillis() < millis) {
+            newest = null;
+        }
+        return !old.isEmpty();
+    }
+
+    private @Nullable Reading readingOrNull(ByteStore.@Nullable Entry entry) {
+        return entry == null ? null : reading(entry);
+    }
+
+    /** Sorts before every reading of its millisecond. */
+    private byte[] bound(long millis) {
+        return ByteBuffer.allocate(prefix.length + Long.BYTES)
+                .put(prefix)
+                .putLong(millis ^ Long.MIN_VALUE)
+                .array();
+    }
+
+    /** Signs are flipped so that the bytes sort as the readings do. */
+    private byte[] key(Reading reading) {
+        long bits = Double.doubleToLongBits(reading.value());
+        return ByteBuffer.allocate(prefix.length + READING_BYTES)
+                .put(bound(reading.epochMillis()))
+                .putInt(reading.serial() ^ Integer.MIN_VALUE)
+                .putLong(bits < 0 ? ~bits : bits ^ Long.MIN_VALUE)
+                .array();
+    }
+
+    private Reading reading(ByteStore.Entry entry) {
+        ByteBuffer key = ByteBuffer.wrap(entry.key()).position(prefix.length);
+        long millis = key.getLong() ^ Long.MIN_VALUE;
+        int serial = key.getInt() ^ Integer.MIN_VALUE;
+        long bits = key.getLong();
+        return new Reading(
+                millis,
+                serial,
+                Double.longBitsToDouble(bits < 0 ? bits ^ Long.MIN_VALUE : ~bits),
+                FORMAT.reader(entry.value()).getLong());
+    }
+}

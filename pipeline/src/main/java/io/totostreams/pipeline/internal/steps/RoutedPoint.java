@@ -1,0 +1,25 @@
+package io.totostreams.pipeline.internal.steps;
+
+import io.totostreams.forecaster.internal.grid.Kind;
+import io.totostreams.forecaster.internal.grid.Reading;
+import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.pipeline.internal.output.Source;
+import io.totostreams.schemas.internal.json.JsonRecords;
+import io.totostreams.schemas.internal.records.MetricPoint;
+import java.time.Instant;
+
+/** A point on its way to its group, which is the key of its record. */
+public record RoutedPoint(SeriesId series, Kind kind, Reading reading, Source source) {
+
+    public long epochMillis() {
+        return reading.epochMillis();
+    }
+
+    /** A point that shared its record with others is rejected alone, in our own JSON. */
+    public Source asRejected() {
+        return source.bytes().length > 0
+                ? source
+                : source.with(JsonRecords.write(new MetricPoint(
+                        series.metric(), series.tags(), Instant.ofEpochMilli(epochMillis()), reading.value())));
+    }
+}

@@ -1,0 +1,40 @@
+package io.totostreams.pipeline.internal.steps;
+
+import io.totostreams.forecaster.internal.grid.Reading;
+import io.totostreams.pipeline.internal.output.Source;
+import io.totostreams.pipeline.internal.store.ByteReader;
+import io.totostreams.pipeline.internal.store.StoredFormat;
+
+/**
+ * A point as it crosses the re-keyed topic, and as it waits in the store for its group's interval. During an upgrade,
+ * instances of the earlier release read that topic too, and a later version would stop them all.
+ */
+public final class RoutedPointMapper {
+    private static final StoredFormat FORMAT = new StoredFormat("point", 1);
+
+    private RoutedPointMapper() {}
+
+    public static byte[] toBytes(RoutedPoint point) {
+        Reading reading = point.reading();
+        Source source = point.source();
+        return SeriesFields.write(FORMAT.writer(), point.series(), point.kind())
+                .putLong(reading.epochMillis())
+                .putInt(reading.serial())
+                .putDouble(reading.value())
+                .putLong(reading.startMillis())
+                .putText(source.topic())
+                .putInt(source.partition())
+                .putLong(source.offset())
+                .putBytes(source.bytes())
+                .toBytes();
+    }
+
+    public static RoutedPoint fromBytes(byte[] bytes) {
+        ByteReader in = FORMAT.reader(bytes);
+        return new RoutedPoint(
+                SeriesFields.readId(in),
+                SeriesFields.readKind(in),
+                new Reading(in.getLong(), in.getInt(), in.getDouble(), in.getLong()),
+                new Source(in.getText(), in.getInt(), in.getLong(), in.getBytes()));
+    }
+}

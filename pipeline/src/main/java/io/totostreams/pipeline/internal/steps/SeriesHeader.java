@@ -1,0 +1,19 @@
+package io.totostreams.pipeline.internal.steps;
+
+import io.totostreams.forecaster.internal.grid.Kind;
+import io.totostreams.forecaster.internal.series.SeriesId;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All that is stored of a series beside its values.
+ *
+ * @param chunkRanges the first and last number of each unbroken range of its chunks
+ * @param lag null while it keeps up with its group
+ */
+record SeriesHeader(
+        String group,
+        SeriesId id,
+        Kind kind,
+        long[] chunkRanges,
+        boolean wasEverNegative,
+        @Nullable Lag lag) {}

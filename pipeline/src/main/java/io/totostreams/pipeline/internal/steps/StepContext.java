@@ -1,0 +1,31 @@
+package io.totostreams.pipeline.internal.steps;
+
+import io.totostreams.pipeline.internal.output.PipelineOutput;
+import io.totostreams.pipeline.internal.output.Rejection;
+import io.totostreams.pipeline.internal.settings.Limits;
+import io.totostreams.pipeline.internal.settings.Timing;
+import java.time.Instant;
+
+/** What the groups of one partition share while they turn points into steps. */
+public record StepContext(GroupStore store, Limits limits, Timing timing, PipelineOutput output) {
+    public void reject(RoutedPoint point, Rejection reason, String cause) {
+        output.reject(point.asRejected(), reason, cause);
+    }
+
+    void rejectAsFull(RoutedPoint point, String group, int size) {
+        reject(
+                point,
+                Rejection.GROUP_FULL,
+                "the group " + group + " has " + size
+                        + " series, the most that maxGroupSize and the model's cache allow");
+    }
+
+    void rejectAsStuck(RoutedPoint point, String group) {
+        reject(
+                point,
+                Rejection.STUCK_TIMESTAMP,
+                "the group " + group + " holds " + limits.maxPointsAtOneTime()
+                        + " points that repeat a timestamp, the most that maxPointsAtOneTime allows; is the producer's clock stuck at "
+                        + Instant.ofEpochMilli(point.epochMillis()) + "?");
+    }
+}

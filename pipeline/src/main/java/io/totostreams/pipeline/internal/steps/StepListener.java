@@ -1,0 +1,16 @@
+package io.totostreams.pipeline.internal.steps;
+
+/** Hears what a {@link GroupClock} does to its series, inside the transaction that does it. */
+public interface StepListener {
+    /** Once for each step that has a value. A series' steps close in order. */
+    default void closed(GroupMember member, long step, double value) {}
+
+    /** A late point has set the value of a step that the group has closed. */
+    default void corrected(GroupMember member, long step, double value) {}
+
+    /** The series is about to take a late point, and to close its steps after the group: see {@link Lag}. */
+    default void startsLagging(GroupMember member) {}
+
+    /** The series' history has been thrown away, because its job now names another kind for it. */
+    default void cleared(GroupMember member) {}
+}

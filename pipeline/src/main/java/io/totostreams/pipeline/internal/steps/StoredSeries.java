@@ -1,0 +1,234 @@
+package io.totostreams.pipeline.internal.steps;
+
+import io.totostreams.forecaster.internal.grid.Aggregation;
+import io.totostreams.forecaster.internal.grid.Aggregation.Partial;
+import io.totostreams.forecaster.internal.grid.Grid;
+import io.totostreams.forecaster.internal.grid.History;
+import io.totostreams.forecaster.internal.grid.Kind;
+import io.totostreams.forecaster.internal.grid.Reading;
+import io.totostreams.forecaster.internal.series.SeriesId;
+import java.util.Arrays;
+import java.util.Objects;
+import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
+
+/** One series' raw history in the state store. Every change is written through at once. */
+public final class StoredSeries implements History {
+    private final GroupStore store;
+    private final long number;
+    private final String group;
+    private final SeriesId id;
+    private final Kind kind;
+    private final ChunkRanges chunks;
+    /** Null for a gauge. */
+    private final @Nullable ReadingLog readings;
+    /**
+     * Forecasts stay above zero unless the context has a negative value. This spares most series the search for one.
+     */
+    private boolean wasEverNegative;
+
+    private @Nullable Lag lag;
+
+    // Nearly every access is to the chunk that was written last.
+    private long recentIndex = ChunkRanges.NONE_BELOW;
+    private Chunk recent = Chunk.EMPTY;
+
+    StoredSeries(GroupStore store, long number, SeriesHeader header) {
+        this.store = store;
+        this.number = number;
+        this.group = header.group();
+        this.id = header.id();
+        this.kind = header.kind();
+        this.chunks = new ChunkRanges(header.chunkRanges());
+        this.readings = kind == Kind.GAUGE ? null : store.readings(number);
+        this.wasEverNegative = header.wasEverNegative();
+        this.lag = header.lag();
+    }
+
+    public SeriesId id() {
+        return id;
+    }
+
+    public Kind kind() {
+        return kind;
+    }
+
+    /** Null while the series keeps up with its group. */
+    public @Nullable Lag lag() {
+        return lag;
+    }
+
+    void setLag(@Nullable Lag changed) {
+        if (!Objects.equals(lag, changed)) {
+            lag = changed;
+            save();
+        }
+    }
+
+    /** How many readings of a counter or a delta are stored under this time, if none is newer. */
+    int readingsAt(long epochMillis) {
+        return readings == null ? 0 : readings.countAtNewest(epochMillis);
+    }
+
+    public boolean isEmpty() {
+        return chunks.isEmpty() && (readings == null || readings.newest() == null);
+    }
+
+    /** Takes the value of a step. */
+    public interface StepConsumer {
+        void accept(long step, double value);
+    }
+
+    /** A gauge changes its own step. A counter may change the next one with a reading too, and a repeat none. */
+    public void add(Reading reading, Grid grid, Aggregation aggregation, StepConsumer onChange) {
+        long step = grid.step(reading.epochMillis());
+        if (readings == null) {
+            put(step, aggregation.add(partial(step), reading.epochMillis(), reading.value()), onChange);
+            return;
+        }
+        Reading newest = readings.newest();
+        if (newest == null || reading.compareTo(newest) > 0) {
+            readings.add(reading);
+            put(step, kind.add(partial(step), newest, reading, grid), onChange);
+            if (newest == null) {
+                save();
+            }
+        } else if (!readings.contains(reading)) {
+            readings.add(reading);
+            recompute(readings, step, grid, onChange);
+            Reading next = kind == Kind.COUNTER
+                    ? readings.next(reading, grid.startMillis(step + Kind.MAX_GAP_STEPS + 1))
+                    : null;
+            if (next != null && grid.step(next.epochMillis()) > step) {
+                recompute(readings, grid.step(next.epochMillis()), grid, onChange);
+            }
+        }
+    }
+
+    /** Readings are needed only to place late ones among them. */
+    public void forgetReadingsBefore(long epochMillis) {
+        if (readings != null && readings.forgetBefore(epochMillis) && isEmpty()) {
+            save();
+        }
+    }
+
+    public void clear() {
+        forgetReadingsBefore(Long.MAX_VALUE);
+        forgetBefore(Long.MAX_VALUE);
+    }
+
+    /** Deletes the chunks that end before a step, and with the last of them the series itself. */
+    public void forgetBefore(long step) {
+        boolean changed = false;
+        for (; chunks.first() < indexOf(step); chunks.removeFirst()) {
+            store.deleteChunk(number, chunks.first());
+            changed = true;
+        }
+        if (changed) {
+            save();
+        }
+    }
+
+    @Override
+    public double[] read(long from, long to) {
+        double[] values = new double[Math.toIntExact(to - from)];
+        Arrays.fill(values, Double.NaN);
+        forEachValue(from, to, (step, value) -> values[(int) (step - from)] = value);
+        return values;
+    }
+
+    /** Visits the steps of a range that have a value, in order. A gap costs nothing, however long it is. */
+    void forEachValue(long from, long to, StepConsumer action) {
+        for (long index = chunks.ceiling(indexOf(from)); index <= indexOf(to - 1); index = chunks.ceiling(index + 1)) {
+            Chunk chunk = chunk(index);
+            for (long step = Math.max(from, startOf(index)); step < Math.min(to, startOf(index + 1)); step++) {
+                if (chunk.has(slotOf(step))) {
+                    action.accept(step, chunk.value(slotOf(step)));
+                }
+            }
+        }
+    }
+
+    @Override
+    public OptionalLong lastObserved(long from, long to) {
+        for (long index = chunks.floor(indexOf(to - 1)); index >= indexOf(from); index = chunks.floor(index - 1)) {
+            Chunk chunk = chunk(index);
+            for (long step = Math.min(to, startOf(index + 1)) - 1; step >= Math.max(from, startOf(index)); step--) {
+                if (chunk.has(slotOf(step))) {
+                    return OptionalLong.of(step);
+                }
+            }
+        }
+        return OptionalLong.empty();
+    }
+
+    /** A step at or after {@code from} before which there is no value: the start of the next chunk, roughly. */
+    public long emptyUntil(long from) {
+        long index = chunks.ceiling(indexOf(from));
+        return index == ChunkRanges.NONE_ABOVE ? Long.MAX_VALUE : Math.max(from, startOf(index));
+    }
+
+    @Override
+    public boolean hasNegative(long from, long to) {
+        return wasEverNegative && History.super.hasNegative(from, to);
+    }
+
+    private void recompute(ReadingLog log, long step, Grid grid, StepConsumer onChange) {
+        long start = grid.startMillis(step);
+        Reading previous = kind == Kind.COUNTER ? log.last(grid.startMillis(step - Kind.MAX_GAP_STEPS), start) : null;
+        Partial partial = null;
+        for (Reading reading : log.between(start, grid.startMillis(step + 1))) {
+            partial = kind.add(partial, previous, reading, grid);
+            previous = reading;
+        }
+        put(step, partial, onChange);
+    }
+
+    @Nullable
+    Partial partial(long step) {
+        return chunk(indexOf(step)).partial(slotOf(step));
+    }
+
+    private void put(long step, @Nullable Partial partial, StepConsumer onChange) {
+        if (partial == null) {
+            return;
+        }
+        long index = indexOf(step);
+        recent = chunk(index).with(slotOf(step), partial);
+        recentIndex = index;
+        store.putChunk(number, index, recent);
+        boolean turnsNegative = partial.value() < 0 && !wasEverNegative;
+        wasEverNegative |= turnsNegative;
+        if (!chunks.contains(index)) {
+            chunks.add(index);
+            save();
+        } else if (turnsNegative) {
+            save();
+        }
+        onChange.accept(step, partial.value());
+    }
+
+    private Chunk chunk(long index) {
+        if (!chunks.contains(index)) {
+            return Chunk.EMPTY;
+        }
+        return index == recentIndex ? recent : store.getChunk(number, index);
+    }
+
+    private void save() {
+        store.putSeries(
+                number, isEmpty() ? null : new SeriesHeader(group, id, kind, chunks.bounds(), wasEverNegative, lag));
+    }
+
+    private static long indexOf(long step) {
+        return Math.floorDiv(step, Chunk.STEPS);
+    }
+
+    private static int slotOf(long step) {
+        return Math.floorMod(step, Chunk.STEPS);
+    }
+
+    private static long startOf(long index) {
+        return index * Chunk.STEPS;
+    }
+}

@@ -1,0 +1,90 @@
+package io.totostreams.pipeline.internal.store;
+
+import java.io.ByteArrayOutputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.function.Consumer;
+
+/** Builds a stored value from big-endian fields. A {@link ByteReader} reads them back in the same order. */
+public final class ByteWriter {
+    private ByteBuffer buffer = ByteBuffer.allocate(256);
+
+    ByteWriter() {}
+
+    public ByteWriter putByte(int value) {
+        room(1).put((byte) value);
+        return this;
+    }
+
+    public ByteWriter putBoolean(boolean value) {
+        return putByte(value ? 1 : 0);
+    }
+
+    public ByteWriter putInt(int value) {
+        room(Integer.BYTES).putInt(value);
+        return this;
+    }
+
+    public ByteWriter putLong(long value) {
+        room(Long.BYTES).putLong(value);
+        return this;
+    }
+
+    public ByteWriter putDouble(double value) {
+        return putLong(Double.doubleToLongBits(value));
+    }
+
+    /** Their length in bytes, then the values. */
+    public ByteWriter putDoubles(double[] values) {
+        putInt(values.length * Double.BYTES);
+        for (double value : values) {
+            putDouble(value);
+        }
+        return this;
+    }
+
+    /** Their length, then the bytes. */
+    public ByteWriter putBytes(byte[] value) {
+        room(Integer.BYTES + value.length).putInt(value.length).put(value);
+        return this;
+    }
+
+    public ByteWriter putText(String value) {
+        return putBytes(value.getBytes(StandardCharsets.UTF_8));
+    }
+
+    /** As {@link DataOutputStream#writeUTF} does, which takes at most 64 KiB. */
+    public ByteWriter putShortText(String value) {
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        try (DataOutputStream out = new DataOutputStream(bytes)) {
+            out.writeUTF(value);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        room(bytes.size()).put(bytes.toByteArray());
+        return this;
+    }
+
+    /** Their count, then the items. */
+    public <T> ByteWriter putList(Collection<T> items, Consumer<T> writeItem) {
+        putInt(items.size());
+        items.forEach(writeItem);
+        return this;
+    }
+
+    public byte[] toBytes() {
+        return Arrays.copyOf(buffer.array(), buffer.position());
+    }
+
+    private ByteBuffer room(int bytes) {
+        if (buffer.remaining() < bytes) {
+            buffer = ByteBuffer.allocate(2 * buffer.capacity() + bytes).put(buffer.flip());
+        }
+        return buffer;
+    }
+}

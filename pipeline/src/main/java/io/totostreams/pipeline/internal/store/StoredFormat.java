@@ -1,0 +1,25 @@
+package io.totostreams.pipeline.internal.store;
+
+/**
+ * The version of one stored type, which is the first byte of each of its values. To change a type, raise its version
+ * and keep its mapper reading all the earlier ones.
+ *
+ * @param name what an error calls the type
+ */
+public record StoredFormat(String name, int version) {
+    public ByteWriter writer() {
+        return new ByteWriter().putByte(version);
+    }
+
+    /** Refuses bytes of a later version. */
+    public ByteReader reader(byte[] bytes) {
+        check(bytes);
+        return new ByteReader(bytes);
+    }
+
+    public void check(byte[] bytes) {
+        if (bytes[0] < 1 || bytes[0] > version) {
+            throw new NewerFormatException(this, Byte.toUnsignedInt(bytes[0]));
+        }
+    }
+}

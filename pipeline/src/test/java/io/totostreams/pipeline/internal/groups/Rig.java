@@ -1,0 +1,190 @@
+package io.totostreams.pipeline.internal.groups;
+
+import io.totostreams.forecaster.internal.covariates.Calendar;
+import io.totostreams.forecaster.internal.covariates.CalendarEntry;
+import io.totostreams.forecaster.internal.grid.Kind;
+import io.totostreams.forecaster.internal.grid.Reading;
+import io.totostreams.forecaster.internal.inference.Engine;
+import io.totostreams.forecaster.internal.inference.Model;
+import io.totostreams.forecaster.internal.runtime.Network;
+import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.forecaster.internal.toto.Toto;
+import io.totostreams.model.internal.source.Models;
+import io.totostreams.pipeline.internal.alerts.AlertContext;
+import io.totostreams.pipeline.internal.alerts.AlertPartition;
+import io.totostreams.pipeline.internal.forecasts.Assignment;
+import io.totostreams.pipeline.internal.forecasts.ForecastContext;
+import io.totostreams.pipeline.internal.forecasts.ModelAssignments;
+import io.totostreams.pipeline.internal.forecasts.PartitionModels;
+import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.pipeline.internal.output.PipelineOutput;
+import io.totostreams.pipeline.internal.output.Rejection;
+import io.totostreams.pipeline.internal.output.Source;
+import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.settings.SettingsTree;
+import io.totostreams.pipeline.internal.steps.GroupStore;
+import io.totostreams.pipeline.internal.steps.RoutedPoint;
+import io.totostreams.pipeline.internal.steps.RoutedPointMapper;
+import io.totostreams.pipeline.internal.steps.StepContext;
+import io.totostreams.pipeline.internal.store.MemoryStore;
+import io.totostreams.schemas.internal.records.AlertRecord;
+import io.totostreams.schemas.internal.records.ClosedStep;
+import io.totostreams.schemas.internal.records.Forecast;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+
+/** One partition on a store in memory, with a wall clock that the test moves and a small model with patches of 8. */
+final class Rig implements PipelineOutput {
+    static final Network TOTO1 = new Network(Models.find("../forecaster/src/test/resources/toto1/patch-scaler"), 1);
+    static final Network TOTO2 = new Network(Models.find("../forecaster/src/test/resources/toto2/interleaved"), 1);
+    static final Network TUNED = new Network(Models.find("../forecaster/src/test/resources/toto1/covariates"), 1);
+    static final long START = Instant.parse("2026-03-01T00:00:00Z").toEpochMilli();
+
+    final List<Forecast> forecasts = new ArrayList<>();
+    final List<ClosedStep> history = new ArrayList<>();
+    final List<Rejection> rejections = new ArrayList<>();
+    final List<String> failures = new ArrayList<>();
+    final InstanceCounts counts = new InstanceCounts();
+    final MemoryStore store = new MemoryStore();
+    final List<AlertRecord> alerts = new ArrayList<>();
+    final MemoryStore alertStore = new MemoryStore();
+    final Model.Loaded model;
+    Settings settings;
+    final List<ModelAssignments.Failure> reported = new ArrayList<>();
+    final Calendar calendar = new Calendar();
+    final ModelAssignments assignments = new ModelAssignments(0, reported::add);
+    Engine engine;
+    int fromCache;
+    long now = Instant.parse("2026-06-01T00:00:00Z").toEpochMilli();
+
+    private GroupScheduler groups;
+    private AlertPartition alertStage;
+
+    Rig(String... keys) {
+        this(TOTO2, keys);
+    }
+
+    Rig(Network network, String... keys) {
+        this(new Toto.Running(network), keys);
+    }
+
+    Rig(Model.Loaded model, String... keys) {
+        this.model = model;
+        start(keys);
+    }
+
+    void start(String... keys) {
+        SettingsTree tree = new SettingsTree(Map.of());
+        List.of(keys).forEach(tree::set);
+        settings = Settings.of(tree);
+        serve(model);
+        restart();
+    }
+
+    void serve(Network other) {
+        serve(new Toto.Running(other));
+    }
+
+    void serve(Model.Loaded other) {
+        engine = other.newEngine(settings.inference().memoryBudget());
+        assign(Assignment.withoutFallback(engine));
+    }
+
+    void assign(Assignment assignment) {
+        assignments.serve(settings.jobs().stream().collect(Collectors.toMap(Job::name, job -> assignment)));
+    }
+
+    /** An event from one minute up to another. */
+    void plan(String key, String name, Map<String, String> tags, int from, int to, double value) {
+        calendar.put(key, new CalendarEntry(name, tags, START + 60_000L * from, START + 60_000L * to, value));
+    }
+
+    /** Forgets everything but the stores. */
+    void restart() {
+        if (groups != null) {
+            groups.close();
+        }
+        StepContext steps = new StepContext(new GroupStore(store), settings.limits(), settings.timing(), this);
+        ForecastContext models = new ForecastContext(new PartitionModels(assignments, settings.jobs()), calendar);
+        groups = new GroupScheduler(new PartitionContext(settings.jobs(), steps, models, counts), now);
+        alertStage = new AlertPartition(new AlertContext(settings, calendar, alertStore, alerts::add), now);
+    }
+
+    void send(String series, double minute, double value) {
+        send(0, series, START + (long) (minute * 60_000), value);
+    }
+
+    void send(int partition, String series, long epochMillis, double value) {
+        send(partition, series, Kind.GAUGE, Reading.of(epochMillis, value));
+    }
+
+    void send(int partition, String series, Kind kind, Reading reading) {
+        SeriesId id = SeriesId.parse(series);
+        RoutedPoint point = new RoutedPoint(id, kind, reading, new Source("metrics", partition, 0, new byte[0]));
+        for (Job job : settings.jobs()) {
+            if (job.matches(id)) {
+                groups.add(job.groupOf(id), RoutedPointMapper.fromBytes(RoutedPointMapper.toBytes(point)), now);
+            }
+        }
+    }
+
+    void sendMinutes(String series, int from, int to) {
+        for (int minute = from; minute < to; minute++) {
+            send(series, minute, Math.sin(minute));
+        }
+    }
+
+    /** Does all the work that the points so far allow, in a few milliseconds of wall clock. */
+    void work() {
+        do {
+            now++;
+            groups.advance(now, now);
+        } while (groups.isBusy());
+    }
+
+    /** Lets the wall clock run while the input is still behind. */
+    void waitInBacklog(long millis, long settledMillis) {
+        now += millis;
+        groups.advance(now, settledMillis);
+    }
+
+    void waitQuietly(long millis) {
+        work();
+        now += millis;
+        work();
+    }
+
+    List<Long> closedMinutes() {
+        return history.stream().map(step -> minute(step.timestamp())).toList();
+    }
+
+    static long minute(Instant time) {
+        return (time.toEpochMilli() - START) / 60_000;
+    }
+
+    @Override
+    public void forecast(Forecast forecast, boolean cached) {
+        forecasts.add(forecast);
+        alertStage.take(forecast, now);
+        fromCache += cached ? 1 : 0;
+    }
+
+    @Override
+    public void history(ClosedStep step) {
+        history.add(step);
+        alertStage.take(step, now);
+    }
+
+    @Override
+    public void forecastFailed(String group, String cause, boolean stoodIn) {
+        failures.add(group + (stoodIn ? " fell back" : " lost"));
+    }
+
+    @Override
+    public void reject(Source source, Rejection reason, String cause) {
+        rejections.add(reason);
+    }
+}

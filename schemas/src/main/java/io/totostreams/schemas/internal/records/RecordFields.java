@@ -1,0 +1,108 @@
+package io.totostreams.schemas.internal.records;
+
+import java.io.IOException;
+import java.util.List;
+
+/** The fields of each public record, listed once for both formats. */
+public final class RecordFields {
+    /** The keys of a forecast's quantiles. */
+    public static final List<String> DECILES = List.of("0.1", "0.2", "0.3", "0.4", "0.5", "0.6", "0.7", "0.8", "0.9");
+
+    private RecordFields() {}
+
+    public static void point(MetricPoint point, FieldWriter out) throws IOException {
+        out.text("metric", point.metric());
+        out.texts("tags", point.tags());
+        out.time("timestamp", point.timestamp());
+        out.number("value", point.value());
+    }
+
+    public static void covariate(CovariateRecord covariate, FieldWriter out) throws IOException {
+        out.text("name", covariate.name());
+        out.texts("tags", covariate.tags());
+        out.time("start", covariate.start());
+        if (covariate.end() == null) {
+            out.omit("end");
+        } else {
+            out.time("end", covariate.end());
+        }
+        out.number("value", covariate.value());
+    }
+
+    public static void closedStep(ClosedStep step, FieldWriter out) throws IOException {
+        subject(step.subject(), out);
+        out.time("timestamp", step.timestamp());
+        out.whole("intervalMs", step.intervalMs());
+        out.number("value", step.value());
+        out.flag("correction", step.correction());
+        if (step.judgedBy() == null) {
+            out.omit("judgedBy");
+        } else {
+            out.record("judgedBy", step.judgedBy(), RecordFields::judge);
+        }
+        out.whole("warmUpSteps", step.warmUpSteps());
+    }
+
+    public static void alert(AlertRecord alert, FieldWriter out) throws IOException {
+        subject(alert.subject(), out);
+        out.text("kind", alert.kind());
+        out.text("state", alert.firing() ? "firing" : "resolved");
+        out.time("timestamp", alert.timestamp());
+        out.time("startedAt", alert.startedAt());
+        out.number("value", alert.value());
+        out.record("expected", alert.expected(), RecordFields::range);
+        out.time("breachAt", alert.breachAt());
+        out.text("summary", alert.summary());
+        out.flag("replayed", alert.replayed());
+    }
+
+    public static void forecast(Forecast forecast, FieldWriter out) throws IOException {
+        subject(forecast.subject(), out);
+        out.time("origin", forecast.origin());
+        out.whole("intervalMs", forecast.intervalMs());
+        out.time("contextStart", forecast.contextStart());
+        out.whole("revision", forecast.revision());
+        out.text("model", forecast.model());
+        out.texts("covariates", forecast.covariates());
+        out.numbers("weights", forecast.weights());
+        out.arrays("quantiles", DECILES, forecast.quantiles());
+    }
+
+    public static void modelList(ModelList list, FieldWriter out) throws IOException {
+        out.text("job", list.job());
+        out.records("models", list.models(), RecordFields::model);
+    }
+
+    private static void subject(Subject subject, FieldWriter out) throws IOException {
+        out.text("job", subject.job());
+        out.text("series", subject.series());
+        out.text("metric", subject.metric());
+        out.texts("tags", subject.tags());
+    }
+
+    private static void judge(ClosedStep.Judge judge, FieldWriter out) throws IOException {
+        out.time("origin", judge.origin());
+        out.whole("revision", judge.revision());
+        out.whole("ahead", judge.ahead());
+    }
+
+    private static void range(AlertRecord.Range range, FieldWriter out) throws IOException {
+        out.number("low", range.low());
+        out.number("median", range.median());
+        out.number("high", range.high());
+    }
+
+    private static void model(PublishedModel model, FieldWriter out) throws IOException {
+        out.text("name", model.name());
+        out.text("sha256", model.sha256());
+        out.time("published", model.published());
+        out.text("upload", model.upload());
+        out.text("location", model.location());
+        out.records("files", model.files(), RecordFields::file);
+    }
+
+    private static void file(PublishedModel.File file, FieldWriter out) throws IOException {
+        out.text("name", file.name());
+        out.whole("chunks", file.chunks());
+    }
+}

@@ -1,0 +1,200 @@
+package io.totostreams.streams.internal.topology;
+
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.DistributionSummary;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.Timer;
+import io.totostreams.pipeline.internal.groups.InstanceCounts;
+import io.totostreams.pipeline.internal.output.Rejection;
+import io.totostreams.pipeline.internal.output.Source;
+import io.totostreams.schemas.internal.json.Quoting;
+import io.totostreams.schemas.internal.records.ClosedStep;
+import io.totostreams.schemas.internal.records.Forecast;
+import java.time.Duration;
+import java.util.EnumMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.LongStream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** What the tasks of this process have been doing. Work that a failed transaction repeats counts twice. Thread-safe. */
+public final class PipelineMetrics {
+    private static final Logger LOG = LoggerFactory.getLogger(PipelineMetrics.class);
+
+    private final MeterRegistry registry;
+    private final Counter points;
+    private final Counter ignored;
+    private final Counter skipped;
+
+    private final Counter closedSteps;
+    private final Counter corrections;
+    private final Counter stoodIn;
+    private final Counter lost;
+    private final Counter cacheHits;
+    private final Counter cacheMisses;
+    private final Counter revisions;
+    private final Timer latency;
+    private final Timer batchTime;
+    private final DistributionSummary batchSize;
+    private final Map<Rejection, Counter> rejections = new EnumMap<>(Rejection.class);
+    private final InstanceCounts counts = new InstanceCounts();
+    private final Map<Integer, Long> idleAsOf = new ConcurrentHashMap<>();
+
+    public PipelineMetrics(MeterRegistry registry) {
+        this.registry = registry;
+        points = registry.counter("toto.points");
+        ignored = registry.counter("toto.records.ignored");
+        skipped = registry.counter("toto.points.skipped");
+        Gauge.builder("toto.series", counts::series).register(registry);
+        closedSteps = registry.counter("toto.steps");
+        corrections = registry.counter("toto.corrections");
+        stoodIn = registry.counter("toto.model.failures", "outcome", "fallback");
+        lost = registry.counter("toto.model.failures", "outcome", "lost");
+        cacheHits = registry.counter("toto.forecasts", "cache", "hit");
+        cacheMisses = registry.counter("toto.forecasts", "cache", "miss");
+        revisions = registry.counter("toto.revisions");
+        latency = Timer.builder("toto.forecast.latency")
+                .serviceLevelObjectives(LongStream.of(1, 2, 5, 10, 15, 30, 60, 300, 3600)
+                        .mapToObj(Duration::ofSeconds)
+                        .toArray(Duration[]::new))
+                .register(registry);
+        batchTime = registry.timer("toto.batch");
+        batchSize = registry.summary("toto.batch.groups");
+        for (Rejection reason : Rejection.values()) {
+            rejections.put(reason, registry.counter("toto.records.rejected", "reason", label(reason)));
+        }
+        Gauge.builder("toto.groups.warming.up", () -> counts.warmUpSteps().size())
+                .register(registry);
+        Gauge.builder(
+                        "toto.warm.up.steps.left",
+                        () -> counts.warmUpSteps().values().stream().reduce(0L, Math::max))
+                .register(registry);
+    }
+
+    public long points() {
+        return (long) points.count();
+    }
+
+    public long closedSteps() {
+        return (long) closedSteps.count();
+    }
+
+    public long forecasts() {
+        return (long) (cacheHits.count() + cacheMisses.count());
+    }
+
+    public long forecastsFromCache() {
+        return (long) cacheHits.count();
+    }
+
+    public long rejections() {
+        return (long) rejections.values().stream().mapToDouble(Counter::count).sum();
+    }
+
+    public InstanceCounts counts() {
+        return counts;
+    }
+
+    /** The wall-clock time up to which this process has done all its work, or 0 while some is left. */
+    public long idleAsOf() {
+        return idleAsOf.values().stream().reduce(Math::min).orElse(0L);
+    }
+
+    static String label(Rejection reason) {
+        return reason.name().toLowerCase(Locale.ROOT);
+    }
+
+    void countPoint() {
+        points.increment();
+    }
+
+    /** For the bad parts of a record that had good ones too. */
+    void countSkipped(Source source, int parts, String firstCause) {
+        long before = (long) skipped.count();
+        skipped.increment(parts);
+        if (Long.highestOneBit(before + parts) > before) {
+            LOG.warn(
+                    "skipped {} parts of {}-{} offset {} ({} so far): {}",
+                    parts,
+                    source.topic(),
+                    source.partition(),
+                    source.offset(),
+                    before + parts,
+                    Quoting.oneLine(firstCause));
+        }
+    }
+
+    void countIgnored() {
+        ignored.increment();
+    }
+
+    void countFailedMember(String member) {
+        registry.counter("toto.members.failed", "member", member).increment();
+    }
+
+    void countStep(ClosedStep step) {
+        closedSteps.increment();
+        if (step.correction()) {
+            corrections.increment();
+        }
+    }
+
+    /** Logs as sparingly as {@link #countRejection}. */
+    void countFailedForecast(String group, String cause, boolean byFallback) {
+        Counter counter = byFallback ? stoodIn : lost;
+        counter.increment();
+        long count = (long) counter.count();
+        if (Long.bitCount(count) == 1) {
+            LOG.warn(
+                    "the model failed on the group {}, and {} ({} so far): {}",
+                    Quoting.oneLine(group),
+                    byFallback ? "the job's earlier model stood in" : "that forecast is lost",
+                    count,
+                    Quoting.oneLine(cause));
+        }
+    }
+
+    void countForecast(Forecast forecast, boolean fromCache) {
+        if (forecast.revision() > 0) {
+            revisions.increment();
+        } else {
+            latency.record(System.currentTimeMillis() - forecast.origin().toEpochMilli(), TimeUnit.MILLISECONDS);
+        }
+        (fromCache ? cacheHits : cacheMisses).increment();
+    }
+
+    void countBatch(int groups, long nanos) {
+        batchSize.record(groups);
+        batchTime.record(nanos, TimeUnit.NANOSECONDS);
+    }
+
+    /** Logs the 1st, 2nd, 4th, 8th and so on of each kind, so that a broken producer cannot flood the log. */
+    void countRejection(Source source, Rejection reason, String cause) {
+        Counter counter = Objects.requireNonNull(rejections.get(reason));
+        counter.increment();
+        long count = (long) counter.count();
+        if (Long.bitCount(count) == 1) {
+            LOG.warn(
+                    "rejected {}-{} offset {} ({} so far as {}): {}",
+                    source.topic(),
+                    source.partition(),
+                    source.offset(),
+                    count,
+                    label(reason),
+                    cause);
+        }
+    }
+
+    void reportIdle(int partition, long asOfMillis) {
+        idleAsOf.put(partition, asOfMillis);
+    }
+
+    void reportClosed(int partition) {
+        idleAsOf.remove(partition);
+    }
+}

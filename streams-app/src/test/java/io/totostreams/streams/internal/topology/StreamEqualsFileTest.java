@@ -1,0 +1,231 @@
+package io.totostreams.streams.internal.topology;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import io.totostreams.forecaster.internal.covariates.Calendar;
+import io.totostreams.forecaster.internal.grid.Reading;
+import io.totostreams.forecaster.internal.runtime.Network;
+import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.forecaster.internal.toto.CachingEngine;
+import io.totostreams.model.internal.source.Models;
+import io.totostreams.pipeline.internal.forecasts.ForecastContext;
+import io.totostreams.pipeline.internal.forecasts.ModelAssignments;
+import io.totostreams.pipeline.internal.forecasts.PartitionModels;
+import io.totostreams.pipeline.internal.runner.FileRunner;
+import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.settings.SettingsTree;
+import io.totostreams.schemas.internal.json.JsonRecords;
+import io.totostreams.schemas.internal.json.OutputParser;
+import io.totostreams.schemas.internal.records.AlertRecord;
+import io.totostreams.schemas.internal.records.ClosedStep;
+import io.totostreams.schemas.internal.records.Forecast;
+import io.totostreams.schemas.internal.records.MetricPoint;
+import io.totostreams.schemas.internal.records.Subject;
+import io.totostreams.streams.internal.avro.Transcoder;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.stream.Collectors;
+import org.apache.kafka.streams.test.TestRecord;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The third equality, from the input topic to the alerts topic: both topologies give what the file runner gives. */
+class StreamEqualsFileTest {
+    private static final Network NETWORK =
+            new Network(Models.find("../forecaster/src/test/resources/toto2/interleaved"), 1);
+    private static final Instant START = Instant.parse("2026-03-01T00:00:00Z");
+    private static final int MINUTES = 220;
+
+    private final List<Forecast> streamedForecasts = new ArrayList<>();
+    private final List<ClosedStep> streamedHistory = new ArrayList<>();
+    private final Map<String, Deque<TestRecord<String, byte[]>>> betweenStages =
+            Map.of("toto.forecasts", new ArrayDeque<>(), "toto.history", new ArrayDeque<>());
+    private final SimpleMeterRegistry registry = new SimpleMeterRegistry();
+
+    @ParameterizedTest
+    @ValueSource(longs = {1, 2, 3, 4})
+    void withRestartsLaggingSeriesAndEitherTopicAhead(long seed, @TempDir Path folder) {
+        Random random = new Random(seed);
+        Settings settings = Settings.of(new SettingsTree(Map.of())
+                .set("quietPeriod=1d")
+                .set(
+                        "jobs=[{groupBy: [], interval: 1m, aggregation: sum, context: 64, horizon: 16, alerts: {noData: 10m, breach.above: 40}}]")
+                .set("jobs.0.refresh=" + (random.nextBoolean() ? 4 : 8)));
+        List<List<MetricPoint>> arrivals = arrivals(random);
+
+        List<AlertRecord> alerts = stream(settings, arrivals, random, folder);
+        FileResults file = runAsAFile(settings, arrivals);
+
+        assertThat(bySeries(streamedHistory)).isEqualTo(bySeries(file.history));
+        assertThat(streamedForecasts).hasSameSizeAs(file.forecasts);
+        for (int i = 0; i < streamedForecasts.size(); i++) {
+            assertSame(streamedForecasts.get(i), file.forecasts.get(i));
+        }
+        assertThat(alerts)
+                .map(StreamEqualsFileTest::key)
+                .containsExactlyInAnyOrderElementsOf(
+                        file.alerts.stream().map(StreamEqualsFileTest::key).toList());
+        assertThat(alerts)
+                .filteredOn(AlertRecord::firing)
+                .map(alert -> alert.subject().series() + " " + alert.kind())
+                .contains("prompt anomaly", "prompt breach", "lagging anomaly", "patchy no_data");
+        assertThat(registry.counter("toto.corrections").count())
+                .isPositive()
+                .isEqualTo(
+                        streamedHistory.stream().filter(ClosedStep::correction).count());
+    }
+
+    /** What arrives between two turns of the work. Each series has two points to a step. */
+    private static List<List<MetricPoint>> arrivals(Random random) {
+        int lag = 2 * random.nextInt(2, 6) + random.nextInt(2);
+        int spike = random.nextInt(150, 200);
+        List<List<MetricPoint>> arrivals = new ArrayList<>();
+        for (int half = 0; half < 2 * MINUTES; half++) {
+            if (half == 0 || random.nextInt(3) == 0) {
+                arrivals.add(new ArrayList<>());
+            }
+            List<MetricPoint> points = arrivals.get(arrivals.size() - 1);
+            points.add(point("prompt", half, random.nextDouble() + (half / 2 >= spike - 20 ? 30 : 10)));
+            if (half >= lag) {
+                points.add(point("lagging", half - lag, random.nextDouble() + ((half - lag) / 2 == spike ? -200 : 10)));
+            }
+            if (half / 2 < spike - 60 || half / 2 > spike - 40) {
+                points.add(point("patchy", half - (random.nextInt(40) == 0 ? 6 : 0), 10 + random.nextDouble()));
+            }
+        }
+        return arrivals;
+    }
+
+    private List<AlertRecord> stream(Settings settings, List<List<MetricPoint>> arrivals, Random random, Path folder) {
+        ModelAssignments models = ModelAssignments.fixed(settings.jobs(), new CachingEngine(NETWORK, 1 << 20));
+        ForecastTopology forecasting = new ForecastTopology(
+                settings,
+                new Transcoder(),
+                models,
+                new Calendar(),
+                (partition, now) -> now,
+                new PipelineMetrics(registry));
+        AlertTopology alerting =
+                new AlertTopology(settings, new Transcoder(), new Calendar(), () -> Long.MAX_VALUE, registry);
+        try (RestartableDriver first = new RestartableDriver(forecasting::build, folder.resolve("first"));
+                RestartableDriver second = new RestartableDriver(alerting::build, folder.resolve("second"))) {
+            for (int turn = 0; turn < arrivals.size(); turn++) {
+                arrivals.get(turn).forEach(point -> first.send("metrics", null, JsonRecords.write(point)));
+                work(first);
+                passOn(random.nextInt(4) == 0 ? "toto.forecasts" : "toto.history", second);
+                if (turn % 30 == 29 || random.nextInt(60) == 0) {
+                    (turn % 60 < 30 ? first : second).restart();
+                }
+            }
+            first.advance(Duration.ofHours(24));
+            work(first);
+            betweenStages.keySet().forEach(topic -> passOn(topic, second));
+            return second.take("toto.alerts").stream()
+                    .map(record -> OutputParser.alert(record.value()))
+                    .toList();
+        }
+    }
+
+    /** A tick may only grant a claim, so the work is done once several in a row have written nothing. */
+    private void work(RestartableDriver stage) {
+        for (int idle = 0; idle < 3; idle++) {
+            stage.advance(Duration.ofSeconds(10));
+            for (TestRecord<String, byte[]> record : stage.take("toto.history")) {
+                streamedHistory.add(OutputParser.closedStep(record.value()));
+                betweenStages.get("toto.history").add(record);
+                idle = 0;
+            }
+            for (TestRecord<String, byte[]> record : stage.take("toto.forecasts")) {
+                streamedForecasts.add(OutputParser.forecast(record.value()));
+                betweenStages.get("toto.forecasts").add(record);
+            }
+        }
+    }
+
+    private void passOn(String topic, RestartableDriver stage) {
+        betweenStages.get(topic).forEach(record -> stage.send(topic, record.key(), record.value()));
+        betweenStages.get(topic).clear();
+    }
+
+    private static FileResults runAsAFile(Settings settings, List<List<MetricPoint>> arrivals) {
+        FileResults results = new FileResults();
+        PartitionModels uncached = new PartitionModels(
+                ModelAssignments.fixed(settings.jobs(), new CachingEngine(NETWORK, 0)), settings.jobs());
+        try (FileRunner runner =
+                new FileRunner(settings.jobs(), new ForecastContext(uncached, new Calendar()), results)) {
+            for (List<MetricPoint> points : arrivals) {
+                for (MetricPoint point : points) {
+                    SeriesId series = SeriesId.of(point.metric(), point.tags());
+                    runner.add(
+                            settings.jobs().get(0).groupOf(series),
+                            series,
+                            Reading.of(point.timestamp().toEpochMilli(), point.value()));
+                }
+                runner.catchUp();
+            }
+            runner.finish(START.plusSeconds(60L * MINUTES).toEpochMilli());
+        }
+        return results;
+    }
+
+    private static void assertSame(Forecast streamed, Forecast file) {
+        assertThat(List.of(streamed.subject(), streamed.origin(), streamed.contextStart()))
+                .isEqualTo(List.of(file.subject(), file.origin(), file.contextStart()));
+        double spread = file.quantiles()[8][0] - file.quantiles()[0][0];
+        for (int level = 0; level < 9; level++) {
+            assertThat(streamed.quantiles()[level])
+                    .containsExactly(file.quantiles()[level], within(1e-3 * spread + 1e-9));
+        }
+    }
+
+    private static Map<Subject, List<ClosedStep>> bySeries(List<ClosedStep> history) {
+        return history.stream().collect(Collectors.groupingBy(ClosedStep::subject));
+    }
+
+    private static List<Object> key(AlertRecord alert) {
+        return Arrays.asList(
+                alert.subject(),
+                alert.kind(),
+                alert.firing(),
+                alert.timestamp(),
+                alert.startedAt(),
+                alert.value(),
+                alert.breachAt());
+    }
+
+    private static MetricPoint point(String metric, int halfMinutes, double value) {
+        return new MetricPoint(metric, Map.of(), START.plusSeconds(30L * halfMinutes), value);
+    }
+
+    private static final class FileResults implements FileRunner.Listener {
+        final List<Forecast> forecasts = new ArrayList<>();
+        final List<ClosedStep> history = new ArrayList<>();
+        final List<AlertRecord> alerts = new ArrayList<>();
+
+        @Override
+        public void forecast(Forecast forecast, boolean fromCache) {
+            forecasts.add(forecast);
+        }
+
+        @Override
+        public void history(ClosedStep step) {
+            history.add(step);
+        }
+
+        @Override
+        public void alert(AlertRecord alert) {
+            alerts.add(alert);
+        }
+    }
+}

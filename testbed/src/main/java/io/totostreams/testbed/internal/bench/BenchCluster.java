@@ -1,0 +1,90 @@
+package io.totostreams.testbed.internal.bench;
+
+import io.totostreams.model.internal.io.Folders;
+import io.totostreams.model.internal.io.Interrupts;
+import io.totostreams.model.internal.io.TempFolder;
+import io.totostreams.streams.internal.clients.PointProducer;
+import io.totostreams.streams.internal.kafka.Cluster;
+import io.totostreams.testbed.internal.broker.EmbeddedBroker;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.consumer.Consumer;
+
+/** A real broker in this process, with a producer of points, for a service in another. */
+final class BenchCluster implements AutoCloseable {
+    private final TempFolder folder = TempFolder.create();
+    private final EmbeddedBroker broker = new EmbeddedBroker(0, folder.path());
+    private final Cluster cluster = Cluster.connect(Map.of("bootstrap.servers", broker.address()));
+    private final PointProducer producer = new PointProducer(cluster, "metrics");
+
+    private final Consumer<byte[], byte[]> consumer = cluster.consumer();
+
+    PointProducer producer() {
+        return producer;
+    }
+
+    /** Returns once it has its partitions. */
+    ServiceProcess startService(List<String> settings) throws IOException {
+        ServiceProcess service = ServiceProcess.service(here(settings));
+        try {
+            while (!service.status().path("state").asText().equals("RUNNING")) {
+                Interrupts.sleep(Duration.ofMillis(50));
+            }
+            return service;
+        } catch (RuntimeException e) {
+            service.close();
+            throw e;
+        }
+    }
+
+    ServiceProcess startBaseline(List<String> settings) throws IOException {
+        cluster.topics().createIfMissing("metrics", 4, Map.of());
+        return ServiceProcess.baseline(here(settings));
+    }
+
+    Cluster cluster() {
+        return cluster;
+    }
+
+    /** A little too high, since each commit takes an offset too. */
+    long stepsCommitted() {
+        return consumer.endOffsets(cluster.topics().partitions("toto.history")).values().stream()
+                .mapToLong(Long::longValue)
+                .sum();
+    }
+
+    long stateBytes() throws IOException {
+        try (Stream<Path> files = Files.walk(state())) {
+            return files.mapToLong(file -> file.toFile().length()).sum();
+        }
+    }
+
+    void deleteState() {
+        Folders.delete(state());
+    }
+
+    private Path state() {
+        return folder.path().resolve("state");
+    }
+
+    private List<String> here(List<String> settings) {
+        return Stream.concat(
+                        settings.stream(),
+                        Stream.of("kafka.bootstrap.servers=" + broker.address(), "kafka.state.dir=" + state()))
+                .toList();
+    }
+
+    @Override
+    public void close() {
+        producer.close();
+        consumer.close();
+        cluster.close();
+        broker.close();
+        folder.close();
+    }
+}

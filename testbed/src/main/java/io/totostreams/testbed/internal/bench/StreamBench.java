@@ -1,0 +1,164 @@
+package io.totostreams.testbed.internal.bench;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.totostreams.forecaster.internal.features.Stats;
+import io.totostreams.model.internal.io.Interrupts;
+import io.totostreams.model.internal.io.Progress;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.LongStream;
+
+/**
+ * Streams series through a real broker as fast as they are committed. The broker and the feed share the cores.
+ *
+ * @param leadSteps how far the feed runs ahead of the closed steps. Steps that close together share their writes, so
+ *     a long lead measures catching up, and a short one live traffic.
+ */
+public record StreamBench(int series, int steps, int leadSteps, List<String> settings) {
+    /** Timing starts here, when forecasts have begun and the JVM is warm. */
+    public static final int WARM_UP_STEPS = 64;
+
+    /** A step closes when the next but one arrives. */
+    public static final int LEAST_LEAD_STEPS = 3;
+
+    private static final long INTERVAL_MILLIS = 60_000;
+    private static final int STRETCHES = 3;
+
+    /** What is run. */
+    public enum Contender {
+        BASELINE,
+        ALERTS_OFF,
+        ALERTS_ON
+    }
+
+    /** The wall clock and the service's processor time, in seconds. */
+    private record Mark(double wall, double processor) {}
+
+    /** Each contender's speed is also given as a share of the first's. */
+    public void run(List<Contender> contenders, PrintWriter out) throws IOException {
+        out.printf(
+                Locale.ROOT,
+                "%,d series of %,d steps, sent %d ahead, timed in %d stretches after step %d%n",
+                series,
+                steps,
+                leadSteps,
+                STRETCHES,
+                WARM_UP_STEPS);
+        double first = 0;
+        for (Contender contender : contenders) {
+            List<String> all = new ArrayList<>(settings);
+            all.addAll(List.of(
+                    "jobs.0.interval=" + INTERVAL_MILLIS + "ms",
+                    "alerts.enabled=" + (contender == Contender.ALERTS_ON)));
+            try (BenchCluster bed = new BenchCluster();
+                    ServiceProcess service =
+                            contender == Contender.BASELINE ? bed.startBaseline(all) : bed.startService(all)) {
+                long firstStep = System.currentTimeMillis() / INTERVAL_MILLIS - steps - 16;
+                List<Mark> marks = feed(bed, service, firstStep);
+                double[] seconds = Stats.map(
+                        STRETCHES, i -> marks.get(i + 1).wall() - marks.get(i).wall());
+                double points = (double) series * (steps - WARM_UP_STEPS);
+                double rate = points / Arrays.stream(seconds).sum();
+                first = first == 0 ? rate : first;
+                out.printf(
+                        Locale.ROOT,
+                        "%n%s: %,.0f points a second (%,.0f to %,.0f), %.1f µs each, %.2f of the first%n",
+                        contender.name().toLowerCase(Locale.ROOT).replace('_', ' '),
+                        rate,
+                        points / STRETCHES / Stats.sorted(seconds)[STRETCHES - 1],
+                        points / STRETCHES / Stats.sorted(seconds)[0],
+                        1e6 / rate,
+                        rate / first);
+                out.printf(
+                        Locale.ROOT,
+                        "  its processor time: %.1f µs a point%n",
+                        1e6 * (marks.get(STRETCHES).processor() - marks.get(0).processor()) / points);
+                if (contender != Contender.BASELINE) {
+                    printMemory(service, bed, out);
+                }
+                if (contender == Contender.ALERTS_OFF) {
+                    printRecovery(service, bed, all, firstStep + steps, out);
+                }
+                out.flush();
+            }
+        }
+    }
+
+    /** Returns the start of each stretch, and the end of the last. */
+    private List<Mark> feed(BenchCluster bed, ServiceProcess service, long firstStep) {
+        List<Mark> marks = new ArrayList<>();
+        long lead = (long) leadSteps * series;
+        try (Progress progress = new Progress("streaming", (long) series * steps)) {
+            for (int sent = 0; marks.size() <= STRETCHES; ) {
+                service.requireAlive();
+                long closed = bed.stepsCommitted();
+                if (closed >= series * (WARM_UP_STEPS + (double) (steps - WARM_UP_STEPS) * marks.size() / STRETCHES)) {
+                    marks.add(new Mark(System.nanoTime() / 1e9, service.processorSeconds()));
+                }
+                // Two more than are timed, since a step closes when the next but one arrives.
+                if (sent < steps + 2 && (long) sent * series < closed + lead) {
+                    send(bed, firstStep + sent++);
+                } else {
+                    Interrupts.sleep(Duration.ofMillis(100));
+                }
+                progress.report(closed);
+            }
+        }
+        return marks;
+    }
+
+    private void send(BenchCluster bed, long step) {
+        for (int i = 0; i < series; i++) {
+            bed.producer().send(Workload.id(i), step * INTERVAL_MILLIS, Workload.value(i, step));
+        }
+    }
+
+    private void printMemory(ServiceProcess service, BenchCluster bed, PrintWriter out) throws IOException {
+        JsonNode status = service.status();
+        out.printf(
+                Locale.ROOT,
+                "  served from the cache: %.1f%% of %,d forecasts%n",
+                100.0
+                        * status.path("forecastsFromCache").asLong()
+                        / Math.max(1, status.path("forecasts").asLong()),
+                status.path("forecasts").asLong());
+        out.printf(
+                Locale.ROOT,
+                "  bytes per series: %,d of cache, %,d of live heap, %,d on disk; peak resident memory %,d MiB%n",
+                status.path("cacheBytes").asLong() / series,
+                service.liveHeapBytes() / series,
+                bed.stateBytes() / series,
+                Machine.peakResidentBytes(service.pid()).orElse(0L) >> 20);
+    }
+
+    /** From the start of the process until every series has closed a further step. */
+    private void printRecovery(
+            ServiceProcess service, BenchCluster bed, List<String> all, long endStep, PrintWriter out)
+            throws IOException {
+        service.close();
+        for (int round = 0; round < 2; round++) {
+            int done = round;
+            if (round == 1) {
+                bed.deleteState();
+            }
+            // Enough to close one without waiting for silence.
+            LongStream.range(0, 3).map(step -> step + endStep + 2 + 3L * done).forEach(step -> send(bed, step));
+            long started = System.nanoTime();
+            try (ServiceProcess again = bed.startService(all)) {
+                while (again.status().path("closedSteps").asLong() < series) {
+                    Interrupts.sleep(Duration.ofMillis(100));
+                }
+                out.printf(
+                        Locale.ROOT,
+                        "  recovery %s its state folder: %.1f s%n",
+                        round == 0 ? "with" : "without",
+                        (System.nanoTime() - started) / 1e9);
+            }
+        }
+    }
+}
