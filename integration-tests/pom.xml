@@ -82,8 +82,7 @@
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
-          <!-- These tests mostly wait, and their processes end before the optimising compiler pays its way. -->
-          <forkCount>3</forkCount>
+          <!-- These tests' processes end before the optimising compiler pays its way. -->
           <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
           <environmentVariables>
             <JAVA_OPTS>-XX:TieredStopAtLevel=1</JAVA_OPTS>

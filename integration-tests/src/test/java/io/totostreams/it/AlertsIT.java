@@ -56,11 +56,9 @@ class AlertsIT extends WithBroker {
             await().atMost(Product.PATIENCE).until(() -> !alerts("equal").isEmpty());
         }
         Product.output(folder, "replay " + csv("second.csv", start, 505, STEPS) + config);
-        try (Product one = new Product(folder, "run" + config);
-                Product other = new Product(folder, "run --set kafka.state.dir=equal-other" + config)) {
-            List<String> pages = Stream.of(one, other)
-                    .map(each -> each.awaitText("the page is at (\\S+)\n"))
-                    .toList();
+        try (LocalService one = new LocalService(folder, config);
+                LocalService other = new LocalService(folder, config + " --set kafka.state.dir=equal-other")) {
+            List<String> pages = List.of(one.page(), other.page());
             await().atMost(Product.PATIENCE).ignoreExceptions().untilAsserted(() -> {
                 for (String page : pages) {
                     assertThat(api(page + "api/series?local=true").get("total").asInt())
@@ -90,19 +88,17 @@ class AlertsIT extends WithBroker {
                 """.formatted(port)) + " --set http.exportForecasts=true";
         Instant start = Instant.now().truncatedTo(ChronoUnit.MINUTES).minusSeconds(60L * (STEPS + 1));
         Product.output(folder, "replay " + csv("recent.csv", start, 0, STEPS) + config);
-        try (Product first = new Product(folder, "run" + config)) {
-            String page = first.awaitText("the page is at (\\S+)\n");
-            first.awaitText("(alerts will wait) for Alertmanager");
+        try (LocalService first = new LocalService(folder, config)) {
+            first.awaitLog("alerts will wait for Alertmanager");
             await().atMost(Product.PATIENCE)
                     .until(() -> alerts("paged").stream().anyMatch(alert -> !alert.firing() && !alert.replayed()));
-            assertThat(Estate.get(page + "metrics/forecasts"))
+            assertThat(first.get("metrics/forecasts"))
                     .containsPattern("toto_forecast\\{host_name=\"<b>0\",metric=\"cpu\","
                             + "quantile=\"0.9\",series=.*,toto_job=\"web\"} \\d");
-            assertThat(first.stop()).isZero();
         }
 
         Process alertmanager = startAlertmanager(port);
-        try (Product second = new Product(folder, "run" + config)) {
+        try (LocalService second = new LocalService(folder, config)) {
             Callable<List<JsonNode>> active =
                     () -> JSON.readTree(Estate.get("http://127.0.0.1:" + port + "/api/v2/alerts"))
                             .valueStream()
@@ -126,13 +122,13 @@ class AlertsIT extends WithBroker {
                             active,
                             list -> list.size() == 1
                                     && !list.get(0).get("endsAt").equals(breach.get("endsAt")));
-            assertThat(second.stop()).isZero();
+            assertThat(second.get("metrics")).containsPattern("toto_alertmanager_sent_total\\S* [1-9]");
         } finally {
             alertmanager.destroyForcibly().onExit().join();
         }
     }
 
-    private static Process startAlertmanager(int port) throws IOException {
+    private Process startAlertmanager(int port) throws IOException {
         Files.writeString(folder.resolve("am.yml"), "route: {receiver: nobody}\nreceivers: [{name: nobody}]\n");
         return new ProcessBuilder(
                         ALERTMANAGER.toString(),
@@ -172,7 +168,7 @@ class AlertsIT extends WithBroker {
     }
 
     /** Each start and each end. */
-    private static List<String> detect(String arguments) {
+    private List<String> detect(String arguments) {
         return Product.output(folder, "detect " + arguments).stream()
                 .skip(1)
                 .map(row -> row.split(",", -1))
@@ -186,13 +182,13 @@ class AlertsIT extends WithBroker {
         return series.replaceAll("\\D", "");
     }
 
-    private static List<AlertRecord> alerts(String name) {
+    private List<AlertRecord> alerts(String name) {
         return estate.committed(name + ".alerts").stream()
                 .map(json -> OutputParser.alert(json.getBytes(StandardCharsets.UTF_8)))
                 .toList();
     }
 
-    private static String csv(String name, Instant start, int from, int to) throws IOException {
+    private String csv(String name, Instant start, int from, int to) throws IOException {
         List<String> lines = new ArrayList<>();
         lines.add(IntStream.range(0, HOSTS)
                 .mapToObj(host -> "\"cpu{host.name=\"\"<b>" + host + "\"\"}\"")

@@ -42,8 +42,7 @@ class CalendarIT {
             assertThat(replayCalendar(config, EVERY_FIVE_DAYS))
                     .containsExactly("sent 6 events to shop.calendars", "covariate: promo");
             Product.output(folder, "replay sales.csv --set input.covariateTopics=shop.weather" + config);
-            try (Product service = new Product(folder, "run" + config)) {
-                String http = service.awaitText("the page is at (\\S+)\n");
+            try (LocalService service = new LocalService(folder, config)) {
                 await().atMost(Product.PATIENCE)
                         .until(() -> estate.committed("shop.history").size() == HOURS);
                 Forecast first = awaitRevision(estate, 0);
@@ -64,9 +63,8 @@ class CalendarIT {
                         "shop.weather",
                         "k",
                         "{\"name\":\"heat\",\"start\":5,\"end\":4}".getBytes(StandardCharsets.UTF_8));
-                service.awaitText("(rejected) the covariate at shop.weather-0 .* before it starts");
-                assertThat(Estate.get(http + "metrics"))
-                        .contains("toto_covariates_rejected_total{reason=\"ends_before_start\"} 1.0");
+                service.awaitLog("rejected the covariate at shop.weather-0 .* before it starts");
+                service.awaitText("metrics", "toto_covariates_rejected_total\\{reason=\"ends_before_start\"} 1.0");
                 assertThat(estate.forecasts("shop"))
                         .filteredOn(forecast -> forecast.revision() > 0)
                         .hasSize(2);
@@ -80,9 +78,7 @@ class CalendarIT {
                 await().until(() ->
                         estate.cluster.topics().partitions("shop.weather").isEmpty());
                 estate.cluster.topics().createCompacted("shop.weather", 1);
-                await().atMost(Product.PATIENCE)
-                        .until(() -> Estate.get(http + "metrics").contains("toto_covariates_held 6.0"));
-                assertThat(service.stop()).isZero();
+                service.awaitText("metrics", "toto_covariates_held 6.0");
             }
         }
     }

@@ -177,8 +177,7 @@ class EstateIT {
     @Test
     void kcatProducesAndConsumes() throws Exception {
         assumeTrue(Files.isExecutable(Path.of("/usr/bin/kcat")), "kcat is not installed");
-        try (Product service = new Product(folder, "run" + estate.config("kcat", SETTINGS))) {
-            service.awaitText("(reading) kcat.metrics");
+        try (LocalService service = new LocalService(folder, estate.config("kcat", SETTINGS))) {
             Path lines = Files.write(
                     folder.resolve("lines"),
                     IntStream.range(0, 300)
@@ -187,6 +186,7 @@ class EstateIT {
                             .toList());
             kcat("-P", "-t", "kcat.metrics", "-l", lines.toString());
             estate.awaitRecords("kcat.history", 300);
+            assertThat(service.get("api/status")).contains("\"rejected\":0");
             Estate.assertSame(parse(kcat("-C", "-t", "kcat.forecasts", "-e", "-q")), undisturbed);
         }
     }

@@ -1,6 +1,7 @@
 package io.totostreams.it;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import io.totostreams.testbed.internal.broker.EmbeddedBroker;
 import java.io.IOException;
@@ -59,14 +60,16 @@ class FirstRunIT {
                         .toList());
         for (int round = 0; round < 2; round++) {
             try (EmbeddedBroker broker = new EmbeddedBroker(0, folder.resolve("broker" + round))) {
-                String servers = " --bootstrap-servers " + broker.address();
-                try (Product run = new Product(folder, "run --set http.port=0 --set kafka.state.dir=state" + servers);
-                        Product tail = new Product(folder, "tail toto.history --from-beginning" + servers)) {
+                String servers = " --set kafka.bootstrap.servers=" + broker.address();
+                try (LocalService run =
+                        new LocalService(folder, "--set http.port=0 --set kafka.state.dir=state" + servers)) {
                     Product.output(folder, "replay m.csv" + servers);
-
-                    assertThat(tail.awaitText("23:53:00Z.*correction\":(\\w+)[,}]"))
-                            .isEqualTo("false");
-                    assertThat(run.stop()).isZero();
+                    run.awaitText("metrics", "toto_steps_total 100");
+                    await().atMost(Product.PATIENCE)
+                            .untilAsserted(
+                                    () -> assertThat(Product.output(folder, "tail toto.history --once" + servers))
+                                            .hasSize(100)
+                                            .allMatch(line -> line.contains("\"correction\":false")));
                 }
             }
         }

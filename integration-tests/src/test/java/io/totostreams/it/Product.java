@@ -30,6 +30,8 @@ final class Product implements AutoCloseable {
         // Most waits read a whole topic at each look, which takes the processor from what is being waited for.
         Awaitility.setDefaultPollInterval(Duration.ofMillis(300));
         Awaitility.setDefaultPollDelay(Duration.ZERO);
+        // Classes run side by side, so another thread's failure may be another test's.
+        Awaitility.doNotCatchUncaughtExceptionsByDefault();
     }
 
     private final Process process;
@@ -59,6 +61,15 @@ final class Product implements AutoCloseable {
      * loaded already. Words that name a file in the folder, or an output, are given their whole path.
      */
     static List<String> output(Path folder, String command) {
+        return runHere(folder, command, 0);
+    }
+
+    /** The same for a command that must be refused. Returns its errors. */
+    static List<String> refusal(Path folder, String command) {
+        return runHere(folder, command, 2);
+    }
+
+    private static List<String> runHere(Path folder, String command, int exitCode) {
         String[] words = command.split(" ");
         for (int i = 1; i < words.length; i++) {
             if (Files.exists(folder.resolve(words[i]))
@@ -70,8 +81,8 @@ final class Product implements AutoCloseable {
         StringWriter err = new StringWriter();
         assertThat(TotoStreams.execute(new PrintWriter(out), new PrintWriter(err), words))
                 .as(err::toString)
-                .isZero();
-        return out.toString().lines().toList();
+                .isEqualTo(exitCode);
+        return (exitCode == 0 ? out : err).toString().lines().toList();
     }
 
     /** Waits for the pattern in either output, and returns its first group. */

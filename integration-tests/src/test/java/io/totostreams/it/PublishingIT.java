@@ -29,7 +29,7 @@ import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
-/** Training, publishing, swapping and rolling back, with every part in its own process. */
+/** Training, publishing, swapping and rolling back through a real broker. */
 class PublishingIT extends WithBroker {
     private static final Instant START = Instant.parse("2020-01-01T00:00:00Z");
     private static final int HOSTS = 6;
@@ -46,8 +46,7 @@ class PublishingIT extends WithBroker {
     void aModelIsTrainedPublishedSwappedInUnderLoadAndRolledBack() throws IOException {
         String config = estate.config("swap", SETTINGS);
         String tuned;
-        try (Product first = new Product(folder, "run" + config)) {
-            first.awaitText("(reading) swap.metrics");
+        try (LocalService first = new LocalService(folder, config)) {
             CompletableFuture<Void> load = CompletableFuture.runAsync(this::sendLoad);
             try {
                 await().atMost(Product.PATIENCE)
@@ -57,16 +56,14 @@ class PublishingIT extends WithBroker {
                     assertThat(trainer.stop()).isZero();
                 }
                 awaitEverySeriesOn(tuned);
-                try (Product second = new Product(folder, "run --set kafka.state.dir=second" + config)) {
-                    assertThat(second.awaitText("job web: model (\\S+) ")).isEqualTo(tuned);
-                    second.awaitText("(reading) swap.metrics");
+                try (LocalService second = new LocalService(folder, config + " --set kafka.state.dir=second")) {
+                    assertThat(second.get("api/status")).contains("\"model\":\"" + tuned);
                     assertThat(Product.output(folder, "models" + config).get(1))
                             .startsWith(tuned)
                             .contains("web", "current");
                     Product.output(folder, "rollback --job web" + config);
-                    second.awaitText("job web: model (starter)@");
+                    second.awaitText("api/status", "\"web\":\"starter@");
                     awaitEverySeriesOn("starter@");
-                    assertThat(second.stop()).isZero();
                 }
             } finally {
                 loading.set(false);
@@ -74,7 +71,7 @@ class PublishingIT extends WithBroker {
             }
             await().atMost(Product.PATIENCE)
                     .until(() -> estate.committed("swap.history").size() >= HOSTS * stepsSent.get());
-            assertThat(first.stop()).isZero();
+            assertThat(first.get("metrics")).contains("toto_model_swaps_total 2.0");
         }
         assertThat(bySeries("swap")).hasSize(HOSTS).allSatisfy((series, forecasts) -> assertUnbroken(forecasts, tuned));
     }
@@ -98,15 +95,15 @@ class PublishingIT extends WithBroker {
                 .toAbsolutePath();
         Product.output(
                 folder, "gate train calm.csv --horizon 32 --windows 50 --out mix --members starter,recent," + member);
-        try (Product service = new Product(folder, "run" + config)) {
+        try (LocalService service = new LocalService(folder, config)) {
             Product.output(folder, "replay calm.csv" + config);
             estate.awaitRecords("pool.history", 600);
             Product.output(folder, "publish mix" + config);
             Files.move(folder.resolve("mix"), folder.resolve("gone"));
-            service.awaitText("job web: model (mix)@");
+            service.awaitText("api/status", "\"web\":\"mix@");
             Product.output(folder, "replay loud.csv" + config);
             estate.awaitRecords("pool.history", 1200);
-            assertThat(Estate.get(service.awaitText("the page is at (\\S+)\n") + "metrics"))
+            assertThat(service.get("metrics"))
                     .containsPattern("toto_members_failed_total\\{member=\"fragile.onnx\"} [1-9]");
         }
         List<Forecast> forecasts = estate.forecasts("pool");
@@ -134,19 +131,17 @@ class PublishingIT extends WithBroker {
         estate.send("bad.models", "chunk/killed/0", new byte[] {1});
         estate.send("bad.models", "current/*", "not a list".getBytes(StandardCharsets.UTF_8));
 
-        try (Product service = new Product(folder, "run" + config)) {
-            String http = service.awaitText("the page is at (\\S+)\n");
-            assertThat(Estate.get(http + "api/status")).contains("\"model\":\"" + good.id(), "\"refusedModels\":[]");
+        try (LocalService service = new LocalService(folder, config)) {
+            assertThat(service.get("api/status")).contains("\"model\":\"" + good.id(), "\"refusedModels\":[]");
 
             estate.send(
                     "bad.models", "current/*", JsonRecords.write(new ModelList("*", List.of(corrupt, partial, good))));
-            service.awaitText("refused the model corrupt@00000000: its (checksum) is " + good.sha256());
-            service.awaitText("refused the model partial@11111111: chunk 1 of its 2 is (missing)");
-            assertThat(Estate.get(http + "api/status")).contains("\"model\":\"" + good.id(), "corrupt@00000000");
+            service.awaitLog("refused the model corrupt@00000000: its checksum is " + good.sha256());
+            service.awaitLog("refused the model partial@11111111: chunk 1 of its 2 is missing");
+            assertThat(service.get("api/status")).contains("\"model\":\"" + good.id(), "corrupt@00000000");
 
             Product.output(folder, "publish starter --by-reference --job web" + config);
-            service.awaitText("job web: model (starter)@");
-            assertThat(service.stop()).isZero();
+            service.awaitText("api/status", "\"web\":\"starter@");
         }
     }
 
@@ -177,7 +172,7 @@ class PublishingIT extends WithBroker {
                                 forecasts.get(forecasts.size() - 1).model().startsWith(model)));
     }
 
-    private static Map<String, List<Forecast>> bySeries(String name) {
+    private Map<String, List<Forecast>> bySeries(String name) {
         return estate.forecasts(name).stream()
                 .collect(Collectors.groupingBy(forecast -> forecast.subject().series()));
     }

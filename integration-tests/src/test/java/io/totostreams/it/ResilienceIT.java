@@ -2,7 +2,6 @@ package io.totostreams.it;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -34,6 +33,7 @@ jobs: [{groupBy: [host], interval: 1m, context: 256, counters: [net_bytes]}]
     @TempDir
     Path folder;
 
+    private final List<LocalService> served = new ArrayList<>();
     private final List<Product> started = new ArrayList<>();
     private final Random random = new Random(6);
     private Estate estate;
@@ -41,7 +41,11 @@ jobs: [{groupBy: [host], interval: 1m, context: 256, counters: [net_bytes]}]
 
     @AfterEach
     void killAll() {
-        started.forEach(Product::close);
+        try {
+            served.forEach(LocalService::close);
+        } finally {
+            started.forEach(Product::close);
+        }
     }
 
     @Test
@@ -49,25 +53,25 @@ jobs: [{groupBy: [host], interval: 1m, context: 256, counters: [net_bytes]}]
         Product broker = start("broker --port 0 --dir broker");
         estate = new Estate(folder, broker.awaitText("listening on (\\S+)\n"));
         estate.cluster.topics().createIfMissing("telegraf", 2, Map.of());
-        String run = "run" + estate.config("hurt", SETTINGS) + " --set kafka.acceptable.recovery.lag=1000000";
+        String options = estate.config("hurt", SETTINGS) + " --set kafka.acceptable.recovery.lag=1000000";
 
         burst("telegraf", 2);
         burst("telegraf", 2);
-        Product first = start(run);
+        Product first = start("run" + options);
         estate.awaitRecords("hurt.forecasts", 1);
         burst("telegraf", 2);
         first.close();
         assertThat(estate.committed("hurt.history")).as("killed with work left").hasSizeLessThan(expectedSteps());
 
-        first = start(run);
+        first = start("run" + options);
         awaitCaughtUp();
         assertThat(first.stop()).isZero();
         Files.move(folder.resolve("hurt-state"), folder.resolve("lost"));
-        first = start(run);
+        LocalService restored = serve(options);
         burst("telegraf", 2);
         awaitCaughtUp();
 
-        joinAndLeave(run);
+        joinAndLeave(options);
 
         burst("telegraf", 2);
         broker.close();
@@ -85,10 +89,11 @@ jobs: [{groupBy: [host], interval: 1m, context: 256, counters: [net_bytes]}]
         burst("telegraf", 5);
         burst("telegraf-new", 1);
         awaitCaughtUp();
-        assertThat(first.stop()).isZero();
+        restored.close();
 
-        start("run" + estate.config("calm", SETTINGS));
+        LocalService calm = serve(estate.config("calm", SETTINGS));
         estate.awaitRecords("calm.history", expectedSteps());
+        calm.close();
         Estate.assertSame(estate.forecasts("hurt"), estate.forecasts("calm"));
         assertThat(estate.committed("hurt.history").stream().sorted().toList())
                 .isEqualTo(estate.committed("calm.history").stream().sorted().toList());
@@ -97,14 +102,13 @@ jobs: [{groupBy: [host], interval: 1m, context: 256, counters: [net_bytes]}]
         assertThat(broker.stop()).isZero();
     }
 
-    private void joinAndLeave(String run) throws IOException {
-        Product second = start(run + " --set kafka.state.dir=second-state");
-        String metrics = second.awaitText("the page is at (\\S+)\n") + "metrics";
-        await().atMost(Product.PATIENCE).until(() -> Estate.get(metrics).matches("(?s).*\ntoto_series [1-9].*"));
+    private void joinAndLeave(String options) throws IOException {
+        LocalService second = serve(options + " --set kafka.state.dir=second-state");
+        second.awaitText("metrics", "\ntoto_series [1-9]");
         burst("telegraf", 2);
-        await().atMost(Product.PATIENCE).until(() -> Estate.get(metrics).matches("(?s).*\ntoto_steps_total [1-9].*"));
+        second.awaitText("metrics", "\ntoto_steps_total [1-9]");
         burst("telegraf", 2);
-        assertThat(second.stop()).isZero();
+        second.close();
         awaitCaughtUp();
     }
 
@@ -135,6 +139,11 @@ jobs: [{groupBy: [host], interval: 1m, context: 256, counters: [net_bytes]}]
 
     private void awaitCaughtUp() {
         estate.awaitRecords("hurt.history", expectedSteps());
+    }
+
+    private LocalService serve(String options) throws IOException {
+        served.add(new LocalService(folder, options));
+        return served.get(served.size() - 1);
     }
 
     private Product start(String command) {

@@ -41,25 +41,23 @@ class ServiceIT extends WithBroker {
                     .until(() -> !estate.committed("kill.forecasts").isEmpty());
         }
         Product.output(folder, "replay " + csv("second.csv", 1000, 1500) + config);
-        try (Product second = new Product(folder, "run" + config)) {
-            String http = second.awaitText("the page is at (\\S+)\n");
+        try (LocalService second = new LocalService(folder, config)) {
             await().atMost(Product.PATIENCE)
                     .until(() -> estate.committed("kill.history").size() >= 3 * 1500);
 
-            assertThat(Estate.get(http + "health/ready")).isEqualTo("RUNNING\n");
-            assertThat(Estate.get(http + "metrics"))
+            assertThat(second.get("health/ready")).isEqualTo("RUNNING\n");
+            assertThat(second.get("metrics"))
                     .containsPattern("toto_forecasts_total\\{cache=\"hit\"} [1-9]")
                     .doesNotContainPattern("# HELP toto_\\w+ *\n");
-            assertThat(second.stop()).isZero();
         }
 
         assertSame(Product.output(folder, "tail kill.forecasts --once" + config), expected);
         assertThat(estate.committed("kill.history")).hasSize(3 * 1500).doesNotHaveDuplicates();
         for (String change : List.of("jobs.0.interval=10m", "partitions=3")) {
-            try (Product changed = new Product(folder, "run" + config + " --set " + change)) {
-                assertThat(changed.exitCode()).isEqualTo(2);
-                assertThat(changed.err()).hasLineCount(1).contains("set it back");
-            }
+            assertThat(Product.refusal(folder, "run" + config + " --set " + change))
+                    .singleElement()
+                    .asString()
+                    .contains("set it back");
         }
     }
 
@@ -81,11 +79,13 @@ class ServiceIT extends WithBroker {
         }
         abortATransaction("unkeyed.metrics.aborted");
 
-        try (Product service = new Product(folder, "run" + config)) {
-            service.awaitText("(reading) unkeyed.metrics");
+        try (LocalService service = new LocalService(folder, config);
+                Product tail = new Product(folder, "tail unkeyed.rejected --from-beginning" + config)) {
+            tail.awaitText("(malformed)");
             await().atMost(Product.PATIENCE)
                     .until(() -> estate.committed("unkeyed.history").size() >= 3 * 900);
-            assertThat(service.stop()).isZero();
+            assertThat(service.get("api/status")).contains("\"rejected\":1");
+            assertThat(tail.stop()).isZero();
         }
 
         assertSame(estate.committed("unkeyed.forecasts"), expected);
@@ -96,7 +96,7 @@ class ServiceIT extends WithBroker {
     }
 
     /** Leaves a partition with offsets but no record, which nobody will ever commit past. */
-    private static void abortATransaction(String topic) {
+    private void abortATransaction(String topic) {
         try (Cluster transactional =
                         Cluster.connect(Map.of("bootstrap.servers", estate.address, "transactional.id", "test"));
                 Producer<byte[], byte[]> producer = transactional.producer()) {
@@ -109,14 +109,14 @@ class ServiceIT extends WithBroker {
         }
     }
 
-    private static String config(String name) throws IOException {
+    private String config(String name) throws IOException {
         return estate.config(name, """
                 input: {topics: [NAME.metrics, NAME.metrics.aborted]}
                 jobs: [{name: host, groupBy: [], interval: 5m, context: 256, horizon: 40}]
                 """);
     }
 
-    private static String csv(String name, int from, int to) throws IOException {
+    private String csv(String name, int from, int to) throws IOException {
         List<String> lines = new ArrayList<>(List.of("time," + String.join(",", METRICS)));
         IntStream.range(from, to)
                 .forEach(step ->
@@ -134,7 +134,7 @@ class ServiceIT extends WithBroker {
     }
 
     /** The deciles by origin, time and series. */
-    private static Map<String, double[]> backtest(String config, String file) throws IOException {
+    private Map<String, double[]> backtest(String config, String file) throws IOException {
         Product.output(folder, "backtest " + file + " --no-cache --forecasts expected.csv" + config);
         Map<String, double[]> rows = new HashMap<>();
         Files.readAllLines(folder.resolve("expected.csv")).stream()

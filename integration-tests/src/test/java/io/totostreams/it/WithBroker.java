@@ -1,24 +1,24 @@
 package io.totostreams.it;
 
 import java.nio.file.Path;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Gives the tests of a class the shared broker and one folder. Each JVM runs one class at a time. */
+/** Gives each test the shared broker and a folder of its own. */
 abstract class WithBroker {
     @TempDir
-    static Path folder;
+    Path folder;
 
-    static Estate estate;
+    Estate estate;
 
-    @BeforeAll
-    static void connect() {
+    @BeforeEach
+    void connect() {
         estate = new Estate(folder);
     }
 
-    @AfterAll
-    static void disconnect() {
+    @AfterEach
+    void disconnect() {
         estate.close();
     }
 }

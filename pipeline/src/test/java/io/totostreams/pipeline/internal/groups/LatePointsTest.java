@@ -108,6 +108,15 @@ class LatePointsTest {
     }
 
     @Test
+    void pointsThatWereSentTwiceDoNotHoldUpTheNextStep() {
+        IntStream.of(0, 1, 2, 2, 3, 3, 4).forEach(minute -> rig.send("m", minute, 1));
+
+        rig.waitQuietly(5000);
+
+        assertThat(rig.closedMinutes()).endsWith(4L);
+    }
+
+    @Test
     void anUnfinishedStepClosesOnceItsCollectorHasMissedAFlush() {
         IntStream.range(0, 6 * 5 + 2).forEach(tick -> rig.send(0, "m", Rig.START + 10_000L * tick, 1));
 

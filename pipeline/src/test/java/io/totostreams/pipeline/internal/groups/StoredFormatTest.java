@@ -1,9 +1,13 @@
 package io.totostreams.pipeline.internal.groups;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.totostreams.pipeline.internal.store.StoreDump;
+import io.totostreams.schemas.internal.records.AlertRecord;
 import java.io.IOException;
+import java.time.Instant;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -41,6 +45,50 @@ class StoredFormatTest {
                 .ignoringCollectionOrder()
                 .withEqualsForType((a, b) -> Math.abs(a - b) < 1e-2, Double.class)
                 .isEqualTo(undisturbed.forecasts);
+    }
+
+    /** These are the two changelogs of a service that was stopped after 200 steps, with an anomaly open. */
+    @Test
+    void aServiceThatStoppedWithAnOpenAlertLosesAndRepeatsNothing() throws IOException {
+        String job = "jobs=[{groupBy: [], interval: 1m, context: 64, horizon: 16, alerts: {breach.above: 30}}]";
+        Rig undisturbed = new Rig(job);
+        sendIncident(undisturbed, 0, 200);
+        assertThat(undisturbed.alerts).singleElement().matches(AlertRecord::firing);
+        List.of(undisturbed.forecasts, undisturbed.history, undisturbed.alerts).forEach(List::clear);
+        Rig upgraded = new Rig(job);
+        upgraded.now = Instant.parse("2026-12-25T00:00:00Z").toEpochMilli();
+        StoreDump.load("service-groups.txt", upgraded.store);
+        StoreDump.load("service-series.txt", upgraded.alertStore);
+        upgraded.restart();
+
+        sendIncident(undisturbed, 200, 300);
+        sendIncident(upgraded, 200, 300);
+
+        assertThat(upgraded.alerts).anyMatch(alert -> !alert.firing() && Rig.minute(alert.startedAt()) == 196);
+        assertThat(List.of(upgraded.history, upgraded.forecasts, upgraded.alerts))
+                .usingRecursiveComparison()
+                .withEqualsForType((a, b) -> Math.abs(a - b) < 1e-2, Double.class)
+                .isEqualTo(List.of(undisturbed.history, undisturbed.forecasts, undisturbed.alerts));
+    }
+
+    @Test
+    void stateOfALaterReleaseIsRefusedAndLeftAsItIs() {
+        Rig rig = new Rig(SETTINGS);
+        byte[] key = "Gdefault/m".getBytes(UTF_8);
+        rig.store.put(key, new byte[] {99, 1, 2});
+
+        assertThatThrownBy(rig::restart)
+                .hasMessageContaining("a stored group has format version 99, but this release reads up to");
+        assertThat(rig.store.get(key)).containsExactly(99, 1, 2);
+    }
+
+    private static void sendIncident(Rig rig, int from, int to) {
+        for (int minute = from; minute < to; minute++) {
+            double usual = 10 + minute * 7919 % 13 / 13.0 + Math.sin(minute / 4.0);
+            rig.send("a", minute, usual + (minute >= 196 && minute < 206 ? 40 : 0));
+            rig.send("b", minute, usual);
+        }
+        rig.waitQuietly(5000);
     }
 
     private static void send(Rig rig, int from, int to) {

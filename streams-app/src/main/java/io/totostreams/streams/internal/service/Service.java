@@ -26,6 +26,7 @@ import org.apache.kafka.streams.KafkaStreams.State;
 import org.apache.kafka.streams.StreamsConfig;
 import org.apache.kafka.streams.Topology;
 import org.apache.kafka.streams.state.HostInfo;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -41,6 +42,7 @@ public final class Service implements AutoCloseable {
 
     private final List<Stage> stages = new CopyOnWriteArrayList<>();
     private volatile boolean started;
+    private @Nullable URI page;
 
     private Service() {}
 
@@ -58,6 +60,11 @@ public final class Service implements AutoCloseable {
 
     public PipelineMetrics metrics() {
         return metrics;
+    }
+
+    /** Where this instance serves HTTP. */
+    public URI page() {
+        return Objects.requireNonNull(page);
     }
 
     /** A stream that has failed should fail the process. */
@@ -93,7 +100,8 @@ public final class Service implements AutoCloseable {
         opened.push(http::close);
         HostInfo self = http.start();
         ForecastTopology topology = forecasting.start();
-        LOG.info("the page is at {}", Instances.url(self));
+        page = Instances.url(self);
+        LOG.info("the page is at {}", page);
         stage("forecasts", topology.build(), forecasting.config())
                 .start(
                         cluster,
@@ -124,9 +132,9 @@ public final class Service implements AutoCloseable {
         Stage stage = stage("alerts", topology.build(), StreamsDefaults.forAlerts(settings, self));
         stage.start(cluster, Topics.ALERT_STORE, this::fail, () -> {});
         instances.connect(stage.streams(), self);
-        URI page = Objects.requireNonNullElse(settings.http().publicUrl(), Instances.url(self));
+        URI linked = Objects.requireNonNullElse(settings.http().publicUrl(), Instances.url(self));
         for (URI alertmanager : settings.alerts().alertmanagers()) {
-            AlertmanagerSender sender = new AlertmanagerSender(cluster, settings, alertmanager, page, registry);
+            AlertmanagerSender sender = new AlertmanagerSender(cluster, settings, alertmanager, linked, registry);
             opened.push(sender::close);
             sender.start();
         }
