@@ -8,6 +8,7 @@ import io.totostreams.pipeline.internal.store.StoreDump;
 import io.totostreams.schemas.internal.records.AlertRecord;
 import java.io.IOException;
 import java.time.Instant;
+import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -65,6 +66,9 @@ class StoredFormatTest {
         sendIncident(upgraded, 200, 300);
 
         assertThat(upgraded.alerts).anyMatch(alert -> !alert.firing() && Rig.minute(alert.startedAt()) == 196);
+        for (Rig rig : List.of(undisturbed, upgraded)) {
+            rig.history.sort(Comparator.comparing(step -> step.subject().series()));
+        }
         assertThat(List.of(upgraded.history, upgraded.forecasts, upgraded.alerts))
                 .usingRecursiveComparison()
                 .withEqualsForType((a, b) -> Math.abs(a - b) < 1e-2, Double.class)
