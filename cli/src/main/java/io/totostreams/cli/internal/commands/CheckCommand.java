@@ -1,6 +1,8 @@
 package io.totostreams.cli.internal.commands;
 
 import io.totostreams.forecaster.internal.inference.Model;
+import io.totostreams.forecaster.internal.inference.ModelSmokeCheck;
+import io.totostreams.model.BadInputException;
 import io.totostreams.pipeline.internal.jobs.Job;
 import io.totostreams.pipeline.internal.settings.InvalidSettingsException;
 import io.totostreams.pipeline.internal.settings.Settings;
@@ -23,6 +25,12 @@ final class CheckCommand extends Subcommand {
         Set<String> faults = new LinkedHashSet<>();
         Settings settings = Settings.read(kafka.tree(), faults);
         Optional<Model> model = ServiceCheck.run(settings, faults);
+        try {
+            model.ifPresent(
+                    found -> ModelSmokeCheck.run(found, settings.inference().compute(1), 1));
+        } catch (BadInputException e) {
+            faults.add(String.valueOf(e.getMessage()));
+        }
         InvalidSettingsException.throwIfAny(faults);
         out.println("the settings are sound; model: " + model.orElseThrow().id() + "; jobs: "
                 + settings.jobs().stream().map(Job::name).collect(Collectors.joining(", ")));

@@ -24,7 +24,7 @@ class CheckTest {
     void everyFaultGetsALineBeItOfFormOrOfTheModelOrOfKafka() throws IOException {
         Outcome outcome = check("""
             memoryBudget: lots
-            kafka: {num.stream.threads: many}
+            kafka: {num.stream.threads: many, max.poll.records: x}
             jobs:
               - {name: a, horizn: 3, context: 8}
               - {name: b, horizon: 5000}
@@ -36,6 +36,7 @@ class CheckTest {
                         line -> assertThat(line).contains("memoryBudget must be a size"),
                         line -> assertThat(line).contains("did you mean jobs.0.horizon?"),
                         line -> assertThat(line).contains("num.stream.threads"),
+                        line -> assertThat(line).contains("max.poll.records"),
                         line -> assertThat(line).contains("the job 'a': context must be at least 32"),
                         line -> assertThat(line).contains("the job 'b'", "horizon must be at most 4096"));
     }

@@ -4,11 +4,12 @@ import io.totostreams.pipeline.internal.store.ByteStore;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 
 /**
- * The last thousand or so steps of one series, for the page. They are stored in chunks, in the order in which they
- * came.
+ * The last thousand or so steps of one series, for the page. They are stored in chunks.
  */
 record SeriesChart(ByteStore store, JobSeries id, SeriesAlertState state) {
     private static final int CHUNK_STEPS = 32;
@@ -26,26 +27,25 @@ record SeriesChart(ByteStore store, JobSeries id, SeriesAlertState state) {
         return List.copyOf(steps.values());
     }
 
-    /** A step that is on the chart already is changed in place, so that corrections push no step off it. */
+    /** Only a step that is newer than all the others moves the chart on. An older one joins the chunk of its time. */
     void put(ChartedStep step) {
         List<ChartedStep> last = read(lastChunk());
         if (last.stream().allMatch(charted -> charted.time() < step.time())) {
             append(step, last);
             return;
         }
-        boolean olderThanAll = true;
-        for (long chunk = lastChunk(); chunk >= firstChunk(); chunk--) {
-            List<ChartedStep> steps = read(chunk);
-            if (steps.stream().anyMatch(charted -> charted.time() == step.time())) {
-                steps.replaceAll(charted -> charted.time() == step.time() ? charted.updatedBy(step) : charted);
-                write(chunk, steps);
-                return;
-            }
-            olderThanAll &= steps.stream().allMatch(charted -> charted.time() > step.time());
+        long chunk = lastChunk();
+        List<ChartedStep> steps = last;
+        while (chunk > firstChunk() && steps.stream().allMatch(charted -> charted.time() > step.time())) {
+            steps = read(--chunk);
         }
-        if (!olderThanAll || state.chartedSteps < MAX_STEPS) {
-            append(step, last);
+        NavigableMap<Long, ChartedStep> merged = new TreeMap<>();
+        Stream.concat(steps.stream(), Stream.of(step))
+                .forEach(each -> merged.merge(each.time(), each, ChartedStep::updatedBy));
+        if (merged.size() > MAX_STEPS) {
+            merged.pollFirstEntry();
         }
+        write(chunk, List.copyOf(merged.values()));
     }
 
     void delete() {

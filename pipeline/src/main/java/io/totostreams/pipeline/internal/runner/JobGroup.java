@@ -23,10 +23,12 @@ import io.totostreams.pipeline.internal.store.MemoryStore;
 import io.totostreams.schemas.internal.records.Forecast;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 
@@ -60,7 +62,10 @@ public record JobGroup(Job job, List<RawSeries> points, FileGroup group) {
     /** The name that the file has for each series, by the key that records have. */
     public Map<String, String> columnNames() {
         Map<String, String> names = new HashMap<>();
-        points.forEach(series -> names.putIfAbsent(SeriesId.parse(series.name()).key(), series.name()));
+        List<SeriesId> ids = ids();
+        for (int i = 0; i < ids.size(); i++) {
+            names.put(ids.get(i).key(), points.get(i).name());
+        }
         return names;
     }
 
@@ -76,8 +81,7 @@ public record JobGroup(Job job, List<RawSeries> points, FileGroup group) {
         PartitionModels models = new PartitionModels(ModelAssignments.fixed(List.of(job), engine), List.of(job));
         ForecastContext forecasts =
                 new ForecastContext(models, covariates.calendar(), (any, grid) -> covariates, fromMillis);
-        List<SeriesId> ids =
-                points.stream().map(series -> SeriesId.parse(series.name())).toList();
+        List<SeriesId> ids = ids();
         AtomicLong fed = new AtomicLong();
         try (FileRunner runner = new FileRunner(List.of(job), forecasts, listener)) {
             TimeOrder.forEach(points, (series, epochMillis, value) -> {
@@ -133,5 +137,19 @@ public record JobGroup(Job job, List<RawSeries> points, FileGroup group) {
             histories.put(raw.name(), history);
         }
         return group.requests().request(contextStart, origin, job.forecasts().horizon(), histories);
+    }
+
+    /** Two columns may spell one series differently. They are two series all the same, so the second gets a tag. */
+    private List<SeriesId> ids() {
+        Set<SeriesId> ids = new LinkedHashSet<>();
+        for (RawSeries series : points) {
+            SeriesId id = SeriesId.parse(series.name());
+            if (!ids.add(id)) {
+                Map<String, String> tags = new HashMap<>(id.tags());
+                tags.put("__column", series.name());
+                ids.add(SeriesId.of(id.metric(), tags));
+            }
+        }
+        return List.copyOf(ids);
     }
 }

@@ -102,18 +102,19 @@ public record Settings(
     }
 
     private static List<Job> jobs(SettingsTree tree, Set<String> faults) {
-        if (!(tree.root().getOrDefault("jobs", List.of(Map.of())) instanceof List<?> list)
-                || list.isEmpty()
-                || !list.stream().allMatch(Map.class::isInstance)) {
+        if (!(tree.root().getOrDefault("jobs", List.of(Map.of())) instanceof List<?> list) || list.isEmpty()) {
             faults.add("the setting jobs must be a list of jobs, each starting like '- name: web'");
             return List.of();
         }
         List<Setting<?>> keys = Setting.all(List.of(JobKeys.JOB, AlertKeys.JOB));
         List<Job> jobs = new ArrayList<>();
         Set<Object> names = new HashSet<>();
-        for (Object item : list) {
-            Map<?, ?> map = (Map<?, ?>) item;
-            Job job = JobKeys.job(new Section("jobs." + jobs.size() + ".", map, tree, faults, keys));
+        for (int place = 0; place < list.size(); place++) {
+            if (!(list.get(place) instanceof Map<?, ?> map)) {
+                faults.add("the setting jobs." + place + " must be a job, starting like '- name: web'");
+                continue;
+            }
+            Job job = JobKeys.job(new Section("jobs." + place + ".", map, tree, faults, keys));
             // As it was written, since two faulty names would both have been replaced by the default.
             Object name = Objects.requireNonNullElse(map.get("name"), job.name());
             if (!names.add(name)) {

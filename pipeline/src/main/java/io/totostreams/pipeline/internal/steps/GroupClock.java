@@ -24,6 +24,9 @@ public final class GroupClock {
     /** A series stops lagging once its group has closed this many steps without a late point from it. */
     private static final int LAG_STEPS = 64;
 
+    /** The same if the only sign was a step that looked unfinished, which a series that has stopped leaves too. */
+    private static final int SUSPECTED_LAG_STEPS = 4;
+
     private final String key;
     private final Job job;
     private final Grid grid;
@@ -32,6 +35,9 @@ public final class GroupClock {
     private final Map<String, GroupMember> members = new TreeMap<>();
     private final List<StepListener> listeners = new ArrayList<>(2);
     private int maxMembers;
+
+    /** A long silence has shown that the steps before this one will get no more points, however few they have. */
+    private long flushedBefore = NEVER;
 
     // ClockState explains these.
     private long firstStep;
@@ -156,13 +162,14 @@ public final class GroupClock {
         long over = closable < endStep ? Math.min(endStep, grid.step(nowMillis - graceMillis)) : closable;
         if (over > closable && !flushed) {
             for (GroupMember member : members.values()) {
-                over = Math.min(over, unfinishedStep(member, closable).orElse(over));
+                over = unfinishedStep(member, closable, over).orElse(over);
             }
         }
         if (over <= closable) {
             return false;
         }
         closable = over;
+        flushedBefore = flushed ? over : flushedBefore;
         return true;
     }
 
@@ -170,12 +177,19 @@ public final class GroupClock {
     public void closeBefore(long step) {
         long from = firstOpenStep();
         closed = step;
+        boolean flushed = closed <= flushedBefore;
         for (GroupMember member : members.values()) {
+            if (!flushed
+                    && member.history().lag() == null
+                    && unfinishedStep(member, from, closed).isPresent()) {
+                listeners.forEach(listener -> listener.startsLagging(member));
+                member.history().setLag(new Lag(from, closed + SUSPECTED_LAG_STEPS));
+            }
             Lag lag = member.history().lag();
             if (lag == null) {
                 closeSteps(member, from, closed);
             } else if (closed < lag.untilStep()) {
-                closeLaggingSteps(member, false);
+                closeLaggingSteps(member, flushed);
             } else {
                 closeLaggingSteps(member, true);
                 member.history().setLag(null);
@@ -287,7 +301,7 @@ public final class GroupClock {
         if (lag != null) {
             long limit = evenUnfinished
                     ? closed
-                    : Math.min(closed, unfinishedStep(member, lag.nextStep()).orElse(closed));
+                    : unfinishedStep(member, lag.nextStep(), closed).orElse(closed);
             member.history().lastObserved(lag.nextStep(), limit).ifPresent(last -> {
                 closeSteps(member, lag.nextStep(), last + 1);
                 member.history().setLag(new Lag(last + 1, lag.untilStep()));
@@ -295,10 +309,11 @@ public final class GroupClock {
         }
     }
 
-    /** The series' newest step, if it is not before {@code from} and looks as if more of its points were to come. */
-    private OptionalLong unfinishedStep(GroupMember member, long from) {
+    /** The series' newest step, if it is in this range and looks as if more of its points were to come. */
+    private OptionalLong unfinishedStep(GroupMember member, long from, long to) {
         OptionalLong newest = member.history().lastObserved(from, Long.MAX_VALUE);
         return newest.isPresent()
+                        && newest.getAsLong() < to
                         && member.looksUnfinished(
                                 newest.getAsLong(), grid, job.steps().aggregation())
                 ? newest

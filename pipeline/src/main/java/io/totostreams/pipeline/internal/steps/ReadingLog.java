@@ -19,8 +19,9 @@ final class ReadingLog {
     private @Nullable Reading newest;
     private boolean newestIsKnown;
 
-    /** How many readings share the newest one's millisecond, or 0 if they have not been counted. */
-    private int atNewestTime;
+    // The latest answer of countAt, kept up to date, since a stuck producer asks the same again and again.
+    private long countedMillis = Long.MIN_VALUE;
+    private int counted;
 
     private long forgottenBefore = Long.MIN_VALUE;
 
@@ -41,24 +42,20 @@ final class ReadingLog {
     void add(Reading reading) {
         Reading before = newest();
         store.put(key(reading), FORMAT.writer().putLong(reading.startMillis()).toBytes());
-        if (before == null || reading.epochMillis() > before.epochMillis()) {
-            atNewestTime = 1;
-        } else if (reading.epochMillis() == before.epochMillis() && atNewestTime > 0) {
-            atNewestTime++;
-        }
+        counted += reading.epochMillis() == countedMillis ? 1 : 0;
         newest = before == null || reading.compareTo(before) > 0 ? reading : before;
     }
 
-    /** How many readings have this time, if it is the newest one; otherwise 0. */
-    int countAtNewest(long epochMillis) {
+    int countAt(long epochMillis) {
         Reading last = newest();
-        if (last == null || last.epochMillis() != epochMillis) {
+        if (last == null || epochMillis > last.epochMillis()) {
             return 0;
         }
-        if (atNewestTime == 0) {
-            atNewestTime = between(epochMillis, epochMillis + 1).size();
+        if (epochMillis != countedMillis) {
+            countedMillis = epochMillis;
+            counted = between(epochMillis, epochMillis + 1).size();
         }
-        return atNewestTime;
+        return counted;
     }
 
     boolean contains(Reading reading) {

@@ -8,7 +8,7 @@ public interface StepListener {
     /** A late point has set the value of a step that the group has closed. */
     default void corrected(GroupMember member, long step, double value) {}
 
-    /** The series is about to take a late point, and to close its steps after the group: see {@link Lag}. */
+    /** The series is about to close its steps after its group does: see {@link Lag}. It has had no late point yet. */
     default void startsLagging(GroupMember member) {}
 
     /** The series' history has been thrown away, because its job now names another kind for it. */

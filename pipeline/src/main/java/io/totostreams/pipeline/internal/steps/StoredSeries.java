@@ -65,9 +65,9 @@ public final class StoredSeries implements History {
         }
     }
 
-    /** How many readings of a counter or a delta are stored under this time, if none is newer. */
+    /** How many readings of a counter or a delta are stored under this time. */
     int readingsAt(long epochMillis) {
-        return readings == null ? 0 : readings.countAtNewest(epochMillis);
+        return readings == null ? 0 : readings.countAt(epochMillis);
     }
 
     public boolean isEmpty() {

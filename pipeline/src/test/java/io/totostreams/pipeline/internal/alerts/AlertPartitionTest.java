@@ -246,4 +246,20 @@ class AlertPartitionTest {
                         + (alert.timestamp().toEpochMilli() - START) / MINUTE + (alert.replayed() ? " replayed" : ""))
                 .toList();
     }
+
+    @Test
+    void olderHistoryThatComesLatePushesNoRecentStepOffTheChart() {
+        IntStream.range(1500, 1700)
+                .forEach(minute ->
+                        partition.take(new ClosedStep(SUBJECT, time(minute), MINUTE, 1, false, null, 0), now));
+
+        IntStream.range(0, 1500)
+                .forEach(
+                        minute -> partition.take(new ClosedStep(SUBJECT, time(minute), MINUTE, 2, true, null, 0), now));
+
+        assertThat(detail().history())
+                .hasSizeBetween(1024, 2048)
+                .filteredOn(step -> step.value() == 1)
+                .hasSize(200);
+    }
 }

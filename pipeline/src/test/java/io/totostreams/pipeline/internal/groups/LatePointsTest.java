@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.tuple;
 import io.totostreams.pipeline.internal.output.Rejection;
 import io.totostreams.schemas.internal.records.AlertRecord;
 import io.totostreams.schemas.internal.records.ClosedStep;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
@@ -145,5 +147,34 @@ class LatePointsTest {
         rig.sendMinutes("m", 1, 20);
         rig.waitQuietly(5000);
         assertThat(rig.closedMinutes()).endsWith(18L, 19L);
+    }
+
+    @Test
+    void theStepInWhichASeriesStartsToLagIsJudgedWholeToo() {
+        Deque<Integer> held = new ArrayDeque<>();
+        for (int tick = 0; tick < 6 * 40; tick++) {
+            rig.send(0, "prompt", Rig.START + 10_000L * tick, 1);
+            held.add(tick);
+            while (!held.isEmpty() && (tick < 6 * 30 + 2 || tick > 6 * 31 + 3)) {
+                rig.send(0, "delayed", Rig.START + 10_000L * held.remove(), 1);
+            }
+            rig.work();
+        }
+
+        assertThat(rig.history)
+                .anyMatch(ClosedStep::correction)
+                .filteredOn(step -> !step.correction())
+                .hasSize(2 * 39)
+                .allMatch(step -> step.value() == 6);
+    }
+
+    @Test
+    void aTimestampThatIsStuckBehindTheNewestIsBoundedToo() {
+        rig.start("jobs=[{interval: 1m, counters: [m]}]", "maxPointsAtOneTime=100");
+        rig.send("m", 0.5, 0);
+
+        IntStream.range(0, 200).forEach(point -> rig.send("m", 0, point));
+
+        assertThat(rig.rejections).hasSize(99);
     }
 }

@@ -20,10 +20,12 @@ import io.totostreams.pipeline.internal.settings.SettingsTree;
 import io.totostreams.schemas.internal.records.AlertRecord;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.stream.LongStream;
+import net.jqwik.api.Example;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.ShrinkingMode;
@@ -131,5 +133,35 @@ class FileRunnerTest {
 
     private static String key(Backtest.Result result) {
         return result.series() + " " + result.contextStart() + " " + result.origin();
+    }
+
+    @Example
+    void twoSpellingsOfOneSeriesStayTwoColumns() {
+        Job job = Settings.of(new SettingsTree(Map.of()).set("jobs=[{interval: 1m, horizon: 4}]"))
+                .jobs()
+                .get(0);
+        long[] times =
+                LongStream.range(0, 40).map(minute -> START + 60_000 * minute).toArray();
+        List<RawSeries> columns = List.of(
+                new RawSeries(
+                        "m{a=\"1\",b=\"2\"}",
+                        times,
+                        new Random(1).doubles(40, 10, 11).toArray()),
+                new RawSeries(
+                        "m{b=\"2\",a=\"1\"}",
+                        times,
+                        new Random(2).doubles(40, 500, 501).toArray()));
+        Map<String, Long> medians = new HashMap<>();
+
+        JobGroups.of(job, columns)
+                .get(0)
+                .backtest(
+                        new CachingEngine(NETWORK, 0),
+                        Long.MIN_VALUE,
+                        result -> medians.put(result.series(), Math.round(result.quantiles()[4][0] / 100)),
+                        () -> {});
+
+        assertThat(medians)
+                .isEqualTo(Map.of(columns.get(0).name(), 0L, columns.get(1).name(), 5L));
     }
 }

@@ -8,9 +8,17 @@ import io.totostreams.model.internal.onnx.Precision;
 import io.totostreams.pipeline.internal.jobs.Job;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.streams.internal.avro.Transcoder;
+import io.totostreams.streams.internal.kafka.Failures;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.common.config.ConfigDef;
+import org.apache.kafka.streams.StreamsConfig;
 
 /** Finds what the service would refuse in settings that are well-formed, as far as it can without asking Kafka. */
 public final class ServiceCheck {
@@ -21,7 +29,7 @@ public final class ServiceCheck {
 
     /** Adds each fault to {@code faults}. Returns the model, if it was found. */
     public static Optional<Model> run(Settings settings, Set<String> faults) {
-        attempt("", faults, () -> StreamsDefaults.with(settings.kafka()));
+        checkKafka(settings.kafka(), faults);
         attempt("", faults, () -> new Transcoder(settings.registry()));
         Optional<Model> model =
                 attempt("", faults, () -> AnyModel.find(settings.inference().model()));
@@ -38,6 +46,27 @@ public final class ServiceCheck {
             }
         }
         return model;
+    }
+
+    /** Kafka stops at its first fault, so each key is tried alone before they are tried together. */
+    private static void checkKafka(Map<String, String> kafka, Set<String> faults) {
+        List<ConfigDef> owners =
+                List.of(StreamsConfig.configDef(), ConsumerConfig.configDef(), ProducerConfig.configDef());
+        int before = faults.size();
+        kafka.forEach((key, value) -> owners.stream()
+                .flatMap(owner -> Stream.ofNullable(
+                        owner.configKeys().get(key.replaceFirst("^(main\\.)?(consumer|producer)\\.", ""))))
+                .findFirst()
+                // A placeholder is for a config provider to fill in.
+                .filter(declared -> !value.contains("${"))
+                .ifPresent(declared -> attempt(
+                        "",
+                        faults,
+                        () -> Failures.create(
+                                () -> new ConfigDef().define(declared).parse(Map.of(declared.name, value))))));
+        if (faults.size() == before) {
+            attempt("", faults, () -> StreamsDefaults.with(kafka));
+        }
     }
 
     private static Cadence fit(Job job, Model model, Precision precision) {
