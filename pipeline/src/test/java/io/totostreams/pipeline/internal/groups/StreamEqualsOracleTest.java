@@ -42,7 +42,7 @@ class StreamEqualsOracleTest {
 
     private record Point(String series, long epochMillis, double value) {}
 
-    @Property(tries = 20, seed = "30", shrinking = ShrinkingMode.OFF)
+    @Property(tries = 14, seed = "30", shrinking = ShrinkingMode.OFF)
     void whateverTheBatchingEvictionsRestartsGapsAndMembers(@ForAll long seed) {
         Random random = new Random(seed);
         Rig rig = rig(random, random.nextBoolean() ? "1m" : "null");

@@ -5,6 +5,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.kafka.clients.admin.Admin;
@@ -93,6 +95,11 @@ public final class TopicAdmin {
                 .collect(Collectors.toMap(
                         partition -> new TopicPartition(topic, partition), partition -> OffsetSpec.latest()));
         try {
+            // Asking a broker that has not heard of the topic yet would fail at once.
+            long deadline = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(LEADERS_TIMEOUT_MILLIS);
+            while (partitions(topic).isEmpty() && System.nanoTime() - deadline < 0) {
+                LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(20));
+            }
             Failures.await(admin.listOffsets(all, new ListOffsetsOptions().timeoutMs(LEADERS_TIMEOUT_MILLIS))
                     .all());
         } catch (ApiException e) {
