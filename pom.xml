@@ -344,8 +344,7 @@
           <version>3.6.1</version>
           <configuration>
             <forkCount>2</forkCount>
-            <!-- These JVMs end before the optimising compiler pays its way. -->
-            <argLine>-XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
+            <argLine>-XX:+UseSerialGC</argLine>
             <environmentVariables>
               <OPT_OUT_TRACKING>true</OPT_OUT_TRACKING>
               <TOTO_STREAMS_CACHE>${project.build.directory}/model-cache</TOTO_STREAMS_CACHE>

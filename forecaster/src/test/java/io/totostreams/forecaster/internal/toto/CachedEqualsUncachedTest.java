@@ -26,7 +26,7 @@ class CachedEqualsUncachedTest {
 
     private record Group(String name, Schedule schedule, double[][] series) {}
 
-    @Property(tries = 9, seed = "21", shrinking = ShrinkingMode.OFF)
+    @Property(tries = 12, seed = "21", shrinking = ShrinkingMode.OFF)
     void forToto1AndItsSampledHorizons(@ForAll long seed) {
         check(Fixtures.TOTO1_MODELS, new Random(seed));
     }
