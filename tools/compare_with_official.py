@@ -58,6 +58,7 @@ def ours(model: str, context: Array, horizon: int, scratch: Path) -> Array:
             writer.writerow([1_700_000_040 + 60 * step, *("" if np.isnan(x) else x for x in values)])
     command = [LAUNCHER, "forecast", file, "--model", model, "--horizon", horizon, "--context", context.shape[1]]
     command.append("--min=-Infinity")  # The official package does not clip at zero.
+    command.append("--seasonal-history=off")  # Nor does it blend with a baseline.
     printed = subprocess.run([str(word) for word in command], stdout=subprocess.PIPE, text=True, check=True).stdout
     rows = [row[3:] for row in csv.reader(io.StringIO(printed))][1:]
     return np.array(rows, dtype=np.float64).reshape(len(context), horizon, 9).transpose(0, 2, 1)

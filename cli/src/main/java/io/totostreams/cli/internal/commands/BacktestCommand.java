@@ -19,6 +19,7 @@ import io.totostreams.pipeline.internal.backtest.Backtest;
 import io.totostreams.pipeline.internal.backtest.FileGroup;
 import io.totostreams.pipeline.internal.backtest.Scores;
 import io.totostreams.pipeline.internal.runner.JobGroup;
+import io.totostreams.pipeline.internal.seasonal.SeasonalForecaster;
 import io.totostreams.pipeline.internal.settings.Settings;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -177,7 +178,7 @@ final class BacktestCommand extends Subcommand {
         long origins = backtests.stream()
                 .mapToLong(backtest -> backtest.origins().length)
                 .sum();
-        try (Forecaster forecaster = engine.newForecaster();
+        try (Forecaster forecaster = new SeasonalForecaster(engine);
                 Progress progress = new Progress("forecasting", origins)) {
             for (int i = 0; i < groups.size(); i++) {
                 backtests.get(i).run(forecaster, recorder.apply(groups.get(i)), () -> advance(progress));

@@ -49,13 +49,14 @@ final class CovariateOptions {
         return !names.isEmpty() || !calendarFiles.isEmpty();
     }
 
-    /** Those that the options name or, failing that, the job's. A calendar that mutes alerts need not be one. */
+    /** Those that the options name or, failing that, the job's. A calendar that mutes or excludes need not be one. */
     List<String> names(Job job) {
         List<String> given = Stream.concat(
                         names.stream().map(String::strip),
                         calendarFiles.stream()
                                 .map(IcsFile::nameOf)
-                                .filter(name -> !job.alerts().muteDuring().contains(name)))
+                                .filter(name -> !job.alerts().muteDuring().contains(name)
+                                        && !job.seasons().exclude().contains(name)))
                 .distinct()
                 .toList();
         return names.isEmpty()

@@ -8,6 +8,7 @@ import io.totostreams.files.internal.report.MeanWeights;
 import io.totostreams.forecaster.internal.covariates.Covariate;
 import io.totostreams.forecaster.internal.covariates.Use;
 import io.totostreams.forecaster.internal.grid.Grid;
+import io.totostreams.forecaster.internal.grid.History;
 import io.totostreams.forecaster.internal.inference.Cadence;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.Forecaster;
@@ -17,10 +18,16 @@ import io.totostreams.model.BadInputException;
 import io.totostreams.pipeline.internal.backtest.FileGroup;
 import io.totostreams.pipeline.internal.jobs.Job;
 import io.totostreams.pipeline.internal.runner.JobGroup;
+import io.totostreams.pipeline.internal.seasonal.Outlook;
+import io.totostreams.pipeline.internal.seasonal.Plausibility;
+import io.totostreams.pipeline.internal.seasonal.SeasonalForecaster;
+import io.totostreams.pipeline.internal.seasonal.SeasonalSeries;
+import io.totostreams.pipeline.internal.settings.SeasonKeys;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.pipeline.internal.settings.SettingsTree;
 import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.LongSummaryStatistics;
@@ -49,6 +56,12 @@ final class ForecastCommand extends Subcommand {
                     + " the step after the last value of a target.")
     private @Nullable String givenOrigin;
 
+    @Option(
+            names = "--ahead",
+            paramLabel = "TIME",
+            description = "Instead, the outlook: this far ahead, such as 7d, in steps of an hour.")
+    private @Nullable String ahead;
+
     @Option(names = "--plot", paramLabel = "FILE", description = Plot.HELP)
     private @Nullable Path plotFile;
 
@@ -64,7 +77,8 @@ final class ForecastCommand extends Subcommand {
     @Override
     void run(PrintWriter out) {
         Optional<Plot> plot = Optional.ofNullable(plotFile).map(Plot::new);
-        Settings settings = Settings.of(modelOptions.applyTo(new SettingsTree(Map.of())));
+        SettingsTree tree = fileOptions.applyTo(modelOptions.applyTo(new SettingsTree(Map.of())));
+        Settings settings = Settings.of(ahead == null ? tree : tree.setJobFlag("--ahead", "outlook", ahead));
         Job job = settings.jobs().get(0);
         CovariateOptions.Source source = covariateOptions.read(file, fileOptions, List.of(job));
         SeriesFile.Content content = source.content();
@@ -73,25 +87,69 @@ final class ForecastCommand extends Subcommand {
                 JobGroup.of("file", grid, job, content.series()).with(source.on(grid, covariateOptions.names(job)));
         FileGroup group = whole.group();
         try (Model.Loaded loaded = ModelOptions.load(settings);
-                Forecaster forecaster = loaded.newEngine(0).newForecaster()) {
+                Forecaster forecaster = new SeasonalForecaster(loaded.newEngine(0))) {
             ForecastRequest request = request(whole, content.rowTimes(), job.cadence(loaded.model()));
-            GroupForecast forecast = forecaster.forecast(List.of(request)).get(0);
-            explain(forecast, grid);
             CovariateUses.warnOfUnused(loaded.model(), List.of(group));
-            ForecastCsv csv = new ForecastCsv(out);
-            for (int row = 0; row < request.series().size(); row++) {
-                String series = request.series().get(row);
-                double[][] quantiles = forecast.quantiles()[row];
-                if (!forecast.mix(row).weights().isEmpty()) {
-                    LOG.info(
-                            "weights of {}: {}",
-                            series,
-                            MeanWeights.text(forecast.mix(row).weights()));
-                }
-                csv.add(series, grid, request.origin(), quantiles);
-                plot.ifPresent(drawn -> drawn.add("", group, series, request.origin(), quantiles));
+            Duration reach = job.seasons().outlook();
+            if (reach == null) {
+                warnOfThinHistory(request);
+                print(forecaster.forecast(List.of(request)).get(0), group, plot, out);
+            } else {
+                SeasonKeys.outlookFault(whole.job(), grid.interval()).ifPresent(fault -> {
+                    throw new BadInputException(fault);
+                });
+                warnOfThinHistory(request);
+                Outlook outlook = Outlook.of(request, reach, group.covariates(), forecaster, loaded.model())
+                        .orElseThrow(() -> new BadInputException("an outlook needs " + SeasonalSeries.DAYS_NEEDED
+                                + " days of history before the day of its origin, and no series of " + file
+                                + " has them"));
+                print(outlook.forecast(), group.rolledUp(outlook.grid()), plot, out);
             }
-            plot.ifPresent(Plot::write);
+        }
+    }
+
+    private static void print(GroupForecast forecast, FileGroup group, Optional<Plot> plot, PrintWriter out) {
+        ForecastRequest request = forecast.request();
+        explain(forecast, group.grid());
+        ForecastCsv csv = new ForecastCsv(out);
+        for (int row = 0; row < request.series().size(); row++) {
+            String series = request.series().get(row);
+            double[][] quantiles = forecast.quantiles()[row];
+            if (!forecast.mix(row).weights().isEmpty()) {
+                LOG.info(
+                        "weights of {}: {}",
+                        series,
+                        MeanWeights.text(forecast.mix(row).weights()));
+            }
+            csv.add(series, group.grid(), request.origin(), quantiles);
+            plot.ifPresent(drawn -> drawn.add("", group, series, request.origin(), quantiles));
+        }
+        plot.ifPresent(Plot::write);
+    }
+
+    private static void warnOfThinHistory(ForecastRequest request) {
+        long young = 0;
+        long daysNeeded = 0;
+        for (int row = 0; row < request.series().size(); row++) {
+            History history = request.histories().get(row);
+            long values = Arrays.stream(history.read(request.contextStart(), request.origin()))
+                    .filter(value -> !Double.isNaN(value))
+                    .count();
+            if (values <= Plausibility.FEW_VALUES) {
+                LOG.warn(
+                        "'{}' has too few values in its context for more than a guess: {}",
+                        request.series().get(row),
+                        values);
+            }
+            long days = history instanceof SeasonalSeries series ? series.daysToBaseline(request.origin()) : 0;
+            young += days > 0 ? 1 : 0;
+            daysNeeded = Math.max(daysNeeded, days);
+        }
+        if (young > 0) {
+            LOG.info(
+                    "{} series too young for a baseline of the day and the week; days of history still needed: {}",
+                    young,
+                    daysNeeded);
         }
     }
 

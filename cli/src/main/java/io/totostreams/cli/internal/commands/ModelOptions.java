@@ -4,6 +4,7 @@ import io.totostreams.forecaster.internal.ensemble.AnyModel;
 import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.pipeline.internal.settings.SettingsTree;
+import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -35,6 +36,19 @@ final class ModelOptions {
     @Option(names = "--max", paramLabel = "X", description = "No forecast is higher.")
     private @Nullable Double max;
 
+    @Option(
+            names = "--seasonal-history",
+            paramLabel = "TIME|off",
+            description = "How much history teaches the day and the week, whatever --context is. Default: 5w.")
+    private @Nullable String seasonalHistory;
+
+    @Option(
+            names = "--exclude",
+            split = ",",
+            paramLabel = "NAME",
+            description = "Calendars whose events teach nothing. Name each with --calendar too.")
+    private List<String> exclude = List.of();
+
     @Option(names = "--precision", paramLabel = "fp32|int8", description = "The arithmetic. Default: fp32.")
     private @Nullable String precision;
 
@@ -50,6 +64,11 @@ final class ModelOptions {
         Optional.ofNullable(context).ifPresent(value -> tree.setJobFlag("--context", "context", value.toString()));
         Optional.ofNullable(min).ifPresent(value -> tree.setJobFlag("--min", "bounds.min", finite(value)));
         Optional.ofNullable(max).ifPresent(value -> tree.setJobFlag("--max", "bounds.max", finite(value)));
+        Optional.ofNullable(seasonalHistory)
+                .ifPresent(value -> tree.setJobFlag("--seasonal-history", "seasonalHistory", value));
+        if (!exclude.isEmpty()) {
+            tree.setJobFlag("--exclude", "exclude", String.join(",", exclude));
+        }
         return tree;
     }
 

@@ -17,6 +17,12 @@ public record Covariates(List<String> names, Grid grid, Map<String, ? extends Hi
         return new Covariates(List.of(), grid, Map.of(), new Calendar());
     }
 
+    /** The same on a coarser grid. A file's columns are on this one only, and are left out. */
+    public Covariates on(Grid coarser) {
+        return new Covariates(
+                names.stream().filter(name -> !columns.containsKey(name)).toList(), coarser, Map.of(), calendar);
+    }
+
     /** The tags that all these series have, which are what calendar entries are aimed at. */
     public static Map<String, String> sharedTags(List<String> series) {
         Map<String, String> shared = new HashMap<>();

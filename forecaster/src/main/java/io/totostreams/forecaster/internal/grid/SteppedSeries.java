@@ -2,7 +2,9 @@ package io.totostreams.forecaster.internal.grid;
 
 import io.totostreams.forecaster.internal.grid.Aggregation.Partial;
 import java.util.Arrays;
+import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.function.LongPredicate;
 import java.util.stream.LongStream;
 
 /** A whole series on a grid. Only steps with a value take memory, so a stray timestamp costs nothing. */
@@ -55,6 +57,15 @@ public final class SteppedSeries implements History {
     public SteppedSeries before(long step) {
         int count = indexFrom(step);
         return new SteppedSeries(Arrays.copyOf(steps, count), Arrays.copyOf(values, count));
+    }
+
+    /** Empty if no step is kept. */
+    public Optional<SteppedSeries> keeping(LongPredicate wanted) {
+        long[] kept = Arrays.stream(steps).filter(wanted).toArray();
+        return kept.length == 0
+                ? Optional.empty()
+                : Optional.of(new SteppedSeries(
+                        kept, Arrays.stream(kept).mapToDouble(this::valueAt).toArray()));
     }
 
     public long contentHash() {

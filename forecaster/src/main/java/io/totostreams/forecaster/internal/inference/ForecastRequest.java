@@ -56,6 +56,11 @@ public record ForecastRequest(
         return new ForecastRequest(group, contextStart, origin, horizon, series, histories, known, bounds, interval);
     }
 
+    /** The same series, read through other histories. */
+    public ForecastRequest reading(List<History> others) {
+        return new ForecastRequest(group, contextStart, origin, horizon, series, others, covariates, bounds, interval);
+    }
+
     public ForecastRequest within(Bounds others) {
         return new ForecastRequest(
                 group, contextStart, origin, horizon, series, histories, covariates, others, interval);

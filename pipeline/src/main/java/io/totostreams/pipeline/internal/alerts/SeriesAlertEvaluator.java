@@ -1,10 +1,13 @@
 package io.totostreams.pipeline.internal.alerts;
 
+import io.totostreams.forecaster.internal.grid.Grid;
+import io.totostreams.forecaster.internal.grid.Interval;
 import io.totostreams.pipeline.internal.jobs.Job;
 import io.totostreams.pipeline.internal.rules.Alert;
 import io.totostreams.pipeline.internal.rules.AlertRules;
 import io.totostreams.pipeline.internal.rules.Band;
 import io.totostreams.pipeline.internal.rules.Mutes;
+import io.totostreams.pipeline.internal.rules.SeriesForecast;
 import io.totostreams.pipeline.internal.rules.SeriesRules;
 import io.totostreams.pipeline.internal.rules.SeriesRules.Setup;
 import io.totostreams.pipeline.internal.rules.Step;
@@ -12,6 +15,8 @@ import io.totostreams.schemas.internal.records.AlertRecord;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Forecast;
 import java.time.Instant;
+import java.time.ZoneOffset;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -27,6 +32,7 @@ final class SeriesAlertEvaluator {
     private final @Nullable Job job;
     private final Consumer<AlertRecord> out;
     private final Setup setup;
+    private final Mutes excluded;
     private final long oldestLiveMillis;
 
     /** Whether what is being judged is the present, and not history. */
@@ -41,8 +47,11 @@ final class SeriesAlertEvaluator {
         this.rules = new SeriesRules(state.rules);
         this.oldestLiveMillis = nowMillis - context.maxAge().toMillis();
         AlertRules wanted = job == null ? AlertRules.NONE : job.alerts();
-        Map<String, String> tags =
-                wanted.muteDuring().isEmpty() ? Map.of() : id.subject().tags();
+        List<String> exclude = job == null ? List.of() : job.seasons().exclude();
+        Map<String, String> tags = wanted.muteDuring().isEmpty() && exclude.isEmpty()
+                ? Map.of()
+                : id.subject().tags();
+        this.excluded = Mutes.of(context.calendar(), exclude, tags);
         this.setup = new Setup(wanted, Mutes.of(context.calendar(), wanted.muteDuring(), tags), this::announce);
     }
 
@@ -66,8 +75,11 @@ final class SeriesAlertEvaluator {
             store.dropFirstWaiting(id, state);
         }
         live = held.originMillis() >= oldestLiveMillis;
-        rules.forecast(setup, held.placed(job));
-        restateBreach();
+        SeriesForecast placed = held.placed(job).with(placed(forecast.outlook()));
+        rules.forecast(setup, placed);
+        replayed(Alert.Kind.BREACH)
+                .flatMap(old -> rules.restateBreach(setup, placed))
+                .ifPresent(this::announce);
     }
 
     /** The series is this much later than its next step should have been. */
@@ -88,6 +100,14 @@ final class SeriesAlertEvaluator {
         store.delete(id, state);
     }
 
+    private static @Nullable SeriesForecast placed(Forecast.@Nullable Outlook outlook) {
+        if (outlook == null) {
+            return null;
+        }
+        Grid grid = new Grid(Interval.ofMillis(Math.max(1, outlook.intervalMs())), ZoneOffset.UTC);
+        return new SeriesForecast(grid, grid.step(outlook.origin().toEpochMilli()), outlook.quantiles());
+    }
+
     /** Returns false, having judged nothing, if the step's forecast has yet to come. */
     private boolean judge(ClosedStep step) {
         ClosedStep.Judge judge = step.judgedBy();
@@ -105,7 +125,8 @@ final class SeriesAlertEvaluator {
         boolean isNew = state.intervalMillis == 0 || start > state.lastStepMillis;
         store.chart(id, state).put(new ChartedStep(start, step.value(), expected));
         if (isNew && !step.correction()) {
-            advance(step, expected);
+            // The rules learn from each step that they judge, so an excluded one is given no expectation.
+            advance(step, excluded.lastEnd(start, start + step.intervalMs()).isPresent() ? null : expected);
         }
         return true;
     }

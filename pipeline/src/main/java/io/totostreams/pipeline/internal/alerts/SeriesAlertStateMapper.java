@@ -5,9 +5,9 @@ import io.totostreams.pipeline.internal.store.ByteReader;
 import io.totostreams.pipeline.internal.store.ByteWriter;
 import io.totostreams.pipeline.internal.store.StoredFormat;
 
-/** The stored form of a series' alert state. */
+/** The stored form of a series' alert state. Version 1 lacks what the last outlook showed. */
 final class SeriesAlertStateMapper {
-    private static final StoredFormat FORMAT = new StoredFormat("alert state", 1);
+    private static final StoredFormat FORMAT = new StoredFormat("alert state", 2);
 
     private SeriesAlertStateMapper() {}
 

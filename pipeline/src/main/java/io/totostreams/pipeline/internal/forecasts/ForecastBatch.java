@@ -6,6 +6,8 @@ import io.totostreams.forecaster.internal.inference.Forecaster;
 import io.totostreams.forecaster.internal.inference.GroupForecast;
 import io.totostreams.model.BadInputException;
 import io.totostreams.pipeline.internal.output.PipelineOutput;
+import io.totostreams.pipeline.internal.seasonal.Outlook;
+import io.totostreams.pipeline.internal.seasonal.SeasonalForecaster;
 import io.totostreams.pipeline.internal.store.NewerFormatException;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
@@ -65,9 +67,19 @@ public final class ForecastBatch {
             });
             return;
         }
-        for (ForecastIssuer issuer : requests.keySet()) {
-            issuer.publish(forecasts.next(), models.of(issuer.job()).id());
+        requests.forEach((issuer, request) -> {
+            issuer.publish(request, forecasts.next(), models.of(issuer.job()).id(), outlook(issuer, request));
             models.assignments().succeeded(issuer.job().name(), issuer.group());
+        });
+    }
+
+    /** An outlook that fails does not cost the forecast that it came with. */
+    private Optional<Outlook> outlook(ForecastIssuer issuer, ForecastRequest request) {
+        try {
+            return issuer.outlook(request);
+        } catch (BadInputException e) {
+            output.forecastFailed(issuer.group(), causeOf(e), false);
+            return Optional.empty();
         }
     }
 
@@ -85,19 +97,17 @@ public final class ForecastBatch {
 
     /** Returns whether the fallback made the forecast. Its forecaster is not kept, as it hears of no correction. */
     private static boolean standIn(Engine fallback, ForecastIssuer issuer, long origin) {
-        Optional<GroupForecast> forecast;
-        try (Forecaster forecaster = fallback.newForecaster()) {
+        try (Forecaster forecaster = new SeasonalForecaster(fallback)) {
             JobModel model = JobModel.of(issuer.job(), Assignment.withoutFallback(fallback), forecaster);
-            forecast = issuer.request(origin, model.schedule(issuer.group()))
-                    .map(request -> forecaster.forecast(List.of(request)).get(0));
+            Optional<ForecastRequest> request = issuer.request(origin, model.schedule(issuer.group()));
+            request.ifPresent(made ->
+                    issuer.publish(made, forecaster.forecast(List.of(made)).get(0), model.id(), Optional.empty()));
+            return request.isPresent();
         } catch (NewerFormatException e) {
             throw e;
         } catch (BadInputException e) {
             return false;
         }
-        forecast.ifPresent(
-                result -> issuer.publish(result, fallback.loaded().model().id()));
-        return forecast.isPresent();
     }
 
     /**

@@ -4,10 +4,10 @@ import io.totostreams.forecaster.internal.covariates.Covariates;
 import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.GroupForecast;
-import io.totostreams.forecaster.internal.inference.Rounding;
 import io.totostreams.forecaster.internal.inference.Schedule;
 import io.totostreams.pipeline.internal.forecasts.IssuerState.ForecastId;
 import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.pipeline.internal.seasonal.Outlook;
 import io.totostreams.pipeline.internal.steps.GroupClock;
 import io.totostreams.pipeline.internal.steps.GroupMember;
 import io.totostreams.pipeline.internal.steps.Lag;
@@ -16,6 +16,7 @@ import io.totostreams.pipeline.internal.steps.StepListener;
 import io.totostreams.pipeline.internal.steps.StoredSeries;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Forecast;
+import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -49,7 +50,10 @@ public final class ForecastIssuer implements StepListener {
         this.context = context;
         this.steps = steps;
         this.requests = new RequestFactory(
-                clock.key(), job.forecasts().bounds(), context.covariates().apply(job, clock.grid()));
+                clock.key(),
+                job.forecasts().bounds(),
+                job.seasons(),
+                context.covariates().apply(job, clock.grid()));
         byte[] stored = steps.store().getForecastState(clock.key());
         this.state = stored == null ? IssuerState.NONE : IssuerStateMapper.fromBytes(stored);
     }
@@ -162,31 +166,44 @@ public final class ForecastIssuer implements StepListener {
         return request.series().isEmpty() || unchanged ? Optional.empty() : Optional.of(request);
     }
 
-    void publish(GroupForecast result, String modelId) {
-        ForecastRequest request = result.request();
+    /**
+     * The outlook that is due with this request: at the first origin of each of the outlook's steps, and with its
+     * revisions.
+     */
+    Optional<Outlook> outlook(ForecastRequest request) {
+        Grid grid = clock.grid();
+        Duration ahead = job.outlookAt(grid.interval());
+        long originMillis = grid.startMillis(request.origin());
+        long previousMillis =
+                grid.startMillis(request.origin() - job.forecasts().refresh());
+        return ahead == null
+                ? Optional.empty()
+                : Outlook.gridFor(grid)
+                        .filter(hours -> hours.step(originMillis) > hours.step(previousMillis))
+                        .flatMap(hours -> Outlook.of(
+                                request, ahead, requests.covariates(), model().forecaster(), model().model()));
+    }
+
+    void publish(ForecastRequest request, GroupForecast result, String modelId, Optional<Outlook> outlook) {
         long origin = request.origin();
         ForecastId before = state.latest();
         ForecastId id = new ForecastId(origin, before != null && before.origin() == origin ? before.revision() + 1 : 0);
-        Map<String, String> uses = new LinkedHashMap<>();
-        result.covariates().forEach((name, use) -> uses.put(name, use.label()));
+        ForecastRecords records = new ForecastRecords(request, clock.grid(), id.revision(), modelId);
+        boolean breachNeedsOutlook = job.breachBeyondHorizon(clock.grid().interval()) != null;
         Map<String, List<ForecastId>> lagging = stillLagging();
         Schedule schedule = model().schedule(clock.key());
-        Grid grid = clock.grid();
         for (int row = 0; row < request.series().size(); row++) {
             GroupMember member =
                     Objects.requireNonNull(clock.members().get(request.series().get(row)));
             if (schedule.isActive(member.history(), origin)) {
-                Forecast forecast = new Forecast(
-                        member.subject(),
-                        grid.start(origin),
-                        grid.lengthMillis(origin),
-                        grid.start(request.contextStart()),
-                        id.revision(),
-                        modelId,
-                        uses,
-                        result.mix(row).weights(),
-                        Rounding.toSpread(result.quantiles()[row]));
-                steps.output().forecast(forecast, result.isFromCache());
+                int place = row;
+                Optional<Forecast> far = outlook.flatMap(made -> records.outlook(member.subject(), place, made));
+                far.ifPresent(steps.output()::outlook);
+                steps.output()
+                        .forecast(
+                                records.forecast(
+                                        member.subject(), row, result, breachNeedsOutlook ? far.orElse(null) : null),
+                                result.isFromCache());
                 result.mix(row).failed().forEach(steps.output()::memberFailed);
                 lagging.computeIfPresent(
                         member.subject().series(),

@@ -3,6 +3,7 @@ package io.totostreams.pipeline.internal.forecasts;
 import io.totostreams.forecaster.internal.inference.Engine;
 import io.totostreams.forecaster.internal.inference.Forecaster;
 import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.pipeline.internal.seasonal.SeasonalForecaster;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -46,7 +47,7 @@ public final class PartitionModels implements AutoCloseable {
         Set<Engine> unused = new HashSet<>(forecasters.keySet());
         for (Job job : jobs) {
             Assignment assignment = Objects.requireNonNull(current.get(job.name()));
-            Forecaster forecaster = forecasters.computeIfAbsent(assignment.engine(), Engine::newForecaster);
+            Forecaster forecaster = forecasters.computeIfAbsent(assignment.engine(), SeasonalForecaster::new);
             unused.remove(assignment.engine());
             JobModel before = byJob.put(job.name(), JobModel.of(job, assignment, forecaster));
             if (before != null && !before.assignment().equals(assignment)) {

@@ -178,14 +178,15 @@ final class Group {
 
     boolean isExpired(long settledMillis) {
         Duration limit = context.steps().timing().expireAfter();
-        long limitMillis = limit != null
-                ? limit.toMillis()
-                : Math.max(
-                        SHORTEST_DEFAULT_EXPIRY.toMillis(),
-                        running == null
+        long silentMillis = settledMillis - lastSeenMillis;
+        if (limit != null) {
+            return silentMillis > limit.toMillis();
+        }
+        return silentMillis > SHORTEST_DEFAULT_EXPIRY.toMillis()
+                && silentMillis
+                        > (running == null
                                 ? EARLY_EXPIRY.toMillis()
                                 : running.clock().retainedMillis());
-        return settledMillis - lastSeenMillis > limitMillis;
     }
 
     void delete() {

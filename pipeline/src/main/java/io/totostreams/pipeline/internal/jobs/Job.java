@@ -15,10 +15,12 @@ import java.util.List;
 import java.util.Objects;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Which series to forecast, and how. {@code docs/settings.md} explains each part. */
-public record Job(String name, Selection selection, Steps steps, Forecasts forecasts, AlertRules alerts) {
+public record Job(
+        String name, Selection selection, Steps steps, Forecasts forecasts, Seasons seasons, AlertRules alerts) {
     /**
      * Which series the job takes, and which of them are forecast together.
      *
@@ -60,6 +62,40 @@ public record Job(String name, Selection selection, Steps steps, Forecasts forec
         }
     }
 
+    /**
+     * What is remembered beyond the context, and what is made of it.
+     *
+     * @param history how far back the seasonal history reaches; null turns it off
+     * @param outlook how far ahead the outlook reaches; null for none
+     * @param exclude the names of the calendar events whose steps teach nothing
+     */
+    public record Seasons(
+            @Nullable Duration history, @Nullable Duration outlook, List<String> exclude) {
+        public static final Seasons OFF = new Seasons(null, null, List.of());
+    }
+
+    /** The names of all the calendar events and samples that it reads. */
+    public List<String> calendarNames() {
+        return Stream.of(forecasts.calendarNames(), alerts.muteDuring(), seasons.exclude())
+                .flatMap(List::stream)
+                .distinct()
+                .toList();
+    }
+
+    /** How far ahead an outlook is wanted: as set, or as far as a breach looks beyond the horizon. Null for none. */
+    public @Nullable Duration outlookAt(Interval interval) {
+        Duration within = breachBeyondHorizon(interval);
+        return within == null || (seasons.outlook() != null && seasons.outlook().compareTo(within) > 0)
+                ? seasons.outlook()
+                : within;
+    }
+
+    /** How far ahead a breach looks, if only an outlook reaches that far. */
+    public @Nullable Duration breachBeyondHorizon(Interval interval) {
+        Duration within = alerts.breach().within();
+        return within != null && within.toMillis() > forecasts.horizon() * interval.meanMillis() ? within : null;
+    }
+
     public boolean matches(SeriesId series) {
         return selection.match().matches(series);
     }
@@ -82,7 +118,7 @@ public record Job(String name, Selection selection, Steps steps, Forecasts forec
     /** For a file, whose interval and zone are worked out from its times. */
     public Job onGrid(Grid grid) {
         Steps placed = new Steps(grid.interval(), grid.zone(), steps.aggregation(), steps.kinds(), steps.grace());
-        return new Job(name, selection, placed, forecasts, alerts);
+        return new Job(name, selection, placed, forecasts, seasons, alerts);
     }
 
     public Cadence cadence(Model model) {

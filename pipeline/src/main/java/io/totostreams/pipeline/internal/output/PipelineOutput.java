@@ -7,6 +7,9 @@ import io.totostreams.schemas.internal.records.Forecast;
 public interface PipelineOutput {
     void forecast(Forecast forecast, boolean fromCache);
 
+    /** A forecast at the step of the outlook. */
+    default void outlook(Forecast outlook) {}
+
     /** A step has closed, or a late point has corrected one. */
     void history(ClosedStep step);
 

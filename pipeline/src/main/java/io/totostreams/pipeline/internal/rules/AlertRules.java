@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record AlertRules(
         @Nullable Anomaly anomaly, Breach breach, @Nullable Duration noData, List<String> muteDuring) {
-    public static final AlertRules NONE = new AlertRules(null, new Breach(null, null, 0.5), null, List.of());
+    public static final AlertRules NONE = new AlertRules(null, new Breach(null, null, 0.5, null), null, List.of());
 
     /** How far an error must stand out: in typical errors, and beyond the series' own past peaks. */
     public enum Sensitivity {
@@ -55,6 +55,14 @@ public record AlertRules(
         }
     }
 
-    /** A forecast that passes a threshold. */
-    public record Breach(@Nullable Double above, @Nullable Double below, double probability) {}
+    /**
+     * A forecast that passes a threshold.
+     *
+     * @param within how far ahead to look; null for the whole horizon
+     */
+    public record Breach(
+            @Nullable Double above,
+            @Nullable Double below,
+            double probability,
+            @Nullable Duration within) {}
 }

@@ -34,7 +34,7 @@ public final class Phrases {
         return TIME.format(Instant.ofEpochMilli(epochMillis));
     }
 
-    static String span(long millis) {
+    public static String span(long millis) {
         ChronoUnit unit = Stream.of(ChronoUnit.DAYS, ChronoUnit.HOURS, ChronoUnit.MINUTES)
                 .filter(large -> millis >= 2 * large.getDuration().toMillis())
                 .findFirst()

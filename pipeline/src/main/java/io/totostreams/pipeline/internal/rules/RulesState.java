@@ -17,7 +17,7 @@ public record RulesState(
     /** Of a series that has had no step and no forecast. */
     public static final RulesState FRESH = new RulesState(
             new AnomalyState(new ErrorScoreState(0, NO_ERRORS, NO_ERRORS, NO_ERRORS), 0, 0, 0, false, 0, 0, 0),
-            new BreachState(false, 0, 0, 0),
+            new BreachState(false, 0, 0, 0, false),
             NEVER,
             0,
             NEVER,
@@ -39,5 +39,6 @@ public record RulesState(
             int calmSteps,
             double calmErrorSum) {}
 
-    record BreachState(boolean firing, long startedMillis, long horizonEndMillis, int clearForecasts) {}
+    record BreachState(
+            boolean firing, long startedMillis, long horizonEndMillis, int clearForecasts, boolean outlookCrosses) {}
 }

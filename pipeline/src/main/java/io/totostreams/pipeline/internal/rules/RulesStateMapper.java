@@ -38,7 +38,8 @@ public final class RulesStateMapper {
         out.putLong(state.lastEndMillis())
                 .putLong(state.stepMillis())
                 .putLong(state.noDataMillis())
-                .putInt(state.resumingSteps());
+                .putInt(state.resumingSteps())
+                .putBoolean(breach.outlookCrosses());
     }
 
     public static RulesState read(ByteReader in) {
@@ -52,8 +53,17 @@ public final class RulesStateMapper {
                 in.getInt(),
                 in.getInt(),
                 in.getDouble());
-        BreachState breach = new BreachState(in.getBoolean(), in.getLong(), in.getLong(), in.getInt());
-        return new RulesState(anomaly, breach, in.getLong(), in.getLong(), in.getLong(), in.getInt());
+        boolean firing = in.getBoolean();
+        long startedMillis = in.getLong();
+        long horizonEndMillis = in.getLong();
+        int clearForecasts = in.getInt();
+        long lastEndMillis = in.getLong();
+        long stepMillis = in.getLong();
+        long noDataMillis = in.getLong();
+        int resumingSteps = in.getInt();
+        BreachState breach = new BreachState(
+                firing, startedMillis, horizonEndMillis, clearForecasts, in.version() >= 2 && in.getBoolean());
+        return new RulesState(anomaly, breach, lastEndMillis, stepMillis, noDataMillis, resumingSteps);
     }
 
     private static ViewState readView(ByteReader in) {

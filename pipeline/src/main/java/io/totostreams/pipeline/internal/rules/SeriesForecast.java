@@ -1,13 +1,27 @@
 package io.totostreams.pipeline.internal.rules;
 
 import io.totostreams.forecaster.internal.grid.Grid;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One forecast of a series, placed in time.
  *
  * @param quantiles [the nine deciles, the steps of the horizon]
+ * @param outlook the one that came with it, if any
  */
-public record SeriesForecast(Grid grid, long origin, double[][] quantiles) {
+public record SeriesForecast(
+        Grid grid,
+        long origin,
+        double[][] quantiles,
+        @Nullable SeriesForecast outlook) {
+    public SeriesForecast(Grid grid, long origin, double[][] quantiles) {
+        this(grid, origin, quantiles, null);
+    }
+
+    public SeriesForecast with(@Nullable SeriesForecast far) {
+        return new SeriesForecast(grid, origin, quantiles, far);
+    }
+
     public int horizon() {
         return quantiles[0].length;
     }

@@ -21,6 +21,7 @@ import io.totostreams.pipeline.internal.steps.GroupStore;
 import io.totostreams.pipeline.internal.steps.StoredSeries;
 import io.totostreams.pipeline.internal.store.MemoryStore;
 import io.totostreams.schemas.internal.records.Forecast;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -121,6 +122,13 @@ public record JobGroup(Job job, List<RawSeries> points, FileGroup group) {
     /** One request with exactly this context, from steps that are made as a stream makes them. */
     public ForecastRequest request(long contextStart, long origin) {
         Grid grid = group.grid();
+        Duration seasonal = job.seasons().history();
+        long firstRead = seasonal == null
+                ? contextStart
+                : Math.min(
+                        contextStart,
+                        grid.step(
+                                grid.startMillis(origin) - seasonal.plusDays(2).toMillis()));
         GroupStore store = new GroupStore(new MemoryStore());
         Map<String, StoredSeries> histories = new LinkedHashMap<>();
         for (RawSeries raw : points) {
@@ -128,8 +136,8 @@ public record JobGroup(Job job, List<RawSeries> points, FileGroup group) {
             StoredSeries history = store.newSeries(
                     group.key(), id, job.steps().kinds().of(id.metric()).orElse(Kind.GAUGE));
             TimeOrder.forEach(List.of(raw), (series, epochMillis, value) -> {
-                // A counter's first rate needs a reading from before the context.
-                if (grid.step(epochMillis) >= contextStart - Kind.MAX_GAP_STEPS) {
+                // A counter's first rate needs a reading from before the first step.
+                if (grid.step(epochMillis) >= firstRead - Kind.MAX_GAP_STEPS && grid.step(epochMillis) < origin) {
                     history.add(
                             Reading.of(epochMillis, value), grid, job.steps().aggregation(), (step, changed) -> {});
                 }

@@ -44,6 +44,11 @@ final class AlertKeys {
             "0.5",
             share(0.1, 0.9, "from 0.1 to 0.9, the range of the deciles"),
             "How likely that must be at some step, from 0.1 to 0.9. Lower warns earlier.");
+    static final Setting<Duration> WITHIN = new Setting<>(
+            "alerts.breach.within",
+            null,
+            Values::duration,
+            "How far ahead to look. By default the horizon; beyond it, the [outlook](seasons.md#the-outlook) is used.");
     static final Setting<Duration> NO_DATA = new Setting<>(
             "alerts.noData", null, Values::duration, "Alerts when a series has been silent for this long.");
     static final Setting<List<String>> MUTE_DURING = new Setting<>(
@@ -62,6 +67,7 @@ final class AlertKeys {
             ABOVE,
             BELOW,
             PROBABILITY,
+            WITHIN,
             NO_DATA,
             MUTE_DURING);
 
@@ -76,7 +82,7 @@ final class AlertKeys {
                 job.get(LASTING));
         return new AlertRules(
                 job.get(ANOMALIES) ? anomaly : null,
-                new AlertRules.Breach(job.find(ABOVE), job.find(BELOW), job.get(PROBABILITY)),
+                new AlertRules.Breach(job.find(ABOVE), job.find(BELOW), job.get(PROBABILITY), job.find(WITHIN)),
                 job.find(NO_DATA),
                 job.get(MUTE_DURING));
     }

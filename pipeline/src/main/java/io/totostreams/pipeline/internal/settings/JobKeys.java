@@ -109,7 +109,7 @@ final class JobKeys {
     private JobKeys() {}
 
     static Job job(Section section) {
-        return new Job(
+        Job job = new Job(
                 section.get(NAME),
                 new Job.Selection(
                         new Selector(section.get(MATCH_METRIC), section.get(MATCH_TAGS)), section.find(GROUP_BY)),
@@ -125,7 +125,10 @@ final class JobKeys {
                         section.get(REFRESH),
                         bounds(section),
                         section.get(COVARIATES)),
+                SeasonKeys.seasons(section),
                 AlertKeys.rules(section));
+        SeasonKeys.check(job, section);
+        return job;
     }
 
     private static Bounds bounds(Section section) {

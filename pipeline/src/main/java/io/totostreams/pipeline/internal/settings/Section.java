@@ -103,7 +103,8 @@ final class Section {
 
     private String unknown(String key) {
         boolean belongsInJob = path.isEmpty()
-                && Stream.concat(JobKeys.JOB.stream(), AlertKeys.JOB.stream())
+                && Stream.of(JobKeys.JOB, SeasonKeys.JOB, AlertKeys.JOB)
+                        .flatMap(List::stream)
                         .anyMatch(setting -> setting.key().equals(key));
         String suggestion = belongsInJob ? "jobs.0." + key : path + nearest(key);
         return "unknown setting " + path + key + "; did you mean " + suggestion + "?";

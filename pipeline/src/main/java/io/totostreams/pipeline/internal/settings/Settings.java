@@ -1,5 +1,6 @@
 package io.totostreams.pipeline.internal.settings;
 
+import io.totostreams.forecaster.internal.grid.Interval;
 import io.totostreams.pipeline.internal.jobs.Job;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -72,6 +73,14 @@ public record Settings(
         return jobs.stream().filter(job -> job.name().equals(name)).findAny().orElse(null);
     }
 
+    /** Whether some job may write outlooks, and so needs their topic. */
+    public boolean wantsOutlooks() {
+        return jobs.stream()
+                .anyMatch(job ->
+                        job.outlookAt(Objects.requireNonNullElse(job.steps().interval(), Interval.ofMillis(1)))
+                                != null);
+    }
+
     /** Leaves out the parts that may hold passwords. */
     @Override
     public String toString() {
@@ -106,7 +115,7 @@ public record Settings(
             faults.add("the setting jobs must be a list of jobs, each starting like '- name: web'");
             return List.of();
         }
-        List<Setting<?>> keys = Setting.all(List.of(JobKeys.JOB, AlertKeys.JOB));
+        List<Setting<?>> keys = Setting.all(List.of(JobKeys.JOB, SeasonKeys.JOB, AlertKeys.JOB));
         List<Job> jobs = new ArrayList<>();
         Set<Object> names = new HashSet<>();
         for (int place = 0; place < list.size(); place++) {

@@ -34,7 +34,7 @@ public record Timing(
             "expireAfter",
             null,
             Values::duration,
-            "A group that is silent for this long is forgotten. By default, as long as its context lasts, and"
+            "A group that is silent for this long is forgotten. By default, as long as its history reaches back, and"
                     + " at least a day.");
 
     static final List<Setting<?>> KEYS = List.of(CLOCK_LEAD, QUIET_PERIOD, FLUSH_PERIOD, EXPIRE_AFTER);

@@ -16,7 +16,8 @@ public record Topics(
     public static final String GROUP_STORE = "groups";
     public static final String ALERT_STORE = "series";
 
-    private static final List<String> OUTPUTS = List.of("forecasts", "history", "rejected", "models", "alerts");
+    private static final List<String> OUTPUTS =
+            List.of("forecasts", "outlooks", "history", "rejected", "models", "alerts");
 
     private static final Setting<List<String>> INPUTS = new Setting<>(
             "input.topics",
@@ -87,6 +88,10 @@ public record Topics(
 
     public String forecasts() {
         return prefix + "forecasts";
+    }
+
+    public String outlooks() {
+        return prefix + "outlooks";
     }
 
     public String history() {

@@ -32,6 +32,7 @@ public final class GroupClock {
     private final Grid grid;
     private final StepContext context;
     private final long graceMillis;
+    private final Retention retention;
     private final Map<String, GroupMember> members = new TreeMap<>();
     private final List<StepListener> listeners = new ArrayList<>(2);
     private int maxMembers;
@@ -53,6 +54,7 @@ public final class GroupClock {
         this.grid = grid;
         this.context = context;
         this.graceMillis = job.steps().graceMillis(grid.interval());
+        this.retention = new Retention(job, grid);
         this.maxMembers = context.limits().maxGroupSize();
         this.firstStep = state.firstStep();
         this.endStep = state.endStep();
@@ -121,8 +123,11 @@ public final class GroupClock {
         return closable;
     }
 
+    /** How far back the longest history of its series reaches, be that steps or seasonal history. */
     public long retainedMillis() {
-        return grid.interval().meanMillis() * retainedSteps;
+        return members.values().stream()
+                .mapToLong(member -> retention.keptMillis(member.history()))
+                .reduce(grid.interval().meanMillis() * retainedSteps, Math::max);
     }
 
     /**
@@ -212,8 +217,9 @@ public final class GroupClock {
                 grid.startMillis(closed - Math.floorMod(closed, Kind.MAX_GAP_STEPS) - 2L * Kind.MAX_GAP_STEPS);
         for (GroupMember member : members.values()) {
             Lag lag = member.history().lag();
-            member.history().forgetBefore(Math.min(origin - retainedSteps, lag == null ? origin : lag.nextStep()));
             member.history().forgetReadingsBefore(readingsFrom);
+            retention.trim(
+                    member.history(), Math.min(origin - retainedSteps, lag == null ? origin : lag.nextStep()), origin);
         }
         members.values().removeIf(member -> member.history().isEmpty());
     }
@@ -238,14 +244,27 @@ public final class GroupClock {
         }
         if (member != null) {
             // The job now names another kind, and a history of levels cannot be continued by rates.
-            member.history().clear();
-            members.remove(series);
-            listeners.forEach(listener -> listener.cleared(member));
-        } else if (members.size() >= maxMembers) {
+            clear(member);
+        } else if (members.size() >= maxMembers && !dropDormantMember()) {
             context.rejectAsFull(point, key, members.size());
             return null;
         }
         return new GroupMember(job.name(), context.store().newSeries(key, point.series(), kind));
+    }
+
+    /** A series that is only remembered gives its place in a full group to one that reports. */
+    private boolean dropDormantMember() {
+        Optional<GroupMember> dormant = members.values().stream()
+                .filter(member -> member.history().isDormant())
+                .findFirst();
+        dormant.ifPresent(this::clear);
+        return dormant.isPresent();
+    }
+
+    private void clear(GroupMember member) {
+        member.history().clear();
+        members.remove(member.subject().series());
+        listeners.forEach(listener -> listener.cleared(member));
     }
 
     /** Rejects a point that is too old to be placed, or one of too many with its time. */

@@ -23,6 +23,7 @@ import org.jspecify.annotations.Nullable;
  * F group             the state of its forecasts
  * S number            a series' header
  * C number, chunk     32 steps of that series
+ * B number, block     48 buckets of its seasonal history
  * R number, time, ... a recent reading of that series, if it is a counter or a delta
  * E sequence, group   a point that came before its group's interval was known
  * J number            a page of the {@link Journal}, through which G and C are written
@@ -33,6 +34,7 @@ public final class GroupStore {
     private static final byte FORECAST = 'F';
     private static final byte SERIES = 'S';
     private static final byte CHUNK = 'C';
+    private static final byte BLOCK = 'B';
     private static final byte READING = 'R';
     private static final byte EARLY = 'E';
     private static final byte JOURNAL = 'J';
@@ -98,7 +100,10 @@ public final class GroupStore {
 
     /** The series is stored once it has a point. */
     public StoredSeries newSeries(String group, SeriesId id, Kind kind) {
-        return new StoredSeries(this, nextSeriesNumber++, new SeriesHeader(group, id, kind, new long[0], false, null));
+        return new StoredSeries(
+                this,
+                nextSeriesNumber++,
+                new SeriesHeader(group, id, kind, new long[0], false, null, BucketArchive.State.EMPTY));
     }
 
     void putEarly(String group, long sequence, RoutedPoint point) {
@@ -127,6 +132,14 @@ public final class GroupStore {
 
     Chunk getChunk(long series, long index) {
         return new Chunk(Objects.requireNonNull(journal.get(key(CHUNK, "", series, index))));
+    }
+
+    void putBlock(long series, long index, byte @Nullable [] block) {
+        store.put(key(BLOCK, "", series, index), block);
+    }
+
+    byte[] getBlock(long series, long index) {
+        return Objects.requireNonNull(store.get(key(BLOCK, "", series, index)));
     }
 
     void deleteChunk(long series, long index) {

@@ -16,4 +16,5 @@ record SeriesHeader(
         Kind kind,
         long[] chunkRanges,
         boolean wasEverNegative,
-        @Nullable Lag lag) {}
+        @Nullable Lag lag,
+        BucketArchive.State archive) {}

@@ -7,22 +7,22 @@ import io.totostreams.pipeline.internal.store.ByteWriter;
 import io.totostreams.pipeline.internal.store.StoredFormat;
 import java.util.Arrays;
 
-/** The stored form of a series' header. Version 1 lacks the lag. */
+/** The stored form of a series' header. Version 1 lacks the lag, and versions 1 and 2 the archive. */
 final class SeriesHeaderMapper {
-    private static final StoredFormat FORMAT = new StoredFormat("series", 2);
+    private static final StoredFormat FORMAT = new StoredFormat("series", 3);
 
     private SeriesHeaderMapper() {}
 
     static byte[] toBytes(SeriesHeader header) {
         ByteWriter out = SeriesFields.write(FORMAT.writer().putText(header.group()), header.id(), header.kind());
-        out.putInt(header.chunkRanges().length / 2);
-        Arrays.stream(header.chunkRanges()).forEach(out::putLong);
+        writeRanges(out, header.chunkRanges());
         Lag lag = header.lag();
         out.putInt(header.wasEverNegative() ? 1 : 0).putBoolean(lag != null);
         if (lag != null) {
             out.putLong(lag.nextStep()).putLong(lag.untilStep());
         }
-        return out.toBytes();
+        writeRanges(out, header.archive().blockRanges());
+        return out.putLong(header.archive().endBucket()).toBytes();
     }
 
     static SeriesHeader fromBytes(byte[] bytes) {
@@ -30,10 +30,22 @@ final class SeriesHeaderMapper {
         String group = in.getText();
         SeriesId id = SeriesFields.readId(in);
         Kind kind = SeriesFields.readKind(in);
-        long[] chunkRanges = new long[2 * in.getInt()];
-        Arrays.setAll(chunkRanges, index -> in.getLong());
+        long[] chunkRanges = readRanges(in);
         boolean wasEverNegative = in.getInt() != 0;
         Lag lag = in.version() >= 2 && in.getBoolean() ? new Lag(in.getLong(), in.getLong()) : null;
-        return new SeriesHeader(group, id, kind, chunkRanges, wasEverNegative, lag);
+        BucketArchive.State archive =
+                in.version() < 3 ? BucketArchive.State.EMPTY : new BucketArchive.State(readRanges(in), in.getLong());
+        return new SeriesHeader(group, id, kind, chunkRanges, wasEverNegative, lag, archive);
+    }
+
+    private static void writeRanges(ByteWriter out, long[] bounds) {
+        out.putInt(bounds.length / 2);
+        Arrays.stream(bounds).forEach(out::putLong);
+    }
+
+    private static long[] readRanges(ByteReader in) {
+        long[] bounds = new long[2 * in.getInt()];
+        Arrays.setAll(bounds, index -> in.getLong());
+        return bounds;
     }
 }

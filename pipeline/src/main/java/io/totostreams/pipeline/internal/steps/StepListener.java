@@ -11,6 +11,6 @@ public interface StepListener {
     /** The series is about to close its steps after its group does: see {@link Lag}. It has had no late point yet. */
     default void startsLagging(GroupMember member) {}
 
-    /** The series' history has been thrown away, because its job now names another kind for it. */
+    /** The series' history has been thrown away. */
     default void cleared(GroupMember member) {}
 }

@@ -20,6 +20,7 @@ public final class StoredSeries implements History {
     private final SeriesId id;
     private final Kind kind;
     private final ChunkRanges chunks;
+    private final BucketArchive archive;
     /** Null for a gauge. */
     private final @Nullable ReadingLog readings;
     /**
@@ -43,6 +44,7 @@ public final class StoredSeries implements History {
         this.readings = kind == Kind.GAUGE ? null : store.readings(number);
         this.wasEverNegative = header.wasEverNegative();
         this.lag = header.lag();
+        this.archive = new BucketArchive(store, number, header.archive());
     }
 
     public SeriesId id() {
@@ -71,6 +73,11 @@ public final class StoredSeries implements History {
     }
 
     public boolean isEmpty() {
+        return isDormant() && archive.isEmpty();
+    }
+
+    /** Whether nothing is left of it but, perhaps, its seasonal history. */
+    boolean isDormant() {
         return chunks.isEmpty() && (readings == null || readings.newest() == null);
     }
 
@@ -114,7 +121,44 @@ public final class StoredSeries implements History {
 
     public void clear() {
         forgetReadingsBefore(Long.MAX_VALUE);
+        forgetBucketsBefore(Long.MAX_VALUE);
         forgetBefore(Long.MAX_VALUE);
+    }
+
+    /** Rolls the steps of the buckets before this one up into the archive. */
+    void archiveBefore(long bucket, BucketGrid grid) {
+        if (bucket > archive.endBucket() && emptyUntil(Long.MIN_VALUE) < grid.firstStep(bucket)) {
+            archive.extendTo(bucket, this, grid);
+            save();
+        }
+    }
+
+    void forgetBucketsBefore(long bucket) {
+        if (archive.forgetBefore(bucket)) {
+            save();
+        }
+    }
+
+    /** A {@link Bucket} for each of a range: from the archive, and after its end from the steps. */
+    public long[] buckets(BucketGrid grid, long from, long to) {
+        long[] buckets = grid.rollUp(this, from, to);
+        archive.copyTo(buckets, from);
+        return buckets;
+    }
+
+    /** A step before which it has neither steps nor buckets. That may be some hours before the first that it has. */
+    public long heldFrom(BucketGrid grid) {
+        return archive.isEmpty()
+                ? emptyUntil(Long.MIN_VALUE)
+                : Math.min(grid.firstStep(archive.firstBucket()), emptyUntil(Long.MIN_VALUE));
+    }
+
+    /** About how much time lies between its first value and its last. */
+    long spanMillis(BucketGrid grid) {
+        long end = !chunks.isEmpty()
+                ? startOf(chunks.floor(Long.MAX_VALUE - 1) + 1)
+                : archive.isEmpty() ? 0 : grid.firstStep(archive.lastBucket());
+        return chunks.isEmpty() && archive.isEmpty() ? 0 : (end - heldFrom(grid)) * grid.stepMillis();
     }
 
     /** Deletes the chunks that end before a step, and with the last of them the series itself. */
@@ -217,7 +261,10 @@ public final class StoredSeries implements History {
 
     private void save() {
         store.putSeries(
-                number, isEmpty() ? null : new SeriesHeader(group, id, kind, chunks.bounds(), wasEverNegative, lag));
+                number,
+                isEmpty()
+                        ? null
+                        : new SeriesHeader(group, id, kind, chunks.bounds(), wasEverNegative, lag, archive.state()));
     }
 
     private static long indexOf(long step) {

@@ -169,6 +169,7 @@ class GroupSchedulerTest {
 
     @Test
     void storedHistoryStaysBoundedAndAnIdleGroupLeavesNothing() {
+        rig.start(JOB, "jobs.0.seasonalHistory=off");
         rig.sendMinutes("cpu", 0, 1000);
         rig.waitQuietly(5000);
         // The group, its last forecast, the series, 64 steps across three chunks at most, and the journal's open page.

@@ -44,6 +44,7 @@ final class Rig implements PipelineOutput {
     static final long START = Instant.parse("2026-03-01T00:00:00Z").toEpochMilli();
 
     final List<Forecast> forecasts = new ArrayList<>();
+    final List<Forecast> outlooks = new ArrayList<>();
     final List<ClosedStep> history = new ArrayList<>();
     final List<Rejection> rejections = new ArrayList<>();
     final List<String> failures = new ArrayList<>();
@@ -170,6 +171,11 @@ final class Rig implements PipelineOutput {
         forecasts.add(forecast);
         alertStage.take(forecast, now);
         fromCache += cached ? 1 : 0;
+    }
+
+    @Override
+    public void outlook(Forecast outlook) {
+        outlooks.add(outlook);
     }
 
     @Override

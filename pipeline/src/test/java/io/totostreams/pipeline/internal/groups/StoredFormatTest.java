@@ -4,6 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.totostreams.pipeline.internal.steps.Bucket;
+import io.totostreams.pipeline.internal.steps.BucketGrid;
+import io.totostreams.pipeline.internal.steps.GroupStore;
+import io.totostreams.pipeline.internal.steps.StoredSeries;
 import io.totostreams.pipeline.internal.store.StoreDump;
 import io.totostreams.schemas.internal.records.AlertRecord;
 import java.io.IOException;
@@ -51,7 +55,9 @@ class StoredFormatTest {
     /** These are the two changelogs of a service that was stopped after 200 steps, with an anomaly open. */
     @Test
     void aServiceThatStoppedWithAnOpenAlertLosesAndRepeatsNothing() throws IOException {
-        String job = "jobs=[{groupBy: [], interval: 1m, context: 64, horizon: 16, alerts: {breach.above: 30}}]";
+        // The first release read a spike as it was, so the run to compare with must too.
+        String job =
+                "jobs=[{groupBy: [], seasonalHistory: off, interval: 1m, context: 64, horizon: 16, alerts: {breach.above: 30}}]";
         Rig undisturbed = new Rig(job);
         sendIncident(undisturbed, 0, 200);
         assertThat(undisturbed.alerts).singleElement().matches(AlertRecord::firing);
@@ -73,6 +79,27 @@ class StoredFormatTest {
                 .usingRecursiveComparison()
                 .withEqualsForType((a, b) -> Math.abs(a - b) < 1e-2, Double.class)
                 .isEqualTo(List.of(undisturbed.history, undisturbed.forecasts, undisturbed.alerts));
+    }
+
+    @Test
+    void aSeriesOfTheFirstReleaseStartsItsSeasonalHistoryFromTheStepsThatItHas() throws IOException {
+        Rig upgraded = new Rig("jobs=[{groupBy: [], interval: 1m, context: 64, horizon: 16}]");
+        StoreDump.load("service-groups.txt", upgraded.store);
+        upgraded.now = Instant.parse("2026-12-25T00:00:00Z").toEpochMilli();
+        upgraded.restart();
+
+        sendIncident(upgraded, 200, 600);
+
+        // It was stopped at step 200, holding the chunks from step 128 on.
+        StoredSeries series = new GroupStore(upgraded.store)
+                .load()
+                .get("default/{}")
+                .members()
+                .get(1);
+        long first = Rig.START / 300_000 + 130 / 5;
+        assertThat(Bucket.mean(series.buckets(new BucketGrid(60_000, 300_000), first, first + 1)[0]))
+                .isBetween(9.0, 12.0);
+        assertThat(series.lastObserved(0, Rig.START / 60_000 + 200)).isEmpty();
     }
 
     @Test

@@ -16,6 +16,7 @@ import io.totostreams.pipeline.internal.backtest.StreamOracle;
 import io.totostreams.pipeline.internal.jobs.Job;
 import io.totostreams.pipeline.internal.runner.JobGroup;
 import io.totostreams.pipeline.internal.runner.JobGroups;
+import io.totostreams.pipeline.internal.seasonal.SeasonalForecaster;
 import io.totostreams.schemas.internal.records.Forecast;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -230,7 +231,7 @@ class StreamEqualsOracleTest {
                     .toArray();
             new Backtest(group, schedule, origins, true)
                     .run(
-                            rig.model.newEngine(0).newForecaster(),
+                            new SeasonalForecaster(rig.model.newEngine(0)),
                             result -> results.put(
                                     result.series()
                                             + group.grid().start(result.contextStart())

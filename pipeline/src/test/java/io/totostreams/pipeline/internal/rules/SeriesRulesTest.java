@@ -142,7 +142,7 @@ class SeriesRulesTest {
 
     @Test
     void aLowerProbabilityWarnsSoonerAndAWobbleDoesNotResolve() {
-        rules = new AlertRules(null, new Breach(90.0, null, 0.2), null, List.of());
+        rules = new AlertRules(null, new Breach(90.0, null, 0.2, null), null, List.of());
         List.of(30, 50, 30, 50, 30, 30).forEach(start -> {
             double[][] rising = new double[9][48];
             for (int level = 0; level < 9; level++) {
@@ -171,7 +171,7 @@ class SeriesRulesTest {
     /** Through its stored form each time, as on the stream. */
     private void step(double value, Band expected) {
         watch.step(setup(), new Step(minute * MINUTE, (minute + 1) * MINUTE, value), expected);
-        StoredFormat format = new StoredFormat("rules", 1);
+        StoredFormat format = new StoredFormat("rules", 2);
         ByteWriter out = format.writer();
         RulesStateMapper.write(out, watch.state());
         watch = new SeriesRules(RulesStateMapper.read(format.reader(out.toBytes())));

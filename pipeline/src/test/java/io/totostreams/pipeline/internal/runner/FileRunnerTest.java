@@ -15,6 +15,7 @@ import io.totostreams.pipeline.internal.backtest.Backtest;
 import io.totostreams.pipeline.internal.backtest.Detection;
 import io.totostreams.pipeline.internal.backtest.StreamOracle;
 import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.pipeline.internal.seasonal.SeasonalForecaster;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.pipeline.internal.settings.SettingsTree;
 import io.totostreams.schemas.internal.records.AlertRecord;
@@ -51,7 +52,7 @@ class FileRunnerTest {
 
         List<Backtest.Result> expected = new ArrayList<>();
         StreamOracle.backtest(one.group().grid().step(from), one.group(), schedule)
-                .run(uncached.newForecaster(), expected::add, () -> {});
+                .run(new SeasonalForecaster(uncached), expected::add, () -> {});
         List<Backtest.Result> actual = new ArrayList<>();
         one.backtest(new CachingEngine(NETWORK, 1 << 20), from, actual::add, () -> {});
         assertThat(actual)
@@ -72,7 +73,7 @@ class FileRunnerTest {
                                 + alert.kind().label()
                                 + alert.firing()
                                 + Instant.ofEpochMilli(alert.atMillis())))
-                .run(uncached.newForecaster(), end, () -> {});
+                .run(new SeasonalForecaster(uncached), end, () -> {});
         List<String> alerts = new ArrayList<>();
         one.stream(
                 uncached,

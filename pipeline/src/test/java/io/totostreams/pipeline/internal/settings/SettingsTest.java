@@ -98,6 +98,10 @@ class SettingsTest {
                 "jobs: [{interval: 60}] | jobs.0.interval must be an interval such as 30s",
                 "jobs: [{name: a}, {name: a}] | two jobs are named 'a'",
                 "model: ${NOPE} | the environment variable NOPE, which is not set",
+                "jobs: [{seasonalHistory: 1h}] | seasonalHistory must be off, or a duration from 4d to 53w",
+                "jobs: [{seasonalHistory: 5w, interval: 1mo}] | steps of 1mo have neither",
+                "jobs: [{outlook: 7d, interval: 1d}] | at steps of 1d, set a longer horizon instead",
+                "jobs: [{alerts.breach.within: 7d, seasonalHistory: off}] | needs a seasonalHistory at least that long",
                 "model: [a | toto.yaml line 1 is not valid YAML",
                 "{model: a, model: b} | toto.yaml line 1 sets model a second time",
                 "input: {topics: [toto.history]} | names our own output"
@@ -167,6 +171,13 @@ class SettingsTest {
         Files.writeString(Path.of("target/avro-tables.md"), table(Registry.KEYS));
         assertThat(Path.of("../docs/inputs.md")).content().contains(table(Input.KEYS));
         assertThat(Path.of("../docs/avro.md")).content().contains(table(Registry.KEYS));
+    }
+
+    @Test
+    void theManualListsEverySeasonalSettingAsDeclared() throws IOException {
+        Files.writeString(Path.of("target/seasons-tables.md"), table(SeasonKeys.JOB));
+
+        assertThat(Path.of("../docs/seasons.md")).content().contains(table(SeasonKeys.JOB));
     }
 
     private static String table(List<Setting<?>> settings) {

@@ -38,12 +38,22 @@ public final class OutputParser {
                         .propertyStream()
                         .collect(Collectors.toMap(
                                 Map.Entry::getKey, weight -> weight.getValue().asDouble())),
-                RecordFields.DECILES.stream()
-                        .map(json.required("quantiles")::required)
-                        .map(steps -> steps.valueStream()
-                                .mapToDouble(JsonNode::asDouble)
-                                .toArray())
-                        .toArray(double[][]::new));
+                quantiles(json),
+                json.hasNonNull("seasonalHistoryStart") ? time(json, "seasonalHistoryStart") : null,
+                json.hasNonNull("outlook") ? outlook(json.required("outlook")) : null);
+    }
+
+    private static Forecast.Outlook outlook(JsonNode json) {
+        return new Forecast.Outlook(
+                time(json, "origin"), json.required("intervalMs").asLong(), quantiles(json));
+    }
+
+    private static double[][] quantiles(JsonNode json) {
+        return RecordFields.DECILES.stream()
+                .map(json.required("quantiles")::required)
+                .map(steps ->
+                        steps.valueStream().mapToDouble(JsonNode::asDouble).toArray())
+                .toArray(double[][]::new);
     }
 
     public static ClosedStep closedStep(byte[] bytes) {

@@ -2,12 +2,14 @@ package io.totostreams.schemas.internal.records;
 
 import java.time.Instant;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A record of the forecasts topic; {@code Forecast.avsc} describes its fields.
  *
  * @param weights of an ensemble's members
  * @param quantiles [the nine deciles, the steps of the horizon]
+ * @param outlook a copy of the outlook that was made with it, if a breach needs that
  */
 public record Forecast(
         Subject subject,
@@ -18,4 +20,23 @@ public record Forecast(
         String model,
         Map<String, String> covariates,
         Map<String, Double> weights,
-        double[][] quantiles) {}
+        double[][] quantiles,
+        @Nullable Instant seasonalHistoryStart,
+        @Nullable Outlook outlook) {
+    /** The deciles of an outlook, placed in time. */
+    public record Outlook(Instant origin, long intervalMs, double[][] quantiles) {}
+
+    /** With no seasonal history and no outlook. */
+    public Forecast(
+            Subject subject,
+            Instant origin,
+            long intervalMs,
+            Instant contextStart,
+            int revision,
+            String model,
+            Map<String, String> covariates,
+            Map<String, Double> weights,
+            double[][] quantiles) {
+        this(subject, origin, intervalMs, contextStart, revision, model, covariates, weights, quantiles, null, null);
+    }
+}

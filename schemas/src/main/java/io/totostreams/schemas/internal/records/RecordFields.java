@@ -66,6 +66,12 @@ public final class RecordFields {
         out.texts("covariates", forecast.covariates());
         out.numbers("weights", forecast.weights());
         out.arrays("quantiles", DECILES, forecast.quantiles());
+        out.time("seasonalHistoryStart", forecast.seasonalHistoryStart());
+        if (forecast.outlook() == null) {
+            out.omit("outlook");
+        } else {
+            out.record("outlook", forecast.outlook(), RecordFields::outlook);
+        }
     }
 
     public static void modelList(ModelList list, FieldWriter out) throws IOException {
@@ -78,6 +84,12 @@ public final class RecordFields {
         out.text("series", subject.series());
         out.text("metric", subject.metric());
         out.texts("tags", subject.tags());
+    }
+
+    private static void outlook(Forecast.Outlook outlook, FieldWriter out) throws IOException {
+        out.time("origin", outlook.origin());
+        out.whole("intervalMs", outlook.intervalMs());
+        out.arrays("quantiles", DECILES, outlook.quantiles());
     }
 
     private static void judge(ClosedStep.Judge judge, FieldWriter out) throws IOException {

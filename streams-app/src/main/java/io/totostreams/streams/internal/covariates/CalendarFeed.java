@@ -18,7 +18,6 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -39,10 +38,7 @@ public final class CalendarFeed {
 
     public CalendarFeed(List<Job> jobs, Input input, Transcoder transcoder, MeterRegistry registry) {
         this.transcoder = transcoder;
-        this.wanted = jobs.stream()
-                .flatMap(job ->
-                        Stream.concat(job.forecasts().calendarNames().stream(), job.alerts().muteDuring().stream()))
-                .collect(Collectors.toSet());
+        this.wanted = jobs.stream().flatMap(job -> job.calendarNames().stream()).collect(Collectors.toSet());
         this.limit = input.maxCovariates();
         this.registry = registry;
         Gauge.builder("toto.covariates.held", calendar::size).register(registry);

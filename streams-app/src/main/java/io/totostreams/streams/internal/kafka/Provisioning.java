@@ -37,6 +37,10 @@ public final class Provisioning {
             cluster.topics().createIfMissing(topic, topics.partitions(), Map.of());
         }
         cluster.topics().createIfMissing(topics.forecasts(), topics.partitions(), Map.of());
+        if (settings.wantsOutlooks()) {
+            cluster.transcoder().prepare(topics.outlooks(), RecordType.FORECAST);
+            cluster.topics().createIfMissing(topics.outlooks(), topics.partitions(), Map.of());
+        }
         Map<String, String> longLived = Map.of("retention.ms", Long.toString(HISTORY_RETENTION.toMillis()));
         cluster.topics().createIfMissing(topics.history(), topics.partitions(), longLived);
         if (settings.alerts().enabled()) {

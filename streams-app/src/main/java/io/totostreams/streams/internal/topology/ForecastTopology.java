@@ -69,6 +69,11 @@ public record ForecastTopology(
                 rejected,
                 "forecast-rejected",
                 topics.rejected());
+        if (settings.wantsOutlooks()) {
+            KStream<String, Forecast> outlooks = only(results, OutlookRecord.class, "outlooks")
+                    .mapValues(OutlookRecord::forecast, Named.as("toto-unwrap-outlooks"));
+            send(outlooks, RecordSerdes.serializer(transcoder, RecordType.FORECAST), "outlooks", topics.outlooks());
+        }
         return forecasts;
     }
 

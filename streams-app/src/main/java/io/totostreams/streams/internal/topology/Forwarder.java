@@ -35,6 +35,11 @@ record Forwarder(ProcessorContext<String, Object> context, PipelineMetrics metri
     }
 
     @Override
+    public void outlook(Forecast outlook) {
+        context.forward(record(outlook.subject().series(), new OutlookRecord(outlook)));
+    }
+
+    @Override
     public void batch(int groups, long nanos) {
         metrics.countBatch(groups, nanos);
     }

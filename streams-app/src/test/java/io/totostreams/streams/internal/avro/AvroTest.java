@@ -206,7 +206,9 @@ class AvroTest {
                                 "m@1",
                                 Map.of("p", "learned"),
                                 Map.of("a", 1.0),
-                                new double[9][2]),
+                                new double[9][2],
+                                NOON,
+                                new Forecast.Outlook(NOON, 3_600_000, new double[9][1])),
                         OutputParser::forecast),
                 new Sample<>(
                         RecordType.CLOSED_STEP,

@@ -40,7 +40,11 @@ public final class TuningRun {
     }
 
     /** Leaves out the covariates that no group has in its training steps, of which nothing could be learned. */
-    public static Tuning plan(TotoModel base, Job job, List<FileGroup> groups, Tuning.Effort effort, Path out) {
+    public static Tuning plan(TotoModel base, Job job, List<FileGroup> whole, Tuning.Effort effort, Path out) {
+        List<FileGroup> groups = whole.stream()
+                .map(group -> group.forTraining(job.seasons().exclude()))
+                .filter(group -> !group.series().isEmpty())
+                .toList();
         Cadence cadence = job.cadence(new Toto(base));
         List<Split> splits = Split.of(groups, cadence);
         if (splits.size() < groups.size()) {

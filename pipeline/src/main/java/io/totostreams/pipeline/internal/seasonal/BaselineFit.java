@@ -1,0 +1,143 @@
+package io.totostreams.pipeline.internal.seasonal;
+
+import io.totostreams.forecaster.internal.features.Stats;
+import io.totostreams.pipeline.internal.seasonal.LikeDays.Likeness;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+
+/**
+ * How a series' baseline has done over its last two weeks, each day judged by the days before it. It depends only on
+ * the history before one local midnight, so it is worked out once a day, and is small enough to keep for every series.
+ *
+ * @param trust from 0, for a series with no cycle, to 1
+ * @param scales the usual size of the baseline's error, at evenly spaced times of day
+ */
+record BaselineFit(Likeness likeness, double trust, float[] scales, LeadRegression regression) {
+    private static final int FIT_DAYS = 14;
+    private static final int SCALES = 48;
+
+    /** Fewer days are like each other under a narrower likeness, so it must do this much better to be chosen. */
+    private static final double CLEARLY_BETTER = 0.85;
+
+    /** Empty if the series is too young for a baseline, or has no cycle. */
+    static Optional<BaselineFit> of(DayTable table, long today) {
+        long[] usable = table.usableDaysBefore(today);
+        if (usable.length < SeasonalSeries.DAYS_NEEDED) {
+            return Optional.empty();
+        }
+        long[] days = LikeDays.last(Math.min(FIT_DAYS, usable.length - 2), usable);
+        List<LikeDays> before = Arrays.stream(days)
+                .mapToObj(day -> new LikeDays(table, usable, day))
+                .toList();
+        Likeness likeness = bestLikeness(table, days, before);
+        List<double[]> baselines = IntStream.range(0, days.length)
+                .mapToObj(i -> before.get(i).baseline(likeness, days[i]))
+                .toList();
+        List<double[]> errors = IntStream.range(0, days.length)
+                .mapToObj(i -> minus(table.meansOf(days[i]), baselines.get(i)))
+                .toList();
+        double trust = trust(Arrays.stream(days).mapToObj(table::meansOf).toList(), errors);
+        if (trust == 0) {
+            return Optional.empty();
+        }
+        int slots = table.days().slots();
+        float[] scales = scales(errors, baselines.get(days.length - 1), table.days());
+        double[] scaled = new double[(int) (days[days.length - 1] + 1 - days[0]) * slots];
+        double[][] hints = new double[LikeDays.HINTS][scaled.length];
+        Arrays.fill(scaled, Double.NaN);
+        for (int i = 0; i < days.length; i++) {
+            double[][] ofDay = before.get(i).hints(baselines.get(i), days[i]);
+            for (int slot = 0; slot < slots; slot++) {
+                int place = (int) (days[i] - days[0]) * slots + slot;
+                double scale = scaleAt(scales, slot, slots);
+                scaled[place] = errors.get(i)[slot] / scale;
+                for (int hint = 0; hint < hints.length; hint++) {
+                    hints[hint][place] = Robust.clipped(ofDay[hint][slot] / scale, Departure.LIMIT);
+                }
+            }
+        }
+        return Optional.of(new BaselineFit(likeness, trust, scales, LeadRegression.fit(scaled, hints, table.days())));
+    }
+
+    double scaleAt(int slot, int slots) {
+        return scaleAt(scales, slot, slots);
+    }
+
+    private static double scaleAt(float[] scales, int slot, int slots) {
+        double place = (double) slot * scales.length / slots;
+        return scales[(int) place] + place % 1 * (scales[((int) place + 1) % scales.length] - scales[(int) place]);
+    }
+
+    /** By the mean error over the last week, so that a job of one hour in it counts. */
+    private static Likeness bestLikeness(DayTable table, long[] days, List<LikeDays> before) {
+        Likeness best = Likeness.LAST_SEVEN;
+        double least = Double.POSITIVE_INFINITY;
+        for (Likeness likeness : Likeness.values()) {
+            double error = 0;
+            for (int i = Math.max(0, days.length - 7); i < days.length; i++) {
+                error +=
+                        meanDistance(minus(table.meansOf(days[i]), before.get(i).baseline(likeness, days[i])), 0);
+            }
+            if (error < CLEARLY_BETTER * least) {
+                best = likeness;
+                least = error;
+            }
+        }
+        return best;
+    }
+
+    /**
+     * Compares each day's scatter around the baseline's shape with its scatter around a flat line. The worst day of
+     * each week is left out, as an outage, and few days must show a clearer cycle than many.
+     */
+    private static double trust(List<double[]> means, List<double[]> errors) {
+        double[] flat = Stats.map(means.size(), day -> meanDistance(means.get(day), Robust.median(means.get(day))));
+        double[] shaped = Stats.map(means.size(), day -> meanDistance(errors.get(day), Robust.median(errors.get(day))));
+        int[] kept = IntStream.range(0, flat.length)
+                .boxed()
+                .sorted(Comparator.comparingDouble(day -> shaped[day] + flat[day]))
+                .limit(flat.length - (flat.length + 4) / 7)
+                .mapToInt(Integer::intValue)
+                .toArray();
+        double left = Arrays.stream(kept).mapToDouble(day -> shaped[day]).sum()
+                / Arrays.stream(kept).mapToDouble(day -> flat[day]).sum();
+        double chance = 0.05 + 0.3 / flat.length;
+        return Double.isNaN(left) ? 0 : Robust.ramp(1 - left, chance, chance + 0.2);
+    }
+
+    /** The median error near each time of day, drawn towards that of the whole day. */
+    private static float[] scales(List<double[]> errors, double[] baseline, LocalDays days) {
+        double[] bySlot = Robust.smoothed(
+                Stats.map(
+                        days.slots(),
+                        slot -> Robust.median(Stats.map(errors.size(), day -> Math.abs(errors.get(day)[slot])))),
+                Math.max(1, days.slotsIn(90)));
+        double[] all =
+                errors.stream().flatMapToDouble(Arrays::stream).map(Math::abs).toArray();
+        // A series that mostly repeats itself exactly still needs a unit.
+        double floor = Math.max(Robust.quantile(all, 0.75) / 4, 1e-3 * meanDistance(baseline, Robust.median(baseline)));
+        double whole = Math.max(floor, meanDistance(bySlot, 0));
+        float[] scales = new float[Math.min(SCALES, days.slots())];
+        for (int i = 0; i < scales.length; i++) {
+            double own = bySlot[i * days.slots() / scales.length];
+            double scale = Double.isNaN(own) ? whole : Math.pow(Math.max(floor, own), 0.75) * Math.pow(whole, 0.25);
+            scales[i] = (float) Math.max(Float.MIN_NORMAL, Math.min(Float.MAX_VALUE, scale));
+        }
+        return scales;
+    }
+
+    private static double meanDistance(double[] values, double centre) {
+        return Arrays.stream(values)
+                .map(value -> Math.abs(value - centre))
+                .filter(distance -> !Double.isNaN(distance))
+                .average()
+                .orElse(0);
+    }
+
+    private static double[] minus(double[] values, double[] others) {
+        return Stats.map(values.length, i -> values[i] - others[i]);
+    }
+}

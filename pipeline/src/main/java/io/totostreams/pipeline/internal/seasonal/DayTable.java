@@ -1,0 +1,58 @@
+package io.totostreams.pipeline.internal.seasonal;
+
+import io.totostreams.forecaster.internal.features.Stats;
+import io.totostreams.pipeline.internal.steps.Bucket;
+import java.util.Arrays;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+
+/**
+ * A seasonal history laid out on the wall clock, with a row for each day and a column for each slot. NaN is unknown.
+ *
+ * @param ranges how far apart the steps of each slot were
+ */
+record DayTable(LocalDays days, long firstDay, double[][] means, double[][] ranges) {
+    /** The whole days before {@code today}, as far back as the series' seasonal history reaches. */
+    static DayTable before(long today, SeasonalSeries series, LocalDays days) {
+        int count = series.historyDays();
+        DayTable table =
+                new DayTable(days, today - count, new double[count][days.slots()], new double[count][days.slots()]);
+        Stream.of(table.means, table.ranges).flatMap(Arrays::stream).forEach(row -> Arrays.fill(row, Double.NaN));
+        long from = days.firstBucket(table.firstDay);
+        long[] buckets = series.buckets(days.grid(), from, days.firstBucket(today));
+        for (int i = 0; i < buckets.length; i++) {
+            long place = buckets[i] == Bucket.EMPTY ? -1 : days.place(from + i) - table.firstDay * days.slots();
+            if (place >= 0 && place < (long) count * days.slots()) {
+                table.means[(int) (place / days.slots())][(int) (place % days.slots())] = Bucket.mean(buckets[i]);
+                table.ranges[(int) (place / days.slots())][(int) (place % days.slots())] = Bucket.range(buckets[i]);
+            }
+        }
+        return table;
+    }
+
+    double[] meansOf(long day) {
+        return means[(int) (day - firstDay)];
+    }
+
+    /** The days before one that have values in an eighth of their slots at least, oldest first. */
+    long[] usableDaysBefore(long day) {
+        return LongStream.range(firstDay, day)
+                .filter(earlier -> {
+                    int known = 0;
+                    for (double mean : meansOf(earlier)) {
+                        known += Double.isNaN(mean) ? 0 : 1;
+                    }
+                    return 8 * known >= days.slots();
+                })
+                .toArray();
+    }
+
+    /** For each slot, the median range of the steps in it on these days, smoothed over half an hour each way. */
+    double[] usualRanges(long[] some) {
+        return Robust.smoothed(
+                Stats.map(
+                        days.slots(),
+                        slot -> Robust.median(Stats.map(some.length, i -> ranges[(int) (some[i] - firstDay)][slot]))),
+                days.slotsIn(30));
+    }
+}

@@ -1,0 +1,60 @@
+package io.totostreams.pipeline.internal.seasonal;
+
+import io.totostreams.forecaster.internal.features.Stats;
+import java.util.Arrays;
+
+/**
+ * How far a series has lately been from its baseline, in units of its usual error at that time of day.
+ *
+ * @param levels over the last bucket, and over the last 1, 4 and 24 hours
+ * @param shift the departure of the last three buckets
+ * @param shifted from 0 to 1, how surely that is a new level, which lasts, and not a swing, which fades
+ * @param age for how many buckets it has been far out on that side
+ */
+record Departure(double[] levels, double shift, double shifted, int age) {
+    /** No input of the regression may be larger, so that no outage or spike has more say than a large swing. */
+    static final double LIMIT = 20;
+
+    /** A bucket with an error this large is part of an outage, or of a new level. */
+    static final double FAR = 10;
+
+    /** Half of a shift is expected to be left after this many times its age. */
+    private static final double LASTS = 12;
+
+    /** Up to and including the bucket {@code last}, which must have an error. */
+    static Departure of(double[] errors, int last, LocalDays days) {
+        double shift = medianOfLast(errors, last, 3, 1);
+        double shifted = Robust.ramp(Math.abs(shift), LIMIT, 2 * LIMIT);
+        double[] levels = {
+            errors[last],
+            medianOver(60, 3, errors, last, days),
+            medianOver(240, 6, errors, last, days),
+            medianOver(1440, 12, errors, last, days)
+        };
+        Arrays.setAll(levels, i -> (1 - shifted) * Robust.clipped(levels[i], LIMIT));
+        int age = 0;
+        while (shifted > 0 && age <= Math.min(last, days.slots()) && !(errors[last - age] * Math.signum(shift) < FAR)) {
+            age++;
+        }
+        return new Departure(levels, shift, shifted, Math.max(1, age));
+    }
+
+    /**
+     * How much of the shift is expected at a lead, in buckets. The longer that a new level has held, the longer it
+     * will.
+     */
+    double carried(double lead) {
+        double relative = lead / (LASTS * age);
+        return shifted * shift / (1 + relative * relative);
+    }
+
+    /** A long stretch is sampled, since a fit takes thousands of these. */
+    private static double medianOver(int minutes, int leastBuckets, double[] errors, int last, LocalDays days) {
+        int count = Math.max(leastBuckets, days.slotsIn(minutes));
+        return medianOfLast(errors, last, count, Math.max(1, count / 48));
+    }
+
+    private static double medianOfLast(double[] errors, int last, int count, int stride) {
+        return Robust.median(Stats.map(Math.min(count - 1, last) / stride + 1, i -> errors[last - i * stride]));
+    }
+}

@@ -1,0 +1,168 @@
+package io.totostreams.pipeline.internal.seasonal;
+
+import io.totostreams.forecaster.internal.features.Stats;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+import org.hipparchus.linear.LUDecomposition;
+import org.hipparchus.linear.MatrixUtils;
+
+/**
+ * Predicts a baseline's error at some lead from its latest errors and from its hints, and knows the deciles of what is
+ * then left. It is fitted for a few bands of leads, and interpolated between them. All is in units of the usual error.
+ *
+ * @param leads the middle of each band, in buckets
+ * @param fits for each band, the weights of the inputs and then the nine deciles
+ */
+record LeadRegression(double[] leads, float[][] fits) {
+    private static final int LEVELS = 4;
+
+    /** The levels, the hints at the target, and the hints' recent means, which the levels already reflect. */
+    static final int INPUTS = LEVELS + 2 * LikeDays.HINTS;
+
+    /** The last lead of each band, in minutes. */
+    private static final int[] BAND_ENDS = {5, 20, 60, 180, 500, 1440};
+
+    private static final int MOST_ORIGINS = 2000;
+    private static final int REWEIGHTINGS = 4;
+
+    /** How many rows the prior weights count for, at the leads where there is most to overfit. */
+    private static final double PRIOR_ROWS = 300;
+
+    /** Errors on the days of the fit are smaller than those on the next. */
+    private static final double OUT_OF_SAMPLE = 1.12;
+
+    /** From one baseline for each day of a stretch, [place] and [hint][place], where NaN is an unknown error. */
+    static LeadRegression fit(double[] errors, double[][] hints, LocalDays days) {
+        int[] known = IntStream.range(0, errors.length)
+                .filter(place -> !Double.isNaN(errors[place]))
+                .toArray();
+        int stride = Math.max(1, known.length / MOST_ORIGINS);
+        int[] origins = IntStream.range(0, known.length / stride)
+                .map(i -> known[i * stride])
+                .toArray();
+        List<Departure> departures = Arrays.stream(origins)
+                .mapToObj(origin -> Departure.of(errors, origin, days))
+                .toList();
+        List<double[]> recentHints = Arrays.stream(origins)
+                .mapToObj(origin -> recent(hints, origin, days))
+                .toList();
+        int[] ends = Arrays.stream(BAND_ENDS)
+                .map(minutes -> Math.max(1, days.slotsIn(minutes)))
+                .distinct()
+                .toArray();
+        LeadRegression result = new LeadRegression(new double[ends.length], new float[ends.length][]);
+        for (int band = 0; band < ends.length; band++) {
+            int first = band == 0 ? 1 : ends[band - 1] + 1;
+            List<double[]> rows = new ArrayList<>();
+            for (int i = 0; i < origins.length; i++) {
+                // A prime spreads the band's leads evenly over the times of day.
+                int target = origins[i] + first + (int) (origins[i] * 7919L % (ends[band] - first + 1));
+                if (target < errors.length && !Double.isNaN(errors[target])) {
+                    Departure departure = departures.get(i);
+                    double[] row = Arrays.copyOf(
+                            inputs(departure, hint -> hints[hint][target], recentHints.get(i)), INPUTS + 1);
+                    row[INPUTS] = errors[target] - departure.carried(target - origins[i]);
+                    rows.add(row);
+                }
+            }
+            result.leads[band] = (first + ends[band]) / 2.0;
+            result.fits[band] = fitBand(rows, result.leads[band] * days.grid().bucketMillis() / 60_000);
+        }
+        return result;
+    }
+
+    static double[] inputs(Departure departure, IntToDoubleFunction hintAtTarget, double[] recentHints) {
+        return Stats.map(
+                INPUTS,
+                input -> input < LEVELS
+                        ? departure.levels()[input]
+                        : input < LEVELS + LikeDays.HINTS
+                                ? hintAtTarget.applyAsDouble(input - LEVELS)
+                                : recentHints[input - LEVELS - LikeDays.HINTS]);
+    }
+
+    /** Each hint's mean over the hour up to a place. */
+    static double[] recent(double[][] hints, int place, LocalDays days) {
+        int from = Math.max(0, place + 1 - Math.max(1, days.slotsIn(60)));
+        return Stats.map(hints.length, hint -> {
+            double sum = 0;
+            for (int earlier = from; earlier <= place; earlier++) {
+                sum += hints[hint][earlier];
+            }
+            return sum / (place + 1 - from);
+        });
+    }
+
+    /** The nine deciles of the error at a lead, in buckets. */
+    double[] predict(double[] inputs, double lead) {
+        int below = 0;
+        while (below + 2 < leads.length && leads[below + 1] < lead) {
+            below++;
+        }
+        float[] near = fits[below];
+        float[] far = fits[Math.min(below + 1, leads.length - 1)];
+        double share =
+                leads.length == 1 ? 0 : Robust.ramp(Math.log(lead), Math.log(leads[below]), Math.log(leads[below + 1]));
+        double[] fit = Stats.map(near.length, i -> near[i] + share * (far[i] - near[i]));
+        double centre = Stats.dot(inputs, Arrays.copyOf(fit, INPUTS));
+        return Stats.map(9, level -> centre + fit[INPUTS + level]);
+    }
+
+    /** Close to least absolute error, by reweighting, and drawn towards levels that fade with the lead. */
+    private static float[] fitBand(List<double[]> rows, double leadMinutes) {
+        double[] prior = new double[INPUTS];
+        prior[0] = 0.5 * Math.exp(-leadMinutes / 40);
+        prior[1] = 0.45 * Math.exp(-leadMinutes / 300);
+        prior[2] = 0.25 * (1 - Math.exp(-leadMinutes / 200));
+        prior[3] = prior[2];
+        double penalty = PRIOR_ROWS * Math.min(1, Math.sqrt(leadMinutes / 150));
+        double[] weights = prior;
+        for (int round = 0; round < REWEIGHTINGS && !rows.isEmpty(); round++) {
+            weights = solve(rows, misses(rows, weights), prior, penalty);
+        }
+        double[] deciles = Robust.deciles(misses(rows, weights));
+        float[] fit = new float[INPUTS + deciles.length];
+        for (int i = 0; i < fit.length; i++) {
+            fit[i] = (float)
+                    (i < INPUTS
+                            ? weights[i]
+                            : Robust.clipped(
+                                    deciles[4] + OUT_OF_SAMPLE * (deciles[i - INPUTS] - deciles[4]), Float.MAX_VALUE));
+        }
+        return fit;
+    }
+
+    private static double[] solve(List<double[]> rows, double[] misses, double[] prior, double penalty) {
+        double usual = Robust.median(Stats.map(misses.length, i -> Math.abs(misses[i]))) + 1e-9;
+        double[][] gram = new double[INPUTS][INPUTS];
+        double[] moment = Stats.map(INPUTS, i -> penalty * prior[i]);
+        for (int r = 0; r < misses.length; r++) {
+            double[] row = rows.get(r);
+            double weight = usual / Math.max(usual, Math.abs(misses[r]));
+            for (int i = 0; i < INPUTS; i++) {
+                moment[i] += weight * row[i] * row[INPUTS];
+                for (int j = 0; j < INPUTS; j++) {
+                    gram[i][j] += weight * row[i] * row[j];
+                }
+            }
+        }
+        IntStream.range(0, INPUTS).forEach(i -> gram[i][i] += penalty);
+        return new LUDecomposition(MatrixUtils.createRealMatrix(gram))
+                .getSolver()
+                .solve(MatrixUtils.createRealVector(moment))
+                .toArray();
+    }
+
+    private static double[] misses(List<double[]> rows, double[] weights) {
+        return Stats.map(rows.size(), r -> {
+            double miss = rows.get(r)[INPUTS];
+            for (int i = 0; i < INPUTS; i++) {
+                miss -= weights[i] * rows.get(r)[i];
+            }
+            return miss;
+        });
+    }
+}

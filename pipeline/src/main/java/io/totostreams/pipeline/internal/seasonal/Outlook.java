@@ -1,0 +1,109 @@
+package io.totostreams.pipeline.internal.seasonal;
+
+import io.totostreams.forecaster.internal.covariates.Covariates;
+import io.totostreams.forecaster.internal.grid.Aggregation;
+import io.totostreams.forecaster.internal.grid.Grid;
+import io.totostreams.forecaster.internal.grid.Interval;
+import io.totostreams.forecaster.internal.grid.RawSeries;
+import io.totostreams.forecaster.internal.grid.SteppedSeries;
+import io.totostreams.forecaster.internal.inference.ForecastRequest;
+import io.totostreams.forecaster.internal.inference.Forecaster;
+import io.totostreams.forecaster.internal.inference.GroupForecast;
+import io.totostreams.forecaster.internal.inference.Model;
+import io.totostreams.pipeline.internal.steps.Bucket;
+import io.totostreams.pipeline.internal.steps.BucketGrid;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** A forecast of days or weeks: the same model and baseline, on the seasonal history rolled up into hours. */
+public record Outlook(Grid grid, GroupForecast forecast) {
+    private static final long HOUR_MILLIS = Duration.ofHours(1).toMillis();
+
+    /** The steps of the outlook of a series on this grid: hours, or its buckets if those are longer. */
+    public static Optional<Grid> gridFor(Grid steps) {
+        return BucketGrid.of(steps.interval())
+                .map(buckets ->
+                        new Grid(Interval.ofMillis(Math.max(HOUR_MILLIS, buckets.bucketMillis())), steps.zone()));
+    }
+
+    /**
+     * From the hours that had ended at the origin of a request, for those of its series that are old enough for a
+     * baseline. A younger one cannot tell a daily rise from growth. Empty if there is none.
+     */
+    public static Optional<Outlook> of(
+            ForecastRequest near, Duration ahead, Covariates covariates, Forecaster forecaster, Model model) {
+        Grid grid = gridFor(covariates.grid()).orElse(null);
+        if (grid == null) {
+            return Optional.empty();
+        }
+        long origin = grid.step(covariates.grid().startMillis(near.origin()));
+        Map<String, SeasonalSeries> hourly = new LinkedHashMap<>();
+        long first = origin;
+        for (int row = 0; row < near.series().size(); row++) {
+            SteppedSeries hours = near.histories().get(row) instanceof SeasonalSeries series
+                            && series.daysToBaseline(near.origin()) == 0
+                    ? rollUp(series, grid, origin)
+                    : null;
+            if (hours != null) {
+                hourly.put(
+                        near.series().get(row),
+                        new SeasonalSeries(
+                                hours, grid, ((SeasonalSeries) near.histories().get(row)).history(), Exclusions.NONE));
+                first = Math.min(first, hours.firstStep());
+            }
+        }
+        // Up to whole patches, by empty hours, so that the oldest are read too.
+        long patches =
+                Math.min(model.contextLength() / model.patchSize(), -Math.floorDiv(first - origin, model.patchSize()));
+        int horizon = (int) -Math.floorDiv(-ahead.toMillis(), grid.interval().count());
+        String group = near.group() + " outlook";
+        ForecastRequest request = ForecastRequest.of(
+                        group, origin - patches * model.patchSize(), origin, horizon, hourly)
+                .with(covariates.on(grid))
+                .within(near.bounds())
+                .every(grid.interval());
+        try {
+            return request.series().isEmpty()
+                    ? Optional.empty()
+                    : Optional.of(new Outlook(
+                            grid, forecaster.forecast(List.of(request)).get(0)));
+        } finally {
+            // Its hours hear of no correction, so nothing that was worked out from them may be kept.
+            forecaster.forget(group);
+        }
+    }
+
+    /** Null if the series has no seasonal history, or no value in it. */
+    private static @Nullable SteppedSeries rollUp(SeasonalSeries series, Grid hours, long origin) {
+        LocalDays days = series.days().orElse(null);
+        if (days == null) {
+            return null;
+        }
+        long bucketMillis = days.grid().bucketMillis();
+        long end = hours.startMillis(origin) / bucketMillis;
+        long from = days.firstBucket(days.dayOf(days.grid().firstStep(end)) - series.historyDays());
+        long[] buckets = series.buckets(days.grid(), from, end);
+        int[] known = IntStream.range(0, buckets.length)
+                .filter(i -> buckets[i] != Bucket.EMPTY)
+                .toArray();
+        return known.length == 0
+                ? null
+                : SteppedSeries.of(
+                        new RawSeries(
+                                "",
+                                Arrays.stream(known)
+                                        .mapToLong(i -> (from + i) * bucketMillis)
+                                        .toArray(),
+                                Arrays.stream(known)
+                                        .mapToDouble(i -> Bucket.mean(buckets[i]))
+                                        .toArray()),
+                        hours,
+                        Aggregation.MEAN);
+    }
+}

@@ -1,0 +1,83 @@
+package io.totostreams.pipeline.internal.seasonal;
+
+import io.totostreams.forecaster.internal.features.Stats;
+import java.util.Arrays;
+
+/** Statistics that pass over NaN, and that a few wild values do not move. */
+final class Robust {
+    private Robust() {}
+
+    /** A sorted copy, without NaN. */
+    static double[] sorted(double[] values) {
+        double[] known = new double[values.length];
+        int count = 0;
+        for (double value : values) {
+            if (!Double.isNaN(value)) {
+                known[count++] = value;
+            }
+        }
+        Arrays.sort(known, 0, count);
+        return count == known.length ? known : Arrays.copyOf(known, count);
+    }
+
+    /** NaN if there is no value, here and below. */
+    static double quantile(double[] values, double level) {
+        double[] sorted = sorted(values);
+        return sorted.length == 0 ? Double.NaN : Stats.quantile(sorted, level);
+    }
+
+    static double median(double[] values) {
+        return quantile(values, 0.5);
+    }
+
+    /** The mean of the middle half, which is steadier than the median; of fewer than five values, the median. */
+    static double midMean(double[] values) {
+        double[] sorted = sorted(values);
+        int cut = sorted.length >= 5 ? (sorted.length + 1) / 4 : Math.max(0, (sorted.length - 1) / 2);
+        double sum = 0;
+        for (int i = cut; i < sorted.length - cut; i++) {
+            sum += sorted[i];
+        }
+        return sum / (sorted.length - 2 * cut);
+    }
+
+    /** Zeros if there is no value. */
+    static double[] deciles(double[] values) {
+        double[] sorted = sorted(values);
+        return Stats.map(9, level -> sorted.length == 0 ? 0 : Stats.quantile(sorted, (level + 1) / 10.0));
+    }
+
+    /** A triangular average over {@code reach} places each way. The ends meet, as those of a day do. */
+    static double[] smoothed(double[] day, int reach) {
+        return Stats.map(day.length, slot -> averageAround(day, slot, reach));
+    }
+
+    /** The same for a day whose ends do not meet, because it grows: near them the average reaches less far. */
+    static double[] smoothedWithin(double[] day, int reach) {
+        return Stats.map(
+                day.length, slot -> averageAround(day, slot, Math.min(reach, Math.min(slot, day.length - 1 - slot))));
+    }
+
+    private static double averageAround(double[] day, int slot, int reach) {
+        double sum = 0;
+        double weights = 0;
+        for (int offset = -reach; offset <= reach; offset++) {
+            double value = day[Math.floorMod(slot + offset, day.length)];
+            if (!Double.isNaN(value)) {
+                sum += (reach + 1 - Math.abs(offset)) * value;
+                weights += reach + 1 - Math.abs(offset);
+            }
+        }
+        return sum / weights;
+    }
+
+    /** NaN gives 0. */
+    static double clipped(double value, double limit) {
+        return Double.isNaN(value) ? 0 : Math.max(-limit, Math.min(limit, value));
+    }
+
+    /** 0 up to {@code from}, 1 from {@code to} on, and linear between. A hard threshold would make forecasts jump. */
+    static double ramp(double value, double from, double to) {
+        return Math.max(0, Math.min(1, (value - from) / (to - from)));
+    }
+}

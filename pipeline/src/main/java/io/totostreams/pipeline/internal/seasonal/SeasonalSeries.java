@@ -1,0 +1,90 @@
+package io.totostreams.pipeline.internal.seasonal;
+
+import io.totostreams.forecaster.internal.grid.Grid;
+import io.totostreams.forecaster.internal.grid.History;
+import io.totostreams.forecaster.internal.grid.SteppedSeries;
+import io.totostreams.pipeline.internal.steps.Bucket;
+import io.totostreams.pipeline.internal.steps.BucketGrid;
+import io.totostreams.pipeline.internal.steps.StoredSeries;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A series as a forecast may read it: its steps without the excluded ones, and its seasonal history. A request made of
+ * these is what the {@link SeasonalForecaster} works on.
+ *
+ * @param history how far back the seasonal history reaches; null if the job has none
+ */
+public record SeasonalSeries(
+        History steps, Grid grid, @Nullable Duration history, Exclusions exclusions) implements History {
+    /** Two days make a baseline, and a third shows how well it fits. */
+    public static final int DAYS_NEEDED = 3;
+
+    @Override
+    public double[] read(long from, long to) {
+        return exclusions.mask(steps.read(from, to), grid, from);
+    }
+
+    @Override
+    public OptionalLong lastObserved(long from, long to) {
+        OptionalLong last = steps.lastObserved(from, to);
+        while (last.isPresent()
+                && !exclusions.events().isEmpty()
+                && Double.isNaN(read(last.getAsLong(), last.getAsLong() + 1)[0])) {
+            last = steps.lastObserved(from, last.getAsLong());
+        }
+        return last;
+    }
+
+    @Override
+    public boolean hasNegative(long from, long to) {
+        return steps.hasNegative(from, to) && (exclusions.events().isEmpty() || History.super.hasNegative(from, to));
+    }
+
+    /** Where the seasonal history that a forecast at this origin may read starts. Empty if the series has none. */
+    public Optional<Instant> historyStart(long origin) {
+        return days().map(days -> {
+            long reach = days.grid().firstStep(days.firstBucket(days.dayOf(origin) - historyDays()));
+            return grid.start(Math.min(origin, Math.max(reach, heldFrom(days.grid()))));
+        });
+    }
+
+    /** How many more midnights must pass before it is old enough for a baseline; 0 if it is, or can never have one. */
+    public long daysToBaseline(long origin) {
+        return days().map(days -> Math.max(
+                        0, days.dayOf(Math.min(origin, heldFrom(days.grid()))) + DAYS_NEEDED - days.dayOf(origin)))
+                .orElse(0L);
+    }
+
+    /** Empty if it has no seasonal history: its job has none, or its steps are too long for one. */
+    Optional<LocalDays> days() {
+        return history == null
+                ? Optional.empty()
+                : BucketGrid.of(grid.interval()).map(buckets -> new LocalDays(buckets, grid.zone()));
+    }
+
+    int historyDays() {
+        return history == null ? 0 : (int) history.toDays();
+    }
+
+    /** A {@link Bucket} for each of a range. One that an excluded event touches is empty. */
+    long[] buckets(BucketGrid buckets, long from, long to) {
+        long[] read = steps instanceof StoredSeries stored
+                ? stored.buckets(buckets, from, to)
+                : buckets.rollUp(steps, from, to);
+        exclusions.forEachRange(
+                millis -> Math.floorDiv(millis, buckets.bucketMillis()),
+                from,
+                to,
+                (start, end) -> Arrays.fill(read, start, end, Bucket.EMPTY));
+        return read;
+    }
+
+    private long heldFrom(BucketGrid buckets) {
+        return steps instanceof StoredSeries stored ? stored.heldFrom(buckets) : ((SteppedSeries) steps).firstStep();
+    }
+}

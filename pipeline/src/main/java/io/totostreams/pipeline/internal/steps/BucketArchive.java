@@ -1,0 +1,121 @@
+package io.totostreams.pipeline.internal.steps;
+
+import io.totostreams.pipeline.internal.store.ByteReader;
+import io.totostreams.pipeline.internal.store.ByteWriter;
+import io.totostreams.pipeline.internal.store.StoredFormat;
+import java.util.Arrays;
+
+/**
+ * What a series remembers of the steps that have left its context: a {@link Bucket} for each few minutes, stored in
+ * blocks. A bucket is written once, when its steps can no longer be corrected.
+ */
+final class BucketArchive {
+    private static final StoredFormat FORMAT = new StoredFormat("block of buckets", 1);
+    private static final int BLOCK_BUCKETS = 48;
+
+    /**
+     * The part of a series' header that describes its archive.
+     *
+     * @param endBucket the buckets before this one are archived, and later ones are still steps
+     */
+    record State(long[] blockRanges, long endBucket) {
+        static final State EMPTY = new State(new long[0], Long.MIN_VALUE);
+    }
+
+    private final GroupStore store;
+    private final long series;
+    private final ChunkRanges blocks;
+    private long endBucket;
+
+    BucketArchive(GroupStore store, long series, State state) {
+        this.store = store;
+        this.series = series;
+        this.blocks = new ChunkRanges(state.blockRanges());
+        this.endBucket = state.endBucket();
+    }
+
+    State state() {
+        return new State(blocks.bounds(), endBucket);
+    }
+
+    boolean isEmpty() {
+        return blocks.isEmpty();
+    }
+
+    long endBucket() {
+        return endBucket;
+    }
+
+    /** The start of its oldest block, or the largest long if it is empty. */
+    long firstBucket() {
+        return isEmpty() ? Long.MAX_VALUE : blocks.first() * BLOCK_BUCKETS;
+    }
+
+    /** The end of its newest block. It must not be empty. */
+    long lastBucket() {
+        return (blocks.floor(Long.MAX_VALUE - 1) + 1) * BLOCK_BUCKETS;
+    }
+
+    /** Rolls up the steps of the buckets from the archive's end to a new one. */
+    void extendTo(long end, StoredSeries steps, BucketGrid grid) {
+        long from = endBucket;
+        while (from < end) {
+            long step = steps.emptyUntil(from == Long.MIN_VALUE ? Long.MIN_VALUE : grid.firstStep(from));
+            from = step == Long.MAX_VALUE ? end : Math.max(from, grid.bucketOf(step));
+            if (from < end) {
+                long block = Math.floorDiv(from, BLOCK_BUCKETS);
+                long to = Math.min(end, (block + 1) * BLOCK_BUCKETS);
+                write(block, Math.floorMod(from, BLOCK_BUCKETS), grid.rollUp(steps, from, to));
+                from = to;
+            }
+        }
+        endBucket = Math.max(endBucket, end);
+    }
+
+    /** Copies its buckets into an array whose first is {@code from}, and leaves the rest of the array alone. */
+    void copyTo(long[] buckets, long from) {
+        long to = Math.min(endBucket, from + buckets.length);
+        for (long block = blocks.ceiling(Math.floorDiv(from, BLOCK_BUCKETS));
+                block != ChunkRanges.NONE_ABOVE && block * BLOCK_BUCKETS < to;
+                block = blocks.ceiling(block + 1)) {
+            long start = Math.max(from, block * BLOCK_BUCKETS);
+            System.arraycopy(read(block), Math.floorMod(start, BLOCK_BUCKETS), buckets, (int) (start - from), (int)
+                    Math.max(0, Math.min(to, (block + 1) * BLOCK_BUCKETS) - start));
+        }
+    }
+
+    /** Deletes the blocks that end before a bucket, and returns whether there were any. */
+    boolean forgetBefore(long bucket) {
+        boolean changed = false;
+        for (; blocks.first() < Math.floorDiv(bucket, BLOCK_BUCKETS); blocks.removeFirst()) {
+            store.putBlock(series, blocks.first(), null);
+            changed = true;
+        }
+        return changed;
+    }
+
+    private void write(long block, int slot, long[] buckets) {
+        if (Arrays.stream(buckets).allMatch(bucket -> bucket == Bucket.EMPTY)) {
+            return;
+        }
+        long[] all = read(block);
+        System.arraycopy(buckets, 0, all, slot, buckets.length);
+        ByteWriter out = FORMAT.writer();
+        Arrays.stream(all).forEach(out::putLong);
+        store.putBlock(series, block, out.toBytes());
+        if (!blocks.contains(block)) {
+            blocks.add(block);
+        }
+    }
+
+    private long[] read(long block) {
+        long[] buckets = new long[BLOCK_BUCKETS];
+        if (blocks.contains(block)) {
+            ByteReader in = FORMAT.reader(store.getBlock(series, block));
+            Arrays.setAll(buckets, slot -> in.getLong());
+        } else {
+            Arrays.fill(buckets, Bucket.EMPTY);
+        }
+        return buckets;
+    }
+}

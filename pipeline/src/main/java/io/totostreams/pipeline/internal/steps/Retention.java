@@ -1,0 +1,50 @@
+package io.totostreams.pipeline.internal.steps;
+
+import io.totostreams.forecaster.internal.grid.Grid;
+import io.totostreams.pipeline.internal.jobs.Job;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/** Decides what a group's series keep: recent steps as they are, and older ones as buckets for the seasonal history. */
+final class Retention {
+    /** A series that stops before it is this old has shown no cycle, and is not kept for its seasonal history. */
+    private static final Duration WORTH_KEEPING = Duration.ofDays(2);
+
+    /** A seasonal history is counted back from a local midnight, which may be this long before an origin. */
+    private static final Duration LONGEST_DAY = Duration.ofHours(26);
+
+    /** Steps are archived about this many at a time, so that few closes write to the archive. */
+    private static final int STEPS_PER_WRITE = 64;
+
+    private final @Nullable BucketGrid buckets;
+    private final long historyMillis;
+
+    Retention(Job job, Grid grid) {
+        Duration history = job.seasons().history();
+        this.buckets = history == null ? null : BucketGrid.of(grid.interval()).orElse(null);
+        this.historyMillis = history == null ? 0 : history.toMillis();
+    }
+
+    /** Keeps the steps from {@code keptFrom} on, and the seasonal history that a forecast at {@code origin} reads. */
+    void trim(StoredSeries series, long keptFrom, long origin) {
+        if (buckets == null) {
+            series.forgetBucketsBefore(Long.MAX_VALUE);
+            series.forgetBefore(keptFrom);
+            return;
+        }
+        long atOnce = Math.max(1, STEPS_PER_WRITE / buckets.stepsPerBucket());
+        long end = Math.floorDiv(buckets.bucketOf(keptFrom), atOnce) * atOnce;
+        series.archiveBefore(end, buckets);
+        series.forgetBefore(buckets.firstStep(end));
+        boolean abandoned = series.isDormant() && series.spanMillis(buckets) < WORTH_KEEPING.toMillis();
+        series.forgetBucketsBefore(
+                abandoned
+                        ? Long.MAX_VALUE
+                        : buckets.bucketOf(origin) - (historyMillis + LONGEST_DAY.toMillis()) / buckets.bucketMillis());
+    }
+
+    /** For how long a silent series is worth keeping for its seasonal history; 0 if it has none. */
+    long keptMillis(StoredSeries series) {
+        return buckets != null && series.spanMillis(buckets) >= WORTH_KEEPING.toMillis() ? historyMillis : 0;
+    }
+}
