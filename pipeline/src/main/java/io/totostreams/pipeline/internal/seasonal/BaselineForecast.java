@@ -59,7 +59,8 @@ record BaselineForecast(double[][] quantiles, double surprise, int silentSteps) 
             this.scatter = baseline.bySteps(from, from + expected.length, baseline::scatter);
             this.detail = FineDetail.of(residuals, scatter, from, days.grid());
             this.errors = bucketErrors(residuals);
-            this.departure = Departure.of(errors, errors.length - 1, days);
+            this.departure = Departure.of(
+                    errors, errors.length - 1, baseline.fit().regression().limit(), days);
             long lastPlace = placeOf(known - 1);
             int hour = Math.max(1, days.slotsIn(60));
             double[][] hints = IntStream.range(0, LikeDays.HINTS)
@@ -76,7 +77,7 @@ record BaselineForecast(double[][] quantiles, double surprise, int silentSteps) 
                     quantiles[level][ahead] = deciles[level];
                 }
             }
-            double unexplained = Math.abs(errors[errors.length - 1] - departure.shifted() * departure.shift());
+            double unexplained = Math.abs(errors[errors.length - 1] - departure.carried(0));
             return new BaselineForecast(
                     quantiles, Robust.ramp(unexplained, Departure.FAR, 3 * Departure.FAR), origin - known);
         }
@@ -96,7 +97,7 @@ record BaselineForecast(double[][] quantiles, double surprise, int silentSteps) 
                     + scatter[index] * (detail.at(from + index) + detail.noise()[4]);
             // The regression knows leads of up to a day, and errors go on growing slowly after that.
             double widening = Math.pow(Math.max(1, lead / days.slots()), 0.25);
-            double whole = departure.shifted() * departure.shift() * scales[known - 1];
+            double whole = departure.carried(0) * scales[known - 1];
             double doubt = DOUBT_OF_SHIFT * whole * Math.min(1, lead / Math.max(1, days.slotsIn(60)));
             return Stats.map(9, level -> {
                 double wide = widening * scales[index] * (error[level] - error[4]);
@@ -106,13 +107,19 @@ record BaselineForecast(double[][] quantiles, double surprise, int silentSteps) 
             });
         }
 
-        /** A new level is a multiple of the old where that has a meaning, so that a dead service stays at zero. */
+        /**
+         * A level that is far from the old is a multiple of it, where that has a meaning, so that a dead service stays
+         * at zero.
+         */
         private double shiftAt(int index, double carried) {
             double shift = carried * scales[known - 1];
             double now = expected[known - 1];
             boolean proportional =
                     now > 0 && now + shift >= -0.1 * now && expected[index] > now / 10 && expected[index] < 10 * now;
-            return proportional ? shift * expected[index] / now : shift;
+            // A small shift is as likely to be an added load, and stays as it is.
+            double share =
+                    proportional ? Robust.ramp(Math.abs(departure.carried(0) * scales[known - 1]) / now, 0.3, 0.8) : 0;
+            return share == 0 ? shift : shift * (1 + share * (expected[index] / now - 1));
         }
 
         /** The mean scaled error of each bucket's worth of steps, counted back from the last that is known. */

@@ -15,8 +15,9 @@ import org.hipparchus.linear.MatrixUtils;
  *
  * @param leads the middle of each band, in buckets
  * @param fits for each band, the weights of the inputs and then the nine deciles
+ * @param limit see {@link Departure}
  */
-record LeadRegression(double[] leads, float[][] fits) {
+record LeadRegression(double[] leads, float[][] fits, double limit) {
     private static final int LEVELS = 4;
 
     /** The levels, the hints at the target, and the hints' recent means, which the levels already reflect. */
@@ -39,12 +40,13 @@ record LeadRegression(double[] leads, float[][] fits) {
         int[] known = IntStream.range(0, errors.length)
                 .filter(place -> !Double.isNaN(errors[place]))
                 .toArray();
+        double limit = Departure.limitOf(errors, known);
         int stride = Math.max(1, known.length / MOST_ORIGINS);
         int[] origins = IntStream.range(0, known.length / stride)
                 .map(i -> known[i * stride])
                 .toArray();
         List<Departure> departures = Arrays.stream(origins)
-                .mapToObj(origin -> Departure.of(errors, origin, days))
+                .mapToObj(origin -> Departure.of(errors, origin, limit, days))
                 .toList();
         List<double[]> recentHints = Arrays.stream(origins)
                 .mapToObj(origin -> recent(hints, origin, days))
@@ -53,7 +55,7 @@ record LeadRegression(double[] leads, float[][] fits) {
                 .map(minutes -> Math.max(1, days.slotsIn(minutes)))
                 .distinct()
                 .toArray();
-        LeadRegression result = new LeadRegression(new double[ends.length], new float[ends.length][]);
+        LeadRegression result = new LeadRegression(new double[ends.length], new float[ends.length][], limit);
         for (int band = 0; band < ends.length; band++) {
             int first = band == 0 ? 1 : ends[band - 1] + 1;
             List<double[]> rows = new ArrayList<>();
@@ -129,8 +131,7 @@ record LeadRegression(double[] leads, float[][] fits) {
             fit[i] = (float)
                     (i < INPUTS
                             ? weights[i]
-                            : Robust.clipped(
-                                    deciles[4] + OUT_OF_SAMPLE * (deciles[i - INPUTS] - deciles[4]), Float.MAX_VALUE));
+                            : Robust.clipped(OUT_OF_SAMPLE * (deciles[i - INPUTS] - deciles[4]), Float.MAX_VALUE));
         }
         return fit;
     }

@@ -52,7 +52,11 @@ final class LikeDays {
             double level = Robust.median(Stats.map(slots(), slot -> table.meansOf(days[i])[slot] - rough[slot]));
             return Double.isNaN(level) ? 0 : level;
         });
-        this.growthPerDay = growth();
+        double[] newest = table.meansOf(days[days.length - 1]);
+        // One change has no scatter, but cannot be surer than the noise around the usual shape allows.
+        this.growthPerDay = growth(Robust.median(
+                        Stats.map(slots(), slot -> Math.abs(newest[slot] - rough[slot] - levels[days.length - 1])))
+                / days.length);
         this.usualShape = rough;
     }
 
@@ -122,18 +126,18 @@ final class LikeDays {
     }
 
     /** The median change of level from day to day, as far as it stands out from the scatter of those changes. */
-    private double growth() {
+    private double growth(double levelNoise) {
         int first = Math.max(0, days.length - 1 - DAYS_OF_GROWTH);
         double[] changes = Stats.map(
                 Math.max(0, days.length - 1 - first),
                 i -> (levels[first + i + 1] - levels[first + i]) / (days[first + i + 1] - days[first + i]));
-        if (changes.length < 2) {
+        if (changes.length == 0) {
             return 0;
         }
         double median = Robust.median(changes);
         double scatter = Robust.median(Stats.map(changes.length, i -> Math.abs(changes[i] - median)));
         // A few changes can agree by chance, so they must agree more closely.
-        double doubt = scatter * (1 + 20.0 / ((double) changes.length * changes.length));
+        double doubt = Math.max(scatter, levelNoise) * (1 + 20.0 / ((double) changes.length * changes.length));
         return median == 0 ? 0 : median * Robust.ramp(Math.abs(median) / doubt, 2, 5);
     }
 

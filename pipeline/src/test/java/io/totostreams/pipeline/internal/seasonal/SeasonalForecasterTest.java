@@ -127,6 +127,13 @@ class SeasonalForecasterTest {
     }
 
     @Test
+    void aModestShiftIsFollowedInASeriesThatHasNeverSwung() {
+        IntToDoubleFunction truth = minute -> daily(minute) + (minute > 14 * DAY + 300 ? 50 : 0);
+
+        assertFollows(truth, noisy(14 * DAY + 480, truth), 240, 20);
+    }
+
+    @Test
     void anExcludedStretchTeachesNothing() {
         double[] gaps = noisy(10 * DAY, SeasonalForecasterTest::daily);
         double[] tests = gaps.clone();

@@ -35,7 +35,9 @@ class JsonRecordsTest {
             Map.of("starter", 1.0),
             IntStream.range(0, 9)
                     .mapToObj(level -> new double[] {level, 1e15 + level})
-                    .toArray(double[][]::new));
+                    .toArray(double[][]::new),
+            NOON.minusSeconds(86_400),
+            new Forecast.Outlook(NOON, 3_600_000, new double[9][1]));
 
     @Test
     void jsonHasTheFieldsOfTheAvroSchemas() throws IOException {
