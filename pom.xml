@@ -344,7 +344,8 @@
           <version>3.6.1</version>
           <configuration>
             <forkCount>2</forkCount>
-            <argLine>-XX:+UseSerialGC</argLine>
+            <!-- A test JVM is too short-lived to earn back what the optimising compiler costs. -->
+            <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
             <environmentVariables>
               <OPT_OUT_TRACKING>true</OPT_OUT_TRACKING>
               <TOTO_STREAMS_CACHE>${project.build.directory}/model-cache</TOTO_STREAMS_CACHE>
