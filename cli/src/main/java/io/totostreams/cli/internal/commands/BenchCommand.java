@@ -2,6 +2,7 @@ package io.totostreams.cli.internal.commands;
 
 import io.totostreams.files.internal.read.SeriesFile;
 import io.totostreams.forecaster.internal.inference.Cadence;
+import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.forecaster.internal.runtime.Compute;
 import io.totostreams.forecaster.internal.runtime.Device;
 import io.totostreams.forecaster.internal.runtime.Network;
@@ -14,6 +15,7 @@ import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.pipeline.internal.settings.SettingsTree;
 import io.totostreams.testbed.internal.bench.CacheBench;
 import io.totostreams.testbed.internal.bench.FeatureBench;
+import io.totostreams.testbed.internal.bench.HistoryBench;
 import io.totostreams.testbed.internal.bench.LatencyBench;
 import io.totostreams.testbed.internal.bench.Machine;
 import io.totostreams.testbed.internal.bench.Soak;
@@ -36,7 +38,7 @@ final class BenchCommand extends Subcommand {
     @Option(
             names = "--model",
             paramLabel = "MODEL",
-            description = "Default: random:Toto-2.0-22m; with --series, starter.")
+            description = "Default: random:Toto-2.0-22m; with --series or --history, starter.")
     private @Nullable String modelName;
 
     @Option(names = "--context", paramLabel = "N", description = "Default: the model's.")
@@ -87,6 +89,9 @@ final class BenchCommand extends Subcommand {
             description = "Instead, time the gate's features on each series of a file.")
     private @Nullable Path featuresFile;
 
+    @Option(names = "--history", description = "Instead, measure the disk, heap and writes of a seasonal history.")
+    private boolean history;
+
     @Option(names = "--precision", paramLabel = "fp32|int8", description = "Default: fp32.")
     private Precision precision = Precision.FP32;
 
@@ -121,7 +126,8 @@ final class BenchCommand extends Subcommand {
                     content.series(), options.grid(featuresFile, content).interval(), out);
             return;
         }
-        String name = Objects.requireNonNullElse(modelName, series == null ? "random:Toto-2.0-22m" : Models.STARTER);
+        String name = Objects.requireNonNullElse(
+                modelName, series == null && !history ? "random:Toto-2.0-22m" : Models.STARTER);
         TotoModel model = Models.find(name);
         SettingsTree flags = new SettingsTree(Map.of())
                 .setJobFlag("--horizon", "horizon", Integer.toString(horizon))
@@ -137,7 +143,11 @@ final class BenchCommand extends Subcommand {
         out.println("model: " + Models.describe(model) + "; context " + cadence.context() + ", horizon " + horizon
                 + ", refresh " + refresh + ", inference threads " + threads);
         out.flush();
-        if (series == null) {
+        if (history) {
+            try (Model.Loaded loaded = new Toto(model).load(new Compute(device, precision, threads))) {
+                new HistoryBench(loaded, flags).run(out);
+            }
+        } else if (series == null) {
             try (Network network = new Network(model, new Compute(device, precision, threads));
                     Network fp32 = new Network(model, device, threads)) {
                 new CacheBench(network, fp32, cadence, Require.positive("--groups", groups))
