@@ -4,9 +4,11 @@ import io.totostreams.files.internal.read.Sheet.Row;
 import io.totostreams.forecaster.internal.grid.RawSeries;
 import io.totostreams.model.BadInputException;
 import java.nio.file.Path;
+import java.text.Normalizer;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -93,6 +95,11 @@ public final class SeriesFile {
                         .filter(column -> isNumeric(column) && !isRowNumber(column))
                         .boxed()
                         .toList();
+        if (targets.isEmpty()) {
+            otherColumns()
+                    .filter(column -> !covariateColumns.containsValue(column) && isNamedButEmpty(column))
+                    .forEach(column -> warnOfNoValues(sheet.header().get(column)));
+        }
         NumberColumns numbers = new NumberColumns(
                 sheet,
                 rows,
@@ -104,6 +111,7 @@ public final class SeriesFile {
         Map<String, List<Integer>> rowsByName = allRows.stream()
                 .collect(Collectors.groupingBy(
                         i -> label(rows.get(i), nameColumns), LinkedHashMap::new, Collectors.toList()));
+        warnOfLikeNames(rowsByName);
         List<RawSeries> series = new ArrayList<>();
         rowsByName.forEach((label, indexes) -> columns.forEach(
                 column -> series.add(numbers.series(seriesName(label, column, columns.size()), column, indexes))));
@@ -151,6 +159,25 @@ public final class SeriesFile {
         }
     }
 
+    /** A name that was typed in two ways splits its series. They are not merged, since real names may be that close. */
+    private void warnOfLikeNames(Map<String, List<Integer>> rowsByName) {
+        Map<String, String> firstSpellings = new HashMap<>();
+        rowsByName.forEach((name, indexes) -> {
+            String plain = Normalizer.normalize(name, Normalizer.Form.NFKC)
+                    .toLowerCase(Locale.ROOT)
+                    .replaceAll("\\s|\\.$", "");
+            String first = firstSpellings.putIfAbsent(plain, name);
+            if (first != null) {
+                LOG.warn(
+                        "{} line {}: '{}' is read as another series than '{}'; is one of them mistyped?",
+                        sheet.file(),
+                        rows.get(indexes.get(0)).line(),
+                        name,
+                        first);
+            }
+        });
+    }
+
     /** Extra cells usually mean that a number's comma was taken for a delimiter. */
     private void checkWidths() {
         int width = sheet.header().size();
@@ -174,6 +201,16 @@ public final class SeriesFile {
                 .limit(200)
                 .toList();
         return 2 * sample.stream().filter(Numbers::isNumber).count() > sample.size();
+    }
+
+    /** A nameless one comes of a delimiter at the end of each row, and is no loss. */
+    private boolean isNamedButEmpty(int column) {
+        return !sheet.header().get(column).isEmpty()
+                && rows.stream().allMatch(row -> Numbers.isMissing(row.cell(column)));
+    }
+
+    private void warnOfNoValues(String name) {
+        LOG.warn("'{}' has no values in {}, and is left out", name, sheet.file());
     }
 
     /** The nameless first column that pandas and R write. */
@@ -247,9 +284,7 @@ public final class SeriesFile {
             throw new BadInputException(sheet.file() + " has no numbers to forecast in its columns "
                     + Sheet.abbreviate(String.join(", ", sheet.header())));
         }
-        series.stream()
-                .filter(one -> one.values().length == 0)
-                .forEach(one -> LOG.warn("'{}' has no values in {}, and is left out", one.name(), sheet.file()));
+        series.stream().filter(one -> one.values().length == 0).forEach(one -> warnOfNoValues(one.name()));
         return usable;
     }
 }

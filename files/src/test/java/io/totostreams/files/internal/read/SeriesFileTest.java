@@ -8,8 +8,10 @@ import io.totostreams.files.internal.read.Spelling.DateOrder;
 import io.totostreams.files.internal.read.Spelling.DecimalMark;
 import io.totostreams.forecaster.internal.grid.RawSeries;
 import io.totostreams.model.BadInputException;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.io.PrintStream;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -76,6 +78,27 @@ class SeriesFileTest {
     }
 
     @Test
+    void warnsOfEachNamedColumnThatHasNoValues() throws IOException {
+        Path file = write("t,cpu,disk,net,\n2026-01-01,1,,NA,\n2026-01-02,2,,NA,\n", UTF_8);
+
+        assertThat(warnings(file))
+                .hasLineCount(2)
+                .contains("'disk' has no values in " + file, "'net' has no values in " + file);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"WEB1", "web1.", "web 1", "ｗｅｂ１"})
+    void warnsOfANameThatIsSpelledInTwoWays(String other) throws IOException {
+        Path file = write(
+                "t,host,v\n2026-01-01,web1,1\n2026-01-01,web2,2\n2026-01-02," + other + ",3\n2026-01-02,web2,4\n",
+                UTF_8);
+
+        assertThat(warnings(file))
+                .hasLineCount(1)
+                .contains("line 4: '" + other + "' is read as another series than 'web1'");
+    }
+
+    @Test
     void optionsSettleWhatIsAmbiguous() throws IOException {
         Spelling told = new Spelling(null, null, null, DateOrder.MDY, DecimalMark.COMMA, ZoneId.of("Asia/Tokyo"));
 
@@ -109,6 +132,18 @@ class SeriesFileTest {
 
     private Path write(String text, Charset encoding) throws IOException {
         return Files.writeString(folder.resolve("data.csv"), text, encoding);
+    }
+
+    private static String warnings(Path file) {
+        ByteArrayOutputStream log = new ByteArrayOutputStream();
+        PrintStream console = System.err;
+        System.setErr(new PrintStream(log, true, UTF_8));
+        try {
+            points(file, DETECT);
+        } finally {
+            System.setErr(console);
+        }
+        return log.toString(UTF_8);
     }
 
     private static List<String> points(Path file, Spelling spelling, String... targets) {
