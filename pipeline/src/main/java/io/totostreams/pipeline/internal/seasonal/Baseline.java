@@ -55,8 +55,7 @@ final class Baseline {
     }
 
     /**
-     * The expected values of a range of steps. Inside a bucket they follow the gentler of the slopes to its neighbours,
-     * so that a smooth cycle has no stairs and a job keeps its sharp start.
+     * The expected values of a range of steps.
      */
     double[] steps(long from, long to) {
         BucketGrid grid = days.grid();
@@ -64,16 +63,21 @@ final class Baseline {
         for (long bucket = grid.bucketOf(from); grid.firstStep(bucket) < to; bucket++) {
             long place = days.place(bucket);
             double mean = mean(place);
-            double before = mean - mean(place - 1);
-            double after = mean(place + 1) - mean;
-            double slope = before * after > 0 ? Math.signum(before) * Math.min(Math.abs(before), Math.abs(after)) : 0;
+            double slope = slope(mean(place - 1), mean, mean(place + 1));
             long first = grid.firstStep(bucket);
             long end = grid.firstStep(bucket + 1);
             for (long step = Math.max(from, first); step < Math.min(to, end); step++) {
-                values[(int) (step - from)] = mean + slope * ((step - first + 0.5) / (end - first) - 0.5);
+                values[(int) (step - from)] = mean + slope * grid.fromMiddle(bucket, step);
             }
         }
         return values;
+    }
+
+    /** The gentler of the slopes to a bucket's neighbours: a smooth cycle has no stairs, and a job keeps its sharp start. */
+    static double slope(double previous, double mean, double next) {
+        double before = mean - previous;
+        double after = next - mean;
+        return before * after > 0 ? Math.signum(before) * Math.min(Math.abs(before), Math.abs(after)) : 0;
     }
 
     /** For each of a range of steps, something of its bucket's place. */

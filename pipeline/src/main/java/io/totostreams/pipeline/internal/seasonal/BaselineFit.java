@@ -62,6 +62,17 @@ record BaselineFit(Likeness likeness, double trust, float[] scales, LeadRegressi
         return Optional.of(new BaselineFit(likeness, trust, scales, LeadRegression.fit(scaled, hints, table.days())));
     }
 
+    /** The likeness that has served the series best, whether or not it has a cycle. */
+    static Likeness likenessOf(DayTable table, long[] usable) {
+        long[] days = LikeDays.last(Math.min(7, usable.length - 2), usable);
+        return bestLikeness(
+                table,
+                days,
+                Arrays.stream(days)
+                        .mapToObj(day -> new LikeDays(table, usable, day))
+                        .toList());
+    }
+
     double scaleAt(int slot, int slots) {
         return scaleAt(scales, slot, slots);
     }

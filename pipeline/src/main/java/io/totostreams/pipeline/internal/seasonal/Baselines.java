@@ -33,10 +33,7 @@ final class Baselines {
         Basis basis = new Basis(
                 today,
                 days.grid().firstStep(midnight),
-                series.exclusions().events().stream()
-                        .filter(event ->
-                                event.startMillis() < midnight * days.grid().bucketMillis())
-                        .toList());
+                series.exclusions().before(midnight * days.grid().bucketMillis()));
         Map<String, Fitted> ofGroup = fits.computeIfAbsent(group, key -> new HashMap<>(2));
         Fitted fitted = ofGroup.get(name);
         if (fitted == null || !fitted.basis().equals(basis)) {

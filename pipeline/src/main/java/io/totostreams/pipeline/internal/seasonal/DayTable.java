@@ -11,20 +11,29 @@ import java.util.stream.Stream;
  *
  * @param ranges how far apart the steps of each slot were
  */
-record DayTable(LocalDays days, long firstDay, double[][] means, double[][] ranges) {
+record DayTable(LocalDays days, long firstDay, double[][] means, double[][] lows, double[][] ranges) {
     /** The whole days before {@code today}, as far back as the series' seasonal history reaches. */
     static DayTable before(long today, SeasonalSeries series, LocalDays days) {
         int count = series.historyDays();
-        DayTable table =
-                new DayTable(days, today - count, new double[count][days.slots()], new double[count][days.slots()]);
-        Stream.of(table.means, table.ranges).flatMap(Arrays::stream).forEach(row -> Arrays.fill(row, Double.NaN));
+        DayTable table = new DayTable(
+                days,
+                today - count,
+                new double[count][days.slots()],
+                new double[count][days.slots()],
+                new double[count][days.slots()]);
+        Stream.of(table.means, table.lows, table.ranges)
+                .flatMap(Arrays::stream)
+                .forEach(row -> Arrays.fill(row, Double.NaN));
         long from = days.firstBucket(table.firstDay);
         long[] buckets = series.buckets(days.grid(), from, days.firstBucket(today));
         for (int i = 0; i < buckets.length; i++) {
             long place = buckets[i] == Bucket.EMPTY ? -1 : days.place(from + i) - table.firstDay * days.slots();
             if (place >= 0 && place < (long) count * days.slots()) {
-                table.means[(int) (place / days.slots())][(int) (place % days.slots())] = Bucket.mean(buckets[i]);
-                table.ranges[(int) (place / days.slots())][(int) (place % days.slots())] = Bucket.range(buckets[i]);
+                int day = (int) (place / days.slots());
+                int slot = (int) (place % days.slots());
+                table.means[day][slot] = Bucket.mean(buckets[i]);
+                table.lows[day][slot] = Bucket.lowest(buckets[i]);
+                table.ranges[day][slot] = Bucket.range(buckets[i]);
             }
         }
         return table;
@@ -32,6 +41,10 @@ record DayTable(LocalDays days, long firstDay, double[][] means, double[][] rang
 
     double[] meansOf(long day) {
         return means[(int) (day - firstDay)];
+    }
+
+    double[] rangesOf(long day) {
+        return ranges[(int) (day - firstDay)];
     }
 
     /** The days before one that have values in an eighth of their slots at least, oldest first. */

@@ -21,6 +21,13 @@ public record Exclusions(List<CalendarEntry> events) {
                 : new Exclusions(calendar.events(names, SeriesId.parse(series).tags(), fromMillis, untilMillis));
     }
 
+    /** Those that start before a time. */
+    List<CalendarEntry> before(long millis) {
+        return events.isEmpty()
+                ? events
+                : events.stream().filter(event -> event.startMillis() < millis).toList();
+    }
+
     /** Visits each range of a grid's steps that an event touches, cut to the range {@code from} to {@code to}. */
     void forEachRange(LongUnaryOperator stepAt, long from, long to, BiConsumer<Integer, Integer> indexes) {
         for (CalendarEntry event : events) {

@@ -85,6 +85,17 @@ final class LikeDays {
                 .toArray(double[][]::new);
     }
 
+    /** All that are read, and not only the latest few. */
+    long[] allDaysLike(Likeness likeness, long day) {
+        return Arrays.stream(days)
+                .filter(earlier -> isLike(likeness, earlier, day))
+                .toArray();
+    }
+
+    long[] daysLike(Likeness likeness, long day) {
+        return like(likeness, day).stream().mapToLong(index -> days[index]).toArray();
+    }
+
     static long[] last(int count, long[] all) {
         return Arrays.copyOfRange(all, Math.max(0, all.length - count), all.length);
     }
@@ -92,11 +103,7 @@ final class LikeDays {
     /** As indexes into the days. If none is like this one yet, the last seven stand in. */
     private List<Integer> like(Likeness likeness, long day) {
         List<Integer> like = IntStream.range(0, days.length)
-                .filter(i -> switch (likeness) {
-                    case LAST_SEVEN -> true;
-                    case WORKING_OR_WEEKEND -> isWeekend(days[i]) == isWeekend(day);
-                    case SAME_WEEKDAY -> (days[i] - day) % 7 == 0;
-                })
+                .filter(i -> isLike(likeness, days[i], day))
                 .boxed()
                 .toList();
         int wanted = likeness == Likeness.LAST_SEVEN ? 7 : likeness == Likeness.SAME_WEEKDAY || isWeekend(day) ? 4 : 5;
@@ -143,6 +150,14 @@ final class LikeDays {
 
     private int slots() {
         return table.days().slots();
+    }
+
+    private static boolean isLike(Likeness likeness, long earlier, long day) {
+        return switch (likeness) {
+            case LAST_SEVEN -> true;
+            case WORKING_OR_WEEKEND -> isWeekend(earlier) == isWeekend(day);
+            case SAME_WEEKDAY -> (earlier - day) % 7 == 0;
+        };
     }
 
     private static boolean isWeekend(long day) {

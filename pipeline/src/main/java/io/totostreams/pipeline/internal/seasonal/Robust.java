@@ -71,6 +71,17 @@ final class Robust {
         return sum / weights;
     }
 
+    /** The largest value within {@code reach} places each way. */
+    static double[] runningMax(double[] values, int reach) {
+        return Stats.map(values.length, place -> {
+            double largest = Double.NaN;
+            for (int i = Math.max(0, place - reach); i <= Math.min(values.length - 1, place + reach); i++) {
+                largest = Double.isNaN(largest) || values[i] > largest ? values[i] : largest;
+            }
+            return largest;
+        });
+    }
+
     /** NaN gives 0. */
     static double clipped(double value, double limit) {
         return Double.isNaN(value) ? 0 : Math.max(-limit, Math.min(limit, value));

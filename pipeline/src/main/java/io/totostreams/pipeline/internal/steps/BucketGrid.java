@@ -27,6 +27,12 @@ public record BucketGrid(long stepMillis, long bucketMillis) {
         return -Math.floorDiv(-bucket * bucketMillis, stepMillis);
     }
 
+    /** Where a step lies in its bucket, from -0.5 to 0.5. */
+    public double fromMiddle(long bucket, long step) {
+        long first = firstStep(bucket);
+        return (step - first + 0.5) / (firstStep(bucket + 1) - first) - 0.5;
+    }
+
     /** Rounded down. */
     public int stepsPerBucket() {
         return (int) (bucketMillis / stepMillis);
