@@ -7,11 +7,14 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.sun.net.httpserver.HttpServer;
 import io.totostreams.schemas.internal.json.OutputParser;
 import io.totostreams.schemas.internal.records.AlertRecord;
+import io.totostreams.schemas.internal.records.IncidentRecord;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.net.URI;
 import java.net.URLConnection;
@@ -19,12 +22,18 @@ import java.net.URLEncoder;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -41,7 +50,8 @@ class AlertsIT extends WithBroker {
     void streamAlertsEqualDetectsAcrossAKillAndEitherInstanceAnswersForAll() throws IOException {
         String config = estate.config("equal", """
                 input: {topics: [NAME.metrics]}
-                jobs: [{name: web, interval: 1m, context: 256, alerts: {noData: 10m, breach.above: 150}}]
+                jobs:
+                  - {name: web, interval: 1m, context: 256, alerts: {noData: 10m, breach.above: 150, incidentBy: []}}
                 """) + " --set http.token=secret";
         Instant start = Instant.parse("2024-01-01T00:00:00Z");
         List<String> expected = detect(csv("whole.csv", start, 0, STEPS) + config);
@@ -69,9 +79,10 @@ class AlertsIT extends WithBroker {
             assertThatThrownBy(() -> Estate.get(pages.get(0) + "api/series")).hasMessageContaining("401");
             assertThat(Estate.get(pages.get(0) + "health/live")).isNotEmpty();
             await().atMost(Product.PATIENCE)
-                    .untilAsserted(() -> assertThat(alerts("equal"))
+                    .untilAsserted(() -> assertThat(withoutRisen(alerts("equal")))
                             .map(alert -> alert.timestamp() + " "
-                                    + host(alert.subject().series()) + " " + alert.kind() + " " + alert.firing())
+                                    + host(alert.subject().series()) + " " + alert.kind() + " " + alert.firing() + " "
+                                    + alert.severity() + " " + alert.incident())
                             .containsExactlyInAnyOrderElementsOf(expected));
         }
     }
@@ -97,7 +108,7 @@ class AlertsIT extends WithBroker {
                             + "quantile=\"0.9\",series=.*,toto_job=\"web\"} \\d");
         }
 
-        Process alertmanager = startAlertmanager(port);
+        Process alertmanager = startAlertmanager(port, "route: {receiver: nobody}\nreceivers: [{name: nobody}]\n");
         try (LocalService second = new LocalService(folder, config)) {
             Callable<List<JsonNode>> active =
                     () -> JSON.readTree(Estate.get("http://127.0.0.1:" + port + "/api/v2/alerts"))
@@ -128,8 +139,80 @@ class AlertsIT extends WithBroker {
         }
     }
 
-    private Process startAlertmanager(int port) throws IOException {
-        Files.writeString(folder.resolve("am.yml"), "route: {receiver: nobody}\nreceivers: [{name: nobody}]\n");
+    @Test
+    void twentySeriesOfAHostThatFailTogetherAreOneNotification() throws IOException {
+        assumeTrue(Files.exists(ALERTMANAGER), "Debian's prometheus-alertmanager is not installed");
+        List<JsonNode> notifications = new CopyOnWriteArrayList<>();
+        HttpServer webhook = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
+        webhook.createContext("/", exchange -> {
+            notifications.add(JSON.readTree(exchange.getRequestBody()));
+            exchange.sendResponseHeaders(200, -1);
+            exchange.close();
+        });
+        webhook.start();
+        int port = freePort();
+        // The manual's route, with shorter waits.
+        Process alertmanager =
+                startAlertmanager(port, """
+    route: {receiver: oncall, group_by: [toto_incident], group_wait: 3s, group_interval: 1s}
+    receivers: [{name: oncall, webhook_configs: [{url: "http://127.0.0.1:%d/"}]}]
+    """.formatted(webhook.getAddress().getPort()));
+        String config = estate.config("host", """
+    input: {topics: [NAME.metrics]}
+    alerts.alertmanager: {url: "http://127.0.0.1:%d", resend: 1s}
+    jobs: [{name: web, interval: 1m, context: 128, alerts.labels.team: web}]
+    """.formatted(port));
+        Product.output(folder, "replay " + failingHost() + config);
+
+        try (LocalService service = new LocalService(folder, config)) {
+            await().atMost(Product.PATIENCE).until(() -> !notifications.isEmpty());
+            await().during(Duration.ofSeconds(3)).until(() -> notifications.size() == 1);
+            assertThat(service.get("metrics")).contains("severity=\"page\"");
+        } finally {
+            alertmanager.destroyForcibly().onExit().join();
+            webhook.stop(0);
+        }
+
+        JsonNode notification = notifications.get(0);
+        assertThat(notification.get("alerts")).hasSize(20);
+        assertThat(notification.at("/commonLabels/team").asText()).isEqualTo("web");
+        assertThat(notification.at("/alerts/0/annotations/summary").asText())
+                .matches("m\\d+_bytes.* is high at 9 GB, expected [\\d.]+ to [\\d.]+ GB");
+        assertThat(estate.committed("host.incidents"))
+                .map(json -> OutputParser.incident(json.getBytes(StandardCharsets.UTF_8)))
+                .filteredOn(incident -> incident.id()
+                        .equals(notification.at("/groupLabels/toto_incident").asText()))
+                .last()
+                .extracting(IncidentRecord::scope, IncidentRecord::openAlerts)
+                .containsExactly("{host=\"a\"}", 20L);
+    }
+
+    private String failingHost() throws IOException {
+        Instant start = Instant.now().truncatedTo(ChronoUnit.MINUTES).minusSeconds(60 * 161);
+        Random random = new Random(1);
+        Stream<String> header = Stream.of(IntStream.range(0, 20)
+                .mapToObj(i -> "\"m" + i + "_bytes{host=\"\"a\"\"}\"")
+                .collect(Collectors.joining(",", "time,", "")));
+        Stream<String> rows = IntStream.range(0, 160)
+                .mapToObj(step -> random.doubles(20, 3.4e9, 3.8e9)
+                        .mapToObj(usual -> Long.toString((long) (step < 156 ? usual : 9e9)))
+                        .collect(Collectors.joining(",", start.plusSeconds(60L * step) + ",", "")));
+        return Files.write(
+                        folder.resolve("host.csv"), Stream.concat(header, rows).toList())
+                .getFileName()
+                .toString();
+    }
+
+    /** A file's row has only the later of the two records of a notice that rose to a page. */
+    private static Collection<AlertRecord> withoutRisen(List<AlertRecord> alerts) {
+        Map<List<Object>, AlertRecord> latest = new HashMap<>();
+        alerts.forEach(
+                alert -> latest.put(List.of(alert.subject(), alert.kind(), alert.startedAt(), alert.firing()), alert));
+        return latest.values();
+    }
+
+    private Process startAlertmanager(int port, String config) throws IOException {
+        Files.writeString(folder.resolve("am.yml"), config);
         return new ProcessBuilder(
                         ALERTMANAGER.toString(),
                         "--config.file=am.yml",
@@ -171,10 +254,11 @@ class AlertsIT extends WithBroker {
     private List<String> detect(String arguments) {
         return Product.output(folder, "detect " + arguments).stream()
                 .skip(1)
-                .map(row -> row.split(",", -1))
+                .map(row -> row.split(",(?=([^\"]*\"[^\"]*\")*[^\"]*$)", -1))
                 .flatMap(row -> Stream.of(true, false)
                         .filter(firing -> firing || !row[7].isEmpty())
-                        .map(firing -> row[firing ? 0 : 7] + " " + host(row[1]) + " " + row[2] + " " + firing))
+                        .map(firing -> row[firing ? 0 : 7] + " " + host(row[1]) + " " + row[2] + " " + firing + " "
+                                + row[10] + " " + row[15]))
                 .toList();
     }
 
@@ -202,7 +286,7 @@ class AlertsIT extends WithBroker {
         return Files.write(folder.resolve(name), lines).getFileName().toString();
     }
 
-    /** Hosts with a dip long ago, a recent dip, a gap, and a lasting rise. A dip can take 72 steps to resolve. */
+    /** Hosts with a dip long ago, a recent dip, a gap, and a lasting rise.  */
     private static String cell(int host, int step) {
         double usual = 100 + 5 * Math.sin(step / 5.0) + new SplittableRandom(31L * step + host).nextDouble(2);
         return switch (host) {

@@ -2,7 +2,7 @@
 
 import { number, tick, time } from "./words.js";
 
-const [TIME, VALUE, LOW, MEDIAN, HIGH, FIRST_DECILE] = [0, 1, 2, 3, 4, 5];
+const [TIME, VALUE, LOW, MEDIAN, HIGH, NORMAL_LOW, NORMAL_HIGH, FIRST_DECILE] = [0, 1, 2, 3, 4, 5, 6, 7];
 const DECILES = 9;
 const RECENT_HORIZONS = 5;
 const FONT = "12px system-ui, sans-serif";
@@ -15,8 +15,9 @@ function columns({ history, forecast, intervalMs }) {
     return rows.get(millis);
   };
   const origin = forecast?.times[0] ?? Infinity;
-  history.forEach(({ time: millis, value, expected }, i) => {
+  history.forEach(({ time: millis, value, expected, normalLow, normalHigh }, i) => {
     row(millis)[VALUE] = value;
+    row(millis).splice(NORMAL_LOW, 2, normalLow ?? null, normalHigh ?? null);
     if (expected && millis <= origin) row(millis).splice(LOW, 3, expected.low, expected.median, expected.high);
     if (history[i + 1]?.time - millis > 1.5 * intervalMs) row(millis + intervalMs);
   });
@@ -86,6 +87,8 @@ export class Chart {
     const colours = (this.#colours = Object.fromEntries(names.map((name) => [name, style.getPropertyValue(`--${name}`)])));
     const line = (stroke, width) => ({ stroke, width, points: { show: false } });
     const edge = () => line("transparent", 1);
+    // It may lie far from the values, and must not squeeze them.
+    const limit = () => ({ ...line(`${colours.alert}99`, 1), dash: [2, 3], auto: false });
     const axis = { stroke: colours.muted, font: FONT, grid: { stroke: colours.line, width: 1 }, ticks: { show: false } };
     const fan = [0, 1, 2, 3].map((level) => ({
       series: [FIRST_DECILE + DECILES - 1 - level, FIRST_DECILE + level],
@@ -97,7 +100,7 @@ export class Chart {
       padding: [8, 16, 0, 0],
       legend: { show: false },
       cursor: { y: false, points: { show: false } },
-      series: [{}, actual, edge(), line(`${colours.accent}99`, 1), edge()].concat(
+      series: [{}, actual, edge(), line(`${colours.accent}99`, 1), edge(), limit(), limit()].concat(
         Array.from({ length: DECILES }, (_, level) => (level === 4 ? line(colours.accent, 2) : edge())),
       ),
       bands: [{ series: [HIGH, LOW], fill: `${colours.accent}24` }, ...fan],

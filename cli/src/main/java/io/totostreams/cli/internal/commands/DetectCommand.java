@@ -1,20 +1,24 @@
 package io.totostreams.cli.internal.commands;
 
 import io.totostreams.files.internal.report.AlertCsv;
-import io.totostreams.forecaster.internal.inference.Cadence;
 import io.totostreams.forecaster.internal.inference.Engine;
 import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.model.internal.io.Interrupts;
 import io.totostreams.model.internal.io.Progress;
-import io.totostreams.pipeline.internal.backtest.FileGroup;
-import io.totostreams.pipeline.internal.rules.SeriesRules;
+import io.totostreams.pipeline.internal.incidents.IncidentOutput;
+import io.totostreams.pipeline.internal.incidents.IncidentStage;
+import io.totostreams.pipeline.internal.incidents.Signal;
 import io.totostreams.pipeline.internal.runner.FileRunner;
 import io.totostreams.pipeline.internal.runner.JobGroup;
+import io.totostreams.pipeline.internal.runner.Unjudged;
 import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.store.MemoryStore;
 import io.totostreams.schemas.internal.records.AlertRecord;
+import io.totostreams.schemas.internal.records.ClosedStep;
 import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -32,6 +36,8 @@ import picocli.CommandLine.Parameters;
         })
 final class DetectCommand extends Subcommand {
     private static final Logger LOG = LoggerFactory.getLogger(DetectCommand.class);
+
+    private static final int MOST_WARNINGS = 10;
 
     @Parameters(paramLabel = "FILE", description = "A column of times and a column for each series; may be gzipped.")
     private Path file;
@@ -55,35 +61,50 @@ final class DetectCommand extends Subcommand {
                 .max()
                 .orElseThrow();
         AlertCsv csv = new AlertCsv();
+        Map<String, String> names = new HashMap<>();
+        groups.forEach(one -> names.putAll(one.columnNames()));
+        IncidentStage incidents = new IncidentStage(
+                new MemoryStore(),
+                new IncidentOutput() {
+                    @Override
+                    public void alert(AlertRecord alert) {
+                        csv.add(Objects.requireNonNull(names.get(alert.subject().series())), alert);
+                    }
+                },
+                0);
+        Unjudged unjudged = new Unjudged();
+        FileRunner.Listener listener = new FileRunner.Listener() {
+            @Override
+            public void history(ClosedStep step) {
+                unjudged.add(step);
+            }
+
+            @Override
+            public void signal(Signal signal) {
+                incidents.take(signal, 0);
+            }
+        };
         try (Model.Loaded loaded = ModelOptions.load(settings);
                 Progress progress = new Progress(
                         "detecting",
                         groups.stream().mapToLong(JobGroup::pointCount).sum())) {
             Engine engine = loaded.newEngine(settings.inference().memoryBudget());
-            groups.forEach(one -> warnIfShort(one.group(), one.job().cadence(loaded.model())));
+
             for (JobGroup one : groups) {
-                Map<String, String> names = one.columnNames();
-                FileRunner.Listener listener = new FileRunner.Listener() {
-                    @Override
-                    public void alert(AlertRecord alert) {
-                        csv.add(Objects.requireNonNull(names.get(alert.subject().series())), alert);
-                    }
-                };
+
                 one.stream(engine, Long.MIN_VALUE, endMillis, listener, () -> {
                     Interrupts.check();
                     progress.report(++pointsDone);
                 });
             }
         }
+        incidents.finish();
         csv.print(out);
-        LOG.info("alerts: {}", csv.size());
-    }
-
-    private static void warnIfShort(FileGroup group, Cadence cadence) {
-        long steps = group.endStep() - group.firstStep();
-        int needed = cadence.warmUpSteps() + SeriesRules.LEARNING_STEPS;
-        if (steps <= needed) {
-            LOG.warn("{} has {} steps, and no anomaly can fire in the first {}", group.key(), steps, needed);
+        List<String> warnings = unjudged.warnings();
+        warnings.stream().limit(MOST_WARNINGS).forEach(warning -> LOG.warn("{}", warning));
+        if (warnings.size() > MOST_WARNINGS) {
+            LOG.warn("and {} more series were not judged in full", warnings.size() - MOST_WARNINGS);
         }
+        LOG.info("alerts: {}", csv.count());
     }
 }

@@ -30,12 +30,12 @@ class DetectTest {
     }
 
     @Test
-    void aLevelShiftIsOneIncidentAndThenTheNewNormal() throws IOException {
+    void aLevelShiftIsOneAlertAndThenTheNewNormal() throws IOException {
         List<String[]> rows =
                 detect(2200, step -> seasonal(step) + (step >= 1200 ? 40 : 0) + (step == 1900 ? 40 : 0), "");
 
         assertThat(rows).extracting(row -> step(row[0])).containsExactly(1200L, 1900L);
-        assertThat(step(rows.get(0)[7])).isBetween(1230L, 1300L);
+        assertThat(step(rows.get(0)[7])).isBetween(1260L, 1200L + 288);
         assertThat(rows.get(0)[1]).isEqualTo("'=load");
     }
 
@@ -50,6 +50,41 @@ class DetectTest {
             assertThat(1000 - step(row[0])).isBetween(24L, 56L);
             assertThat(row[9]).matches(".?will pass 90 in about [234] hours.*");
         });
+    }
+
+    @Test
+    void beforeThereAreLikeDaysEachSpikeAlertsAndAnOutageStaysOpenUntilItsQuietRecovery() throws IOException {
+        List<String[]> rows = detect(
+                1500,
+                step -> step >= 400 && step < 1200
+                        ? 0
+                        : step == 200 || step == 215 ? 300 : 100 + 3 * random.nextGaussian(),
+                "");
+
+        assertThat(rows)
+                .extracting(row -> step(row[0]) + " to " + step(row[7]) + " " + row[10] + " " + row[14])
+                .containsExactly(
+                        "200 to 210 page recovered", "215 to 225 page recovered", "400 to 1209 page recovered");
+        assertThat(rows)
+                .allMatch(row -> Double.parseDouble(row[3]) < Double.parseDouble(row[11])
+                        || Double.parseDouble(row[3]) > Double.parseDouble(row[12]));
+    }
+
+    @Test
+    void aSeriesWithTooLittleHistoryDoesNotPage() throws IOException {
+        assertThat(detect(
+                        300,
+                        step -> step == 200 ? 300 : 100 + 3 * random.nextGaussian(),
+                        " --set jobs.0.alerts.pageAfter=1d"))
+                .extracting(row -> row[10])
+                .containsExactly("notice");
+    }
+
+    @Test
+    void aSeriesThatIsTooSparseForItsStepsIsWarnedOf() throws IOException {
+        Outcome outcome = Outcome.run("detect " + write(200, step -> 1) + " --set jobs.0.interval=10s");
+
+        assertThat(outcome.err().toString()).contains("too sparse for steps of 10s");
     }
 
     @Test
@@ -88,16 +123,24 @@ class DetectTest {
         return 100 + 30 * Math.sin(2 * Math.PI * step / 288) + 3 * random.nextGaussian();
     }
 
-    private List<String[]> detect(int steps, IntToDoubleFunction value, String options) throws IOException {
+    private Path write(int steps, IntToDoubleFunction value) throws IOException {
         Stream<String> rows = IntStream.range(0, steps)
                 .mapToObj(step -> START.plusSeconds(300L * step) + "," + value.applyAsDouble(step));
-        Path file = Files.write(
+        return Files.write(
                 folder.resolve("data.csv"),
                 Stream.concat(Stream.of("time,=load"), rows).toList());
-        Outcome outcome = Outcome.run("detect " + file + options);
+    }
+
+    private List<String[]> detect(int steps, IntToDoubleFunction value, String options) throws IOException {
+        Outcome outcome = Outcome.run("detect " + write(steps, value) + options);
         assertThat(outcome.exit()).as(outcome.err().toString()).isZero();
-        assertThat(outcome.out().get(0)).isEqualTo("timestamp,series,kind,value,low,median,high,resolved,job,summary");
-        return outcome.out().stream().skip(1).map(row -> row.split(",", -1)).toList();
+        assertThat(outcome.out().get(0))
+                .isEqualTo(
+                        "timestamp,series,kind,value,low,median,high,resolved,job,summary,severity,normalLow,normalHigh,worst,resolution,incident");
+        return outcome.out().stream()
+                .skip(1)
+                .map(row -> row.split(",(?=([^\"]*\"[^\"]*\")*[^\"]*$)", -1))
+                .toList();
     }
 
     private static long step(String time) {

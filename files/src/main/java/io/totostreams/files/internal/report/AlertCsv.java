@@ -7,10 +7,15 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
+import org.jspecify.annotations.Nullable;
 
-/** Collects alerts, and prints a row for each in the order in which they fired. */
+/**
+ * Collects alerts, and prints a row for each in the order in which they fired. One that rose to a page has the time of
+ * that.
+ */
 public final class AlertCsv {
     /** What the start and the end of one alert have in common. */
     private record AlertKey(String job, String series, String kind, Instant startedAt) {}
@@ -24,14 +29,18 @@ public final class AlertCsv {
                 .put(new AlertKey(alert.subject().job(), series, alert.kind(), alert.startedAt()), alert);
     }
 
-    public int size() {
-        return fired.size();
+    /** Such as {@code 5, of which 2 page}. */
+    public String count() {
+        return fired.size() + ", of which "
+                + fired.values().stream().filter(AlertRecord::pages).count() + " page";
     }
 
     public void print(PrintWriter out) {
-        out.print("timestamp,series,kind,value,low,median,high,resolved,job,summary\n");
+        out.print(
+                "timestamp,series,kind,value,low,median,high,resolved,job,summary,severity,normalLow,normalHigh,worst,resolution,incident\n");
         fired.entrySet().stream()
-                .sorted(Map.Entry.comparingByValue(Comparator.comparing(AlertRecord::timestamp)))
+                .sorted(Map.Entry.comparingByValue(Comparator.comparing(AlertRecord::timestamp)
+                        .thenComparing(alert -> alert.subject().series())))
                 .forEach(entry -> out.print(row(entry.getKey(), entry.getValue()) + "\n"));
     }
 
@@ -43,7 +52,7 @@ public final class AlertCsv {
                 alert.timestamp().toString(),
                 CsvCells.text(key.series()),
                 alert.kind(),
-                alert.value() == null ? "" : CsvCells.number(alert.value()),
+                number(alert.value()),
                 range == null
                         ? ",,"
                         : DoubleStream.of(range.low(), range.median(), range.high())
@@ -51,6 +60,16 @@ public final class AlertCsv {
                                 .collect(Collectors.joining(",")),
                 end == null ? "" : end.timestamp().toString(),
                 CsvCells.text(key.job()),
-                CsvCells.text(alert.summary()));
+                CsvCells.text(alert.summary()),
+                Objects.toString(alert.severity(), ""),
+                number(alert.extent().normalLow()),
+                number(alert.extent().normalHigh()),
+                number((end == null ? alert : end).extent().worst()),
+                end == null ? "" : Objects.toString(end.resolution(), ""),
+                Objects.toString(alert.incident(), ""));
+    }
+
+    private static String number(@Nullable Double value) {
+        return value == null ? "" : CsvCells.number(value);
     }
 }

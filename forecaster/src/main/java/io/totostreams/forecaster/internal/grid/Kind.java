@@ -20,6 +20,28 @@ public enum Kind {
     /** Readings of a counter that are further apart give no rate. */
     public static final int MAX_GAP_STEPS = 32;
 
+    /** A counter with a smaller total may well have restarted and caught up half-way by its next reading. */
+    private static final double LEAST_SLIPPING_TOTAL = 1000;
+
+    /** The last two readings before another, either of which may be missing. */
+    public record Earlier(@Nullable Reading first, @Nullable Reading second) {
+        public static final Earlier NONE = new Earlier(null, null);
+
+        public Earlier then(Reading reading) {
+            return new Earlier(second, reading);
+        }
+
+        /** What a reading's increase is counted from. After a stray dip, the way back up is no increase. */
+        @Nullable
+        Reading startOf(Reading reading) {
+            boolean strayed = first != null
+                    && second != null
+                    && Double.isNaN(increase(first, second))
+                    && reading.value() >= first.value();
+            return strayed ? first : second;
+        }
+    }
+
     public String label() {
         return name().toLowerCase(Locale.ROOT);
     }
@@ -28,16 +50,21 @@ public enum Kind {
      * Adds a reading of a counter or a delta to its step. Readings must come in order. A counter's support is the
      * milliseconds that its rate covers, and it has no value until there are some.
      */
-    public @Nullable Partial add(@Nullable Partial step, @Nullable Reading previous, Reading reading, Grid grid) {
+    public @Nullable Partial add(@Nullable Partial step, Earlier earlier, Reading reading, Grid grid) {
         if (this != COUNTER) {
             return Aggregation.SUM.add(step, reading.epochMillis(), reading.value());
         }
+        Reading previous = earlier.startOf(reading);
         if (previous == null || grid.step(reading.epochMillis()) - grid.step(previous.epochMillis()) > MAX_GAP_STEPS) {
             return step;
         }
+        double increase = increase(previous, reading);
+        if (Double.isNaN(increase)) {
+            return step;
+        }
         long millis = reading.epochMillis() - previous.epochMillis() + (step == null ? 0 : step.support());
-        double earlier = step == null ? 0 : step.value() * step.support();
-        return millis == 0 ? null : new Partial((earlier + 1000 * increase(previous, reading)) / millis, millis);
+        double counted = step == null ? 0 : step.value() * step.support();
+        return millis == 0 ? null : new Partial((counted + 1000 * increase) / millis, millis);
     }
 
     /** A whole counter or delta, as one point for each step that has a value. */
@@ -47,14 +74,14 @@ public enum Kind {
             readings.add(Reading.of(raw.epochMillis()[i], raw.values()[i]));
         }
         Map<Long, Partial> steps = new TreeMap<>();
-        Reading previous = null;
+        Earlier earlier = Earlier.NONE;
         for (Reading reading : readings) {
             long step = grid.step(reading.epochMillis());
-            Partial partial = add(steps.get(step), previous, reading, grid);
+            Partial partial = add(steps.get(step), earlier, reading, grid);
             if (partial != null) {
                 steps.put(step, partial);
             }
-            previous = reading;
+            earlier = earlier.then(reading);
         }
         return new RawSeries(
                 raw.name(),
@@ -62,14 +89,27 @@ public enum Kind {
                 steps.values().stream().mapToDouble(Partial::value).toArray());
     }
 
-    /** After a reset a counter has counted from zero. A new start shows one even if the total has caught up. */
+    /**
+     * After a reset a counter has counted from zero. A new start shows one even if the total has caught up. NaN if the
+     * fall was no reset, so that the increase is unknown.
+     */
     private static double increase(Reading previous, Reading reading) {
         boolean restarted = reading.startMillis() != 0
                 && reading.startMillis() != previous.startMillis()
                 && reading.startMillis() >= previous.epochMillis()
                 && reading.startMillis() < reading.epochMillis();
-        return restarted || reading.value() < previous.value()
-                ? Math.max(0, reading.value())
-                : reading.value() - previous.value();
+        if (restarted || reading.value() >= previous.value()) {
+            return restarted ? Math.max(0, reading.value()) : reading.value() - previous.value();
+        }
+        return isSlip(previous.value(), reading.value()) ? Double.NaN : Math.max(0, reading.value());
+    }
+
+    /**
+     * A counter that keeps most of its total has not been reset: a second replica answered, or its sum was rounded. One
+     * that stood in the top quarter of 32 bits may have wrapped, to zero or to below it.
+     */
+    private static boolean isSlip(double before, double after) {
+        boolean wraps = after < 0 ? before > 0 : before > 0.75 * 0x1p32 && before < 0x1p32;
+        return wraps || (after > before / 2 && before > LEAST_SLIPPING_TOTAL);
     }
 }

@@ -1,10 +1,10 @@
 package io.totostreams.pipeline.internal.alerts;
 
 import io.totostreams.forecaster.internal.covariates.Calendar;
+import io.totostreams.pipeline.internal.incidents.Signal;
 import io.totostreams.pipeline.internal.jobs.Job;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.pipeline.internal.store.ByteStore;
-import io.totostreams.schemas.internal.records.AlertRecord;
 import java.time.Duration;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -23,8 +23,8 @@ public record AlertContext(
         @Nullable Duration expireAfter,
         Calendar calendar,
         ByteStore store,
-        Consumer<AlertRecord> output) {
-    public AlertContext(Settings settings, Calendar calendar, ByteStore store, Consumer<AlertRecord> output) {
+        Consumer<Signal> output) {
+    public AlertContext(Settings settings, Calendar calendar, ByteStore store, Consumer<Signal> output) {
         this(settings::job, settings.alerts().maxAge(), settings.timing().expireAfter(), calendar, store, output);
     }
 }

@@ -1,5 +1,6 @@
 package io.totostreams.pipeline.internal.alerts;
 
+import io.totostreams.pipeline.internal.incidents.Signal;
 import io.totostreams.pipeline.internal.jobs.Job;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Forecast;
@@ -30,6 +31,9 @@ public final class AlertPartition {
     private long caughtUpSinceMillis;
     private long sweptMillis;
 
+    /** The event time of the oldest step or forecast since the last sweep. */
+    private long oldestTakenMillis = Long.MAX_VALUE;
+
     public AlertPartition(AlertContext context, long nowMillis) {
         this.context = context;
         this.store = new AlertStore(context.store());
@@ -42,6 +46,9 @@ public final class AlertPartition {
         JobSeries id = JobSeries.of(step.subject());
         SeriesAlertEvaluator series = new SeriesAlertEvaluator(id, context, nowMillis);
         series.take(step);
+        if (!step.correction()) {
+            oldestTakenMillis = Math.min(oldestTakenMillis, step.timestamp().toEpochMilli());
+        }
         series.state().arrivedMillis = nowMillis;
         save(id, series.state(), nowMillis);
     }
@@ -50,6 +57,7 @@ public final class AlertPartition {
         JobSeries id = JobSeries.of(forecast.subject());
         SeriesAlertEvaluator series = new SeriesAlertEvaluator(id, context, nowMillis);
         series.take(forecast);
+        oldestTakenMillis = Math.min(oldestTakenMillis, forecast.origin().toEpochMilli());
         if (series.state().arrivedMillis == 0) {
             series.state().arrivedMillis = nowMillis;
         }
@@ -58,6 +66,10 @@ public final class AlertPartition {
 
     /** Looks at the series that have fallen silent. All input from before {@code asOfMillis} has reached this stage. */
     public void sweep(long nowMillis, long asOfMillis) {
+        if (oldestTakenMillis != Long.MAX_VALUE) {
+            context.output().accept(new Signal.Progress(oldestTakenMillis));
+            oldestTakenMillis = Long.MAX_VALUE;
+        }
         boolean behind = nowMillis - Math.min(asOfMillis, sweptMillis) > BEHIND.toMillis();
         sweptMillis = nowMillis;
         if (behind) {

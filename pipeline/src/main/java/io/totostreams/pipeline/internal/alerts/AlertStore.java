@@ -108,7 +108,7 @@ record AlertStore(ByteStore store) {
         if (recent.stream().noneMatch(same)) {
             recent.add(alert);
         }
-        recent.replaceAll(old -> same.test(old) ? old.with(alert.firing(), alert.timestamp(), alert.replayed()) : old);
+        recent.replaceAll(old -> same.test(old) ? old.updatedBy(alert) : old);
         store.put(
                 AlertKeySpace.RECENT_ALERTS.key(id),
                 RecordListMapper.ALERTS.toBytes(

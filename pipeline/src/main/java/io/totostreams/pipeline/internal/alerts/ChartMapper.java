@@ -5,10 +5,13 @@ import io.totostreams.pipeline.internal.store.ByteReader;
 import io.totostreams.pipeline.internal.store.ByteWriter;
 import io.totostreams.pipeline.internal.store.StoredFormat;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
-/** The stored form of one chunk of a chart: its steps, one after another. */
+/**
+ * The stored form of one chunk of a chart: its steps, one after another. Version 1 lacks the range that would alert.
+ */
 final class ChartMapper {
-    private static final StoredFormat FORMAT = new StoredFormat("chart", 1);
+    private static final StoredFormat FORMAT = new StoredFormat("chart", 2);
 
     private ChartMapper() {}
 
@@ -20,6 +23,7 @@ final class ChartMapper {
             if (band != null) {
                 out.putDouble(band.low()).putDouble(band.median()).putDouble(band.high());
             }
+            out.putOptional(step.normalLow(), out::putDouble).putOptional(step.normalHigh(), out::putDouble);
         }
         return out.toBytes();
     }
@@ -29,6 +33,12 @@ final class ChartMapper {
         return in.getRest(() -> new ChartedStep(
                 in.getLong(),
                 in.getDouble(),
-                in.getBoolean() ? new Band(in.getDouble(), in.getDouble(), in.getDouble()) : null));
+                in.getBoolean() ? new Band(in.getDouble(), in.getDouble(), in.getDouble()) : null,
+                readLimit(in),
+                readLimit(in)));
+    }
+
+    private static @Nullable Double readLimit(ByteReader in) {
+        return in.version() < 2 ? null : in.getOptional(in::getDouble);
     }
 }

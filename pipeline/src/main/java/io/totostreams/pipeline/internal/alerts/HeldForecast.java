@@ -1,5 +1,7 @@
 package io.totostreams.pipeline.internal.alerts;
 
+import io.totostreams.pipeline.internal.seasonal.Outlook;
+
 import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.grid.Interval;
 import io.totostreams.pipeline.internal.jobs.Job;
@@ -9,15 +11,29 @@ import io.totostreams.schemas.internal.records.Forecast;
 import java.time.ZoneOffset;
 import org.jspecify.annotations.Nullable;
 
-/** A forecast as the alerts stage keeps it. */
-record HeldForecast(long originMillis, int revision, long intervalMillis, String model, double[][] quantiles) {
+/**
+ * A forecast as the alerts stage keeps it.
+ *
+ * @param followsMillis the step that the rules must see first
+ *
+ */
+record HeldForecast(
+        long originMillis,
+        int revision,
+        long intervalMillis,
+        String model,
+        double[][] quantiles,
+        long followsMillis,
+        Forecast.@Nullable Outlook outlook) {
     static HeldForecast of(Forecast forecast) {
         return new HeldForecast(
                 forecast.origin().toEpochMilli(),
                 forecast.revision(),
                 forecast.intervalMs(),
                 forecast.model(),
-                forecast.quantiles());
+                forecast.quantiles(),
+                forecast.follows() == null ? Long.MIN_VALUE : forecast.follows().toEpochMilli(),
+                forecast.outlook());
     }
 
     /** Negative if this was issued before the forecast that a step names, and 0 if it is that one. */
@@ -33,6 +49,14 @@ record HeldForecast(long originMillis, int revision, long intervalMillis, String
                 : job.steps().interval();
         Grid grid =
                 new Grid(interval, job == null ? ZoneOffset.UTC : job.steps().timeZone()).alignedTo(originMillis);
-        return new SeriesForecast(grid, grid.step(originMillis), quantiles);
+        return new SeriesForecast(grid, grid.step(originMillis), quantiles, placedOutlook());
+    }
+
+    private @Nullable SeriesForecast placedOutlook() {
+        if (outlook == null) {
+            return null;
+        }
+        Grid grid = new Grid(Interval.ofMillis(Math.max(1, outlook.intervalMs())), ZoneOffset.UTC);
+        return new SeriesForecast(grid, grid.step(outlook.origin().toEpochMilli()), outlook.quantiles());
     }
 }

@@ -1,39 +1,37 @@
 package io.totostreams.pipeline.internal.alerts;
 
-import io.totostreams.forecaster.internal.grid.Grid;
-import io.totostreams.forecaster.internal.grid.Interval;
 import io.totostreams.pipeline.internal.jobs.Job;
 import io.totostreams.pipeline.internal.rules.Alert;
 import io.totostreams.pipeline.internal.rules.AlertRules;
 import io.totostreams.pipeline.internal.rules.Band;
 import io.totostreams.pipeline.internal.rules.Mutes;
-import io.totostreams.pipeline.internal.rules.SeriesForecast;
 import io.totostreams.pipeline.internal.rules.SeriesRules;
 import io.totostreams.pipeline.internal.rules.SeriesRules.Setup;
 import io.totostreams.pipeline.internal.rules.Step;
-import io.totostreams.schemas.internal.records.AlertRecord;
+import io.totostreams.pipeline.internal.rules.Urgency;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Forecast;
-import java.time.Instant;
-import java.time.ZoneOffset;
-import java.util.List;
+import io.totostreams.schemas.internal.records.Verdict;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Runs the rules over one series' next record or silence. It loads the series' state, and lives for that one call. */
+/**
+ * Runs the rules over one series' next record or silence. It loads the series' state, and lives for that one call.
+ *
+ * <p>Steps and forecasts come from two topics, either of which may be ahead. A step names the forecast before it and a
+ * forecast the step before it, so each waits for the other, and the rules see them in the order in which they were
+ * made.
+ */
 final class SeriesAlertEvaluator {
     private final JobSeries id;
     private final SeriesAlertState state;
-    private final SeriesRules rules;
     private final AlertStore store;
+    private final AlertPublisher publisher;
     private final @Nullable Job job;
-    private final Consumer<AlertRecord> out;
     private final Setup setup;
-    private final Mutes excluded;
     private final long oldestLiveMillis;
+    private SeriesRules rules;
 
     /** Whether what is being judged is the present, and not history. */
     private boolean live;
@@ -42,17 +40,14 @@ final class SeriesAlertEvaluator {
         this.id = id;
         this.job = context.jobs().apply(id.job());
         this.store = new AlertStore(context.store());
-        this.out = context.output();
         this.state = Objects.requireNonNullElseGet(store.state(id), SeriesAlertState::new);
         this.rules = new SeriesRules(state.rules);
         this.oldestLiveMillis = nowMillis - context.maxAge().toMillis();
         AlertRules wanted = job == null ? AlertRules.NONE : job.alerts();
-        List<String> exclude = job == null ? List.of() : job.seasons().exclude();
-        Map<String, String> tags = wanted.muteDuring().isEmpty() && exclude.isEmpty()
-                ? Map.of()
-                : id.subject().tags();
-        this.excluded = Mutes.of(context.calendar(), exclude, tags);
-        this.setup = new Setup(wanted, Mutes.of(context.calendar(), wanted.muteDuring(), tags), this::announce);
+        Map<String, String> tags =
+                wanted.muteDuring().isEmpty() ? Map.of() : id.subject().tags();
+        this.publisher = new AlertPublisher(id, state, store, wanted, context.output());
+        this.setup = new Setup(wanted, Mutes.of(context.calendar(), wanted.muteDuring(), tags), this::publish);
     }
 
     /** As it stands now, for the caller to store. */
@@ -68,18 +63,12 @@ final class SeriesAlertEvaluator {
     }
 
     void take(Forecast forecast) {
-        HeldForecast held = HeldForecast.of(forecast);
-        store.addForecast(id, state, held);
+        store.addForecast(id, state, HeldForecast.of(forecast));
         state.warmUpSteps = 0;
         while (!state.waiting.isEmpty() && judge(store.firstWaiting(id, state))) {
             store.dropFirstWaiting(id, state);
         }
-        live = held.originMillis() >= oldestLiveMillis;
-        SeriesForecast placed = held.placed(job).with(placed(forecast.outlook()));
-        rules.forecast(setup, placed);
-        replayed(Alert.Kind.BREACH)
-                .flatMap(old -> rules.restateBreach(setup, placed))
-                .ifPresent(this::announce);
+        judgeForecastsAfter(state.intervalMillis == 0 ? Long.MIN_VALUE : state.lastStepMillis);
     }
 
     /** The series is this much later than its next step should have been. */
@@ -97,19 +86,17 @@ final class SeriesAlertEvaluator {
 
     void forget(long nowMillis) {
         rules.forget(setup, nowMillis);
+        publisher.leaveScope(nowMillis + 1, true);
         store.delete(id, state);
-    }
-
-    private static @Nullable SeriesForecast placed(Forecast.@Nullable Outlook outlook) {
-        if (outlook == null) {
-            return null;
-        }
-        Grid grid = new Grid(Interval.ofMillis(Math.max(1, outlook.intervalMs())), ZoneOffset.UTC);
-        return new SeriesForecast(grid, grid.step(outlook.origin().toEpochMilli()), outlook.quantiles());
     }
 
     /** Returns false, having judged nothing, if the step's forecast has yet to come. */
     private boolean judge(ClosedStep step) {
+        long start = step.timestamp().toEpochMilli();
+        boolean isNew = !step.correction() && (state.intervalMillis == 0 || start > state.lastStepMillis);
+        if (isNew) {
+            judgeForecastsAfter(start - 1);
+        }
         ClosedStep.Judge judge = step.judgedBy();
         Band expected = null;
         if (judge != null) {
@@ -121,14 +108,32 @@ final class SeriesAlertEvaluator {
             boolean covers = forecast.compareTo(judge) == 0 && judge.ahead() < forecast.quantiles()[0].length;
             expected = covers ? Band.of(forecast.quantiles(), judge.ahead()) : null;
         }
-        long start = step.timestamp().toEpochMilli();
-        boolean isNew = state.intervalMillis == 0 || start > state.lastStepMillis;
-        store.chart(id, state).put(new ChartedStep(start, step.value(), expected));
-        if (isNew && !step.correction()) {
-            // The rules learn from each step that they judge, so an excluded one is given no expectation.
-            advance(step, excluded.lastEnd(start, start + step.intervalMs()).isPresent() ? null : expected);
+        store.chart(id, state)
+                .put(new ChartedStep(
+                        start,
+                        step.value(),
+                        expected,
+                        step.verdict().normalLow(),
+                        step.verdict().normalHigh()));
+        if (isNew) {
+            advance(step, expected);
+            judgeForecastsAfter(start);
         }
         return true;
+    }
+
+    /** Shows the rules the forecasts that follow the steps up to this one. */
+    private void judgeForecastsAfter(long stepMillis) {
+        state.unseenForecast = Math.max(state.unseenForecast, state.forecasts.first);
+        for (; state.unseenForecast < state.forecasts.end; state.unseenForecast++) {
+            HeldForecast held = Objects.requireNonNull(store.forecast(id, state.unseenForecast));
+            if (held.followsMillis() > stepMillis) {
+                return;
+            }
+            live = held.originMillis() >= oldestLiveMillis;
+            rules.forecast(setup, held.placed(job));
+            restateBreach();
+        }
     }
 
     /** Drops the forecasts before the named one, but for the latest. Gives the first that is not before it. */
@@ -152,57 +157,43 @@ final class SeriesAlertEvaluator {
         state.intervalMillis = step.intervalMs();
         state.lastValue = step.value();
         state.warmUpSteps = state.forecasts.isEmpty() ? step.warmUpSteps() : 0;
+        state.learning = step.verdict().equals(Verdict.LEARNING);
         live = start + step.intervalMs() >= oldestLiveMillis;
         state.wasLive |= live;
-        if (expected != null) {
+        if (expected != null && !step.verdict().equals(Verdict.MUTED)) {
             state.accuracy = state.accuracy.plus(step.value(), expected);
         }
-        rules.step(setup, new Step(start, start + step.intervalMs(), step.value()), expected);
-        replayed(Alert.Kind.ANOMALY).ifPresent(old -> publish(old.with(true, old.timestamp(), false)));
+        String unit = Objects.requireNonNullElse(step.unit(), "");
+        if (!unit.equals(state.rules.unit())) {
+            rules = new SeriesRules(rules.state().in(unit));
+        }
+        publisher.joinScope(step.subject(), start, live);
+        rules.step(setup, new Step(start, start + step.intervalMs(), step.value(), expected, step.verdict()));
+        if (live) {
+            // It has been weighed already, so it adds no urgency. One of the first release has not, and ends at this
+            // step.
+            publisher
+                    .replayed(Alert.Kind.ANOMALY)
+                    .ifPresent(old -> publisher.publish(old.with(true, old.timestamp(), false), Urgency.NEVER));
+        }
+        // A backlog may end at a step, a whole refresh before the next forecast. An open breach must not wait that
+        // long.
         if (expected != null) {
             restateBreach();
         }
     }
 
-    /**
-     * A backlog may end at a step, a whole refresh before the next forecast. An open breach must not wait that long to
-     * page.
-     */
     private void restateBreach() {
-        replayed(Alert.Kind.BREACH)
-                .map(old -> store.forecast(id, state.forecasts.end - 1))
-                .flatMap(newest -> rules.restateBreach(setup, newest.placed(job)))
-                .ifPresent(this::announce);
+        if (live) {
+            publisher
+                    .replayed(Alert.Kind.BREACH)
+                    .map(old -> store.forecast(id, Math.min(state.unseenForecast, state.forecasts.end - 1)))
+                    .flatMap(newest -> rules.restateBreach(setup, newest.placed(job)))
+                    .ifPresent(this::publish);
+        }
     }
 
-    /** An alert that began in a backlog, and is still open now that the present has been reached, must page. */
-    private Optional<AlertRecord> replayed(Alert.Kind kind) {
-        return live && state.openReplayedAlerts > 0 ? open(kind).filter(AlertRecord::replayed) : Optional.empty();
-    }
-
-    private void announce(Alert alert) {
-        Band band = alert.expected();
-        publish(new AlertRecord(
-                id.subject(),
-                alert.kind().label(),
-                alert.firing(),
-                Instant.ofEpochMilli(alert.atMillis()),
-                Instant.ofEpochMilli(alert.startedMillis()),
-                alert.value(),
-                band == null ? null : new AlertRecord.Range(band.low(), band.median(), band.high()),
-                alert.breachMillis() == null ? null : Instant.ofEpochMilli(alert.breachMillis()),
-                alert.summary(),
-                alert.firing()
-                        ? !live
-                        : open(alert.kind()).map(AlertRecord::replayed).orElse(true)));
-    }
-
-    private Optional<AlertRecord> open(Alert.Kind kind) {
-        return store.openAlert(id, kind.label());
-    }
-
-    private void publish(AlertRecord alert) {
-        store.putAlert(id, state, alert);
-        out.accept(alert);
+    private void publish(Alert alert) {
+        publisher.publish(alert, live);
     }
 }

@@ -24,6 +24,20 @@ final class SeriesAlertState {
     /** Steps that came before the forecast that they name, and the steps behind those. */
     final Queue waiting = new Queue();
 
+    /**
+     * The sequence number of the first forecast that the rules have not seen. It waits for the step that it follows.
+     */
+    long unseenForecast;
+
+    /** The scope that counts it among its series, or empty. */
+    String scope = "";
+
+    /** The time of its last signal. */
+    long signalMillis = Long.MIN_VALUE;
+
+    /** Whether the detector was still learning at its last step. */
+    boolean learning;
+
     /** How many steps have ever been added to its chart. */
     long chartedSteps;
 

@@ -5,9 +5,9 @@ import io.totostreams.pipeline.internal.store.ByteReader;
 import io.totostreams.pipeline.internal.store.ByteWriter;
 import io.totostreams.pipeline.internal.store.StoredFormat;
 
-/** The stored form of a series' alert state. Version 1 lacks what the last outlook showed. */
+/** The stored form of a series' alert state. Versions 1 and 2 hold the rules of the first release, and no scope. */
 final class SeriesAlertStateMapper {
-    private static final StoredFormat FORMAT = new StoredFormat("alert state", 2);
+    private static final StoredFormat FORMAT = new StoredFormat("alert state", 3);
 
     private SeriesAlertStateMapper() {}
 
@@ -32,6 +32,10 @@ final class SeriesAlertStateMapper {
                 .putDouble(accuracy.mae())
                 .putDouble(accuracy.meanAbsoluteValue())
                 .putDouble(accuracy.coverage())
+                .putLong(state.unseenForecast)
+                .putText(state.scope)
+                .putLong(state.signalMillis)
+                .putBoolean(state.learning)
                 .toBytes();
     }
 
@@ -53,6 +57,13 @@ final class SeriesAlertStateMapper {
         state.openAlerts = in.getByte();
         state.openReplayedAlerts = in.getByte();
         state.accuracy = new Accuracy(in.getInt(), in.getDouble(), in.getDouble(), in.getDouble());
+        state.unseenForecast = state.forecasts.end;
+        if (in.version() >= 3) {
+            state.unseenForecast = in.getLong();
+            state.scope = in.getText();
+            state.signalMillis = in.getLong();
+            state.learning = in.getBoolean();
+        }
         return state;
     }
 }

@@ -6,7 +6,6 @@ import io.totostreams.pipeline.internal.jobs.Job;
 import io.totostreams.pipeline.internal.rules.AlertRules;
 import io.totostreams.pipeline.internal.rules.Band;
 import io.totostreams.pipeline.internal.rules.SeriesForecast;
-import io.totostreams.pipeline.internal.rules.SeriesRules;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.pipeline.internal.store.ByteStore;
 import io.totostreams.schemas.internal.records.AlertRecord;
@@ -121,7 +120,7 @@ public final class SeriesViews {
         }
     }
 
-    private Found search(AlertStore partition, List<Pattern> words, int limit) {
+    private static Found search(AlertStore partition, List<Pattern> words, int limit) {
         List<Summary> first = new ArrayList<>();
         AtomicLong total = new AtomicLong();
         AtomicLong matching = new AtomicLong();
@@ -135,9 +134,8 @@ public final class SeriesViews {
         return new Found(total.get(), matching.get(), first);
     }
 
-    private Summary summary(JobSeries id, SeriesAlertState state) {
-        Job job = settings.job(id.job());
-        int toLearn = job == null || job.alerts().anomaly() == null ? 0 : new SeriesRules(state.rules).stepsToLearn();
+    private static Summary summary(JobSeries id, SeriesAlertState state) {
+        long toLearn = state.learning ? Math.max(1, AlertRules.Anomaly.LEARNING_STEPS - state.chartedSteps) : 0;
         boolean young = state.forecasts.isEmpty();
         String status = state.openAlerts > 0 ? "alerting" : young ? "warming_up" : toLearn > 0 ? "learning" : "ok";
         Double value = state.intervalMillis == 0 ? null : state.lastValue;

@@ -5,6 +5,7 @@ import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.GroupForecast;
 import io.totostreams.forecaster.internal.inference.Schedule;
+import io.totostreams.pipeline.internal.anomalies.GroupDetector;
 import io.totostreams.pipeline.internal.forecasts.IssuerState.ForecastId;
 import io.totostreams.pipeline.internal.jobs.Job;
 import io.totostreams.pipeline.internal.seasonal.Outlook;
@@ -17,6 +18,7 @@ import io.totostreams.pipeline.internal.steps.StoredSeries;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Forecast;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -33,6 +35,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ForecastIssuer implements StepListener {
     private final GroupClock clock;
+    private final GroupDetector detector;
     private final Job job;
     private final ForecastContext context;
     private final StepContext steps;
@@ -44,8 +47,9 @@ public final class ForecastIssuer implements StepListener {
     private @Nullable List<Long> calendarVersions;
     private boolean mayBeOutdated;
 
-    public ForecastIssuer(GroupClock clock, ForecastContext context, StepContext steps) {
+    public ForecastIssuer(GroupClock clock, GroupDetector detector, ForecastContext context, StepContext steps) {
         this.clock = clock;
+        this.detector = detector;
         this.job = clock.job();
         this.context = context;
         this.steps = steps;
@@ -199,11 +203,14 @@ public final class ForecastIssuer implements StepListener {
                 int place = row;
                 Optional<Forecast> far = outlook.flatMap(made -> records.outlook(member.subject(), place, made));
                 far.ifPresent(steps.output()::outlook);
-                steps.output()
-                        .forecast(
-                                records.forecast(
-                                        member.subject(), row, result, breachNeedsOutlook ? far.orElse(null) : null),
-                                result.isFromCache());
+                Forecast forecast = records.forecast(
+                        member.subject(),
+                        row,
+                        result,
+                        breachNeedsOutlook ? far.orElse(null) : null,
+                        stepBefore(member, origin));
+                steps.output().forecast(forecast, result.isFromCache());
+                detector.expect(member, request, forecast.quantiles());
                 result.mix(row).failed().forEach(steps.output()::memberFailed);
                 lagging.computeIfPresent(
                         member.subject().series(),
@@ -219,6 +226,17 @@ public final class ForecastIssuer implements StepListener {
         if (!Objects.equals(origin, state.postponedOrigin())) {
             save(state.postponing(origin));
         }
+    }
+
+    /**
+     * The last of a series' steps that closes before a forecast made now. A lagging series has some of them still to
+     * close.
+     */
+    private @Nullable Instant stepBefore(GroupMember member, long origin) {
+        OptionalLong step = member.history().lag() == null
+                ? member.history().lastObserved(clock.firstStep(), clock.firstOpenStep())
+                : OptionalLong.of(origin - 1);
+        return step.isPresent() ? clock.grid().start(step.getAsLong()) : null;
     }
 
     /** The lists of the series that still lag, less the forecasts that a newer one has replaced for all their steps. */

@@ -1,15 +1,18 @@
 package io.totostreams.pipeline.internal.forecasts;
 
+import io.totostreams.pipeline.internal.anomalies.GroupDetector;
 import io.totostreams.pipeline.internal.output.PipelineOutput;
 import io.totostreams.pipeline.internal.steps.GroupClock;
 import io.totostreams.pipeline.internal.steps.GroupMember;
 import io.totostreams.pipeline.internal.steps.StepListener;
 import io.totostreams.schemas.internal.records.ClosedStep;
+import io.totostreams.schemas.internal.records.Verdict;
 
 /**
- * Turns a group's closed and corrected steps into history records, each naming the forecast that alerts judge it by.
+ * Turns a group's closed and corrected steps into history records, each with its forecast and its verdict.
  */
-public record HistoryPublisher(GroupClock clock, ForecastIssuer issuer, PipelineOutput output) implements StepListener {
+public record HistoryPublisher(GroupClock clock, ForecastIssuer issuer, GroupDetector detector, PipelineOutput output)
+        implements StepListener {
     @Override
     public void closed(GroupMember member, long step, double value) {
         publish(member, step, value, false);
@@ -28,6 +31,8 @@ public record HistoryPublisher(GroupClock clock, ForecastIssuer issuer, Pipeline
                 value,
                 correction,
                 correction ? null : issuer.judge(member, step),
-                Math.max(0, issuer.originFrom(clock.firstStep()) - step - 1)));
+                Math.max(0, issuer.originFrom(clock.firstStep()) - step - 1),
+                member.unit().isEmpty() ? null : member.unit(),
+                correction ? Verdict.NONE : detector.judge(member, step, value)));
     }
 }

@@ -2,6 +2,7 @@ package io.totostreams.pipeline.internal.groups;
 
 import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.grid.Interval;
+import io.totostreams.pipeline.internal.anomalies.GroupDetector;
 import io.totostreams.pipeline.internal.forecasts.ForecastBatch;
 import io.totostreams.pipeline.internal.forecasts.ForecastIssuer;
 import io.totostreams.pipeline.internal.forecasts.HistoryPublisher;
@@ -120,7 +121,7 @@ final class Group {
         // The stored time of the last point may be a whole step old, so after a restart the longer wait starts again.
         boolean flushed = settledMillis - Math.max(lastSeenMillis, loadedMillis)
                 >= timing.flushPeriod().toMillis();
-        if (!running.clock().noteSilence(settledMillis, flushed)) {
+        if (!running.clock().noteSilence(settledMillis, lastSeenMillis, flushed)) {
             return false;
         }
         mayCloseBefore = running.clock().closable();
@@ -224,9 +225,12 @@ final class Group {
     private Running start(Interval interval, StoredGroup stored) {
         GroupClock clock =
                 new GroupClock(key, job, new Grid(interval, job.steps().timeZone()), context.steps(), stored);
-        ForecastIssuer issuer = new ForecastIssuer(clock, context.forecasts(), context.steps());
-        clock.addListener(new HistoryPublisher(clock, issuer, context.steps().output()));
+        GroupDetector detector = new GroupDetector(clock, context.forecasts().calendar());
+        ForecastIssuer issuer = new ForecastIssuer(clock, detector, context.forecasts(), context.steps());
+        clock.addListener(
+                new HistoryPublisher(clock, issuer, detector, context.steps().output()));
         clock.addListener(issuer);
+        clock.addListener(detector);
         fitToModel(clock);
         return new Running(clock, issuer);
     }

@@ -33,13 +33,15 @@ public record Job(
      *
      * @param interval null lets each group infer it
      * @param grace how long a step stays open after its end; null takes the default for the interval
+     * @param emptyAsZero whether a step of a delta that has no point counts as 0
      */
     public record Steps(
             @Nullable Interval interval,
             ZoneId timeZone,
             Aggregation aggregation,
             Kinds kinds,
-            @Nullable Duration grace) {
+            @Nullable Duration grace,
+            boolean emptyAsZero) {
         private static final long DEFAULT_GRACE_MILLIS = 10_000;
 
         public long graceMillis(Interval step) {
@@ -115,9 +117,21 @@ public record Job(
         return group.substring(0, group.indexOf('/'));
     }
 
+    /** For a backtest, which has no use for verdicts. The breach stays, since it may ask for an outlook. */
+    public Job withoutAnomalies() {
+        return new Job(
+                name,
+                selection,
+                steps,
+                forecasts,
+                seasons,
+                new AlertRules(null, alerts.breach(), null, List.of(), alerts.routing()));
+    }
+
     /** For a file, whose interval and zone are worked out from its times. */
     public Job onGrid(Grid grid) {
-        Steps placed = new Steps(grid.interval(), grid.zone(), steps.aggregation(), steps.kinds(), steps.grace());
+        Steps placed = new Steps(
+                grid.interval(), grid.zone(), steps.aggregation(), steps.kinds(), steps.grace(), steps.emptyAsZero());
         return new Job(name, selection, placed, forecasts, seasons, alerts);
     }
 

@@ -2,6 +2,7 @@ package io.totostreams.pipeline.internal.rules;
 
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,25 +12,29 @@ import org.jspecify.annotations.Nullable;
  * @param muteDuring the names of calendar events
  */
 public record AlertRules(
-        @Nullable Anomaly anomaly, Breach breach, @Nullable Duration noData, List<String> muteDuring) {
-    public static final AlertRules NONE = new AlertRules(null, new Breach(null, null, 0.5, null), null, List.of());
+        @Nullable Anomaly anomaly, Breach breach, @Nullable Duration noData, List<String> muteDuring, Routing routing) {
+    public static final AlertRules NONE = new AlertRules(
+            null, new Breach(null, null, 0.5, null), null, List.of(), new Routing(null, Map.of(), Map.of()));
 
-    /** How far an error must stand out: in typical errors, and beyond the series' own past peaks. */
+    /** How far out a value must be. */
     public enum Sensitivity {
-        LOW(7, 1.5),
-        MEDIUM(5, 1.2),
-        HIGH(4, 1.05);
+        LOW(1.5),
+        MEDIUM(1),
+        HIGH(0.7);
 
-        final double typicalErrors;
-        final double pastPeaks;
+        private final double barScale;
 
-        Sensitivity(double typicalErrors, double pastPeaks) {
-            this.typicalErrors = typicalErrors;
-            this.pastPeaks = pastPeaks;
+        Sensitivity(double barScale) {
+            this.barScale = barScale;
+        }
+
+        /** What every bar is multiplied by. */
+        public double barScale() {
+            return barScale;
         }
     }
 
-    /** The side of the forecast on which a value may alert. */
+    /** The side of normal on which a value may alert. */
     public enum Direction {
         BOTH,
         ABOVE,
@@ -40,18 +45,36 @@ public record AlertRules(
         }
     }
 
-    /** A value that is far from its forecast. */
+    /**
+     * A value that is far from what is normal for its time.
+     *
+     * @param pageAfter the history that a series needs before it may page
+     */
     public record Anomaly(
             Sensitivity sensitivity,
             Direction direction,
             double minDeviation,
             double minRelativeDeviation,
-            Duration lasting) {
-        boolean matters(int side, double value, Band expected) {
-            double deviation = side * (value - expected.median());
-            return direction.allows(side)
-                    && deviation >= minDeviation
-                    && deviation >= minRelativeDeviation * Math.abs(expected.median());
+            Duration lasting,
+            Duration pageAfter) {
+        /** A forecast judges no step of a series until it has had this many. */
+        public static final int LEARNING_STEPS = 128;
+
+        /** Whether the user wants to hear of a value on this side. */
+        public boolean matters(int side, double value, double expected) {
+            return direction.allows(side) && Math.abs(value - expected) >= leastDeviation(expected);
+        }
+
+        /** A limit of the normal range, moved out to where the user wants to hear of it. */
+        public double limit(int side, double limit, double expected) {
+            double least = leastDeviation(expected);
+            return !direction.allows(side)
+                    ? side * Double.POSITIVE_INFINITY
+                    : least == 0 ? limit : side * Math.max(side * limit, side * expected + least);
+        }
+
+        private double leastDeviation(double expected) {
+            return Math.max(minDeviation, minRelativeDeviation * Math.abs(expected));
         }
     }
 
@@ -65,4 +88,12 @@ public record AlertRules(
             @Nullable Double below,
             double probability,
             @Nullable Duration within) {}
+
+    /**
+     * Which alerts go together, and what they carry to Alertmanager.
+     *
+     * @param incidentBy tag names; null takes the usual ones for a host, and then for a service
+     */
+    public record Routing(
+            @Nullable List<String> incidentBy, Map<String, String> labels, Map<String, String> annotations) {}
 }

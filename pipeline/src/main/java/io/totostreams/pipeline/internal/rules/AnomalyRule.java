@@ -1,125 +1,166 @@
 package io.totostreams.pipeline.internal.rules;
 
 import io.totostreams.pipeline.internal.rules.Alert.Kind;
-import io.totostreams.pipeline.internal.rules.AlertRules.Anomaly;
 import io.totostreams.pipeline.internal.rules.RulesState.AnomalyState;
+import io.totostreams.pipeline.internal.units.Quantities;
+import io.totostreams.schemas.internal.records.AlertRecord.Extent;
+import io.totostreams.schemas.internal.records.Verdict;
+import java.util.Locale;
 import java.util.Optional;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
-/** Turns the steps whose errors stand out into alerts, each with one start and one end. */
+/**
+ * Turns the detector's verdicts into alerts. Each verdict says all that is under way, so one that was lost costs no
+ * more than a step's delay.
+ */
 final class AnomalyRule {
-    /** A deviation must pause for this many steps to count as over, and an alert for more to be resolved. */
-    private static final int BREAKING_STEPS = 2;
+    /** From this score on, a series pages even as the only one of many. */
+    private static final double FAR_SCORE = 5;
 
-    private static final int RESOLVING_STEPS = 8;
+    /** So does one that is far enough out to page, and has fallen to this share of what is usual. */
+    private static final double OUTAGE_SHARE = 0.25;
 
-    /** After this many steps, a level that has shifted is the new normal. */
-    private static final int SETTLING_STEPS = 64;
-
-    /** Errors this small, as a share of the value, come from arithmetic. */
-    private static final double ROUNDING = 1e-12;
-
-    private final ErrorScore score;
-
-    /** 1 or -1 while there is a deviation, firing or not, and otherwise 0. */
-    private int side;
-
-    /** The forecast soon follows a shift, so the deviation lasts for as long as values stay beyond this level. */
-    private double level;
-
-    private long onsetMillis;
+    private final Quantities quantities;
     private boolean firing;
-    private int stepsFiring;
-    private int calmSteps;
-    private double calmErrorSum;
 
-    AnomalyRule(AnomalyState state) {
-        this.score = new ErrorScore(state.score());
-        this.side = state.side();
-        this.level = state.level();
-        this.onsetMillis = state.onsetMillis();
+    /** The detector's start of the latest anomaly, which outlasts an alert that went stale. */
+    private long anomalyMillis;
+
+    private long startedMillis;
+    private Urgency urgency;
+
+    /** The value that was furthest from the usual, or NaN for an alert of the first release. */
+    private double worst;
+
+    private double worstDistance;
+    private double topScore;
+
+    AnomalyRule(AnomalyState state, Quantities quantities) {
+        this.quantities = quantities;
         this.firing = state.firing();
-        this.stepsFiring = state.stepsFiring();
-        this.calmSteps = state.calmSteps();
-        this.calmErrorSum = state.calmErrorSum();
+        this.anomalyMillis = state.anomalyMillis();
+        this.startedMillis = state.startedMillis();
+        this.urgency = state.urgency();
+        this.worst = state.worst();
+        this.worstDistance = state.worstDistance();
+        this.topScore = state.topScore();
     }
 
-    Optional<Alert> judge(Anomaly rule, Step step, Band expected) {
-        double error = step.value() - expected.median();
-        int found = score.add(Math.abs(error) > ROUNDING * Math.abs(step.value()) ? error : 0, rule.sensitivity());
-        boolean standsOut = found != 0 && rule.matters(found, step.value(), expected);
-        if (standsOut && side == 0) {
-            side = found;
-            level = expected.median() + side * Math.min(Math.abs(error) / 2, expected.high() - expected.low());
-            onsetMillis = step.startMillis();
-            stepsFiring = 0;
+    void judge(Step step, Consumer<Alert> alerts) {
+        Verdict verdict = step.verdict();
+        Verdict.Anomaly anomaly = verdict.anomaly();
+        if (verdict.equals(Verdict.MUTED)) {
+            end(step.startMillis(), Resolution.MUTED).ifPresent(alerts);
+        } else if (verdict.equals(Verdict.LEARNING) || (verdict.score() != null && !isSame(anomaly))) {
+            // The detector does not know this alert: earlier rules raised it, or the record of its end was lost.
+            end(step.startMillis(), Resolution.EXPIRED).ifPresent(alerts);
         }
-        if (side == 0) {
-            return Optional.empty();
+        if (anomaly == null) {
+            return;
         }
-        calmSteps = standsOut || staysOff(step.value()) ? 0 : calmSteps + 1;
-        calmErrorSum = calmSteps == 0 ? 0 : calmErrorSum + side * error;
-        return firing ? goOn(step, expected) : confirm(rule, step, expected);
-    }
-
-    /** Ends whatever is under way, for a reason other than the values. */
-    Optional<Alert> end(long atMillis, String reason) {
-        boolean wasFiring = firing;
-        firing = false;
-        side = 0;
-        return wasFiring ? Optional.of(Alert.resolved(Kind.ANOMALY, onsetMillis, atMillis, reason)) : Optional.empty();
-    }
-
-    int stepsToLearn() {
-        return score.stepsToLearn();
-    }
-
-    private boolean staysOff(double value) {
-        return calmSteps < BREAKING_STEPS && stepsFiring < SETTLING_STEPS && side * (value - level) > 0;
-    }
-
-    private Optional<Alert> confirm(Anomaly rule, Step step, Band expected) {
-        if (calmSteps >= BREAKING_STEPS) {
-            side = 0;
+        if (anomaly.resolution() != null) {
+            end(step.startMillis(), Resolution.valueOf(anomaly.resolution().toUpperCase(Locale.ROOT)))
+                    .ifPresent(ended -> alerts.accept(ended.atValue(step.value(), step.expected())));
+        } else if (firing || anomaly.score() > 0) {
+            follow(step, anomaly).ifPresent(alerts);
         }
-        firing = calmSteps == 0
-                && step.endMillis() - onsetMillis >= rule.lasting().toMillis();
+    }
+
+    Optional<Alert> end(long atMillis, Resolution resolution) {
         if (!firing) {
             return Optional.empty();
         }
-        double spread = Math.abs(step.value() - expected.median());
-        String range = Phrases.number(expected.low(), spread) + " to " + Phrases.number(expected.high(), spread);
-        String unusual = "is unusually " + (side > 0 ? "high" : "low") + " at " + Phrases.number(step.value(), spread);
-        return Optional.of(alert(
-                step,
-                expected,
-                step.startMillis() == onsetMillis
-                        ? unusual + "; expected " + range
-                        : unusual + ", and has been for " + Phrases.span(step.endMillis() - onsetMillis)));
-    }
-
-    private Optional<Alert> goOn(Step step, Band expected) {
-        stepsFiring++;
-        // A small shift is lost in the noise of single steps, and is not over for that.
-        if (calmSteps == RESOLVING_STEPS
-                && stepsFiring < SETTLING_STEPS
-                && calmErrorSum > RESOLVING_STEPS * score.typicalError()) {
-            calmSteps = 0;
-            calmErrorSum = 0;
-        }
-        if (calmSteps < RESOLVING_STEPS) {
-            return Optional.empty();
-        }
         firing = false;
-        side = 0;
-        String summary = stepsFiring >= SETTLING_STEPS + RESOLVING_STEPS - 1 ? "has settled" : "is back to normal";
-        return Optional.of(alert(step, expected, summary));
-    }
-
-    private Alert alert(Step step, Band expected, String summary) {
-        return new Alert(Kind.ANOMALY, firing, onsetMillis, step.startMillis(), step.value(), expected, null, summary);
+        boolean known = !Double.isNaN(worst);
+        String summary =
+                resolution.phrase() + (known ? "; its worst was " + quantities.value(worst, worstDistance) : "");
+        return Optional.of(new Alert(
+                Kind.ANOMALY,
+                startedMillis,
+                atMillis,
+                null,
+                null,
+                null,
+                summary,
+                known ? new Extent(null, null, worst, topScore) : Extent.NONE,
+                urgency,
+                resolution));
     }
 
     AnomalyState state() {
-        return new AnomalyState(score.state(), side, level, onsetMillis, firing, stepsFiring, calmSteps, calmErrorSum);
+        return new AnomalyState(firing, anomalyMillis, startedMillis, urgency, worst, worstDistance, topScore);
+    }
+
+    private boolean isSame(Verdict.@Nullable Anomaly anomaly) {
+        return anomaly != null && anomaly.startedAt().toEpochMilli() == anomalyMillis;
+    }
+
+    /** Empty unless the alert opens or becomes more urgent. */
+    private Optional<Alert> follow(Step step, Verdict.Anomaly anomaly) {
+        boolean opens = !firing;
+        if (opens) {
+            // After going stale, it is a new alert of the same anomaly.
+            startedMillis =
+                    isSame(anomaly) ? step.startMillis() : anomaly.startedAt().toEpochMilli();
+            anomalyMillis = anomaly.startedAt().toEpochMilli();
+            firing = true;
+            topScore = 0;
+        }
+        double distance = Math.abs(step.value() - (anomaly.usualLow() + anomaly.usualHigh()) / 2);
+        if (opens || (anomaly.score() > 0 && distance > worstDistance)) {
+            worst = step.value();
+            worstDistance = distance;
+        }
+        topScore = Math.max(topScore, Math.floor(100 * anomaly.score()) / 100);
+        Urgency now = urgencyOf(step.value(), anomaly);
+        if (!opens && urgency.isAtLeast(now)) {
+            return Optional.empty();
+        }
+        urgency = now;
+        // A value that is stuck or noisy lies inside the range, which would only confuse.
+        Extent extent = anomaly.shape().matches("high|low")
+                ? new Extent(step.verdict().normalLow(), step.verdict().normalHigh(), worst, topScore)
+                : new Extent(null, null, worst, topScore);
+        return Optional.of(new Alert(
+                Kind.ANOMALY,
+                startedMillis,
+                step.startMillis(),
+                step.value(),
+                step.expected(),
+                null,
+                summary(step, anomaly),
+                extent,
+                urgency,
+                null));
+    }
+
+    private static Urgency urgencyOf(double value, Verdict.Anomaly anomaly) {
+        if (!anomaly.mayPage() || anomaly.score() == 0) {
+            return Urgency.NEVER;
+        }
+        if (anomaly.score() < 1) {
+            return Urgency.WITH_OTHERS;
+        }
+        boolean outage = anomaly.shape().equals("low") && value >= 0 && value <= OUTAGE_SHARE * anomaly.usualLow();
+        return outage || anomaly.score() >= FAR_SCORE ? Urgency.ALWAYS : Urgency.UNLESS_ALONE;
+    }
+
+    private String summary(Step step, Verdict.Anomaly anomaly) {
+        double gap = Math.max(anomaly.usualLow() - step.value(), step.value() - anomaly.usualHigh());
+        String value = quantities.value(step.value(), gap > 0 ? gap : (anomaly.usualHigh() - anomaly.usualLow()) / 10);
+        String span = Phrases.span(step.endMillis() - anomaly.startedAt().toEpochMilli());
+        String usual = "";
+        if (gap > 0) {
+            String range = quantities.range(anomaly.usualLow(), anomaly.usualHigh(), gap);
+            usual = anomaly.byLikeDays() ? ", usually " + range + " at this time" : ", expected " + range;
+        }
+        return switch (anomaly.shape()) {
+            case "stuck" -> "has been stuck at " + value + " for " + span;
+            case "noisy" -> "is much noisier than usual, now at " + value + usual;
+            default ->
+                "is " + anomaly.shape() + " at " + value + usual
+                        + (step.startMillis() > anomalyMillis ? "; it began " + span + " ago" : "");
+        };
     }
 }

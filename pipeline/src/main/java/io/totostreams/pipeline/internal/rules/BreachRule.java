@@ -2,67 +2,115 @@ package io.totostreams.pipeline.internal.rules;
 
 import io.totostreams.pipeline.internal.rules.Alert.Kind;
 import io.totostreams.pipeline.internal.rules.AlertRules.Breach;
+import io.totostreams.pipeline.internal.rules.Crossings.Crossing;
 import io.totostreams.pipeline.internal.rules.RulesState.BreachState;
+import io.totostreams.pipeline.internal.units.Quantities;
+import java.time.Duration;
 import java.util.Optional;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
-/** Fires when some step of a forecast, or of the outlook that came with it, is likely enough to be past a threshold. */
+/**
+ * Fires when some step of a forecast, or of the outlook that came with it, is likely enough to be past a threshold. The
+ * steps between forecasts can overrule them either way.
+ */
 final class BreachRule {
     /** Forecasts wobble, so it takes this many in a row, at half the probability, to resolve. */
     private static final int RESOLVING_FORECASTS = 2;
 
-    private record Crossing(SeriesForecast forecast, int ahead, int side, double threshold) {
-        long millis() {
-            return forecast.millisAt(ahead);
-        }
-    }
+    /** A series that hovers at its threshold must clear it by this share of it, or stay short of it for this long. */
+    private static final double CLEARANCE = 0.02;
 
+    private static final Duration HOVERING = Duration.ofDays(1);
+
+    /**
+     * A fix moves the series, for this many steps, by this share of the threshold more than the forecast passed it by.
+     */
+    private static final int FIXED_STEPS = 3;
+
+    private static final double FIX_SHARE = 0.1;
+
+    private final Quantities quantities;
     private boolean firing;
     private long startedMillis;
     private long horizonEndMillis;
     private int clearForecasts;
 
-    /** Whether the last outlook crossed at half the probability. Most forecasts bring none, and must not resolve it. */
-    private boolean outlookCrosses;
+    /** The origin of the last forecast that crossed at half the probability. */
+    private long crossedMillis;
 
-    BreachRule(BreachState state) {
+    /** That of the last outlook. Most forecasts bring none, and must not resolve what it raised. */
+    private double outlookExcess;
+
+    /** That of the last forecast, with the last outlook, at half the probability. */
+    private Reach reach;
+
+    private int fixedSteps;
+    private double lastValue;
+
+    BreachRule(BreachState state, Quantities quantities) {
+        this.quantities = quantities;
         this.firing = state.firing();
         this.startedMillis = state.startedMillis();
         this.horizonEndMillis = state.horizonEndMillis();
         this.clearForecasts = state.clearForecasts();
-        this.outlookCrosses = state.outlookCrosses();
+        this.crossedMillis = state.crossedMillis();
+        this.outlookExcess = state.outlookExcess();
+        this.reach = state.reach();
+        this.fixedSteps = state.fixedSteps();
+        this.lastValue = state.lastValue();
     }
 
     Optional<Alert> judge(Breach rule, SeriesForecast forecast, Mutes mutes) {
-        long originMillis = forecast.millisAt(0);
-        SeriesForecast outlook = forecast.outlook();
-        if (outlook != null || rule.within() == null) {
-            outlookCrosses = crossingsOf(outlook, forecast, rule, rule.probability() / 2)
-                    .findAny()
-                    .isPresent();
-        }
-        long end = outlook == null ? forecast.millisAt(forecast.horizon()) : outlook.millisAt(outlook.horizon());
-        horizonEndMillis = outlookCrosses ? Math.max(horizonEndMillis, end) : forecast.millisAt(forecast.horizon());
-        if (firing) {
-            boolean clear = !outlookCrosses
-                    && crossings(rule, forecast, rule.probability() / 2)
-                            .findAny()
-                            .isEmpty();
-            clearForecasts = clear ? clearForecasts + 1 : 0;
-            return clearForecasts < RESOLVING_FORECASTS
-                    ? Optional.empty()
-                    : end(originMillis, "is no longer expected to pass its threshold");
-        }
-        if (mutes.lastEnd(originMillis, forecast.millisAt(1)).isPresent()) {
+        if (!firing && rule.above() == null && rule.below() == null) {
             return Optional.empty();
         }
-        return crossings(rule, forecast, rule.probability())
-                .filter(at -> mutes.lastEnd(at.millis(), at.forecast().millisAt(at.ahead() + 1))
-                        .isEmpty())
+        long originMillis = forecast.millisAt(0);
+        Crossings crossings = new Crossings(rule, forecast);
+        noteReach(crossings);
+        if (firing) {
+            crossedMillis = reach.excess() > 0 ? originMillis : crossedMillis;
+            boolean clear = reach.excess() < -CLEARANCE * Math.abs(reach.threshold())
+                    || originMillis - crossedMillis >= HOVERING.toMillis();
+            clearForecasts = clear ? clearForecasts + 1 : 0;
+            return clearForecasts < RESOLVING_FORECASTS ? Optional.empty() : end(originMillis, Resolution.RECOVERED);
+        }
+        // A forecast may take a fix for a stray reading, and go on from where the series was before it.
+        if (isFix(lastValue, forecast.quantile(0.5, 0)) || isMuted(mutes, originMillis, forecast.millisAt(1))) {
+            return Optional.empty();
+        }
+        return crossings
+                .at(rule.probability())
+                .filter(crossing -> !isMuted(mutes, crossing.startMillis(), crossing.endMillis()))
                 .findFirst()
-                .map(crossing -> fire(originMillis, crossing));
+                .map(crossing -> {
+                    fire(originMillis);
+                    return describe(originMillis, crossing);
+                });
+    }
+
+    /** A step that no forecast covers is passed over, since nothing fixes its place among the forecasts. */
+    Optional<Alert> judge(Breach rule, Step step, Mutes mutes) {
+        Band expected = step.expected();
+        if (expected == null) {
+            return Optional.empty();
+        }
+        double before = lastValue;
+        lastValue = step.value();
+        if (firing) {
+            fixedSteps = isFix(step.value(), expected.median()) ? fixedSteps + 1 : 0;
+            return fixedSteps < FIXED_STEPS ? Optional.empty() : end(step.startMillis(), Resolution.RECOVERED);
+        }
+        Reach passed = Reach.of(rule, step.value(), step.value());
+        // One spike is no breach, so the step before must have been at the threshold too.
+        boolean holds = passed.side() * (passed.threshold() - before) < CLEARANCE * Math.abs(passed.threshold());
+        if (passed.excess() <= 0 || !holds || isMuted(mutes, step.startMillis(), step.endMillis())) {
+            return Optional.empty();
+        }
+        fire(step.startMillis());
+        String summary =
+                (passed.side() > 0 ? "has passed " : "has fallen below ") + quantities.exact(passed.threshold())
+                        + ", and is at " + quantities.value(step.value(), passed.excess());
+        return Optional.of(Alert.firing(Kind.BREACH, startedMillis, expected, startedMillis, summary)
+                .atValue(step.value(), expected));
     }
 
     /** Resolves an alert whose last forecast has run out by this time. */
@@ -70,80 +118,97 @@ final class BreachRule {
         if (nowMillis <= horizonEndMillis) {
             return Optional.empty();
         }
-        outlookCrosses = false;
-        return end(horizonEndMillis, "is no longer forecast");
+        outlookExcess = Double.NEGATIVE_INFINITY;
+        lastValue = Double.NaN;
+        return end(horizonEndMillis, Resolution.STALE);
     }
 
-    Optional<Alert> end(long atMillis, String reason) {
-        boolean wasFiring = firing;
+    Optional<Alert> end(long atMillis, Resolution resolution) {
+        if (!firing) {
+            return Optional.empty();
+        }
         firing = false;
-        return wasFiring ? Optional.of(Alert.resolved(Kind.BREACH, startedMillis, atMillis, reason)) : Optional.empty();
+        outlookExcess = Double.NEGATIVE_INFINITY;
+        String summary =
+                switch (resolution) {
+                    case RECOVERED -> "is no longer expected to pass its threshold";
+                    case STALE -> "is no longer forecast";
+                    default -> resolution.phrase();
+                };
+        return Optional.of(Alert.resolved(Kind.BREACH, startedMillis, atMillis, resolution, summary));
     }
 
     /** The open alert as a later forecast sees it, unless that one would not have raised it. */
     Optional<Alert> restate(Breach rule, SeriesForecast forecast) {
-        return crossings(rule, forecast, rule.probability())
+        return new Crossings(rule, forecast)
+                .at(rule.probability())
                 .filter(crossing -> firing)
                 .findFirst()
                 .map(crossing -> describe(forecast.millisAt(0), crossing));
     }
 
     BreachState state() {
-        return new BreachState(firing, startedMillis, horizonEndMillis, clearForecasts, outlookCrosses);
+        return new BreachState(
+                firing,
+                startedMillis,
+                horizonEndMillis,
+                clearForecasts,
+                crossedMillis,
+                outlookExcess,
+                reach,
+                fixedSteps,
+                lastValue);
     }
 
-    /** Those of the forecast, and then those of its outlook. */
-    private static Stream<Crossing> crossings(Breach rule, SeriesForecast forecast, double probability) {
-        return Stream.concat(
-                crossingsOf(forecast, forecast, rule, probability),
-                crossingsOf(forecast.outlook(), forecast, rule, probability));
-    }
-
-    /**
-     * In {@code part}, which is {@code near} or its outlook. An outlook speaks only for the time that ends after the
-     * horizon.
-     */
-    private static Stream<Crossing> crossingsOf(
-            @Nullable SeriesForecast part, SeriesForecast near, Breach rule, double probability) {
-        Double above = rule.above();
-        Double below = rule.below();
-        if (part == null || (above == null && below == null)) {
-            return Stream.empty();
+    private void noteReach(Crossings crossings) {
+        SeriesForecast near = crossings.near();
+        SeriesForecast outlook = near.outlook();
+        double halfProbability = crossings.rule().probability() / 2;
+        if (outlook != null || crossings.rule().within() == null) {
+            outlookExcess = crossings.furthest(outlook, halfProbability).excess();
         }
-        long fromMillis = part.equals(near) ? Long.MIN_VALUE : near.millisAt(near.horizon());
-        long untilMillis = rule.within() == null
-                ? Long.MAX_VALUE
-                : near.millisAt(0) + rule.within().toMillis();
-        return IntStream.range(0, part.horizon())
-                .filter(ahead -> part.millisAt(ahead + 1) > fromMillis && part.millisAt(ahead) <= untilMillis)
-                .boxed()
-                .mapMulti((ahead, found) -> {
-                    if (above != null && part.quantile(1 - probability, ahead) > above) {
-                        found.accept(new Crossing(part, ahead, 1, above));
-                    } else if (below != null && part.quantile(probability, ahead) < below) {
-                        found.accept(new Crossing(part, ahead, -1, below));
-                    }
-                });
+        Reach own = crossings.furthest(near, halfProbability);
+        reach = new Reach(own.side(), own.threshold(), Math.max(own.excess(), outlookExcess));
+        long nearEnd = near.millisAt(near.horizon());
+        horizonEndMillis = outlookExcess <= 0
+                ? nearEnd
+                : Math.max(horizonEndMillis, outlook == null ? nearEnd : outlook.millisAt(outlook.horizon()));
     }
 
-    private Alert fire(long originMillis, Crossing crossing) {
+    /** Whether a value is so much safer than forecast that the forecast, moved as far, would be well clear. */
+    private boolean isFix(double value, double median) {
+        double margin = FIX_SHARE * Math.max(Math.abs(reach.threshold()), Math.abs(median));
+        return reach.side() * (median - value) > Math.max(0, reach.excess()) + margin
+                && reach.side() * (reach.threshold() - value) > margin;
+    }
+
+    private static boolean isMuted(Mutes mutes, long fromMillis, long toMillis) {
+        return mutes.lastEnd(fromMillis, toMillis).isPresent();
+    }
+
+    private void fire(long atMillis) {
         firing = true;
         clearForecasts = 0;
-        startedMillis = originMillis;
-        return describe(originMillis, crossing);
+        fixedSteps = 0;
+        startedMillis = atMillis;
+        crossedMillis = atMillis;
     }
 
     /** An alert is read long after it is written, so it gives the time too. */
     private Alert describe(long originMillis, Crossing crossing) {
-        long breachMillis = Math.max(originMillis, crossing.millis());
-        Band expected = Band.of(crossing.forecast().quantiles(), crossing.ahead());
-        boolean rising = crossing.side() > 0;
-        String threshold = Phrases.number(crossing.threshold(), Math.ulp(crossing.threshold()));
+        long breachMillis = Math.max(originMillis, crossing.startMillis());
+        boolean rising = crossing.reach().side() > 0;
+        String threshold = quantities.exact(crossing.reach().threshold());
         String time = Phrases.time(breachMillis);
         String summary = breachMillis == originMillis
                 ? "is expected to be " + (rising ? "above " : "below ") + threshold + " already at " + time
                 : (rising ? "will pass " : "will fall below ") + threshold + " in about "
                         + Phrases.span(breachMillis - originMillis) + ", around " + time;
-        return new Alert(Kind.BREACH, true, startedMillis, startedMillis, null, expected, breachMillis, summary);
+        return Alert.firing(
+                Kind.BREACH,
+                startedMillis,
+                Band.of(crossing.part().quantiles(), crossing.ahead()),
+                breachMillis,
+                summary);
     }
 }

@@ -1,44 +1,47 @@
 package io.totostreams.pipeline.internal.rules;
 
-/** All that a series' rules remember, as plain data. The class that each part is named after explains its fields. */
+/**
+ * All that a series' rules remember, as plain data. The class that each part is named after explains its fields.
+ *
+ * @param unit that of the series' last step, or empty
+ */
 public record RulesState(
-        AnomalyState anomaly,
-        BreachState breach,
-        long lastEndMillis,
-        long stepMillis,
-        long noDataMillis,
-        int resumingSteps) {
+        AnomalyState anomaly, BreachState breach, long lastEndMillis, long stepMillis, long noDataMillis, String unit) {
     /** Stands for a time that there has not been yet. */
     static final long NEVER = Long.MIN_VALUE;
 
-    private static final PeaksState NO_PEAKS = new PeaksState(0, 0, 0);
-    private static final ViewState NO_ERRORS = new ViewState(0, 0, NO_PEAKS, NO_PEAKS);
-
     /** Of a series that has had no step and no forecast. */
     public static final RulesState FRESH = new RulesState(
-            new AnomalyState(new ErrorScoreState(0, NO_ERRORS, NO_ERRORS, NO_ERRORS), 0, 0, 0, false, 0, 0, 0),
-            new BreachState(false, 0, 0, 0, false),
+            AnomalyState.QUIET,
+            new BreachState(false, 0, 0, 0, 0, Double.NEGATIVE_INFINITY, Reach.NONE, 0, Double.NaN),
             NEVER,
             0,
             NEVER,
-            0);
+            "");
 
-    record PeaksState(double highest, double second, int episodeStepsLeft) {}
-
-    record ViewState(double smoothed, double typical, PeaksState above, PeaksState below) {}
-
-    record ErrorScoreState(int steps, ViewState raw, ViewState quick, ViewState slow) {}
+    public RulesState in(String otherUnit) {
+        return new RulesState(anomaly, breach, lastEndMillis, stepMillis, noDataMillis, otherUnit);
+    }
 
     record AnomalyState(
-            ErrorScoreState score,
-            int side,
-            double level,
-            long onsetMillis,
             boolean firing,
-            int stepsFiring,
-            int calmSteps,
-            double calmErrorSum) {}
+            long anomalyMillis,
+            long startedMillis,
+            Urgency urgency,
+            double worst,
+            double worstDistance,
+            double topScore) {
+        static final AnomalyState QUIET = new AnomalyState(false, NEVER, 0, Urgency.NEVER, 0, 0, 0);
+    }
 
     record BreachState(
-            boolean firing, long startedMillis, long horizonEndMillis, int clearForecasts, boolean outlookCrosses) {}
+            boolean firing,
+            long startedMillis,
+            long horizonEndMillis,
+            int clearForecasts,
+            long crossedMillis,
+            double outlookExcess,
+            Reach reach,
+            int fixedSteps,
+            double lastValue) {}
 }

@@ -2,57 +2,81 @@ package io.totostreams.pipeline.internal.rules;
 
 import io.totostreams.pipeline.internal.rules.RulesState.AnomalyState;
 import io.totostreams.pipeline.internal.rules.RulesState.BreachState;
-import io.totostreams.pipeline.internal.rules.RulesState.ErrorScoreState;
-import io.totostreams.pipeline.internal.rules.RulesState.PeaksState;
-import io.totostreams.pipeline.internal.rules.RulesState.ViewState;
 import io.totostreams.pipeline.internal.store.ByteReader;
 import io.totostreams.pipeline.internal.store.ByteWriter;
-import java.util.List;
 
 /** The stored form of the rules' state. It is the first part of a series' alert state, and shares its version. */
 public final class RulesStateMapper {
+    /** Before version 3, this stage scored anomalies itself: a count, and three views of the error with their peaks. */
+    private static final int OLD_SCORE_BYTES = Integer.BYTES + 3 * (6 * Double.BYTES + 2 * Integer.BYTES);
+
     private RulesStateMapper() {}
 
     public static void write(ByteWriter out, RulesState state) {
         AnomalyState anomaly = state.anomaly();
-        ErrorScoreState score = anomaly.score();
-        out.putInt(score.steps());
-        for (ViewState view : List.of(score.raw(), score.quick(), score.slow())) {
-            out.putDouble(view.smoothed()).putDouble(view.typical());
-            for (PeaksState peaks : List.of(view.above(), view.below())) {
-                out.putDouble(peaks.highest()).putDouble(peaks.second()).putInt(peaks.episodeStepsLeft());
-            }
-        }
-        out.putByte(anomaly.side())
-                .putDouble(anomaly.level())
-                .putLong(anomaly.onsetMillis())
-                .putBoolean(anomaly.firing())
-                .putInt(anomaly.stepsFiring())
-                .putInt(anomaly.calmSteps())
-                .putDouble(anomaly.calmErrorSum());
+        out.putBoolean(anomaly.firing())
+                .putLong(anomaly.anomalyMillis())
+                .putLong(anomaly.startedMillis())
+                .putText(anomaly.urgency().name())
+                .putDouble(anomaly.worst())
+                .putDouble(anomaly.worstDistance())
+                .putDouble(anomaly.topScore());
         BreachState breach = state.breach();
         out.putBoolean(breach.firing())
                 .putLong(breach.startedMillis())
                 .putLong(breach.horizonEndMillis())
-                .putInt(breach.clearForecasts());
+                .putInt(breach.clearForecasts())
+                .putLong(breach.crossedMillis())
+                .putDouble(breach.outlookExcess())
+                .putByte(breach.reach().side())
+                .putDouble(breach.reach().threshold())
+                .putDouble(breach.reach().excess())
+                .putInt(breach.fixedSteps())
+                .putDouble(breach.lastValue());
         out.putLong(state.lastEndMillis())
                 .putLong(state.stepMillis())
                 .putLong(state.noDataMillis())
-                .putInt(state.resumingSteps())
-                .putBoolean(breach.outlookCrosses());
+                .putText(state.unit());
     }
 
     public static RulesState read(ByteReader in) {
-        ErrorScoreState score = new ErrorScoreState(in.getInt(), readView(in), readView(in), readView(in));
-        AnomalyState anomaly = new AnomalyState(
-                score,
-                in.getByte(),
-                in.getDouble(),
+        if (in.version() < 3) {
+            return readOld(in);
+        }
+        return new RulesState(
+                new AnomalyState(
+                        in.getBoolean(),
+                        in.getLong(),
+                        in.getLong(),
+                        Urgency.valueOf(in.getText()),
+                        in.getDouble(),
+                        in.getDouble(),
+                        in.getDouble()),
+                new BreachState(
+                        in.getBoolean(),
+                        in.getLong(),
+                        in.getLong(),
+                        in.getInt(),
+                        in.getLong(),
+                        in.getDouble(),
+                        new Reach(in.getByte(), in.getDouble(), in.getDouble()),
+                        in.getInt(),
+                        in.getDouble()),
                 in.getLong(),
-                in.getBoolean(),
-                in.getInt(),
-                in.getInt(),
-                in.getDouble());
+                in.getLong(),
+                in.getLong(),
+                in.getText());
+    }
+
+    /** Keeps what is open, so that it can be resolved. */
+    private static RulesState readOld(ByteReader in) {
+        // The score, and then the side and the level of the deviation.
+        in.skip(OLD_SCORE_BYTES + 1 + Double.BYTES);
+        long onsetMillis = in.getLong();
+        AnomalyState anomaly =
+                new AnomalyState(in.getBoolean(), RulesState.NEVER, onsetMillis, Urgency.ALWAYS, Double.NaN, 0, 0);
+        // The counts of steps firing and calm, and the calm steps' error.
+        in.skip(2 * Integer.BYTES + Double.BYTES);
         boolean firing = in.getBoolean();
         long startedMillis = in.getLong();
         long horizonEndMillis = in.getLong();
@@ -60,17 +84,24 @@ public final class RulesStateMapper {
         long lastEndMillis = in.getLong();
         long stepMillis = in.getLong();
         long noDataMillis = in.getLong();
-        int resumingSteps = in.getInt();
-        BreachState breach = new BreachState(
-                firing, startedMillis, horizonEndMillis, clearForecasts, in.version() >= 2 && in.getBoolean());
-        return new RulesState(anomaly, breach, lastEndMillis, stepMillis, noDataMillis, resumingSteps);
-    }
-
-    private static ViewState readView(ByteReader in) {
-        return new ViewState(in.getDouble(), in.getDouble(), readPeaks(in), readPeaks(in));
-    }
-
-    private static PeaksState readPeaks(ByteReader in) {
-        return new PeaksState(in.getDouble(), in.getDouble(), in.getInt());
+        // The count of steps that were not judged after a gap.
+        in.skip(Integer.BYTES);
+        double outlookExcess = in.version() == 2 && in.getBoolean() ? Double.MIN_VALUE : Double.NEGATIVE_INFINITY;
+        return new RulesState(
+                anomaly,
+                new BreachState(
+                        firing,
+                        startedMillis,
+                        horizonEndMillis,
+                        clearForecasts,
+                        lastEndMillis,
+                        outlookExcess,
+                        Reach.NONE,
+                        0,
+                        Double.NaN),
+                lastEndMillis,
+                stepMillis,
+                noDataMillis,
+                "");
     }
 }

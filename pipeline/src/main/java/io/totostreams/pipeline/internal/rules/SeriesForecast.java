@@ -18,10 +18,6 @@ public record SeriesForecast(
         this(grid, origin, quantiles, null);
     }
 
-    public SeriesForecast with(@Nullable SeriesForecast far) {
-        return new SeriesForecast(grid, origin, quantiles, far);
-    }
-
     public int horizon() {
         return quantiles[0].length;
     }

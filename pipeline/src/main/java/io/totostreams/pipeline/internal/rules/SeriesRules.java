@@ -1,25 +1,17 @@
 package io.totostreams.pipeline.internal.rules;
 
 import io.totostreams.pipeline.internal.rules.Alert.Kind;
-import io.totostreams.pipeline.internal.rules.AlertRules.Anomaly;
+import io.totostreams.pipeline.internal.units.Quantities;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 
-/**
- * All the alert rules for one series, for the stream and for files alike. Anomalies and silence follow from its steps
- * alone, and breaches from its forecasts alone, so it does not matter how the two are interleaved.
- */
+/** All the alert rules for one series, for the stream and for files alike. */
 public final class SeriesRules {
-    /** No anomaly fires until this many steps have been compared with their forecasts. */
-    public static final int LEARNING_STEPS = 64;
-
-    /** An anomaly is resolved once its series has missed this many steps. */
+    /** An anomaly stays open through silence, until its series has missed this many steps and this much time. */
     private static final int STALE_STEPS = 16;
 
-    /** A series that was stale is not judged for this long, since its forecast had no recent value to go on. */
-    private static final int RESUMING_STEPS = 8;
+    private static final Duration STALE = Duration.ofHours(3);
 
     private static final long NEVER = RulesState.NEVER;
 
@@ -30,46 +22,41 @@ public final class SeriesRules {
     private final BreachRule breaches;
     private long lastEndMillis;
     private long stepMillis;
-    private int resumingSteps;
+    private final String unit;
     private long noDataMillis;
 
     public SeriesRules(RulesState state) {
-        this.anomalies = new AnomalyRule(state.anomaly());
-        this.breaches = new BreachRule(state.breach());
+        this.unit = state.unit();
+        Quantities quantities = new Quantities(unit);
+        this.anomalies = new AnomalyRule(state.anomaly(), quantities);
+        this.breaches = new BreachRule(state.breach(), quantities);
         this.lastEndMillis = state.lastEndMillis();
         this.stepMillis = state.stepMillis();
         this.noDataMillis = state.noDataMillis();
-        this.resumingSteps = state.resumingSteps();
     }
 
-    /** Steps come in time order. {@code expected} is null for one that no forecast covers. */
-    public void step(Setup setup, Step step, @Nullable Band expected) {
+    /** Steps come in time order. */
+    public void step(Setup setup, Step step) {
         missed(setup, step.startMillis());
         if (noDataMillis != NEVER) {
             setup.alerts()
-                    .accept(new Alert(
-                            Kind.NO_DATA,
-                            false,
-                            noDataMillis,
-                            step.startMillis(),
-                            step.value(),
-                            expected,
-                            null,
-                            "is reporting again"));
+                    .accept(Alert.resolved(
+                                    Kind.NO_DATA,
+                                    noDataMillis,
+                                    step.startMillis(),
+                                    Resolution.RECOVERED,
+                                    "is reporting again")
+                            .atValue(step.value(), step.expected()));
             noDataMillis = NEVER;
         }
-        boolean wasStale = lastEndMillis != NEVER && step.startMillis() >= lastEndMillis + STALE_STEPS * stepMillis;
-        resumingSteps = wasStale ? RESUMING_STEPS : Math.max(0, resumingSteps - 1);
         lastEndMillis = step.endMillis();
         stepMillis = step.endMillis() - step.startMillis();
-        Anomaly rule = setup.rules().anomaly();
-        // A muted step teaches nothing either: maintenance should not raise the bar.
-        if (rule == null
-                || setup.mutes().lastEnd(step.startMillis(), step.endMillis()).isPresent()) {
-            anomalies.end(step.startMillis(), "is muted").ifPresent(setup.alerts());
-        } else if (expected != null && resumingSteps == 0) {
-            anomalies.judge(rule, step, expected).ifPresent(setup.alerts());
+        if (setup.rules().anomaly() == null) {
+            anomalies.end(step.startMillis(), Resolution.MUTED).ifPresent(setup.alerts());
+        } else {
+            anomalies.judge(step, setup.alerts());
         }
+        breaches.judge(setup.rules().breach(), step, setup.mutes()).ifPresent(setup.alerts());
     }
 
     public void forecast(Setup setup, SeriesForecast forecast) {
@@ -89,26 +76,23 @@ public final class SeriesRules {
 
     /** Resolves all that is open. */
     public void forget(Setup setup, long atMillis) {
-        String reason = "has expired";
-        anomalies.end(atMillis, reason).ifPresent(setup.alerts());
-        breaches.end(atMillis, reason).ifPresent(setup.alerts());
-        if (noDataMillis != NEVER) {
-            setup.alerts().accept(Alert.resolved(Kind.NO_DATA, noDataMillis, atMillis, reason));
-        }
-    }
 
-    /** How many more judged steps it needs before an anomaly can fire. */
-    public int stepsToLearn() {
-        return anomalies.stepsToLearn();
+        anomalies.end(atMillis, Resolution.STALE).ifPresent(setup.alerts());
+        breaches.end(atMillis, Resolution.STALE).ifPresent(setup.alerts());
+        if (noDataMillis != NEVER) {
+            setup.alerts()
+                    .accept(Alert.resolved(
+                            Kind.NO_DATA, noDataMillis, atMillis, Resolution.EXPIRED, Resolution.EXPIRED.phrase()));
+        }
     }
 
     private void missed(Setup setup, long untilMillis) {
         if (lastEndMillis == NEVER || untilMillis <= lastEndMillis) {
             return;
         }
-        long staleMillis = lastEndMillis + STALE_STEPS * stepMillis;
+        long staleMillis = lastEndMillis + Math.max(STALE_STEPS * stepMillis, STALE.toMillis());
         if (untilMillis >= staleMillis) {
-            anomalies.end(staleMillis, "has stopped reporting").ifPresent(setup.alerts());
+            anomalies.end(staleMillis, Resolution.STALE).ifPresent(setup.alerts());
         }
         Duration allowed = setup.rules().noData();
         if (allowed != null && noDataMillis == NEVER) {
@@ -116,7 +100,7 @@ public final class SeriesRules {
             if (due <= untilMillis) {
                 noDataMillis = due;
                 String summary = "has not reported since " + Phrases.time(lastEndMillis);
-                setup.alerts().accept(new Alert(Kind.NO_DATA, true, due, due, null, null, null, summary));
+                setup.alerts().accept(Alert.firing(Kind.NO_DATA, due, null, null, summary));
             }
         }
     }
@@ -134,7 +118,6 @@ public final class SeriesRules {
     }
 
     public RulesState state() {
-        return new RulesState(
-                anomalies.state(), breaches.state(), lastEndMillis, stepMillis, noDataMillis, resumingSteps);
+        return new RulesState(anomalies.state(), breaches.state(), lastEndMillis, stepMillis, noDataMillis, unit);
     }
 }

@@ -10,6 +10,7 @@ import io.totostreams.pipeline.internal.forecasts.ForecastContext;
 import io.totostreams.pipeline.internal.groups.GroupScheduler;
 import io.totostreams.pipeline.internal.groups.InstanceCounts;
 import io.totostreams.pipeline.internal.groups.PartitionContext;
+import io.totostreams.pipeline.internal.incidents.Signal;
 import io.totostreams.pipeline.internal.jobs.Job;
 import io.totostreams.pipeline.internal.output.PipelineOutput;
 import io.totostreams.pipeline.internal.output.Rejection;
@@ -20,7 +21,6 @@ import io.totostreams.pipeline.internal.steps.GroupStore;
 import io.totostreams.pipeline.internal.steps.RoutedPoint;
 import io.totostreams.pipeline.internal.steps.StepContext;
 import io.totostreams.pipeline.internal.store.MemoryStore;
-import io.totostreams.schemas.internal.records.AlertRecord;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Forecast;
 import java.time.Duration;
@@ -47,7 +47,8 @@ public final class FileRunner implements AutoCloseable {
 
         default void history(ClosedStep step) {}
 
-        default void alert(AlertRecord alert) {}
+        /** The signals of all a file's groups meet in one {@link IncidentStage}. */
+        default void signal(Signal signal) {}
     }
 
     private final Listener listener;
@@ -61,7 +62,7 @@ public final class FileRunner implements AutoCloseable {
         this.listener = listener;
         this.alerts = new AlertPartition(
                 new AlertContext(
-                        byName::get, Duration.ZERO, null, forecasts.calendar(), new MemoryStore(), listener::alert),
+                        byName::get, Duration.ZERO, null, forecasts.calendar(), new MemoryStore(), listener::signal),
                 START_MILLIS);
         this.groups =
                 new GroupScheduler(new PartitionContext(jobs, steps, forecasts, new InstanceCounts()), START_MILLIS);

@@ -116,7 +116,8 @@ public record JobGroup(Job job, List<RawSeries> points, FileGroup group) {
                         forecast.weights()));
             }
         };
-        stream(engine, fromMillis, grid.startMillis(group.endStep()), listener, onPoint);
+        new JobGroup(job.withoutAnomalies(), points, group)
+                .stream(engine, fromMillis, grid.startMillis(group.endStep()), listener, onPoint);
     }
 
     /** One request with exactly this context, from steps that are made as a stream makes them. */

@@ -73,7 +73,10 @@ final class Baseline {
         return values;
     }
 
-    /** The gentler of the slopes to a bucket's neighbours: a smooth cycle has no stairs, and a job keeps its sharp start. */
+    /**
+     * The gentler of the slopes to a bucket's neighbours: a smooth cycle has no stairs, and a job keeps its sharp
+     * start.
+     */
     static double slope(double previous, double mean, double next) {
         double before = mean - previous;
         double after = next - mean;

@@ -6,8 +6,10 @@ import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.series.SeriesId;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.function.LongUnaryOperator;
+import java.util.stream.Stream;
 
 /** The stretches of one series' time that must teach nothing, from the calendar events that its job names. */
 public record Exclusions(List<CalendarEntry> events) {
@@ -26,6 +28,20 @@ public record Exclusions(List<CalendarEntry> events) {
         return events.isEmpty()
                 ? events
                 : events.stream().filter(event -> event.startMillis() < millis).toList();
+    }
+
+    /** With one more stretch. */
+    public Exclusions and(long fromMillis, long toMillis) {
+        return new Exclusions(
+                Stream.concat(events.stream(), Stream.of(new CalendarEntry("", Map.of(), fromMillis, toMillis, 1)))
+                        .toList());
+    }
+
+    public boolean touches(long fromMillis, long toMillis) {
+        return !events.isEmpty()
+                && events.stream()
+                        .anyMatch(event -> event.startMillis() < toMillis
+                                && Math.max(event.startMillis(), event.lastMillis() - 1) >= fromMillis);
     }
 
     /** Visits each range of a grid's steps that an event touches, cut to the range {@code from} to {@code to}. */

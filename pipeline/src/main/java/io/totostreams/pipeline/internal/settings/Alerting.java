@@ -5,7 +5,7 @@ import java.time.Duration;
 import java.util.List;
 
 /** The service's settings under {@code alerts}. A job's own are its {@code AlertRules}. */
-public record Alerting(boolean enabled, List<URI> alertmanagers, Duration resend, Duration maxAge) {
+public record Alerting(boolean enabled, List<URI> alertmanagers, Duration resend, boolean notices, Duration maxAge) {
     private static final Setting<Boolean> ENABLED = new Setting<>(
             "alerts.enabled", "true", Values::flag, "`false` stops alerts, and leaves the page without series.");
     private static final Setting<List<URI>> ALERTMANAGERS = new Setting<>(
@@ -18,16 +18,25 @@ public record Alerting(boolean enabled, List<URI> alertmanagers, Duration resend
             "1m",
             value -> Duration.ofMillis(Math.max(1000, Values.duration(value).toMillis())),
             "How often an open alert is sent again; at most once a second.");
+    private static final Setting<Boolean> NOTICES = new Setting<>(
+            "alerts.alertmanager.notices",
+            "false",
+            Values::flag,
+            "Whether it is sent notices too, and not only pages.");
     private static final Setting<Duration> MAX_AGE = new Setting<>(
             "alerts.maxAge",
             "15m",
             Values::duration,
             "A step that ended longer ago than this is history, and pages nobody.");
 
-    static final List<Setting<?>> KEYS = List.of(ENABLED, ALERTMANAGERS, RESEND, MAX_AGE);
+    static final List<Setting<?>> KEYS = List.of(ENABLED, ALERTMANAGERS, RESEND, NOTICES, MAX_AGE);
 
     static Alerting of(Section section) {
         return new Alerting(
-                section.get(ENABLED), section.get(ALERTMANAGERS), section.get(RESEND), section.get(MAX_AGE));
+                section.get(ENABLED),
+                section.get(ALERTMANAGERS),
+                section.get(RESEND),
+                section.get(NOTICES),
+                section.get(MAX_AGE));
     }
 }

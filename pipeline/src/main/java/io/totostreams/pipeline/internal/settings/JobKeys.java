@@ -53,6 +53,11 @@ final class JobKeys {
             "deltas", "[]", list(Values::text), "The same for amounts to be summed. It outranks `counters`.");
     static final Setting<List<String>> GAUGES =
             new Setting<>("gauges", "[]", list(Values::text), "The same for levels. It outranks both.");
+    static final Setting<Boolean> EMPTY_AS_ZERO = new Setting<>(
+            "emptyAsZero",
+            "false",
+            Values::flag,
+            "Whether a step in which a delta has no point [counts as 0](inputs.md#kinds).");
     static final Setting<Double> MIN = new Setting<>(
             "bounds.min",
             null,
@@ -98,6 +103,7 @@ final class JobKeys {
             COUNTERS,
             DELTAS,
             GAUGES,
+            EMPTY_AS_ZERO,
             MIN,
             MAX,
             CONTEXT,
@@ -118,7 +124,8 @@ final class JobKeys {
                         section.get(TIME_ZONE),
                         section.get(AGGREGATION),
                         new Kinds(section.get(GAUGES), section.get(DELTAS), section.get(COUNTERS)),
-                        section.find(GRACE)),
+                        section.find(GRACE),
+                        section.get(EMPTY_AS_ZERO)),
                 new Job.Forecasts(
                         section.find(CONTEXT),
                         section.get(HORIZON),

@@ -15,9 +15,11 @@ public record Topics(
     public static final String BY_GROUP = "by-group";
     public static final String GROUP_STORE = "groups";
     public static final String ALERT_STORE = "series";
+    public static final String SIGNALS = "signals";
+    public static final String INCIDENT_STORE = "incidents";
 
     private static final List<String> OUTPUTS =
-            List.of("forecasts", "outlooks", "history", "rejected", "models", "alerts");
+            List.of("forecasts", "outlooks", "history", "rejected", "models", "alerts", "incidents");
 
     private static final Setting<List<String>> INPUTS = new Setting<>(
             "input.topics",
@@ -104,6 +106,10 @@ public record Topics(
 
     public String alerts() {
         return prefix + "alerts";
+    }
+
+    public String incidents() {
+        return prefix + "incidents";
     }
 
     public String models() {

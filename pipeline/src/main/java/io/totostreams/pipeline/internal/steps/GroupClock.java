@@ -10,7 +10,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.OptionalLong;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
@@ -21,18 +20,14 @@ import org.jspecify.annotations.Nullable;
 public final class GroupClock {
     private static final long NEVER = ClockState.NEVER;
 
-    /** A series stops lagging once its group has closed this many steps without a late point from it. */
-    private static final int LAG_STEPS = 64;
-
-    /** The same if the only sign was a step that looked unfinished, which a series that has stopped leaves too. */
-    private static final int SUSPECTED_LAG_STEPS = 4;
-
     private final String key;
     private final Job job;
     private final Grid grid;
     private final StepContext context;
     private final long graceMillis;
     private final Retention retention;
+    private final StepCloser closer;
+    private final ZeroFill zeros;
     private final Map<String, GroupMember> members = new TreeMap<>();
     private final List<StepListener> listeners = new ArrayList<>(2);
     private int maxMembers;
@@ -55,6 +50,8 @@ public final class GroupClock {
         this.context = context;
         this.graceMillis = job.steps().graceMillis(grid.interval());
         this.retention = new Retention(job, grid);
+        this.closer = new StepCloser(grid, job.steps().aggregation(), listeners);
+        this.zeros = new ZeroFill(job.steps().emptyAsZero(), grid);
         this.maxMembers = context.limits().maxGroupSize();
         this.firstStep = state.firstStep();
         this.endStep = state.endStep();
@@ -144,30 +141,33 @@ public final class GroupClock {
         }
         boolean isNew = members.putIfAbsent(member.subject().series(), member) == null;
         long firstBefore = firstStep;
-        noteLag(member, grid.step(point.epochMillis()));
+        closer.notePoint(member, grid.step(point.epochMillis()), closed);
         member.history()
                 .add(
                         point.reading(),
                         grid,
                         job.steps().aggregation(),
                         (step, value) -> stepChanged(member, step, value));
+        member.declareUnit(point.unit());
         closable = Math.max(closable, grid.step(seenMillis - graceMillis));
         return isNew || firstStep != firstBefore;
     }
 
     /**
-     * For a group that has fallen silent: lets the wall clock end the steps that have points, and none beyond. Returns
-     * whether that made more steps closable.
+     * For a group that has fallen silent: lets the wall clock end the steps that have points or count as 0, and none
+     * beyond. Returns whether that made more steps closable.
      *
      * @param flushed whether the silence has outlasted a collector's pause, so that unfinished steps will stay as they
      *     are
      */
-    public boolean noteSilence(long nowMillis, boolean flushed) {
-        members.values().forEach(member -> closeLaggingSteps(member, flushed));
-        long over = closable < endStep ? Math.min(endStep, grid.step(nowMillis - graceMillis)) : closable;
+    public boolean noteSilence(long nowMillis, long lastSeenMillis, boolean flushed) {
+        members.values().forEach(member -> closer.closeLaggingSteps(member, closed, flushed));
+        // Only a silence that has outlasted a collector's pause shows that nothing happened.
+        long end = flushed ? Math.max(endStep, zeros.endBySilence(members.values(), endStep, lastSeenMillis)) : endStep;
+        long over = closable < end ? Math.min(end, grid.step(nowMillis - graceMillis)) : closable;
         if (over > closable && !flushed) {
             for (GroupMember member : members.values()) {
-                over = unfinishedStep(member, closable, over).orElse(over);
+                over = closer.unfinishedStep(member, closable, over).orElse(over);
             }
         }
         if (over <= closable) {
@@ -182,23 +182,9 @@ public final class GroupClock {
     public void closeBefore(long step) {
         long from = firstOpenStep();
         closed = step;
-        boolean flushed = closed <= flushedBefore;
         for (GroupMember member : members.values()) {
-            if (!flushed
-                    && member.history().lag() == null
-                    && unfinishedStep(member, from, closed).isPresent()) {
-                listeners.forEach(listener -> listener.startsLagging(member));
-                member.history().setLag(new Lag(from, closed + SUSPECTED_LAG_STEPS));
-            }
-            Lag lag = member.history().lag();
-            if (lag == null) {
-                closeSteps(member, from, closed);
-            } else if (closed < lag.untilStep()) {
-                closeLaggingSteps(member, flushed);
-            } else {
-                closeLaggingSteps(member, true);
-                member.history().setLag(null);
-            }
+            zeros.fill(member.history(), from, closed, (filled, zero) -> endStep = Math.max(endStep, filled + 1));
+            closer.close(member, from, closed, closed <= flushedBefore);
         }
     }
 
@@ -217,7 +203,8 @@ public final class GroupClock {
                 grid.startMillis(closed - Math.floorMod(closed, Kind.MAX_GAP_STEPS) - 2L * Kind.MAX_GAP_STEPS);
         for (GroupMember member : members.values()) {
             Lag lag = member.history().lag();
-            member.history().forgetReadingsBefore(readingsFrom);
+            member.history()
+                    .forgetReadingsBefore(Math.min(readingsFrom, zeros.firstNeededMillis(member.history(), closed)));
             retention.trim(
                     member.history(), Math.min(origin - retainedSteps, lag == null ? origin : lag.nextStep()), origin);
         }
@@ -289,61 +276,11 @@ public final class GroupClock {
         return true;
     }
 
-    /**
-     * A late point shows a lag if its series has nothing newer among the closed steps. Otherwise it is only a
-     * straggler.
-     */
-    private void noteLag(GroupMember member, long step) {
-        StoredSeries history = member.history();
-        if (step >= closed || history.lastObserved(step + 1, closed).isPresent()) {
-            return;
-        }
-        Lag lag = history.lag();
-        if (lag == null) {
-            listeners.forEach(listener -> listener.startsLagging(member));
-        }
-        long nextStep = lag != null ? lag.nextStep() : history.partial(step) == null ? step : step + 1;
-        history.setLag(new Lag(nextStep, closed + LAG_STEPS));
-    }
-
     private void stepChanged(GroupMember member, long step, double value) {
         if (step < closed) {
             listeners.forEach(listener -> listener.corrected(member, step, value));
         }
         firstStep = Math.min(firstStep, step);
         endStep = Math.max(endStep, step + 1);
-    }
-
-    /** Of the steps that the group has closed, closes those that a lagging series has finished since. */
-    private void closeLaggingSteps(GroupMember member, boolean evenUnfinished) {
-        Lag lag = member.history().lag();
-        if (lag != null) {
-            long limit = evenUnfinished
-                    ? closed
-                    : unfinishedStep(member, lag.nextStep(), closed).orElse(closed);
-            member.history().lastObserved(lag.nextStep(), limit).ifPresent(last -> {
-                closeSteps(member, lag.nextStep(), last + 1);
-                member.history().setLag(new Lag(last + 1, lag.untilStep()));
-            });
-        }
-    }
-
-    /** The series' newest step, if it is in this range and looks as if more of its points were to come. */
-    private OptionalLong unfinishedStep(GroupMember member, long from, long to) {
-        OptionalLong newest = member.history().lastObserved(from, Long.MAX_VALUE);
-        return newest.isPresent()
-                        && newest.getAsLong() < to
-                        && member.looksUnfinished(
-                                newest.getAsLong(), grid, job.steps().aggregation())
-                ? newest
-                : OptionalLong.empty();
-    }
-
-    private void closeSteps(GroupMember member, long from, long to) {
-        member.history().forEachValue(from, to, (step, value) -> {
-            for (StepListener listener : listeners) {
-                listener.closed(member, step, value);
-            }
-        });
     }
 }

@@ -4,9 +4,12 @@ import io.totostreams.forecaster.internal.grid.Aggregation;
 import io.totostreams.forecaster.internal.grid.Aggregation.Partial;
 import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.grid.Kind;
+import io.totostreams.pipeline.internal.jobs.Job;
 import io.totostreams.pipeline.internal.output.Source;
+import io.totostreams.pipeline.internal.units.Units;
 import io.totostreams.schemas.internal.records.Subject;
 import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
 
 /** A series in a group. */
 public final class GroupMember {
@@ -15,6 +18,9 @@ public final class GroupMember {
 
     private final StoredSeries history;
     private final Subject subject;
+
+    /** Null until it is asked for. */
+    private @Nullable String unit;
 
     private String lastTopic = "";
     private int lastPartition;
@@ -32,6 +38,40 @@ public final class GroupMember {
 
     public Subject subject() {
         return subject;
+    }
+
+    /** That of its steps, or empty. */
+    public String unit() {
+        unit = unit == null ? Units.of(subject.metric(), history.unit(), history.kind()) : unit;
+        return unit;
+    }
+
+    /** A point that declares no unit leaves the series with the one that it has. */
+    void declareUnit(String declared) {
+        if (!declared.isEmpty() && !declared.equals(history.unit())) {
+            history.setUnit(declared);
+            unit = null;
+        }
+    }
+
+    /**
+     * Whether a sum lacks some of the points that each of the three steps before it had, and so says nothing of the
+     * level.
+     */
+    public boolean isShortOfPoints(long step, Job.Steps steps) {
+        boolean summed = history.kind() == Kind.DELTA
+                ? !steps.emptyAsZero()
+                : history.kind() == Kind.GAUGE && steps.aggregation() == Aggregation.SUM;
+        if (!summed) {
+            return false;
+        }
+        long usual = points(step - 1);
+        return points(step) < usual && points(step - 2) == usual && points(step - 3) == usual;
+    }
+
+    private long points(long step) {
+        Partial partial = history.partial(step);
+        return partial == null ? 0 : partial.support();
     }
 
     /**

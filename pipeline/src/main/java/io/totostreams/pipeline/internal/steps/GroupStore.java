@@ -24,9 +24,10 @@ import org.jspecify.annotations.Nullable;
  * S number            a series' header
  * C number, chunk     32 steps of that series
  * B number, block     48 buckets of its seasonal history
+ * D number            the state of its anomaly detector
  * R number, time, ... a recent reading of that series, if it is a counter or a delta
  * E sequence, group   a point that came before its group's interval was known
- * J number            a page of the {@link Journal}, through which G and C are written
+ * J number            a page of the {@link Journal}, through which G, C and D are written
  * </pre>
  */
 public final class GroupStore {
@@ -35,6 +36,7 @@ public final class GroupStore {
     private static final byte SERIES = 'S';
     private static final byte CHUNK = 'C';
     private static final byte BLOCK = 'B';
+    private static final byte DETECTOR = 'D';
     private static final byte READING = 'R';
     private static final byte EARLY = 'E';
     private static final byte JOURNAL = 'J';
@@ -103,7 +105,7 @@ public final class GroupStore {
         return new StoredSeries(
                 this,
                 nextSeriesNumber++,
-                new SeriesHeader(group, id, kind, new long[0], false, null, BucketArchive.State.EMPTY));
+                new SeriesHeader(group, id, kind, new long[0], false, null, BucketArchive.State.EMPTY, ""));
     }
 
     void putEarly(String group, long sequence, RoutedPoint point) {
@@ -124,6 +126,17 @@ public final class GroupStore {
 
     void putSeries(long number, @Nullable SeriesHeader header) {
         store.put(key(SERIES, "", number), header == null ? null : SeriesHeaderMapper.toBytes(header));
+        if (header == null) {
+            journal.delete(key(DETECTOR, "", number));
+        }
+    }
+
+    void putDetectorState(long series, byte[] state) {
+        journal.put(key(DETECTOR, "", series), state);
+    }
+
+    byte @Nullable [] getDetectorState(long series) {
+        return journal.get(key(DETECTOR, "", series));
     }
 
     void putChunk(long series, long index, Chunk chunk) {

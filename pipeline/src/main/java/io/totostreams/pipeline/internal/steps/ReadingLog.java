@@ -1,5 +1,6 @@
 package io.totostreams.pipeline.internal.steps;
 
+import io.totostreams.forecaster.internal.grid.Kind;
 import io.totostreams.forecaster.internal.grid.Reading;
 import io.totostreams.pipeline.internal.store.ByteStore;
 import io.totostreams.pipeline.internal.store.StoredFormat;
@@ -18,6 +19,9 @@ final class ReadingLog {
     private final byte[] prefix;
     private @Nullable Reading newest;
     private boolean newestIsKnown;
+
+    /** Null until it is asked for, and after a late reading. */
+    private Kind.@Nullable Earlier lastTwo;
 
     // The latest answer of countAt, kept up to date, since a stuck producer asks the same again and again.
     private long countedMillis = Long.MIN_VALUE;
@@ -43,7 +47,24 @@ final class ReadingLog {
         Reading before = newest();
         store.put(key(reading), FORMAT.writer().putLong(reading.startMillis()).toBytes());
         counted += reading.epochMillis() == countedMillis ? 1 : 0;
-        newest = before == null || reading.compareTo(before) > 0 ? reading : before;
+        boolean isNewest = before == null || reading.compareTo(before) > 0;
+        newest = isNewest ? reading : before;
+        lastTwo = isNewest && lastTwo != null ? lastTwo.then(reading) : null;
+    }
+
+    Kind.Earlier lastTwo() {
+        lastTwo = lastTwo == null ? lastTwo(Long.MIN_VALUE, Long.MAX_VALUE) : lastTwo;
+        return lastTwo;
+    }
+
+    Kind.Earlier lastTwo(long from, long to) {
+        Reading second = last(from, to);
+        if (second == null) {
+            return Kind.Earlier.NONE;
+        }
+        // A range of the store includes its end, and a key that is cut short sorts just before the whole.
+        byte[] key = key(second);
+        return new Kind.Earlier(readingOrNull(store.last(bound(from), Arrays.copyOf(key, key.length - 1))), second);
     }
 
     int countAt(long epochMillis) {
@@ -74,6 +95,13 @@ final class ReadingLog {
         return readingOrNull(store.last(bound(from), bound(to)));
     }
 
+    /** It searches the store only if that is not the newest. */
+    @Nullable
+    Reading lastBefore(long millis) {
+        Reading last = newest();
+        return last == null || last.epochMillis() < millis ? last : last(forgottenBefore, millis);
+    }
+
     @Nullable
     Reading next(Reading reading, long to) {
         byte[] key = key(reading);
@@ -91,6 +119,7 @@ final class ReadingLog {
         forgottenBefore = millis;
         if (newest != null && newest.epochMillis() < millis) {
             newest = null;
+            lastTwo = null;
         }
         return !old.isEmpty();
     }

@@ -8,8 +8,15 @@ import io.totostreams.schemas.internal.json.JsonRecords;
 import io.totostreams.schemas.internal.records.MetricPoint;
 import java.time.Instant;
 
-/** A point on its way to its group, which is the key of its record. */
-public record RoutedPoint(SeriesId series, Kind kind, Reading reading, Source source) {
+/**
+ * A point on its way to its group, which is the key of its record.
+ *
+ * @param unit what its collector declared, or empty
+ */
+public record RoutedPoint(SeriesId series, Kind kind, Reading reading, Source source, String unit) {
+    public RoutedPoint(SeriesId series, Kind kind, Reading reading, Source source) {
+        this(series, kind, reading, source, "");
+    }
 
     public long epochMillis() {
         return reading.epochMillis();

@@ -7,7 +7,8 @@ import io.totostreams.pipeline.internal.store.StoredFormat;
 
 /**
  * A point as it crosses the re-keyed topic, and as it waits in the store for its group's interval. During an upgrade,
- * instances of the earlier release read that topic too, and a later version would stop them all.
+ * instances of the earlier release read that topic too, and a later version would stop them all. So the unit, which
+ * they do not know, comes last.
  */
 public final class RoutedPointMapper {
     private static final StoredFormat FORMAT = new StoredFormat("point", 1);
@@ -26,6 +27,7 @@ public final class RoutedPointMapper {
                 .putInt(source.partition())
                 .putLong(source.offset())
                 .putBytes(source.bytes())
+                .putText(point.unit())
                 .toBytes();
     }
 
@@ -35,6 +37,7 @@ public final class RoutedPointMapper {
                 SeriesFields.readId(in),
                 SeriesFields.readKind(in),
                 new Reading(in.getLong(), in.getInt(), in.getDouble(), in.getLong()),
-                new Source(in.getText(), in.getInt(), in.getLong(), in.getBytes()));
+                new Source(in.getText(), in.getInt(), in.getLong(), in.getBytes()),
+                in.hasMore() ? in.getText() : "");
     }
 }

@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param chunkRanges the first and last number of each unbroken range of its chunks
  * @param lag null while it keeps up with its group
+ * @param unit what its collector declared, or empty
  */
 record SeriesHeader(
         String group,
@@ -17,4 +18,5 @@ record SeriesHeader(
         long[] chunkRanges,
         boolean wasEverNegative,
         @Nullable Lag lag,
-        BucketArchive.State archive) {}
+        BucketArchive.State archive,
+        String unit) {}

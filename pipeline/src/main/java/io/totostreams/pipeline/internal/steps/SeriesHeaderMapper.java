@@ -7,9 +7,9 @@ import io.totostreams.pipeline.internal.store.ByteWriter;
 import io.totostreams.pipeline.internal.store.StoredFormat;
 import java.util.Arrays;
 
-/** The stored form of a series' header. Version 1 lacks the lag, and versions 1 and 2 the archive. */
+/** The stored form of a series' header. The lag came with version 2, the archive with 3, and the unit with 4. */
 final class SeriesHeaderMapper {
-    private static final StoredFormat FORMAT = new StoredFormat("series", 3);
+    private static final StoredFormat FORMAT = new StoredFormat("series", 4);
 
     private SeriesHeaderMapper() {}
 
@@ -22,7 +22,7 @@ final class SeriesHeaderMapper {
             out.putLong(lag.nextStep()).putLong(lag.untilStep());
         }
         writeRanges(out, header.archive().blockRanges());
-        return out.putLong(header.archive().endBucket()).toBytes();
+        return out.putLong(header.archive().endBucket()).putText(header.unit()).toBytes();
     }
 
     static SeriesHeader fromBytes(byte[] bytes) {
@@ -35,7 +35,8 @@ final class SeriesHeaderMapper {
         Lag lag = in.version() >= 2 && in.getBoolean() ? new Lag(in.getLong(), in.getLong()) : null;
         BucketArchive.State archive =
                 in.version() < 3 ? BucketArchive.State.EMPTY : new BucketArchive.State(readRanges(in), in.getLong());
-        return new SeriesHeader(group, id, kind, chunkRanges, wasEverNegative, lag, archive);
+        return new SeriesHeader(
+                group, id, kind, chunkRanges, wasEverNegative, lag, archive, in.version() < 4 ? "" : in.getText());
     }
 
     private static void writeRanges(ByteWriter out, long[] bounds) {

@@ -9,6 +9,7 @@ import io.totostreams.forecaster.internal.grid.Reading;
 import io.totostreams.forecaster.internal.series.SeriesId;
 import java.util.Arrays;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
@@ -29,6 +30,7 @@ public final class StoredSeries implements History {
     private boolean wasEverNegative;
 
     private @Nullable Lag lag;
+    private String unit;
 
     // Nearly every access is to the chunk that was written last.
     private long recentIndex = ChunkRanges.NONE_BELOW;
@@ -44,6 +46,7 @@ public final class StoredSeries implements History {
         this.readings = kind == Kind.GAUGE ? null : store.readings(number);
         this.wasEverNegative = header.wasEverNegative();
         this.lag = header.lag();
+        this.unit = header.unit();
         this.archive = new BucketArchive(store, number, header.archive());
     }
 
@@ -67,6 +70,32 @@ public final class StoredSeries implements History {
         }
     }
 
+    /** What its collector declared, or empty. */
+    String unit() {
+        return unit;
+    }
+
+    void setUnit(String declared) {
+        unit = declared;
+        save();
+    }
+
+    /** As bytes, since steps know nothing of anomalies. It is deleted with the series. */
+    public byte @Nullable [] detectorState() {
+        return store.getDetectorState(number);
+    }
+
+    public void putDetectorState(byte[] state) {
+        store.putDetectorState(number, state);
+    }
+
+    /** The time of a counter's or a delta's last reading before a time, if that is still kept. */
+    Optional<Long> readingBefore(long epochMillis) {
+        return Optional.ofNullable(readings)
+                .map(log -> log.lastBefore(epochMillis))
+                .map(Reading::epochMillis);
+    }
+
     /** How many readings of a counter or a delta are stored under this time. */
     int readingsAt(long epochMillis) {
         return readings == null ? 0 : readings.countAt(epochMillis);
@@ -86,7 +115,7 @@ public final class StoredSeries implements History {
         void accept(long step, double value);
     }
 
-    /** A gauge changes its own step. A counter may change the next one with a reading too, and a repeat none. */
+    /** A gauge changes its own step. A counter may change those of the next two readings too, and a repeat none. */
     public void add(Reading reading, Grid grid, Aggregation aggregation, StepConsumer onChange) {
         long step = grid.step(reading.epochMillis());
         if (readings == null) {
@@ -95,19 +124,17 @@ public final class StoredSeries implements History {
         }
         Reading newest = readings.newest();
         if (newest == null || reading.compareTo(newest) > 0) {
+            Kind.Earlier earlier = kind == Kind.COUNTER ? readings.lastTwo() : Kind.Earlier.NONE;
             readings.add(reading);
-            put(step, kind.add(partial(step), newest, reading, grid), onChange);
+            put(step, kind.add(partial(step), earlier, reading, grid), onChange);
             if (newest == null) {
                 save();
             }
         } else if (!readings.contains(reading)) {
             readings.add(reading);
             recompute(readings, step, grid, onChange);
-            Reading next = kind == Kind.COUNTER
-                    ? readings.next(reading, grid.startMillis(step + Kind.MAX_GAP_STEPS + 1))
-                    : null;
-            if (next != null && grid.step(next.epochMillis()) > step) {
-                recompute(readings, grid.step(next.epochMillis()), grid, onChange);
+            if (kind == Kind.COUNTER) {
+                recomputeAfter(readings, reading, grid, onChange);
             }
         }
     }
@@ -217,13 +244,35 @@ public final class StoredSeries implements History {
         return wasEverNegative && History.super.hasNegative(from, to);
     }
 
+    /** The second reading after a late one changes only if one of them was a stray dip. */
+    private void recomputeAfter(ReadingLog log, Reading late, Grid grid, StepConsumer onChange) {
+        long step = grid.step(late.epochMillis());
+        long endMillis = grid.startMillis(step + Kind.MAX_GAP_STEPS + 1);
+        Reading next = log.next(late, endMillis);
+        Reading second = next == null ? null : log.next(next, endMillis);
+        if (next != null && grid.step(next.epochMillis()) > step) {
+            step = grid.step(next.epochMillis());
+            recompute(log, step, grid, onChange);
+        }
+        if (second != null && grid.step(second.epochMillis()) > step) {
+            Partial before = partial(grid.step(second.epochMillis()));
+            recompute(log, grid.step(second.epochMillis()), grid, (changed, value) -> {
+                if (before == null || before.value() != value) {
+                    onChange.accept(changed, value);
+                }
+            });
+        }
+    }
+
     private void recompute(ReadingLog log, long step, Grid grid, StepConsumer onChange) {
         long start = grid.startMillis(step);
-        Reading previous = kind == Kind.COUNTER ? log.last(grid.startMillis(step - Kind.MAX_GAP_STEPS), start) : null;
+        Kind.Earlier earlier = kind == Kind.COUNTER
+                ? log.lastTwo(grid.startMillis(step - Kind.MAX_GAP_STEPS), start)
+                : Kind.Earlier.NONE;
         Partial partial = null;
         for (Reading reading : log.between(start, grid.startMillis(step + 1))) {
-            partial = kind.add(partial, previous, reading, grid);
-            previous = reading;
+            partial = kind.add(partial, earlier, reading, grid);
+            earlier = earlier.then(reading);
         }
         put(step, partial, onChange);
     }
@@ -233,7 +282,7 @@ public final class StoredSeries implements History {
         return chunk(indexOf(step)).partial(slotOf(step));
     }
 
-    private void put(long step, @Nullable Partial partial, StepConsumer onChange) {
+    void put(long step, @Nullable Partial partial, StepConsumer onChange) {
         if (partial == null) {
             return;
         }
@@ -264,7 +313,8 @@ public final class StoredSeries implements History {
                 number,
                 isEmpty()
                         ? null
-                        : new SeriesHeader(group, id, kind, chunks.bounds(), wasEverNegative, lag, archive.state()));
+                        : new SeriesHeader(
+                                group, id, kind, chunks.bounds(), wasEverNegative, lag, archive.state(), unit));
     }
 
     private static long indexOf(long step) {

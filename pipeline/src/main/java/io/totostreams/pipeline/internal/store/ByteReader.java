@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Reads the fields that a {@link ByteWriter} wrote. */
 public final class ByteReader {
@@ -26,6 +27,10 @@ public final class ByteReader {
 
     public boolean hasMore() {
         return buffer.hasRemaining();
+    }
+
+    public void skip(int bytes) {
+        buffer.position(buffer.position() + bytes);
     }
 
     public int getByte() {
@@ -80,6 +85,10 @@ public final class ByteReader {
             items.add(readItem.get());
         }
         return items;
+    }
+
+    public <T> @Nullable T getOptional(Supplier<T> readItem) {
+        return getBoolean() ? readItem.get() : null;
     }
 
     /** Reads items up to the end of the value. */

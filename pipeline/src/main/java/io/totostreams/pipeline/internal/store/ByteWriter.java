@@ -9,6 +9,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Builds a stored value from big-endian fields. A {@link ByteReader} reads them back in the same order. */
 public final class ByteWriter {
@@ -74,6 +75,15 @@ public final class ByteWriter {
     public <T> ByteWriter putList(Collection<T> items, Consumer<T> writeItem) {
         putInt(items.size());
         items.forEach(writeItem);
+        return this;
+    }
+
+    /** Whether there is one, then the item. */
+    public <T> ByteWriter putOptional(@Nullable T item, Consumer<T> writeItem) {
+        putBoolean(item != null);
+        if (item != null) {
+            writeItem.accept(item);
+        }
         return this;
     }
 

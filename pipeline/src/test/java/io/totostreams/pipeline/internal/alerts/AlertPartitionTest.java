@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.tuple;
 
 import io.totostreams.forecaster.internal.covariates.Calendar;
 import io.totostreams.pipeline.internal.alerts.SeriesViews.Summary;
+import io.totostreams.pipeline.internal.incidents.Signal;
+import io.totostreams.pipeline.internal.rules.AlertRules;
 import io.totostreams.pipeline.internal.rules.Band;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.pipeline.internal.settings.SettingsTree;
@@ -14,6 +16,7 @@ import io.totostreams.schemas.internal.records.AlertRecord;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Forecast;
 import io.totostreams.schemas.internal.records.Subject;
+import io.totostreams.schemas.internal.records.Verdict;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
@@ -43,9 +46,9 @@ class AlertPartitionTest {
 
     @Property(tries = 20, seed = "40", shrinking = ShrinkingMode.OFF)
     void alertsDoNotDependOnWhichTopicIsAheadOrOnRestarts(@ForAll long seed) {
-        AlertPartitionTest inOrder = new AlertPartitionTest();
-        inOrder.live(0, 400, minute -> minute == 200 ? 50 : minute == 390 ? -50 : 0);
-        AlertPartitionTest mixed = new AlertPartitionTest();
+        AlertPartitionTest inOrder = withBreach();
+        inOrder.live(0, 400, AlertPartitionTest::twoSpikes);
+        AlertPartitionTest mixed = withBreach();
         Random random = new Random(seed);
         double lead = random.nextDouble(0.01, 0.5);
         int origin = 64;
@@ -54,24 +57,27 @@ class AlertPartitionTest {
                 mixed.partition.take(forecast(origin), mixed.now);
                 origin += 8;
             } else {
-                mixed.partition.take(step(minute, minute == 200 ? 50 : minute == 390 ? -50 : 0), mixed.now);
+                mixed.partition.take(step(minute, twoSpikes(minute)), mixed.now);
                 minute++;
             }
             mixed.partition = random.nextInt(50) == 0 ? mixed.restarted() : mixed.partition;
         }
 
-        assertThat(mixed.alerts).hasSize(4).isEqualTo(inOrder.alerts);
+        assertThat(inOrder.events())
+                .containsExactly(
+                        "+anomaly@200", "+breach@201", "-anomaly@203", "-breach@216", "+anomaly@390", "-anomaly@393");
+        assertThat(mixed.alerts).isEqualTo(inOrder.alerts);
         assertThat(mixed.detail()).usingRecursiveComparison().isEqualTo(inOrder.detail());
     }
 
     @Test
-    void historyPagesNobodyUnlessItsIncidentIsStillOpenInThePresent() {
+    void historyPagesNobodyUnlessItsAlertIsStillOpenInThePresent() {
         now = START + 420 * MINUTE;
-        IntStream.range(0, 410).forEach(minute -> take(minute, minute == 200 ? 50 : minute >= 390 ? -50 : 0));
+        IntStream.range(0, 410).forEach(minute -> take(minute, minute >= 390 ? -50 : twoSpikes(minute)));
 
         assertThat(events())
                 .containsExactly(
-                        "+anomaly@200 replayed", "-anomaly@208 replayed", "+anomaly@390 replayed", "+anomaly@390");
+                        "+anomaly@200 replayed", "-anomaly@203 replayed", "+anomaly@390 replayed", "+anomaly@390");
         assertThat(detail().incidents()).extracting(AlertRecord::firing).containsExactly(false, true);
     }
 
@@ -154,7 +160,8 @@ class AlertPartitionTest {
         assertThat(detail().summary())
                 .extracting(Summary::status, Summary::steps)
                 .containsExactly("learning", 28L);
-        assertThat(detail().history().get(90)).isEqualTo(new ChartedStep(START + 90 * MINUTE, 500, new Band(-1, 0, 1)));
+        assertThat(detail().history().get(90))
+                .isEqualTo(new ChartedStep(START + 90 * MINUTE, 500, new Band(-1, 0, 1), null, null));
         assertThat(detail().accuracy().coverage()).isEqualTo(1);
     }
 
@@ -175,14 +182,21 @@ class AlertPartitionTest {
     void theStateOfTheFirstReleaseIsReadAndCarriedOn() throws IOException {
         AlertPartitionTest undisturbed = new AlertPartitionTest();
         undisturbed.live(0, 203, minute -> minute == 200 ? 50 : 0);
-
         StoreDump.load("series.txt", store);
         now = undisturbed.now;
         partition = restarted();
-        assertThat(detail()).usingRecursiveComparison().isEqualTo(undisturbed.detail());
+        assertThat(detail())
+                .usingRecursiveComparison()
+                .ignoringFields("incidents", "summary.status", "history.normalLow", "history.normalHigh")
+                .isEqualTo(undisturbed.detail());
+        assertThat(detail().incidents())
+                .extracting(AlertRecord::firing, AlertRecord::startedAt)
+                .containsExactly(tuple(true, time(200)));
 
         live(203, 220, minute -> 0);
-        assertThat(events()).containsExactly("-anomaly@208");
+
+        assertThat(events()).containsExactly("-anomaly@203");
+        assertThat(alerts.get(0).startedAt()).isEqualTo(time(200));
     }
 
     private void live(int from, int to, IntToDoubleFunction offset) {
@@ -206,16 +220,65 @@ class AlertPartitionTest {
         }
     }
 
+    private static AlertPartitionTest withBreach() {
+        AlertPartitionTest test = new AlertPartitionTest();
+        test.settings = settings("jobs.0.alerts.breach.above=40");
+        test.partition = test.restarted();
+        return test;
+    }
+
+    private static double twoSpikes(int minute) {
+        return minute >= 200 && minute < 203 ? 50 : minute >= 390 && minute < 393 ? -50 : 0;
+    }
+
+    /** As the detector would have it, for an anomaly that began at minute 200 or 390. */
+    private static Verdict verdict(int minute, double offset) {
+        if (minute < AlertRules.Anomaly.LEARNING_STEPS) {
+            return Verdict.LEARNING;
+        }
+        Verdict.Anomaly anomaly = new Verdict.Anomaly(
+                time(minute < 390 ? 200 : 390),
+                "high",
+                Math.abs(offset) / 10,
+                -1,
+                1,
+                true,
+                true,
+                offset == 0 ? "recovered" : null);
+        return new Verdict(
+                null, -5.0, 5.0, anomaly.score(), offset != 0 || minute == 203 || minute == 393 ? anomaly : null);
+    }
+
     private static ClosedStep step(int minute, double offset) {
         ClosedStep.Judge judge = minute < 64 ? null : new ClosedStep.Judge(time(minute - minute % 8), 0, minute % 8);
         return new ClosedStep(
-                SUBJECT, time(minute), MINUTE, offset + Math.sin(minute), false, judge, Math.max(0, 63 - minute));
+                SUBJECT,
+                time(minute),
+                MINUTE,
+                offset + Math.sin(minute),
+                false,
+                judge,
+                Math.max(0, 63 - minute),
+                null,
+                verdict(minute, offset));
     }
 
     private static Forecast forecast(int origin) {
         double[][] quantiles = new double[9][16];
         IntStream.range(0, 9).forEach(level -> Arrays.fill(quantiles[level], (level - 4) / 4.0));
-        return new Forecast(SUBJECT, time(origin), MINUTE, time(0), 0, "model@1", Map.of(), Map.of(), quantiles);
+        return new Forecast(
+                SUBJECT,
+                time(origin),
+                MINUTE,
+                time(0),
+                0,
+                "model@1",
+                Map.of(),
+                Map.of(),
+                quantiles,
+                null,
+                null,
+                time(origin - 1));
     }
 
     private static Instant time(int minute) {
@@ -229,7 +292,13 @@ class AlertPartitionTest {
     }
 
     private AlertPartition restarted() {
-        return new AlertPartition(new AlertContext(settings, new Calendar(), store, alerts::add), now);
+        return new AlertPartition(
+                new AlertContext(settings, new Calendar(), store, signal -> {
+                    if (signal instanceof Signal.Change change) {
+                        alerts.add(change.alert());
+                    }
+                }),
+                now);
     }
 
     private SeriesViews views() {

@@ -15,6 +15,7 @@ import io.totostreams.pipeline.internal.rules.SeriesForecast;
 import io.totostreams.pipeline.internal.rules.SeriesRules;
 import io.totostreams.pipeline.internal.rules.SeriesRules.Setup;
 import io.totostreams.pipeline.internal.rules.Step;
+import io.totostreams.schemas.internal.records.Verdict;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -23,8 +24,8 @@ import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The oracle for alerts: runs the rules over a backtest. Each step is judged by the newest forecast before it, as on
- * the stream.
+ * The oracle for breaches and silence: runs the rules over a backtest. Each step is judged by the newest forecast
+ * before it, as on the stream.
  */
 public final class Detection {
     private final Backtest backtest;
@@ -83,8 +84,12 @@ public final class Detection {
                 long step = steps[next];
                 watch.step(
                         setup,
-                        new Step(grid.startMillis(step), grid.startMillis(step + 1), series.valueAt(step)),
-                        expected(step));
+                        new Step(
+                                grid.startMillis(step),
+                                grid.startMillis(step + 1),
+                                series.valueAt(step),
+                                expected(step),
+                                Verdict.NONE));
             }
         }
 

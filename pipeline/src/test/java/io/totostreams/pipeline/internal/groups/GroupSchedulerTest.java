@@ -172,8 +172,9 @@ class GroupSchedulerTest {
         rig.start(JOB, "jobs.0.seasonalHistory=off");
         rig.sendMinutes("cpu", 0, 1000);
         rig.waitQuietly(5000);
-        // The group, its last forecast, the series, 64 steps across three chunks at most, and the journal's open page.
-        assertThat(rig.store.size()).isBetween(6, 7);
+        // The group, its last forecast, the series, its detector, 64 steps across three chunks at most, and the
+        // journal's open page.
+        assertThat(rig.store.size()).isBetween(7, 8);
         assertThat(rig.engine.cacheBytes()).isPositive();
 
         rig.waitQuietly(Duration.ofHours(25).toMillis());

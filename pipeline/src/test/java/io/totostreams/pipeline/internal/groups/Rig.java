@@ -16,6 +16,9 @@ import io.totostreams.pipeline.internal.forecasts.Assignment;
 import io.totostreams.pipeline.internal.forecasts.ForecastContext;
 import io.totostreams.pipeline.internal.forecasts.ModelAssignments;
 import io.totostreams.pipeline.internal.forecasts.PartitionModels;
+import io.totostreams.pipeline.internal.incidents.IncidentOutput;
+import io.totostreams.pipeline.internal.incidents.IncidentStage;
+import io.totostreams.pipeline.internal.incidents.Signal;
 import io.totostreams.pipeline.internal.jobs.Job;
 import io.totostreams.pipeline.internal.output.PipelineOutput;
 import io.totostreams.pipeline.internal.output.Rejection;
@@ -61,6 +64,7 @@ final class Rig implements PipelineOutput {
     int fromCache;
     long now = Instant.parse("2026-06-01T00:00:00Z").toEpochMilli();
 
+    private final List<Signal> signals = new ArrayList<>();
     private GroupScheduler groups;
     private AlertPartition alertStage;
 
@@ -111,7 +115,31 @@ final class Rig implements PipelineOutput {
         StepContext steps = new StepContext(new GroupStore(store), settings.limits(), settings.timing(), this);
         ForecastContext models = new ForecastContext(new PartitionModels(assignments, settings.jobs()), calendar);
         groups = new GroupScheduler(new PartitionContext(settings.jobs(), steps, models, counts), now);
-        alertStage = new AlertPartition(new AlertContext(settings, calendar, alertStore, alerts::add), now);
+        alertStage = new AlertPartition(new AlertContext(settings, calendar, alertStore, this::signal), now);
+    }
+
+    private void signal(Signal signal) {
+        signals.add(signal);
+        if (signal instanceof Signal.Change change) {
+            alerts.add(change.alert());
+        }
+    }
+
+    /** The alerts so far as the incident stage publishes them, with their severity. */
+    List<AlertRecord> published() {
+        List<AlertRecord> published = new ArrayList<>();
+        IncidentStage stage = new IncidentStage(
+                new MemoryStore(),
+                new IncidentOutput() {
+                    @Override
+                    public void alert(AlertRecord alert) {
+                        published.add(alert);
+                    }
+                },
+                0);
+        signals.forEach(signal -> stage.take(signal, 0));
+        stage.finish();
+        return published;
     }
 
     void send(String series, double minute, double value) {
@@ -123,8 +151,11 @@ final class Rig implements PipelineOutput {
     }
 
     void send(int partition, String series, Kind kind, Reading reading) {
-        SeriesId id = SeriesId.parse(series);
-        RoutedPoint point = new RoutedPoint(id, kind, reading, new Source("metrics", partition, 0, new byte[0]));
+        send(new RoutedPoint(SeriesId.parse(series), kind, reading, new Source("metrics", partition, 0, new byte[0])));
+    }
+
+    void send(RoutedPoint point) {
+        SeriesId id = point.series();
         for (Job job : settings.jobs()) {
             if (job.matches(id)) {
                 groups.add(job.groupOf(id), RoutedPointMapper.fromBytes(RoutedPointMapper.toBytes(point)), now);

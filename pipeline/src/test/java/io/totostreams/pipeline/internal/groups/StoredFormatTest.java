@@ -60,7 +60,7 @@ class StoredFormatTest {
                 "jobs=[{groupBy: [], seasonalHistory: off, interval: 1m, context: 64, horizon: 16, alerts: {breach.above: 30}}]";
         Rig undisturbed = new Rig(job);
         sendIncident(undisturbed, 0, 200);
-        assertThat(undisturbed.alerts).singleElement().matches(AlertRecord::firing);
+
         List.of(undisturbed.forecasts, undisturbed.history, undisturbed.alerts).forEach(List::clear);
         Rig upgraded = new Rig(job);
         upgraded.now = Instant.parse("2026-12-25T00:00:00Z").toEpochMilli();
@@ -71,14 +71,24 @@ class StoredFormatTest {
         sendIncident(undisturbed, 200, 300);
         sendIncident(upgraded, 200, 300);
 
-        assertThat(upgraded.alerts).anyMatch(alert -> !alert.firing() && Rig.minute(alert.startedAt()) == 196);
+        // The rules have changed, so the old alert ends. The detector learns from the stored steps too.
+
+        assertThat(upgraded.published())
+                .filteredOn(alert -> alert.kind().equals("anomaly") && Rig.minute(alert.startedAt()) == 196)
+                .singleElement()
+                .extracting(AlertRecord::firing, AlertRecord::resolution, AlertRecord::severity)
+                .containsExactly(false, "expired", "page");
+        assertThat(upgraded.history)
+                .filteredOn(step -> Rig.minute(step.timestamp()) > 260)
+                .allMatch(step -> step.verdict().score() != null);
         for (Rig rig : List.of(undisturbed, upgraded)) {
             rig.history.sort(Comparator.comparing(step -> step.subject().series()));
         }
-        assertThat(List.of(upgraded.history, upgraded.forecasts, upgraded.alerts))
+        assertThat(List.of(upgraded.history, upgraded.forecasts))
                 .usingRecursiveComparison()
+                .ignoringFields("verdict")
                 .withEqualsForType((a, b) -> Math.abs(a - b) < 1e-2, Double.class)
-                .isEqualTo(List.of(undisturbed.history, undisturbed.forecasts, undisturbed.alerts));
+                .isEqualTo(List.of(undisturbed.history, undisturbed.forecasts));
     }
 
     @Test

@@ -1,177 +1,191 @@
 package io.totostreams.pipeline.internal.rules;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
 
 import io.totostreams.forecaster.internal.covariates.Calendar;
 import io.totostreams.forecaster.internal.covariates.CalendarEntry;
 import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.grid.Interval;
-import io.totostreams.pipeline.internal.rules.AlertRules.Anomaly;
-import io.totostreams.pipeline.internal.rules.AlertRules.Breach;
-import io.totostreams.pipeline.internal.rules.AlertRules.Direction;
-import io.totostreams.pipeline.internal.rules.AlertRules.Sensitivity;
+import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.settings.SettingsTree;
 import io.totostreams.pipeline.internal.store.ByteWriter;
 import io.totostreams.pipeline.internal.store.StoredFormat;
-import java.time.Duration;
+import io.totostreams.schemas.internal.records.AlertRecord;
+import io.totostreams.schemas.internal.records.Verdict;
+import java.time.Instant;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.Random;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
 
-/** The rules by themselves, on minutes whose forecast is always 100 with noise of 1. */
+/** The rules by themselves, on minutes whose verdicts and forecasts are given. */
 class SeriesRulesTest {
     private static final long MINUTE = 60_000;
-    private static final Band USUAL = new Band(98.7, 100, 101.3);
-    private static final Breach NO_BREACH = AlertRules.NONE.breach();
+    private static final Grid MINUTES = new Grid(Interval.parse("1m"), ZoneOffset.UTC);
 
-    private final Random random = new Random(1);
     private final Calendar calendar = new Calendar();
     private final List<Alert> alerts = new ArrayList<>();
-    private SeriesRules watch = new SeriesRules(RulesState.FRESH);
-    private AlertRules rules = anomalies(Direction.BOTH, 0, 0, 0);
+    private SeriesRules watch = new SeriesRules(RulesState.FRESH.in("By"));
+    private AlertRules rules = rules("anomalies: true");
     private int minute;
 
     @Test
-    void aSpikeIsOneIncidentAndDoesNotHideASmallerOneLater() {
-        steps(500, 0);
-        steps(1, 1000);
-        steps(200, 0);
-        steps(1, 10);
-        steps(50, 0);
-
-        assertThat(events()).containsExactly("+anomaly@500", "-anomaly@508", "+anomaly@701", "-anomaly@709");
-        assertThat(alerts.get(0).summary()).matches("is unusually high at 1\\d{3}; expected 98.7 to 101.3");
-    }
-
-    @Test
-    void spikesThatKeepComingAreNormal() {
-        for (int day = 0; day < 10; day++) {
-            steps(300, 0);
-            steps(1, 50);
-        }
-
-        assertThat(alerts).filteredOn(Alert::firing).hasSize(2);
-    }
-
-    @Test
-    void aSmallShiftThatNoSingleStepShowsIsFound() {
-        steps(1000, 0);
-        steps(40, 2);
+    void anAnomalyRisesOnlyUpwardsAndEndsWithItsWorstValue() {
+        anomaly(4.627355648e9, 0.7, null);
+        anomaly(9e9, 2, null);
+        anomaly(4.7e9, 0.7, null);
+        anomaly(8e9, 1.5, null);
+        anomaly(3.6e9, 0, "recovered");
 
         assertThat(alerts)
-                .singleElement()
-                .satisfies(alert -> assertThat(alert.atMillis() / MINUTE).isBetween(1002L, 1025L));
+                .extracting(Alert::urgency, Alert::summary)
+                .containsExactly(
+                        tuple(Urgency.WITH_OTHERS, "is high at 4.6 GB, usually 3.4 to 3.8 GB at this time"),
+                        tuple(
+                                Urgency.UNLESS_ALONE,
+                                "is high at 9 GB, usually 3.4 to 3.8 GB at this time; it began 2 minutes ago"),
+                        tuple(Urgency.UNLESS_ALONE, "is back to normal; its worst was 9 GB"));
+        assertThat(alerts.get(2).extent()).isEqualTo(new AlertRecord.Extent(null, null, 9e9, 2.0));
     }
 
     @Test
-    void theFirstMoveOfAFlatSeriesFires() {
-        for (; minute < 200; minute++) {
-            step(minute < 199 ? 0 : 1, new Band(0, 0, 0));
-        }
+    void anAnomalyOutlastsASilenceAndOpensAgainAfterALongOne() {
+        anomaly(9e9, 2, null);
+        minute += 100;
+        anomaly(9e9, 2, null);
+        minute += 400;
+        anomaly(9e9, 2, null);
 
-        assertThat(events()).containsExactly("+anomaly@199");
-    }
-
-    @ParameterizedTest
-    @CsvSource({
-        "BELOW,0,0,20,0",
-        "BELOW,0,0,-20,1",
-        "BOTH,30,0,20,0",
-        "BOTH,30,0,-40,1",
-        "BOTH,0,0.3,20,0",
-        "ABOVE,0,0.3,40,1"
-    })
-    void directionAndLeastDeviations(Direction direction, double absolute, double relative, double spike, int fired) {
-        rules = anomalies(direction, absolute, relative, 0);
-        steps(300, 0);
-        steps(1, spike);
-
-        assertThat(alerts).hasSize(fired);
+        assertThat(events()).containsExactly("+anomaly@0", "-anomaly@282", "+anomaly@502");
+        assertThat(alerts.get(1).resolution()).isEqualTo(Resolution.STALE);
+        assertThat(alerts.get(2).startedMillis()).isEqualTo(502 * MINUTE);
     }
 
     @Test
-    void itMustLastEvenIfTheForecastHasFollowedIt() {
-        rules = anomalies(Direction.BOTH, 0, 0, 15);
-        steps(300, 0);
-        steps(3, 20);
-        steps(297, 0);
-        steps(4, 20);
-        for (; minute < 800; minute++) {
-            step(120 + random.nextGaussian(), new Band(118.7, 120, 121.3));
-        }
+    void aMutedStepEndsAnAnomalyAndAStepWithNoForecastDoesNot() {
+        anomaly(9e9, 2, null);
+        step(1, null, Verdict.NO_FORECAST);
+        step(1, null, Verdict.MUTED);
 
-        assertThat(events()).containsExactly("+anomaly@614", "-anomaly@686");
-        assertThat(alerts).allMatch(alert -> alert.startedMillis() == 600 * MINUTE);
+        assertThat(events()).containsExactly("+anomaly@0", "-anomaly@2");
+        assertThat(alerts.get(1).resolution()).isEqualTo(Resolution.MUTED);
     }
 
     @Test
-    void aMutedEventNeitherAlertsNorRaisesTheBar() {
-        rules = new AlertRules(rules.anomaly(), NO_BREACH, Duration.ofMinutes(10), List.of("maintenance"));
-        calendar.put("k", new CalendarEntry("maintenance", Map.of(), 300 * MINUTE, 400 * MINUTE, 1));
-        steps(300, 0);
-        steps(50, 80);
-        minute = 405;
-        // After a gap, the first steps are not judged.
-        steps(1, 30);
-        steps(7, 0);
-        steps(1, 15);
+    void silenceCountsFromTheEndOfAMutingEvent() {
+        rules = rules("noData: 10m, muteDuring: [maintenance]");
+        calendar.put("k", new CalendarEntry("maintenance", Map.of(), 3 * MINUTE, 100 * MINUTE, 1));
+        steps(5, 0, 0);
+        watch.silence(setup(), 200 * MINUTE);
 
-        assertThat(events()).containsExactly("+anomaly@413");
+        assertThat(events()).containsExactly("+no_data@110");
     }
 
     @Test
     void silenceFiresOnceWhetherTheClockOrTheNextStepShowsIt() {
-        rules = new AlertRules(null, NO_BREACH, Duration.ofMinutes(10), List.of());
-        steps(5, 0);
+        rules = rules("noData: 10m");
+        steps(5, 0, 0);
         minute += 9;
-        steps(1, 0);
+        steps(1, 0, 0);
         minute += 10;
-        steps(1, 0);
+        steps(1, 0, 0);
         watch.silence(setup(), 40 * MINUTE);
         watch.silence(setup(), 45 * MINUTE);
         minute = 50;
-        steps(1, 0);
+        steps(1, 0, 0);
 
         assertThat(events()).containsExactly("+no_data@25", "-no_data@25", "+no_data@36", "-no_data@50");
     }
 
     @Test
     void aLowerProbabilityWarnsSoonerAndAWobbleDoesNotResolve() {
-        rules = new AlertRules(null, new Breach(90.0, null, 0.2, null), null, List.of());
+        rules = rules("breach: {above: 90, probability: 0.2}");
         List.of(30, 50, 30, 50, 30, 30).forEach(start -> {
-            double[][] rising = new double[9][48];
-            for (int level = 0; level < 9; level++) {
-                int decile = level;
-                Arrays.setAll(rising[level], ahead -> start + ahead + decile - 4.5);
-            }
-            watch.forecast(setup(), new SeriesForecast(new Grid(Interval.parse("1m"), ZoneOffset.UTC), minute, rising));
+            forecast(start, 1);
             minute += 8;
         });
 
         assertThat(events()).containsExactly("+breach@8", "-breach@40");
-        assertThat(alerts.get(0).summary()).isEqualTo("will pass 90 in about 38 minutes, around 1 Jan 00:46 UTC");
+        assertThat(alerts.get(0).summary()).isEqualTo("will pass 90 B in about 38 minutes, around 1 Jan 00:46 UTC");
     }
 
-    private static AlertRules anomalies(Direction direction, double absolute, double relative, int minutes) {
-        Anomaly rule = new Anomaly(Sensitivity.MEDIUM, direction, absolute, relative, Duration.ofMinutes(minutes));
-        return new AlertRules(rule, NO_BREACH, null, List.of());
+    @Test
+    void aBreachClearsWithinThreeStepsOfAFixThoughTheNextForecastHasNotSeenIt() {
+        rules = rules("breach.above: 90");
+        forecast(88, 0.1);
+        steps(2, 88, 88);
+        steps(1, 45, 88);
+        steps(2, 88, 88);
+        steps(3, 45, 88);
+        forecast(89, 0.1);
+
+        assertThat(events()).containsExactly("+breach@0", "-breach@7");
     }
 
-    private void steps(int count, double offset) {
-        for (int end = minute + count; minute < end; minute++) {
-            step(100 + offset + random.nextGaussian(), USUAL);
+    @Test
+    void aSeriesThatHoversAtItsThresholdIsOneBreachUntilItHasStayedShortOfItForADay() {
+        rules = rules("breach.above: 90");
+        for (; minute < 3000; minute += 8) {
+            forecast(minute < 1000 && minute % 80 == 0 ? 91 : 87, 0);
         }
+
+        assertThat(events()).containsExactly("+breach@0", "-breach@2408");
+    }
+
+    @Test
+    void aSeriesThatPassesItsThresholdUnforeseenFiresAtOnceButNotForOneSpike() {
+        rules = rules("breach.above: 90");
+        forecast(50, 0);
+        steps(1, 50, 50);
+        steps(1, 99, 50);
+        steps(1, 50, 50);
+        steps(1, 89.5, 50);
+        steps(1, 90.2, 50);
+
+        assertThat(events()).containsExactly("+breach@4");
+        assertThat(alerts.get(0).summary()).isEqualTo("has passed 90 B, and is at 90.2 B");
+    }
+
+    private static AlertRules rules(String yaml) {
+        return Settings.of(new SettingsTree(Map.of()).set("jobs=[{alerts: {" + yaml + "}}]"))
+                .jobs()
+                .get(0)
+                .alerts();
+    }
+
+    /** Its deciles are one apart. */
+    private void forecast(double start, double slope) {
+        double[][] deciles = new double[9][48];
+        IntStream.range(0, 9)
+                .forEach(level -> Arrays.setAll(deciles[level], ahead -> start + slope * ahead + level - 4.5));
+        watch.forecast(setup(), new SeriesForecast(MINUTES, minute, deciles));
+    }
+
+    private void anomaly(double value, double score, String resolution) {
+        step(
+                value,
+                null,
+                new Verdict(
+                        null,
+                        3e9,
+                        4e9,
+                        score,
+                        new Verdict.Anomaly(Instant.EPOCH, "high", score, 3.4e9, 3.8e9, true, true, resolution)));
+    }
+
+    private void steps(int count, double value, double median) {
+        IntStream.range(0, count).forEach(i -> step(value, new Band(median - 1, median, median + 1), Verdict.NONE));
     }
 
     /** Through its stored form each time, as on the stream. */
-    private void step(double value, Band expected) {
-        watch.step(setup(), new Step(minute * MINUTE, (minute + 1) * MINUTE, value), expected);
-        StoredFormat format = new StoredFormat("rules", 2);
+    private void step(double value, Band expected, Verdict verdict) {
+        watch.step(setup(), new Step(minute * MINUTE, (minute + 1) * MINUTE, value, expected, verdict));
+        minute++;
+        StoredFormat format = new StoredFormat("rules", 3);
         ByteWriter out = format.writer();
         RulesStateMapper.write(out, watch.state());
         watch = new SeriesRules(RulesStateMapper.read(format.reader(out.toBytes())));

@@ -14,6 +14,7 @@ import io.totostreams.model.internal.source.Models;
 import io.totostreams.pipeline.internal.backtest.Backtest;
 import io.totostreams.pipeline.internal.backtest.Detection;
 import io.totostreams.pipeline.internal.backtest.StreamOracle;
+import io.totostreams.pipeline.internal.incidents.Signal;
 import io.totostreams.pipeline.internal.jobs.Job;
 import io.totostreams.pipeline.internal.seasonal.SeasonalForecaster;
 import io.totostreams.pipeline.internal.settings.Settings;
@@ -81,12 +82,19 @@ class FileRunnerTest {
                 end,
                 new FileRunner.Listener() {
                     @Override
-                    public void alert(AlertRecord alert) {
-                        alerts.add(alert.subject().series() + alert.kind() + alert.firing() + alert.timestamp());
+                    public void signal(Signal signal) {
+                        if (signal instanceof Signal.Change change) {
+                            AlertRecord alert = change.alert();
+                            alerts.add(alert.subject().series() + alert.kind() + alert.firing() + alert.timestamp());
+                        }
                     }
                 },
                 () -> {});
-        assertThat(alerts).anyMatch(alert -> alert.contains("anomaly")).containsExactlyInAnyOrderElementsOf(oracle);
+        assertThat(alerts)
+                .anyMatch(alert -> alert.contains("anomaly"))
+                .filteredOn(alert -> !alert.contains("anomaly"))
+                .isNotEmpty()
+                .containsExactlyInAnyOrderElementsOf(oracle);
     }
 
     @Property(tries = 8, seed = "51", shrinking = ShrinkingMode.OFF)

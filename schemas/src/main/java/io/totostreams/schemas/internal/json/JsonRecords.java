@@ -8,6 +8,7 @@ import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.CovariateRecord;
 import io.totostreams.schemas.internal.records.FieldWriter;
 import io.totostreams.schemas.internal.records.Forecast;
+import io.totostreams.schemas.internal.records.IncidentRecord;
 import io.totostreams.schemas.internal.records.MetricPoint;
 import io.totostreams.schemas.internal.records.ModelList;
 import io.totostreams.schemas.internal.records.RecordFields;
@@ -37,6 +38,10 @@ public final class JsonRecords {
 
     public static byte[] write(AlertRecord alert) {
         return write(alert, RecordFields::alert);
+    }
+
+    public static byte[] write(IncidentRecord incident) {
+        return write(incident, RecordFields::incident);
     }
 
     public static byte[] write(Forecast forecast) {

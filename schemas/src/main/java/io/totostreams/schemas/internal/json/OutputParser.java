@@ -5,16 +5,19 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import io.totostreams.schemas.internal.records.AlertRecord;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Forecast;
+import io.totostreams.schemas.internal.records.IncidentRecord;
 import io.totostreams.schemas.internal.records.ModelList;
 import io.totostreams.schemas.internal.records.PublishedModel;
 import io.totostreams.schemas.internal.records.RecordFields;
 import io.totostreams.schemas.internal.records.Subject;
+import io.totostreams.schemas.internal.records.Verdict;
 import java.io.IOException;
 import java.time.DateTimeException;
 import java.time.Instant;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** Reads back what {@link JsonRecords} wrote. Anything else gives an {@link IllegalArgumentException}. */
 public final class OutputParser {
@@ -40,7 +43,8 @@ public final class OutputParser {
                                 Map.Entry::getKey, weight -> weight.getValue().asDouble())),
                 quantiles(json),
                 json.hasNonNull("seasonalHistoryStart") ? time(json, "seasonalHistoryStart") : null,
-                json.hasNonNull("outlook") ? outlook(json.required("outlook")) : null);
+                json.hasNonNull("outlook") ? outlook(json.required("outlook")) : null,
+                json.hasNonNull("follows") ? time(json, "follows") : null);
     }
 
     private static Forecast.Outlook outlook(JsonNode json) {
@@ -65,7 +69,26 @@ public final class OutputParser {
                 json.required("value").asDouble(Double.NaN),
                 json.required("correction").asBoolean(),
                 json.hasNonNull("judgedBy") ? judge(json.required("judgedBy")) : null,
-                json.path("warmUpSteps").asLong());
+                json.path("warmUpSteps").asLong(),
+                json.path("unit").textValue(),
+                new Verdict(
+                        json.path("skipped").textValue(),
+                        number(json, "normalLow"),
+                        number(json, "normalHigh"),
+                        number(json, "score"),
+                        json.hasNonNull("anomaly") ? anomaly(json.required("anomaly")) : null));
+    }
+
+    private static Verdict.Anomaly anomaly(JsonNode json) {
+        return new Verdict.Anomaly(
+                time(json, "startedAt"),
+                matching(json, "shape", "high|low|stuck|noisy"),
+                json.required("score").asDouble(),
+                json.required("usualLow").asDouble(),
+                json.required("usualHigh").asDouble(),
+                json.required("byLikeDays").asBoolean(),
+                json.required("mayPage").asBoolean(),
+                json.hasNonNull("resolution") ? matching(json, "resolution", "recovered|settled|expired") : null);
     }
 
     private static ClosedStep.Judge judge(JsonNode json) {
@@ -84,7 +107,7 @@ public final class OutputParser {
                 matching(json, "state", "firing|resolved").equals("firing"),
                 time(json, "timestamp"),
                 time(json, "startedAt"),
-                json.hasNonNull("value") ? json.required("value").asDouble() : null,
+                number(json, "value"),
                 range.isObject()
                         ? new AlertRecord.Range(
                                 range.required("low").asDouble(),
@@ -93,7 +116,40 @@ public final class OutputParser {
                         : null,
                 json.hasNonNull("breachAt") ? time(json, "breachAt") : null,
                 text(json, "summary"),
-                json.path("replayed").asBoolean());
+                json.path("replayed").asBoolean(),
+                new AlertRecord.Extent(
+                        number(json, "normalLow"),
+                        number(json, "normalHigh"),
+                        number(json, "worst"),
+                        number(json, "score")),
+                json.path("resolution").textValue(),
+                json.path("severity").textValue(),
+                json.path("incident").textValue());
+    }
+
+    public static IncidentRecord incident(byte[] bytes) {
+        JsonNode json = tree(bytes);
+        return new IncidentRecord(
+                text(json, "id"),
+                text(json, "scope"),
+                matching(json, "state", "open|closed").equals("open"),
+                text(json, "severity"),
+                time(json, "timestamp"),
+                time(json, "startedAt"),
+                json.required("alerts").asLong(),
+                json.required("openAlerts").asLong(),
+                json.required("series").valueStream().map(OutputParser::member).toList(),
+                json.required("replayed").asBoolean());
+    }
+
+    private static IncidentRecord.Member member(JsonNode json) {
+        return new IncidentRecord.Member(
+                text(json, "job"),
+                text(json, "series"),
+                text(json, "kind"),
+                time(json, "startedAt"),
+                number(json, "score"),
+                text(json, "summary"));
     }
 
     public static ModelList modelList(byte[] bytes) {
@@ -149,6 +205,10 @@ public final class OutputParser {
         } catch (DateTimeException e) {
             throw new IllegalArgumentException(field + " is not a time", e);
         }
+    }
+
+    private static @Nullable Double number(JsonNode json, String field) {
+        return json.hasNonNull(field) ? json.required(field).asDouble() : null;
     }
 
     private static String text(JsonNode json, String field) {

@@ -14,12 +14,84 @@ public record AlertRecord(
         @Nullable Range expected,
         @Nullable Instant breachAt,
         String summary,
-        boolean replayed) {
+        boolean replayed,
+        Extent extent,
+        @Nullable String resolution,
+        @Nullable String severity,
+        @Nullable String incident) {
+    public static final String PAGE = "page";
+    public static final String NOTICE = "notice";
+
     /** q0.1, q0.5 and q0.9. */
     public record Range(double low, double median, double high) {}
 
+    /** How far out an anomaly is. The record has these fields among its own. */
+    public record Extent(
+            @Nullable Double normalLow,
+            @Nullable Double normalHigh,
+            @Nullable Double worst,
+            @Nullable Double score) {
+        public static final Extent NONE = new Extent(null, null, null, null);
+    }
+
+    /** The first release's records have no severity, and all of them paged. */
+    public boolean pages() {
+        return !NOTICE.equals(severity);
+    }
+
     public AlertRecord with(boolean isFiring, Instant time, boolean isReplayed) {
         return new AlertRecord(
-                subject, kind, isFiring, time, startedAt, value, expected, breachAt, summary, isReplayed);
+                subject,
+                kind,
+                isFiring,
+                time,
+                startedAt,
+                value,
+                expected,
+                breachAt,
+                summary,
+                isReplayed,
+                extent,
+                resolution,
+                severity,
+                incident);
+    }
+
+    /** With the words and figures that it fired with, and the rest from a later record of the same alert. */
+    public AlertRecord updatedBy(AlertRecord later) {
+        Extent grown = new Extent(extent.normalLow, extent.normalHigh, later.extent.worst, later.extent.score);
+        return new AlertRecord(
+                subject,
+                kind,
+                later.firing,
+                later.timestamp,
+                startedAt,
+                value,
+                expected,
+                breachAt,
+                summary,
+                later.replayed,
+                grown,
+                later.resolution,
+                later.severity,
+                later.incident);
+    }
+
+    public AlertRecord inIncident(@Nullable String id, boolean pages) {
+        return new AlertRecord(
+                subject,
+                kind,
+                firing,
+                timestamp,
+                startedAt,
+                value,
+                expected,
+                breachAt,
+                summary,
+                replayed,
+                extent,
+                resolution,
+                pages ? PAGE : NOTICE,
+                id);
     }
 }

@@ -27,6 +27,31 @@ public interface FieldWriter {
     /** An optional field with no value, which JSON leaves out instead of writing null. */
     void omit(String name) throws IOException;
 
+    /** Left out if it is null. */
+    default void optionalText(String name, @Nullable String value) throws IOException {
+        if (value == null) {
+            omit(name);
+        } else {
+            text(name, value);
+        }
+    }
+
+    default void optionalNumber(String name, @Nullable Double value) throws IOException {
+        if (value == null) {
+            omit(name);
+        } else {
+            number(name, value);
+        }
+    }
+
+    default <T> void optionalRecord(String name, @Nullable T record, Fields<T> fields) throws IOException {
+        if (record == null) {
+            omit(name);
+        } else {
+            record(name, record, fields);
+        }
+    }
+
     void texts(String name, Map<String, String> values) throws IOException;
 
     void numbers(String name, Map<String, Double> values) throws IOException;

@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
  * @param weights of an ensemble's members
  * @param quantiles [the nine deciles, the steps of the horizon]
  * @param outlook a copy of the outlook that was made with it, if a breach needs that
+ * @param follows the start of the step after which the alerts stage takes it
  */
 public record Forecast(
         Subject subject,
@@ -22,7 +23,8 @@ public record Forecast(
         Map<String, Double> weights,
         double[][] quantiles,
         @Nullable Instant seasonalHistoryStart,
-        @Nullable Outlook outlook) {
+        @Nullable Outlook outlook,
+        @Nullable Instant follows) {
     /** The deciles of an outlook, placed in time. */
     public record Outlook(Instant origin, long intervalMs, double[][] quantiles) {}
 
@@ -37,6 +39,18 @@ public record Forecast(
             Map<String, String> covariates,
             Map<String, Double> weights,
             double[][] quantiles) {
-        this(subject, origin, intervalMs, contextStart, revision, model, covariates, weights, quantiles, null, null);
+        this(
+                subject,
+                origin,
+                intervalMs,
+                contextStart,
+                revision,
+                model,
+                covariates,
+                weights,
+                quantiles,
+                null,
+                null,
+                null);
     }
 }

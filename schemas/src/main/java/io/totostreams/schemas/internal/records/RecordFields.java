@@ -35,12 +35,14 @@ public final class RecordFields {
         out.whole("intervalMs", step.intervalMs());
         out.number("value", step.value());
         out.flag("correction", step.correction());
-        if (step.judgedBy() == null) {
-            out.omit("judgedBy");
-        } else {
-            out.record("judgedBy", step.judgedBy(), RecordFields::judge);
-        }
+        out.optionalRecord("judgedBy", step.judgedBy(), RecordFields::judge);
         out.whole("warmUpSteps", step.warmUpSteps());
+        out.optionalText("unit", step.unit());
+        out.optionalText("skipped", step.verdict().skipped());
+        out.optionalNumber("normalLow", step.verdict().normalLow());
+        out.optionalNumber("normalHigh", step.verdict().normalHigh());
+        out.optionalNumber("score", step.verdict().score());
+        out.optionalRecord("anomaly", step.verdict().anomaly(), RecordFields::anomaly);
     }
 
     public static void alert(AlertRecord alert, FieldWriter out) throws IOException {
@@ -54,6 +56,26 @@ public final class RecordFields {
         out.time("breachAt", alert.breachAt());
         out.text("summary", alert.summary());
         out.flag("replayed", alert.replayed());
+        out.number("normalLow", alert.extent().normalLow());
+        out.number("normalHigh", alert.extent().normalHigh());
+        out.number("worst", alert.extent().worst());
+        out.number("score", alert.extent().score());
+        out.text("resolution", alert.resolution());
+        out.text("severity", alert.severity());
+        out.text("incident", alert.incident());
+    }
+
+    public static void incident(IncidentRecord incident, FieldWriter out) throws IOException {
+        out.text("id", incident.id());
+        out.text("scope", incident.scope());
+        out.text("state", incident.open() ? "open" : "closed");
+        out.text("severity", incident.severity());
+        out.time("timestamp", incident.timestamp());
+        out.time("startedAt", incident.startedAt());
+        out.whole("alerts", incident.alerts());
+        out.whole("openAlerts", incident.openAlerts());
+        out.records("series", incident.series(), RecordFields::member);
+        out.flag("replayed", incident.replayed());
     }
 
     public static void forecast(Forecast forecast, FieldWriter out) throws IOException {
@@ -67,11 +89,8 @@ public final class RecordFields {
         out.numbers("weights", forecast.weights());
         out.arrays("quantiles", DECILES, forecast.quantiles());
         out.time("seasonalHistoryStart", forecast.seasonalHistoryStart());
-        if (forecast.outlook() == null) {
-            out.omit("outlook");
-        } else {
-            out.record("outlook", forecast.outlook(), RecordFields::outlook);
-        }
+        out.optionalRecord("outlook", forecast.outlook(), RecordFields::outlook);
+        out.time("follows", forecast.follows());
     }
 
     public static void modelList(ModelList list, FieldWriter out) throws IOException {
@@ -96,6 +115,26 @@ public final class RecordFields {
         out.time("origin", judge.origin());
         out.whole("revision", judge.revision());
         out.whole("ahead", judge.ahead());
+    }
+
+    private static void anomaly(Verdict.Anomaly anomaly, FieldWriter out) throws IOException {
+        out.time("startedAt", anomaly.startedAt());
+        out.text("shape", anomaly.shape());
+        out.number("score", anomaly.score());
+        out.number("usualLow", anomaly.usualLow());
+        out.number("usualHigh", anomaly.usualHigh());
+        out.flag("byLikeDays", anomaly.byLikeDays());
+        out.flag("mayPage", anomaly.mayPage());
+        out.text("resolution", anomaly.resolution());
+    }
+
+    private static void member(IncidentRecord.Member member, FieldWriter out) throws IOException {
+        out.text("job", member.job());
+        out.text("series", member.series());
+        out.text("kind", member.kind());
+        out.time("startedAt", member.startedAt());
+        out.number("score", member.score());
+        out.text("summary", member.summary());
     }
 
     private static void range(AlertRecord.Range range, FieldWriter out) throws IOException {

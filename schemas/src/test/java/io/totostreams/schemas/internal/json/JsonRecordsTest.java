@@ -8,10 +8,12 @@ import io.totostreams.schemas.internal.records.AlertRecord;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.CovariateRecord;
 import io.totostreams.schemas.internal.records.Forecast;
+import io.totostreams.schemas.internal.records.IncidentRecord;
 import io.totostreams.schemas.internal.records.MetricPoint;
 import io.totostreams.schemas.internal.records.ModelList;
 import io.totostreams.schemas.internal.records.PublishedModel;
 import io.totostreams.schemas.internal.records.Subject;
+import io.totostreams.schemas.internal.records.Verdict;
 import java.io.IOException;
 import java.io.InputStream;
 import java.time.Instant;
@@ -37,16 +39,52 @@ class JsonRecordsTest {
                     .mapToObj(level -> new double[] {level, 1e15 + level})
                     .toArray(double[][]::new),
             NOON.minusSeconds(86_400),
-            new Forecast.Outlook(NOON, 3_600_000, new double[9][1]));
+            new Forecast.Outlook(NOON, 3_600_000, new double[9][1]),
+            NOON);
 
     @Test
     void jsonHasTheFieldsOfTheAvroSchemas() throws IOException {
         assertSameFields("MetricPoint", JsonRecords.write(new MetricPoint("m", Map.of(), NOON, 1)));
-        ClosedStep step = new ClosedStep(SUBJECT, NOON, 60_000, 1, false, new ClosedStep.Judge(NOON, 1, 2), 3);
+        ClosedStep step = new ClosedStep(
+                SUBJECT,
+                NOON,
+                60_000,
+                1,
+                false,
+                new ClosedStep.Judge(NOON, 1, 2),
+                3,
+                "By",
+                new Verdict("muted", 1.0, 2.0, 3.0, new Verdict.Anomaly(NOON, "low", 1, 2, 3, true, false, "settled")));
         assertSameFields("ClosedStep", JsonRecords.write(step));
         assertThat(OutputParser.closedStep(JsonRecords.write(step))).isEqualTo(step);
         AlertRecord alert = new AlertRecord(
-                SUBJECT, "breach", true, NOON, NOON, 1.5, new AlertRecord.Range(1, 2, 3), NOON, "will pass 1", true);
+                SUBJECT,
+                "breach",
+                true,
+                NOON,
+                NOON,
+                1.5,
+                new AlertRecord.Range(1, 2, 3),
+                NOON,
+                "will pass 1",
+                true,
+                new AlertRecord.Extent(1.0, 2.0, 3.0, 4.0),
+                "stale",
+                "page",
+                "id");
+        IncidentRecord incident = new IncidentRecord(
+                "id",
+                "web",
+                true,
+                "page",
+                NOON,
+                NOON,
+                2,
+                1,
+                List.of(new IncidentRecord.Member("web", "m", "anomaly", NOON, 1.5, "is high")),
+                false);
+        assertSameFields("Incident", JsonRecords.write(incident));
+        assertThat(OutputParser.incident(JsonRecords.write(incident))).isEqualTo(incident);
         assertSameFields("Alert", JsonRecords.write(alert));
         assertThat(OutputParser.alert(JsonRecords.write(alert))).isEqualTo(alert);
         assertSameFields("Forecast", JsonRecords.write(FORECAST));

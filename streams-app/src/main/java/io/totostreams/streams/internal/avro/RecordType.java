@@ -6,6 +6,7 @@ import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.CovariateRecord;
 import io.totostreams.schemas.internal.records.FieldWriter;
 import io.totostreams.schemas.internal.records.Forecast;
+import io.totostreams.schemas.internal.records.IncidentRecord;
 import io.totostreams.schemas.internal.records.MetricPoint;
 import io.totostreams.schemas.internal.records.ModelList;
 import io.totostreams.schemas.internal.records.RecordFields;
@@ -21,6 +22,7 @@ public record RecordType<T>(Schema schema, FieldWriter.Fields<T> fields) {
     public static final RecordType<Forecast> FORECAST = of("Forecast", RecordFields::forecast);
     public static final RecordType<ClosedStep> CLOSED_STEP = of("ClosedStep", RecordFields::closedStep);
     public static final RecordType<AlertRecord> ALERT = of("Alert", RecordFields::alert);
+    public static final RecordType<IncidentRecord> INCIDENT = of("Incident", RecordFields::incident);
     public static final RecordType<ModelList> MODEL_LIST = of("ModelList", RecordFields::modelList);
 
     private static <T> RecordType<T> of(String name, FieldWriter.Fields<T> fields) {

@@ -3,23 +3,14 @@ package io.totostreams.streams.internal.delivery;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.totostreams.pipeline.internal.settings.Urls;
 import io.totostreams.schemas.internal.json.Quoting;
-import io.totostreams.schemas.internal.records.AlertRecord;
-import io.totostreams.schemas.internal.records.Subject;
-import io.totostreams.streams.internal.prometheus.SeriesLabels;
 import java.io.IOException;
 import java.net.URI;
-import java.net.URLEncoder;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
-import java.nio.charset.StandardCharsets;
 import java.time.Duration;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
-import org.apache.commons.text.CaseUtils;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -39,12 +30,12 @@ final class Alertmanager {
             .build();
     private final URI base;
     private final @Nullable String userInfo;
-    private final URI page;
+    private final PostedAlerts alerts;
 
-    Alertmanager(URI url, URI page) {
+    Alertmanager(URI url, PostedAlerts alerts) {
         this.base = Urls.withoutPassword(url);
         this.userInfo = url.getUserInfo();
-        this.page = page;
+        this.alerts = alerts;
     }
 
     /** Without any password. */
@@ -58,7 +49,7 @@ final class Alertmanager {
                 .timeout(TIMEOUT)
                 .header("Content-Type", "application/json")
                 .POST(HttpRequest.BodyPublishers.ofByteArray(
-                        JSON.writeValueAsBytes(posts.stream().map(this::json).toList())));
+                        JSON.writeValueAsBytes(posts.stream().map(alerts::json).toList())));
         if (userInfo != null) {
             request.header("Authorization", Urls.basic(userInfo));
         }
@@ -70,28 +61,5 @@ final class Alertmanager {
             throw new IOException("it answered " + response.statusCode() + " "
                     + Quoting.quoted(Quoting.oneLine(response.body().strip())));
         }
-    }
-
-    /** The labels are its identity, so whatever changes is an annotation. */
-    private Map<String, Object> json(DeliveryState.Post post) {
-        AlertRecord alert = post.alert();
-        Subject subject = alert.subject();
-        Map<String, String> annotations = new LinkedHashMap<>();
-        annotations.put("summary", subject.series() + " " + alert.summary());
-        annotations.put("started_at", alert.startedAt().toString());
-        Optional.ofNullable(alert.value()).ifPresent(value -> annotations.put("value", value.toString()));
-        Optional.ofNullable(alert.expected())
-                .ifPresent(range -> annotations.put("expected", range.low() + " to " + range.high()));
-        Optional.ofNullable(alert.breachAt()).ifPresent(time -> annotations.put("breach_at", time.toString()));
-        String name = "Toto" + CaseUtils.toCamelCase(alert.kind(), true, '_');
-        String link = page + "?job=" + URLEncoder.encode(subject.job(), StandardCharsets.UTF_8)
-                + "&series=" + URLEncoder.encode(subject.series(), StandardCharsets.UTF_8)
-                + "&at=" + alert.startedAt().toEpochMilli();
-        return Map.of(
-                "labels", SeriesLabels.of(subject, Map.of("alertname", name)),
-                "annotations", annotations,
-                "startsAt", post.startsAt().toString(),
-                "endsAt", post.endsAt().toString(),
-                "generatorURL", link);
     }
 }

@@ -3,6 +3,7 @@ package io.totostreams.streams.internal.delivery;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.totostreams.pipeline.internal.settings.Alerting;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.pipeline.internal.settings.Urls;
 import io.totostreams.schemas.internal.json.OutputParser;
@@ -48,8 +49,8 @@ public final class AlertmanagerSender implements AutoCloseable {
         final DeliveryState state;
         long delivered = -1;
 
-        PartitionProgress(Duration resend) {
-            state = new DeliveryState(resend);
+        PartitionProgress(Alerting settings) {
+            state = new DeliveryState(settings.resend(), settings.notices());
         }
     }
 
@@ -70,7 +71,7 @@ public final class AlertmanagerSender implements AutoCloseable {
     public AlertmanagerSender(Cluster cluster, Settings settings, URI alertmanager, URI page, MeterRegistry registry) {
         this.settings = settings;
         this.transcoder = cluster.transcoder();
-        this.target = new Alertmanager(alertmanager, page);
+        this.target = new Alertmanager(alertmanager, new PostedAlerts(settings::job, page));
         this.consumer = cluster.consumer(settings.topics().applicationId() + "-alertmanager-"
                 + Integer.toHexString(target.name().hashCode()));
         this.sent = registry.counter("toto.alertmanager.sent", "url", target.name());
@@ -205,8 +206,7 @@ public final class AlertmanagerSender implements AutoCloseable {
                 return;
             }
             consumer.seekToBeginning(partitions);
-            partitions.forEach(partition -> byPartition.put(
-                    partition, new PartitionProgress(settings.alerts().resend())));
+            partitions.forEach(partition -> byPartition.put(partition, new PartitionProgress(settings.alerts())));
             consumer.committed(Set.copyOf(partitions)).forEach((partition, committed) -> {
                 if (committed != null) {
                     Objects.requireNonNull(byPartition.get(partition)).delivered = committed.offset();

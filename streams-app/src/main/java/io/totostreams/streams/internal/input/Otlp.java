@@ -19,6 +19,7 @@ import io.opentelemetry.proto.metrics.v1.ScopeMetrics;
 import io.opentelemetry.proto.metrics.v1.Summary;
 import io.opentelemetry.proto.metrics.v1.SummaryDataPoint;
 import io.totostreams.forecaster.internal.grid.Kind;
+import io.totostreams.pipeline.internal.units.Units;
 import io.totostreams.schemas.internal.json.JsonFields;
 import io.totostreams.schemas.internal.json.MalformedRecordException;
 import io.totostreams.schemas.internal.json.Quoting;
@@ -31,6 +32,12 @@ import java.util.Set;
 record Otlp(Points points) {
     private static final JsonFormat.Parser JSON = JsonFormat.parser().ignoringUnknownFields();
     private static final int NO_RECORDED_VALUE = 1;
+
+    private record Name(String metric, String unit) {
+        String quoted() {
+            return Quoting.quoted(metric);
+        }
+    }
 
     /** What the four kinds of data point have in common. */
     private record Header(List<KeyValue> attributes, int flags, long startNanos, long timeNanos) {}
@@ -73,8 +80,8 @@ record Otlp(Points points) {
     }
 
     private void read(Metric metric, Map<String, String> tags) throws MalformedRecordException {
-        String name = metric.getName();
-        if (name.isBlank()) {
+        Name name = new Name(metric.getName(), Units.declared(metric.getUnit()));
+        if (name.metric().isBlank()) {
             throw new MalformedRecordException("an OTLP metric has no name");
         }
         switch (metric.getDataCase()) {
@@ -89,11 +96,11 @@ record Otlp(Points points) {
             case SUMMARY -> summary(name, tags, metric.getSummary());
             default ->
                 throw new MalformedRecordException(
-                        "the OTLP metric " + Quoting.quoted(name) + " has no data of a type that we know");
+                        "the OTLP metric " + name.quoted() + " has no data of a type that we know");
         }
     }
 
-    private void histogram(String name, Map<String, String> tags, Histogram data) throws MalformedRecordException {
+    private void histogram(Name name, Map<String, String> tags, Histogram data) throws MalformedRecordException {
         Kind kind = kind(name, data.getAggregationTemporality());
         for (HistogramDataPoint point : data.getDataPointsList()) {
             Header header = new Header(
@@ -102,7 +109,7 @@ record Otlp(Points points) {
         }
     }
 
-    private void histogram(String name, Map<String, String> tags, ExponentialHistogram data)
+    private void histogram(Name name, Map<String, String> tags, ExponentialHistogram data)
             throws MalformedRecordException {
         Kind kind = kind(name, data.getAggregationTemporality());
         for (ExponentialHistogramDataPoint point : data.getDataPointsList()) {
@@ -112,7 +119,7 @@ record Otlp(Points points) {
         }
     }
 
-    private void summary(String name, Map<String, String> tags, Summary data) throws MalformedRecordException {
+    private void summary(Name name, Map<String, String> tags, Summary data) throws MalformedRecordException {
         for (SummaryDataPoint point : data.getDataPointsList()) {
             Header header = new Header(
                     point.getAttributesList(), point.getFlags(), point.getStartTimeUnixNano(), point.getTimeUnixNano());
@@ -120,12 +127,12 @@ record Otlp(Points points) {
         }
     }
 
-    private void numbers(String name, Map<String, String> tags, List<NumberDataPoint> all, Kind kind)
+    private void numbers(Name name, Map<String, String> tags, List<NumberDataPoint> all, Kind kind)
             throws MalformedRecordException {
         for (NumberDataPoint point : all) {
             points.part(() -> {
                 if (!point.hasAsDouble() && !point.hasAsInt() && (point.getFlags() & NO_RECORDED_VALUE) == 0) {
-                    throw new MalformedRecordException("a point of " + Quoting.quoted(name) + " has no value");
+                    throw new MalformedRecordException("a point of " + name.quoted() + " has no value");
                 }
                 add(
                         name,
@@ -141,40 +148,45 @@ record Otlp(Points points) {
         }
     }
 
-    private void totals(String name, Map<String, String> tags, Header header, long count, double sum, Kind kind)
+    private void totals(Name name, Map<String, String> tags, Header header, long count, double sum, Kind kind)
             throws MalformedRecordException {
         points.part(() -> {
-            add(name + "_count", tags, header, Double.parseDouble(Long.toUnsignedString(count)), kind);
-            add(name + "_sum", tags, header, sum, kind);
+            add(
+                    new Name(name.metric() + "_count", ""),
+                    tags,
+                    header,
+                    Double.parseDouble(Long.toUnsignedString(count)),
+                    kind);
+            add(new Name(name.metric() + "_sum", name.unit()), tags, header, sum, kind);
         });
     }
 
-    private void add(String name, Map<String, String> tags, Header header, double value, Kind kind)
+    private void add(Name name, Map<String, String> tags, Header header, double value, Kind kind)
             throws MalformedRecordException {
         if ((header.flags() & NO_RECORDED_VALUE) != 0) {
             return;
         }
         if (header.timeNanos() == 0) {
-            throw new MalformedRecordException("a point of " + Quoting.quoted(name) + " has no timeUnixNano");
+            throw new MalformedRecordException("a point of " + name.quoted() + " has no timeUnixNano");
         }
         Points.Stamp stamp = new Points.Stamp(
                 millis(header.timeNanos()),
                 (int) Long.remainderUnsigned(header.timeNanos(), 1_000_000),
                 millis(header.startNanos()));
-        points.add(name, overlay(tags, header.attributes()), stamp, value, kind);
+        points.add(name.metric(), overlay(tags, header.attributes()), stamp, value, kind, name.unit());
     }
 
     private static long millis(long nanos) {
         return Long.divideUnsigned(nanos, 1_000_000);
     }
 
-    private static Kind kind(String name, AggregationTemporality temporality) throws MalformedRecordException {
+    private static Kind kind(Name name, AggregationTemporality temporality) throws MalformedRecordException {
         return switch (temporality) {
             case AGGREGATION_TEMPORALITY_DELTA -> Kind.DELTA;
             case AGGREGATION_TEMPORALITY_CUMULATIVE -> Kind.COUNTER;
             default ->
                 throw new MalformedRecordException(
-                        "the OTLP metric " + Quoting.quoted(name) + " has no aggregationTemporality");
+                        "the OTLP metric " + name.quoted() + " has no aggregationTemporality");
         };
     }
 

@@ -24,8 +24,8 @@ public final class Points {
     /** Points share their tags on the wire, so a small record could otherwise fill the heap. */
     private static final int MAX_TOTAL_CHARS = 64 << 20;
 
-    /** The kind is the collector's word, which a job may overrule. */
-    public record Point(SeriesId series, Kind kind, Reading reading) {}
+    /** The kind is the collector's word, which a job may overrule. The unit is empty unless it named one. */
+    public record Point(SeriesId series, Kind kind, Reading reading, String unit) {}
 
     /** A time as a collector gave it, with {@link Reading}'s fields. */
     record Stamp(long epochMillis, int serial, long startMillis) {
@@ -76,8 +76,13 @@ public final class Points {
         }
     }
 
-    /** A value that is not finite is how collectors say that there is none. */
     void add(String metric, Map<String, String> tags, Stamp stamp, double value, Kind kind)
+            throws MalformedRecordException {
+        add(metric, tags, stamp, value, kind, "");
+    }
+
+    /** A value that is not finite is how collectors say that there is none. */
+    void add(String metric, Map<String, String> tags, Stamp stamp, double value, Kind kind, String unit)
             throws MalformedRecordException {
         if (!Double.isFinite(value)) {
             return;
@@ -86,7 +91,8 @@ public final class Points {
             throw new MalformedRecordException("a metric has no name");
         }
         SeriesId series = checked(SeriesId.of(metric, withoutDropped(tags)));
-        good.add(new Point(series, kind, new Reading(stamp.epochMillis(), stamp.serial(), value, stamp.startMillis())));
+        good.add(new Point(
+                series, kind, new Reading(stamp.epochMillis(), stamp.serial(), value, stamp.startMillis()), unit));
         if (good.size() > MAX_POINTS) {
             throw MalformedRecordException.tooLarge("the record has more than " + MAX_POINTS + " points, the limit");
         }

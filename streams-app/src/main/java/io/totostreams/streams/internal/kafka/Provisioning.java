@@ -46,6 +46,8 @@ public final class Provisioning {
         if (settings.alerts().enabled()) {
             cluster.transcoder().prepare(topics.alerts(), RecordType.ALERT);
             cluster.topics().createIfMissing(topics.alerts(), 1, longLived);
+            cluster.transcoder().prepare(topics.incidents(), RecordType.INCIDENT);
+            cluster.topics().createIfMissing(topics.incidents(), 1, longLived);
             checkMatching(cluster, topics.forecasts(), topics.history());
         }
         cluster.topics().createIfMissing(topics.rejected(), 1, Map.of());

@@ -117,6 +117,7 @@ public final class Service implements AutoCloseable {
                             cluster.transcoder(),
                             forecasting.calendar(),
                             forecasting::allSettledMillis,
+                            () -> state() == State.RUNNING,
                             registry),
                     cluster,
                     instances,

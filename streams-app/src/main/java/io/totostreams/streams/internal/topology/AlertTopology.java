@@ -1,24 +1,35 @@
 package io.totostreams.streams.internal.topology;
 
+import static io.totostreams.streams.internal.topology.Branches.only;
+import static io.totostreams.streams.internal.topology.Branches.send;
+
 import io.micrometer.core.instrument.MeterRegistry;
 import io.totostreams.forecaster.internal.covariates.Calendar;
 import io.totostreams.pipeline.internal.alerts.AlertContext;
 import io.totostreams.pipeline.internal.alerts.AlertPartition;
+import io.totostreams.pipeline.internal.incidents.Signal;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.pipeline.internal.settings.Topics;
 import io.totostreams.pipeline.internal.store.ByteStore;
 import io.totostreams.schemas.internal.records.AlertRecord;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Forecast;
+import io.totostreams.schemas.internal.records.IncidentRecord;
 import io.totostreams.streams.internal.avro.RecordType;
 import io.totostreams.streams.internal.avro.Transcoder;
 import io.totostreams.streams.internal.state.KafkaByteStore;
 import java.time.Duration;
+import java.util.List;
 import java.util.Objects;
+import java.util.function.BooleanSupplier;
 import java.util.function.LongSupplier;
-import org.apache.kafka.common.serialization.StringDeserializer;
-import org.apache.kafka.common.serialization.StringSerializer;
+import org.apache.kafka.common.serialization.Serdes;
+import org.apache.kafka.streams.StreamsBuilder;
 import org.apache.kafka.streams.Topology;
+import org.apache.kafka.streams.kstream.Consumed;
+import org.apache.kafka.streams.kstream.KStream;
+import org.apache.kafka.streams.kstream.Named;
+import org.apache.kafka.streams.kstream.Repartitioned;
 import org.apache.kafka.streams.processor.PunctuationType;
 import org.apache.kafka.streams.processor.api.ContextualProcessor;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
@@ -29,51 +40,62 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Forecasts and history in; alerts out. Both inputs are keyed by series, so they meet without being keyed again.
+ * Forecasts and history in; alerts and incidents out. Both inputs are keyed by series, so they meet without being keyed
+ * again. Alerts are few, so one partition can tie them all into incidents.
  *
  * @param settledMillis the wall-clock time up to which the forecasting stage has all its input
+ * @param running whether both stages have their partitions, as far as this instance can tell
  */
 public record AlertTopology(
         Settings settings,
         Transcoder transcoder,
         Calendar calendar,
         LongSupplier settledMillis,
+        BooleanSupplier running,
         MeterRegistry registry) {
     private static final Logger LOG = LoggerFactory.getLogger(AlertTopology.class);
     private static final Duration SWEEP_PERIOD = Duration.ofSeconds(1);
 
     public Topology build() {
         Topics topics = settings.topics();
-        return new Topology()
-                .addSource(
-                        "results",
-                        new StringDeserializer(),
-                        RecordSerdes.results(transcoder, topics),
-                        topics.forecasts(),
-                        topics.history())
-                .addProcessor("judge", AlertProcessor::new, "results")
-                .addStateStore(KafkaByteStore.builder(Topics.ALERT_STORE), "judge")
-                .addSink(
-                        "alerts",
-                        topics.alerts(),
-                        new StringSerializer(),
-                        RecordSerdes.serializer(transcoder, RecordType.ALERT),
-                        "judge");
+        StreamsBuilder builder = new StreamsBuilder()
+                .addStateStore(KafkaByteStore.builder(Topics.ALERT_STORE))
+                .addStateStore(KafkaByteStore.builder(Topics.INCIDENT_STORE));
+        KStream<String, Object> records = builder.stream(
+                        List.of(topics.forecasts(), topics.history()),
+                        Consumed.with(Serdes.String(), RecordSerdes.forSource(RecordSerdes.results(transcoder, topics)))
+                                .withName("results"))
+                .process(AlertProcessor::new, Named.as("judge"), Topics.ALERT_STORE)
+                .repartition(Repartitioned.with(Serdes.String(), RecordSerdes.signals())
+                        .withName(Topics.SIGNALS)
+                        .withNumberOfPartitions(1))
+                .process(() -> new IncidentProcessor(running, registry), Named.as("incidents"), Topics.INCIDENT_STORE);
+        send(
+                only(records, AlertRecord.class, "alerts"),
+                RecordSerdes.serializer(transcoder, RecordType.ALERT),
+                "alerts",
+                topics.alerts());
+        send(
+                only(records, IncidentRecord.class, "incidents"),
+                RecordSerdes.serializer(transcoder, RecordType.INCIDENT),
+                "incidents",
+                topics.incidents());
+        return builder.build();
     }
 
     /** Runs one partition's {@link AlertPartition} inside Kafka Streams. */
-    private final class AlertProcessor extends ContextualProcessor<String, RecordSerdes.Result, String, AlertRecord> {
+    private final class AlertProcessor extends ContextualProcessor<String, RecordSerdes.Result, String, Signal> {
         private @Nullable AlertPartition partition;
 
         /** When the oldest record since the last sweep was written, which shows how far behind this stage is. */
         private long oldestRecordMillis = Long.MAX_VALUE;
 
         @Override
-        public void init(ProcessorContext<String, AlertRecord> context) {
+        public void init(ProcessorContext<String, Signal> context) {
             super.init(context);
             ByteStore store = new KafkaByteStore(context.getStateStore(Topics.ALERT_STORE));
             partition = new AlertPartition(
-                    new AlertContext(settings, calendar, store, this::send), context.currentSystemTimeMs());
+                    new AlertContext(settings, calendar, store, this::signal), context.currentSystemTimeMs());
             context.schedule(SWEEP_PERIOD, PunctuationType.WALL_CLOCK_TIME, now -> {
                 Objects.requireNonNull(partition).sweep(now, Math.min(oldestRecordMillis, settledMillis.getAsLong()));
                 oldestRecordMillis = Long.MAX_VALUE;
@@ -102,14 +124,9 @@ public record AlertTopology(
             }
         }
 
-        private void send(AlertRecord alert) {
-            if (alert.firing()) {
-                registry.counter("toto.alerts", "kind", alert.kind(), "replayed", Boolean.toString(alert.replayed()))
-                        .increment();
-            }
-            context()
-                    .forward(new Record<>(
-                            alert.subject().series(), alert, context().currentSystemTimeMs()));
+        /** Kafka Streams drops a record with no key at a repartition. */
+        private void signal(Signal signal) {
+            context().forward(new Record<>("", signal, context().currentSystemTimeMs()));
         }
     }
 }

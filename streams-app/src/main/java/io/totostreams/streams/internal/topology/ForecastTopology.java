@@ -1,5 +1,8 @@
 package io.totostreams.streams.internal.topology;
 
+import static io.totostreams.streams.internal.topology.Branches.only;
+import static io.totostreams.streams.internal.topology.Branches.send;
+
 import io.totostreams.forecaster.internal.covariates.Calendar;
 import io.totostreams.pipeline.internal.forecasts.ModelAssignments;
 import io.totostreams.pipeline.internal.settings.Settings;
@@ -16,7 +19,6 @@ import org.apache.kafka.streams.Topology;
 import org.apache.kafka.streams.kstream.Consumed;
 import org.apache.kafka.streams.kstream.KStream;
 import org.apache.kafka.streams.kstream.Named;
-import org.apache.kafka.streams.kstream.Produced;
 import org.apache.kafka.streams.kstream.Repartitioned;
 
 /** Points in; forecasts, history and rejected records out. */
@@ -75,17 +77,5 @@ public record ForecastTopology(
             send(outlooks, RecordSerdes.serializer(transcoder, RecordType.FORECAST), "outlooks", topics.outlooks());
         }
         return forecasts;
-    }
-
-    private static <T> void send(KStream<String, T> stream, Serializer<T> serializer, String name, String topic) {
-        stream.to(
-                topic,
-                Produced.with(Serdes.String(), RecordSerdes.forSink(serializer)).withName("toto-send-" + name));
-    }
-
-    /** A processor of the DSL has one output, so each of ours forwards records of several types, to be sorted here. */
-    private static <T> KStream<String, T> only(KStream<String, Object> stream, Class<T> type, String name) {
-        return stream.filter((key, value) -> type.isInstance(value), Named.as("toto-only-" + name))
-                .mapValues(value -> type.cast(value), Named.as("toto-as-" + name));
     }
 }

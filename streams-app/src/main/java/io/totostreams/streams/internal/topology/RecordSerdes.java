@@ -1,5 +1,7 @@
 package io.totostreams.streams.internal.topology;
 
+import io.totostreams.pipeline.internal.incidents.Signal;
+import io.totostreams.pipeline.internal.incidents.SignalMapper;
 import io.totostreams.pipeline.internal.settings.Topics;
 import io.totostreams.pipeline.internal.steps.RoutedPoint;
 import io.totostreams.pipeline.internal.steps.RoutedPointMapper;
@@ -32,6 +34,21 @@ public final class RecordSerdes {
         return Serdes.serdeFrom(
                 (topic, point) -> RoutedPointMapper.toBytes(point),
                 (topic, bytes) -> RoutedPointMapper.fromBytes(bytes));
+    }
+
+    /** For the topic that brings all alerts together. */
+    static Serde<Signal> signals() {
+        return Serdes.serdeFrom(
+                (topic, signal) -> SignalMapper.toBytes(signal), (topic, bytes) -> SignalMapper.fromBytes(bytes));
+    }
+
+    /** For a source, which the DSL gives a whole Serde though it only reads. */
+    static <T> Serde<T> forSource(Deserializer<T> deserializer) {
+        return Serdes.serdeFrom(
+                (topic, record) -> {
+                    throw new UnsupportedOperationException("nothing here writes " + topic);
+                },
+                deserializer);
     }
 
     /** In {@code output.format}. */

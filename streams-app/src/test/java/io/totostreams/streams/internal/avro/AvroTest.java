@@ -14,10 +14,12 @@ import io.totostreams.schemas.internal.records.AlertRecord;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.CovariateRecord;
 import io.totostreams.schemas.internal.records.Forecast;
+import io.totostreams.schemas.internal.records.IncidentRecord;
 import io.totostreams.schemas.internal.records.MetricPoint;
 import io.totostreams.schemas.internal.records.ModelList;
 import io.totostreams.schemas.internal.records.PublishedModel;
 import io.totostreams.schemas.internal.records.Subject;
+import io.totostreams.schemas.internal.records.Verdict;
 import io.totostreams.streams.internal.input.Mangler;
 import java.io.ByteArrayOutputStream;
 import java.io.File;
@@ -29,6 +31,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.stream.Stream;
 import org.apache.avro.LogicalTypes;
 import org.apache.avro.Schema;
 import org.apache.avro.SchemaBuilder;
@@ -63,7 +66,7 @@ class AvroTest {
     }
 
     @ParameterizedTest
-    @MethodSource("samples")
+    @MethodSource("releasedSamples")
     void aSchemaIsCompatibleBothWaysWithTheFirstRelease(Sample<?> type) throws IOException {
         Schema released = new Schema.Parser()
                 .parse(new File("src/test/resources/format-1/" + type.schema().getName() + ".avsc"));
@@ -208,26 +211,29 @@ class AvroTest {
                                 Map.of("a", 1.0),
                                 new double[9][2],
                                 NOON,
-                                new Forecast.Outlook(NOON, 3_600_000, new double[9][1])),
+                                new Forecast.Outlook(NOON, 3_600_000, new double[9][1]),
+                                NOON),
                         OutputParser::forecast),
                 new Sample<>(
                         RecordType.CLOSED_STEP,
-                        new ClosedStep(SUBJECT, NOON, 1, 0.1, true, new ClosedStep.Judge(NOON, 1, 2), 3),
-                        OutputParser::closedStep),
-                new Sample<>(
-                        RecordType.ALERT,
-                        new AlertRecord(
+                        new ClosedStep(
                                 SUBJECT,
-                                "breach",
+                                NOON,
+                                1,
+                                0.1,
                                 true,
-                                NOON,
-                                NOON,
-                                null,
-                                new AlertRecord.Range(1, 2, 3),
-                                NOON,
-                                "s",
-                                false),
-                        OutputParser::alert),
+                                new ClosedStep.Judge(NOON, 1, 2),
+                                3,
+                                "By",
+                                new Verdict(
+                                        "muted",
+                                        1.0,
+                                        2.0,
+                                        3.0,
+                                        new Verdict.Anomaly(NOON, "low", 1, 2, 3, true, false, null))),
+                        OutputParser::closedStep),
+                alert(),
+                incident(),
                 new Sample<>(
                         RecordType.MODEL_LIST,
                         new ModelList(
@@ -271,5 +277,47 @@ class AvroTest {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
+    }
+
+    static Stream<Sample<?>> releasedSamples() {
+        return samples().stream().filter(sample -> !sample.schema().getName().equals("Incident"));
+    }
+
+    private static Sample<AlertRecord> alert() {
+        return new Sample<>(
+                RecordType.ALERT,
+                new AlertRecord(
+                        SUBJECT,
+                        "breach",
+                        true,
+                        NOON,
+                        NOON,
+                        null,
+                        new AlertRecord.Range(1, 2, 3),
+                        NOON,
+                        "s",
+                        false,
+                        new AlertRecord.Extent(1.0, null, 3.0, 4.0),
+                        null,
+                        "page",
+                        "id"),
+                OutputParser::alert);
+    }
+
+    private static Sample<IncidentRecord> incident() {
+        return new Sample<>(
+                RecordType.INCIDENT,
+                new IncidentRecord(
+                        "id",
+                        "web",
+                        true,
+                        "page",
+                        NOON,
+                        NOON,
+                        2,
+                        1,
+                        List.of(new IncidentRecord.Member("web", "m", "breach", NOON, null, "s")),
+                        false),
+                OutputParser::incident);
     }
 }

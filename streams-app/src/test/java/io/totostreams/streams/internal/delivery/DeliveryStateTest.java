@@ -1,10 +1,15 @@
 package io.totostreams.streams.internal.delivery;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.settings.SettingsTree;
+import io.totostreams.schemas.internal.json.OutputParser;
 import io.totostreams.schemas.internal.records.AlertRecord;
 import io.totostreams.schemas.internal.records.Subject;
 import io.totostreams.streams.internal.prometheus.SeriesLabels;
+import java.net.URI;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -15,7 +20,7 @@ import org.junit.jupiter.api.Test;
 class DeliveryStateTest {
     private static final Instant NOON = Instant.parse("2026-03-01T12:00:00Z");
 
-    private final DeliveryState state = new DeliveryState(Duration.ofMinutes(1));
+    private DeliveryState state = new DeliveryState(Duration.ofMinutes(1), false);
 
     @Test
     void anOpenAlertIsSentAgainEachPeriodUntilItIsResolved() {
@@ -29,11 +34,16 @@ class DeliveryStateTest {
         state.add(alert(false, false), 8, NOON, false);
         assertThat(state.owed()).containsExactly(8L);
         assertThat(send(70)).containsExactly("0 to 69");
-        assertThat(send(200)).isEmpty();
+        assertThat(state.owed()).isEmpty();
+        assertThat(IntStream.rangeClosed(8, 60)
+                        .mapToObj(tens -> send(10 * tens))
+                        .flatMap(List::stream))
+                .hasSize(5)
+                .containsOnly("0 to 69");
     }
 
     @Test
-    void anIncidentThatPassedDuringAnOutageStillFiresForAPeriod() {
+    void anAlertThatPassedDuringAnOutageStillFiresForAPeriod() {
         state.add(alert(true, false), 0, NOON, false);
         state.add(alert(false, false), 1, NOON, false);
 
@@ -60,6 +70,49 @@ class DeliveryStateTest {
         IntStream.of(100, 200, 300).forEach(this::send);
 
         assertThat(state.owed()).isEmpty();
+    }
+
+    @Test
+    void aResolveIsNoLongerRepeatedOnceTheAlertFiresAgain() {
+        state.add(alert(true, false), 0, NOON, true);
+        state.add(alert(false, false), 1, NOON, false);
+        assertThat(send(70)).containsExactly("0 to 69");
+        state.add(alert(true, false), 2, NOON.plusSeconds(80), false);
+
+        assertThat(send(130)).containsExactly("80 to 370");
+    }
+
+    @Test
+    void aNoticeIsSentOnlyIfWantedAndThenEndsWhenItRisesToAPage() {
+        AlertRecord notice = alert(true, false).inIncident("one", false);
+        state.add(notice, 0, NOON, false);
+        assertThat(send(5)).isEmpty();
+
+        state = new DeliveryState(Duration.ofMinutes(1), true);
+        state.add(notice, 0, NOON, false);
+        assertThat(send(5)).containsExactly("0 to 245");
+        state.add(alert(true, false), 1, NOON.plusSeconds(90), false);
+        assertThat(send(100)).containsExactly("0 to 99", "90 to 340");
+    }
+
+    @Test
+    void aJobAddsLabelsAndAnnotationsAndAnAlertOfTheFirstReleaseKeepsItsOwn() {
+        Settings settings = Settings.of(new SettingsTree(Map.of())
+                .set("jobs=[{name: web, alerts: {labels: {team: storage}, annotations: {runbook_url: here}}}]"));
+        PostedAlerts posted = new PostedAlerts(settings::job, URI.create("http://page/"));
+        AlertRecord old = OutputParser.alert("""
+    {"job": "web", "series": "m", "metric": "m", "tags": {}, "kind": "anomaly", "state": "firing", "summary": "is",
+     "timestamp": "2026-03-01T12:00:00Z", "startedAt": "2026-03-01T12:00:00Z", "value": 4.627355648E9}""".getBytes(UTF_8));
+        Map<String, String> released =
+                Map.of("alertname", "TotoAnomaly", "toto_job", "web", "metric", "m", "series", "m");
+
+        assertThat(posted.json(new DeliveryState.Post(old, NOON, NOON, null))).containsEntry("labels", released);
+        Map<String, Object> json = posted.json(new DeliveryState.Post(old.inIncident("one", true), NOON, NOON, null));
+        assertThat((Map<?, ?>) json.get("labels"))
+                .hasSize(8)
+                .asString()
+                .contains("team=storage", "toto_incident=one", " severity=page");
+        assertThat(json.get("annotations")).asString().contains("runbook_url=here", "value=4627355648");
     }
 
     @Test
@@ -113,6 +166,10 @@ class DeliveryStateTest {
                 null,
                 null,
                 "is high",
-                replayed);
+                replayed,
+                AlertRecord.Extent.NONE,
+                firing ? null : "recovered",
+                "page",
+                "one");
     }
 }

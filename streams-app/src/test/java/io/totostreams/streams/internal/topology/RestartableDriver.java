@@ -72,8 +72,12 @@ final class RestartableDriver implements AutoCloseable {
     /** The driver deletes its state folder when it closes, but not what a link in there points to. */
     private void start() {
         try {
-            Path task = Files.createDirectories(folder.resolve("state/test/0_0"));
-            Files.createSymbolicLink(task.resolve("rocksdb"), Files.createDirectories(folder.resolve("kept")));
+            for (String task : List.of("0_0", "1_0")) {
+                Path parent =
+                        Files.createDirectories(folder.resolve("state/test").resolve(task));
+                Files.createSymbolicLink(
+                        parent.resolve("rocksdb"), Files.createDirectories(folder.resolve("kept-" + task)));
+            }
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

@@ -1,0 +1,108 @@
+package io.totostreams.pipeline.internal.anomalies;
+
+import io.totostreams.pipeline.internal.seasonal.Norm;
+
+/** Measures one step against its norm, in each {@link View}. */
+record Deviations(DetectorState state, Norm norm, Bars bars, long step, long stepMillis) {
+    /** Nineteen normal values in twenty are within this many mean errors. */
+    static final double USUAL_ERRORS = 2.5;
+
+    /** No step counts for more bars than this in a smoothed view, or one wild reading would echo for hours. */
+    private static final double MOST_BARS = 2;
+
+    /** What a level is a share of. The noise keeps it from vanishing where the series is near zero. */
+    static double size(double centre, double noise) {
+        return Math.abs(centre) + 10 * noise;
+    }
+
+    boolean isForecast() {
+        return norm.source() == Norm.Source.FORECAST;
+    }
+
+    /** The norm at the series' recent level. A forecast has that level in it already. */
+    double expected() {
+        return isForecast() ? norm.centre() : at(state.level);
+    }
+
+    /** Where the series was before its last anomaly, or the norm if that is forgotten. */
+    double former() {
+        return step >= state.formerUntil ? norm.centre() : isForecast() ? state.formerValue : at(state.formerLevel);
+    }
+
+    /** A value as a level. */
+    double levelOf(double value) {
+        return (value - norm.centre()) / size(norm.centre(), norm.noise());
+    }
+
+    /** What a view measures from. */
+    double anchor(View view) {
+        if (view != View.LEVEL) {
+            return expected();
+        }
+        // A level that has settled is as normal as the one that like days still show.
+        double settled = step < state.settledUntil ? at(state.settledLevel) : norm.centre();
+        return Math.max(Math.min(norm.centre(), settled), Math.min(Math.max(norm.centre(), settled), expected()));
+    }
+
+    /** Negative if the value, with those before it, lies on the other side. */
+    double score(View view, int side, double value) {
+        double own = inBars(view, value);
+        return side * (view == View.STEP ? own : smoothed(view, own));
+    }
+
+    /** The view by which a value is furthest out on a side. */
+    View furthest(int side, double value) {
+        View furthest = View.STEP;
+        for (View view : View.ALL) {
+            furthest = score(view, side, value) > score(furthest, side, value) ? view : furthest;
+        }
+        return furthest;
+    }
+
+    /**
+     * The value beyond which some view would start an anomaly. That step must itself be unusual, both for this time of
+     * day and beside where the series was before its last anomaly. So a recovery is never beyond it.
+     */
+    double limit(int side) {
+        double usual = Math.max(side * norm.centre(), side * former());
+        double nearest = Double.POSITIVE_INFINITY;
+        for (View view : View.ALL) {
+            double rate = view.rate(stepMillis);
+            double score = bars.notice(view, side);
+            double bar = bars.bar(view, side);
+            double barsNeeded = (score - (1 - rate) * side * state.smoothed[view.index]) / rate;
+            if (barsNeeded < MOST_BARS && Double.isFinite(bar)) {
+                double anchor = side * anchor(view);
+                double unusual = Math.max(score * bar / 2, USUAL_ERRORS * norm.noise());
+                nearest = Math.min(nearest, Math.max(anchor + barsNeeded * bar, Math.max(anchor, usual) + unusual));
+            }
+        }
+        return side * nearest;
+    }
+
+    /** This step's own error. */
+    double inBars(View view, double value) {
+        double error = value - anchor(view);
+        return error / bars.bar(view, error > 0 ? 1 : -1);
+    }
+
+    /** Takes the step into the peaks and the smoothed views. */
+    void add(double value) {
+        for (View view : View.ALL) {
+            for (int side = -1; side <= 1 && view != View.LEVEL; side += 2) {
+                double distance = score(view, side, value) * bars.bar(view, side);
+                state.peaks(view, side).add(bars.isPeak(view, side, distance) ? distance : 0, step);
+            }
+            state.smoothed[view.index] = smoothed(view, inBars(view, value));
+        }
+    }
+
+    private double at(double level) {
+        return norm.centre() + level * size(norm.centre(), norm.noise());
+    }
+
+    private double smoothed(View view, double inBars) {
+        double before = state.smoothed[view.index];
+        return before + view.rate(stepMillis) * (Math.max(-MOST_BARS, Math.min(MOST_BARS, inBars)) - before);
+    }
+}

@@ -1,0 +1,112 @@
+package io.totostreams.pipeline.internal.anomalies;
+
+import io.totostreams.forecaster.internal.covariates.BuiltIn;
+import io.totostreams.forecaster.internal.covariates.Calendar;
+import io.totostreams.forecaster.internal.inference.ForecastRequest;
+import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.pipeline.internal.rules.AlertRules;
+import io.totostreams.pipeline.internal.rules.Band;
+import io.totostreams.pipeline.internal.seasonal.Exclusions;
+import io.totostreams.pipeline.internal.steps.GroupClock;
+import io.totostreams.pipeline.internal.steps.GroupMember;
+import io.totostreams.pipeline.internal.steps.StepListener;
+import io.totostreams.schemas.internal.records.Verdict;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Looks for anomalies in a group's series as their steps close. It runs beside the seasonal history, which the alerts
+ * stage cannot see, and its verdicts reach that stage on the history records.
+ */
+public final class GroupDetector implements StepListener {
+    private final GroupClock clock;
+    private final Calendar calendar;
+    private final AlertRules.@Nullable Anomaly rule;
+    private final List<String> ignoredEvents;
+    private final Map<String, SeriesDetector> detectors = new TreeMap<>();
+
+    public GroupDetector(GroupClock clock, Calendar calendar) {
+        Job job = clock.job();
+        this.clock = clock;
+        this.calendar = calendar;
+        this.rule = job.alerts().anomaly();
+        this.ignoredEvents = Stream.concat(job.alerts().muteDuring().stream(), job.seasons().exclude().stream())
+                .distinct()
+                .toList();
+    }
+
+    /** A series' steps must come in order. */
+    public Verdict judge(GroupMember member, long step, double value) {
+        return rule == null ? Verdict.NONE : detector(member, rule, step).judge(step, value, ignored(member, step));
+    }
+
+    /** Takes a series' forecast, as [the nine deciles, the steps of the horizon]. */
+    public void expect(GroupMember member, ForecastRequest request, double[][] quantiles) {
+        if (rule == null) {
+            return;
+        }
+        List<Expectation> steps = IntStream.range(
+                        0, Math.min(request.horizon(), clock.job().forecasts().refresh()))
+                .mapToObj(ahead -> {
+                    Band band = Band.of(quantiles, ahead);
+                    return new Expectation(
+                            request.origin() + ahead,
+                            band.median(),
+                            band.high() - band.low(),
+                            isSteered(request, ahead));
+                })
+                .toList();
+        detector(member, rule, request.origin()).expect(steps);
+        if (detectors.size() > clock.members().size()) {
+            detectors.keySet().retainAll(clock.members().keySet());
+        }
+    }
+
+    @Override
+    public void corrected(GroupMember member, long step, double value) {
+        SeriesDetector detector = detectors.get(member.subject().series());
+        if (detector != null) {
+            detector.historyChanged(step);
+        }
+    }
+
+    private SeriesDetector detector(GroupMember member, AlertRules.Anomaly wanted, long nextStep) {
+        // A series that was dropped and has come back is a new member.
+        return detectors.compute(
+                member.subject().series(),
+                (series, known) -> known != null && known.isOf(member)
+                        ? known
+                        : new SeriesDetector(clock, member, wanted, nextStep));
+    }
+
+    private Exclusions ignored(GroupMember member, long step) {
+        if (ignoredEvents.isEmpty()) {
+            return Exclusions.NONE;
+        }
+        // In whole days, so that the list, which norms are kept by, does not change from step to step.
+        Duration reach = Objects.requireNonNullElse(clock.job().seasons().history(), Duration.ofDays(7))
+                .plusDays(2);
+        Instant from = clock.grid().start(step).minus(reach).truncatedTo(ChronoUnit.DAYS);
+        return new Exclusions(calendar.events(
+                ignoredEvents,
+                member.subject().tags(),
+                from.toEpochMilli(),
+                clock.grid().startMillis(step + 1)));
+    }
+
+    /** Like days know the hour and the weekday as well as any forecast does. */
+    private static boolean isSteered(ForecastRequest request, int ahead) {
+        return request.covariates().stream()
+                .filter(covariate ->
+                        covariate.categories() == 0 && !covariate.name().equals(BuiltIn.WEEKEND.label()))
+                .anyMatch(covariate -> Math.abs(covariate.values()[request.contextSteps() + ahead]) > 0);
+    }
+}

@@ -1,0 +1,161 @@
+package io.totostreams.pipeline.internal.anomalies;
+
+import io.totostreams.forecaster.internal.grid.Grid;
+import io.totostreams.pipeline.internal.rules.AlertRules;
+import io.totostreams.pipeline.internal.seasonal.Exclusions;
+import io.totostreams.pipeline.internal.seasonal.Norm;
+import io.totostreams.pipeline.internal.seasonal.SeasonalNorms;
+import io.totostreams.pipeline.internal.seasonal.SeasonalSeries;
+import io.totostreams.pipeline.internal.steps.GroupClock;
+import io.totostreams.pipeline.internal.steps.GroupMember;
+import io.totostreams.schemas.internal.records.Verdict;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.LongPredicate;
+import org.jspecify.annotations.Nullable;
+
+/** Finds the norm of each step of one series, has the step judged against it, and keeps the state in the store. */
+final class SeriesDetector {
+    /** How many steps a series that was stored without a detector's state learns its noise from. */
+    private static final int SEEDING_STEPS = 512;
+
+    /** Only a series that lags this far behind its forecasts loses any. */
+    private static final int MOST_WAITING_STEPS = 128;
+
+    private final GroupClock clock;
+    private final GroupMember member;
+    private final AlertRules.Anomaly rule;
+    private final DetectorState state;
+    private final SeasonalNorms norms = new SeasonalNorms();
+
+    /** {@code nextStep} is the first that it has not seen. */
+    SeriesDetector(GroupClock clock, GroupMember member, AlertRules.Anomaly rule, long nextStep) {
+        byte[] stored = member.history().detectorState();
+        this.clock = clock;
+        this.member = member;
+        this.rule = rule;
+        this.state = stored == null ? new DetectorState() : DetectorStateMapper.fromBytes(stored);
+        if (stored == null) {
+            Arrays.stream(member.history().read(nextStep - SEEDING_STEPS, nextStep))
+                    .filter(Double::isFinite)
+                    .forEach(state.recent::add);
+        }
+    }
+
+    boolean isOf(@Nullable GroupMember other) {
+        return member.equals(other);
+    }
+
+    /** Takes a forecast's steps in order. They replace those of earlier forecasts. */
+    void expect(List<Expectation> steps) {
+        long origin = steps.get(0).step();
+        boolean changed = state.expectations.removeIf(held -> held.step() >= origin);
+        state.expectations
+                .subList(0, Math.max(0, state.expectations.size() - MOST_WAITING_STEPS))
+                .clear();
+        changed |= state.expectations.addAll(
+                state.byLikeDays ? steps.stream().filter(Expectation::steered).toList() : steps);
+        if (changed) {
+            save();
+        }
+    }
+
+    void historyChanged(long step) {
+        norms.historyChanged(step);
+    }
+
+    /** {@code ignored} has the events that mute or exclude steps, up to this one. */
+    Verdict judge(long step, double value, Exclusions ignored) {
+        Expectation expected = take(step);
+        Grid grid = clock.grid();
+        LongPredicate isIgnored = at -> ignored.touches(grid.startMillis(at), grid.startMillis(at + 1));
+        if (!ignored.events().isEmpty()) {
+            // An event may be announced after its steps were judged.
+            state.peaks.forEach(peaks -> peaks.forget(isIgnored));
+        }
+        Verdict verdict;
+        if (isIgnored.test(step)) {
+            AnomalyDetector.mute(state, step);
+            verdict = Verdict.MUTED;
+        } else if (member.isShortOfPoints(step, clock.job().steps())) {
+            verdict = Verdict.UNFINISHED;
+        } else {
+            verdict = judge(step, value, norm(step, expected, ignored));
+        }
+        save();
+        return verdict;
+    }
+
+    private Verdict judge(long step, double value, @Nullable Norm norm) {
+        boolean learning = state.recent.count < AlertRules.Anomaly.LEARNING_STEPS;
+        if (norm == null) {
+            if (state.episode == null) {
+                state.recent.add(value);
+            }
+            return learning ? Verdict.LEARNING : Verdict.NO_FORECAST;
+        }
+        AnomalyDetector detector = new AnomalyDetector(rule, state, new EpisodeClock(stepMillis()), norm, step, value);
+        if (learning && norm.source() == Norm.Source.FORECAST && state.episode == null) {
+            detector.observe();
+            return Verdict.LEARNING;
+        }
+        Finding finding = detector.judge();
+        return new Verdict(
+                null,
+                finite(finding.normalLow()),
+                finite(finding.normalHigh()),
+                Math.rint(100 * finding.score()) / 100,
+                finding.anomaly() == null ? null : record(finding.anomaly(), norm));
+    }
+
+    private Verdict.Anomaly record(Finding.Anomaly anomaly, Norm norm) {
+        double reach = Deviations.USUAL_ERRORS * norm.noise();
+        double floor = state.recent.lowest >= 0 ? 0 : Double.NEGATIVE_INFINITY;
+        boolean byLikeDays = norm.source() != Norm.Source.FORECAST;
+        return new Verdict.Anomaly(
+                clock.grid().start(anomaly.firstStep()),
+                anomaly.shape().label(),
+                anomaly.score(),
+                Math.max(floor, anomaly.usual() - reach),
+                Math.max(floor, anomaly.usual() + reach),
+                byLikeDays,
+                byLikeDays
+                        || state.recent.count * stepMillis() >= rule.pageAfter().toMillis(),
+                anomaly.resolution() == null ? null : anomaly.resolution().label());
+    }
+
+    private @Nullable Norm norm(long step, @Nullable Expectation expected, Exclusions ignored) {
+        Grid grid = clock.grid();
+        Exclusions unlearned = state.outageTo <= state.outageFrom
+                ? ignored
+                : ignored.and(grid.startMillis(state.outageFrom), grid.startMillis(state.outageTo));
+        // After a step that a forecast judged, there is no level to carry over.
+        Norm ofLikeDays = norms.at(
+                new SeasonalSeries(member.history(), grid, clock.job().seasons().history(), unlearned),
+                step,
+                state.byLikeDays ? state.lastStep : DetectorState.NEVER);
+        state.byLikeDays = ofLikeDays != null && (expected == null || !expected.steered());
+        return state.byLikeDays
+                ? ofLikeDays
+                : expected == null ? null : state.recent.around(expected.median(), expected.band());
+    }
+
+    private @Nullable Expectation take(long step) {
+        state.expectations.removeIf(held -> held.step() < step);
+        return state.expectations.isEmpty() || state.expectations.get(0).step() > step
+                ? null
+                : state.expectations.get(0);
+    }
+
+    private long stepMillis() {
+        return clock.grid().interval().meanMillis();
+    }
+
+    private void save() {
+        member.history().putDetectorState(DetectorStateMapper.toBytes(state));
+    }
+
+    private static @Nullable Double finite(double limit) {
+        return Double.isFinite(limit) ? limit : null;
+    }
+}

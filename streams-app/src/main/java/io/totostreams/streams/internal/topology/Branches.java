@@ -1,0 +1,23 @@
+package io.totostreams.streams.internal.topology;
+
+import org.apache.kafka.common.serialization.Serdes;
+import org.apache.kafka.common.serialization.Serializer;
+import org.apache.kafka.streams.kstream.KStream;
+import org.apache.kafka.streams.kstream.Named;
+import org.apache.kafka.streams.kstream.Produced;
+
+/** A processor of the DSL has one output, so each of ours forwards records of several types, to be sorted here. */
+final class Branches {
+    private Branches() {}
+
+    static <T> KStream<String, T> only(KStream<String, Object> stream, Class<T> type, String name) {
+        return stream.filter((key, value) -> type.isInstance(value), Named.as("toto-only-" + name))
+                .mapValues(value -> type.cast(value), Named.as("toto-as-" + name));
+    }
+
+    static <T> void send(KStream<String, T> stream, Serializer<T> serializer, String name, String topic) {
+        stream.to(
+                topic,
+                Produced.with(Serdes.String(), RecordSerdes.forSink(serializer)).withName("toto-send-" + name));
+    }
+}
