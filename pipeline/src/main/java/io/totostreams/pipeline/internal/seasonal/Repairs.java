@@ -1,8 +1,11 @@
 package io.totostreams.pipeline.internal.seasonal;
 
+import io.totostreams.forecaster.internal.covariates.Covariate;
 import io.totostreams.forecaster.internal.features.Stats;
 import io.totostreams.pipeline.internal.steps.BucketGrid;
 import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Mends a copy of a context before the model reads it. The stored history keeps the truth. */
 final class Repairs {
@@ -12,13 +15,20 @@ final class Repairs {
     /** A wild reading lies this many times the range of all the others beyond them. */
     private static final double WILD_RANGES = 10;
 
+    /** No event or job makes a series this many times its size. An overflow does. */
+    private static final double ABSURD_SIZES = 1e4;
+
     /** An older outage is too far back for the model to echo. */
     private static final int OUTAGE_DAYS = 8;
 
     private Repairs() {}
 
-    /** Toto scales a context by its mean and variance, so one reading such as an overflow would ruin all of it. */
-    static void dropWildReadings(double[] context) {
+    /**
+     * Toto scales a context by its mean and variance, so one reading such as an overflow would ruin all of it. A far
+     * reading stays if a covariate or the baseline accounts for it, since the forecast must learn from it.
+     */
+    static void dropWildReadings(
+            double[] context, long origin, List<Covariate> covariates, @Nullable Baseline baseline) {
         double[] highest = new double[MOST_WILD + 1];
         double[] lowest = new double[MOST_WILD + 1];
         Arrays.fill(highest, Double.NEGATIVE_INFINITY);
@@ -35,9 +45,23 @@ final class Repairs {
         double top = highest[rank];
         double bottom = -lowest[rank];
         double margin = WILD_RANGES * (top > bottom ? top - bottom : Math.abs(top));
+        double absurd = ABSURD_SIZES * Math.max(Math.abs(top), Math.abs(bottom));
         for (int i = 0; i < context.length && margin > 0; i++) {
-            context[i] = context[i] > top + margin || context[i] < bottom - margin ? Double.NaN : context[i];
+            if (context[i] > top + margin || context[i] < bottom - margin) {
+                long step = origin - context.length + i;
+                boolean explained = isUnusual(covariates, i, context.length)
+                        || (baseline != null && Math.abs(context[i] - baseline.steps(step, step + 1)[0]) < margin);
+                context[i] = explained && Math.abs(context[i]) < absurd ? context[i] : Double.NaN;
+            }
         }
+    }
+
+    /** Whether a covariate is then outside the middle 80% of its values in the context, as during a rare event. */
+    private static boolean isUnusual(List<Covariate> covariates, int index, int steps) {
+        return covariates.stream()
+                .map(covariate -> covariate.carriedForward(steps))
+                .anyMatch(values ->
+                        values[index] < Robust.quantile(values, 0.1) || values[index] > Robust.quantile(values, 0.9));
     }
 
     /** Empties each stretch of two buckets or more that was far from the baseline and has ended, with its edges. */

@@ -55,12 +55,12 @@ final class SeriesDraft implements History {
         this.series = series;
         double[] stored = series.steps().read(request.contextStart(), request.origin());
         this.context = series.exclusions().mask(stored.clone(), series.grid(), request.contextStart());
-        if (series.history() != null) {
-            Repairs.dropWildReadings(context);
-        }
         List<Covariate> covariates = request.covariates().stream()
                 .filter(covariate -> covariate.spans(context.length) && !CYCLES.contains(covariate.name()))
                 .toList();
+        if (series.history() != null) {
+            Repairs.dropWildReadings(context, request.origin(), covariates, baseline);
+        }
         // What a covariate explains looks like an outage to the baseline, and the model must learn from it.
         if (baseline != null && covariates.isEmpty()) {
             Repairs.dropPastOutages(context, request.origin(), baseline);
