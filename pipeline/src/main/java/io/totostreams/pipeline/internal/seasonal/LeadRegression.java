@@ -32,6 +32,15 @@ record LeadRegression(double[] leads, float[][] fits, double limit) {
     /** How many rows the prior weights count for, at the leads where there is most to overfit. */
     private static final double PRIOR_ROWS = 300;
 
+    /** How many rows the deciles of normal noise count for. A young series has a few rows for a band, or none. */
+    private static final double NORMAL_ROWS = 8;
+
+    /** The deviation of normal noise whose median size is 1, as that of the errors is. */
+    private static final double NORMAL_DEVIATION = 1.48;
+
+    /** Its multiples never fall into step with a day or a band, so each lead is tried at every time of day. */
+    private static final double GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
+
     /** Errors on the days of the fit are smaller than those on the next. */
     private static final double OUT_OF_SAMPLE = 1.12;
 
@@ -60,8 +69,7 @@ record LeadRegression(double[] leads, float[][] fits, double limit) {
             int first = band == 0 ? 1 : ends[band - 1] + 1;
             List<double[]> rows = new ArrayList<>();
             for (int i = 0; i < origins.length; i++) {
-                // A prime spreads the band's leads evenly over the times of day.
-                int target = origins[i] + first + (int) (origins[i] * 7919L % (ends[band] - first + 1));
+                int target = origins[i] + first + (int) (i * GOLDEN_RATIO % 1 * (ends[band] - first + 1));
                 if (target < errors.length && !Double.isNaN(errors[target])) {
                     Departure departure = departures.get(i);
                     double[] row = Arrays.copyOf(
@@ -125,7 +133,11 @@ record LeadRegression(double[] leads, float[][] fits, double limit) {
         for (int round = 0; round < REWEIGHTINGS && !rows.isEmpty(); round++) {
             weights = solve(rows, misses(rows, weights), prior, penalty);
         }
-        double[] deciles = Robust.deciles(misses(rows, weights));
+        double[] seen = Robust.deciles(misses(rows, weights));
+        double doubt = NORMAL_ROWS / (NORMAL_ROWS + rows.size());
+        double[] deciles = Stats.map(
+                seen.length,
+                level -> (1 - doubt) * seen[level] + doubt * NORMAL_DEVIATION * Plausibility.normalDecile(level));
         float[] fit = new float[INPUTS + deciles.length];
         for (int i = 0; i < fit.length; i++) {
             fit[i] = (float)

@@ -16,6 +16,11 @@ public final class Plausibility {
 
     private Plausibility() {}
 
+    /** Of the standard normal distribution; level 0 is q0.1. */
+    static double normalDecile(int level) {
+        return NORMAL_DECILES[level];
+    }
+
     /** Changes [deciles, steps] in place. */
     static void apply(double[][] quantiles, String series, double[] context) {
         DoubleSummaryStatistics seen = new DoubleSummaryStatistics();
