@@ -19,7 +19,8 @@ final class Baseline {
         long[] usable = table.usableDaysBefore(today);
         this.days = table.days();
         this.fit = fit;
-        this.likeDays = new LikeDays(table, usable, today);
+        LikeDays byDays = new LikeDays(table, usable, today);
+        this.likeDays = fit.growsByWeeks() ? byDays.byWeeks() : byDays;
         this.ranges = table.usualRanges(LikeDays.last(7, usable));
     }
 
@@ -73,10 +74,7 @@ final class Baseline {
         return values;
     }
 
-    /**
-     * The gentler of the slopes to a bucket's neighbours: a smooth cycle has no stairs, and a job keeps its sharp
-     * start.
-     */
+    /** The gentler of the slopes to a bucket's neighbours: a cycle has no stairs, and a job keeps its sharp start. */
     static double slope(double previous, double mean, double next) {
         double before = mean - previous;
         double after = next - mean;

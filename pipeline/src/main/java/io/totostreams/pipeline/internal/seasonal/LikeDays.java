@@ -60,6 +60,33 @@ final class LikeDays {
         this.usualShape = rough;
     }
 
+    private LikeDays(LikeDays other, double growthPerDay) {
+        this.table = other.table;
+        this.today = other.today;
+        this.days = other.days;
+        this.usualShape = other.usualShape;
+        this.levels = other.levels;
+        this.growthPerDay = growthPerDay;
+    }
+
+    /**
+     * The same days, growing only as they have from week to week. A disk that is cleaned each Monday rises on six days
+     * of seven, and is not growing.
+     */
+    LikeDays byWeeks() {
+        if (growthPerDay == 0 || today - days[0] < 7) {
+            return this;
+        }
+        double[] changes = Stats.map(Math.min(DAYS_OF_GROWTH, days.length), back -> {
+            int day = days.length - 1 - back;
+            int weekBefore = Arrays.binarySearch(days, days[day] - 7);
+            return weekBefore < 0 ? Double.NaN : (levels[day] - levels[weekBefore]) / 7;
+        });
+        // A cleaning can take back the daily growth, and no more than that.
+        double share = Robust.clipped(Robust.ramp(Robust.median(changes) / growthPerDay, 0, 1), 1);
+        return new LikeDays(this, share * growthPerDay);
+    }
+
     /** For each slot of a day, past or future, its expected mean. NaN where no like day has one. */
     double[] baseline(Likeness likeness, long day) {
         double[] profile = profile(like(likeness, day));
@@ -160,7 +187,7 @@ final class LikeDays {
         };
     }
 
-    private static boolean isWeekend(long day) {
+    static boolean isWeekend(long day) {
         return LocalDate.ofEpochDay(day).getDayOfWeek().compareTo(DayOfWeek.SATURDAY) >= 0;
     }
 }

@@ -100,6 +100,13 @@ class SeasonalForecasterTest {
         assertThat(median[30]).isCloseTo(90, within(8.0));
     }
 
+    @Test
+    void aJobThatIsShorterThanABucketIsSpreadOverIt() {
+        double[] values = noisy(6 * DAY + 170, minute -> minute % DAY == 180 ? 1200 : 200);
+
+        assertThat(forecast(values, "1m")[4][12]).isCloseTo(400, within(40.0));
+    }
+
     @ParameterizedTest
     @ValueSource(strings = {"gap", "wild", "outage"})
     void badHistoryLeavesTheForecastAsItWouldHaveBeen(String fault) {
