@@ -31,7 +31,7 @@ record BaselineForecast(double[][] quantiles, double surprise, int silentSteps) 
         }
         return known == 0
                 ? Optional.empty()
-                : Optional.of(new Maker(baseline, from, expected, Arrays.copyOf(residuals, known))
+                : Optional.of(new Maker(baseline, from, expected, recent, Arrays.copyOf(residuals, known))
                         .forecast(recent.length, horizon));
     }
 
@@ -49,7 +49,7 @@ record BaselineForecast(double[][] quantiles, double surprise, int silentSteps) 
         private final Departure departure;
         private final double[] recentHints;
 
-        Maker(Baseline baseline, long from, double[] expected, double[] residuals) {
+        Maker(Baseline baseline, long from, double[] expected, double[] recent, double[] residuals) {
             this.baseline = baseline;
             this.days = baseline.days();
             this.from = from;
@@ -57,7 +57,15 @@ record BaselineForecast(double[][] quantiles, double surprise, int silentSteps) 
             this.expected = expected;
             this.scales = baseline.bySteps(from, from + expected.length, baseline::scale);
             this.scatter = baseline.bySteps(from, from + expected.length, baseline::scatter);
-            this.detail = FineDetail.of(residuals, scatter, from, days.grid());
+            // A value that was stuck far from the baseline, as in an outage, says nothing of the series' noise.
+            double[] unstuck = Stats.map(
+                    known,
+                    i -> i > 0
+                                    && recent[i] == recent[i - 1]
+                                    && Math.abs(residuals[i]) > Departure.FAR * (scales[i] + scatter[i])
+                            ? Double.NaN
+                            : residuals[i]);
+            this.detail = FineDetail.of(unstuck, scatter, from, days.grid());
             this.errors = bucketErrors(residuals);
             this.departure = Departure.of(
                     errors, errors.length - 1, baseline.fit().regression().limit(), days);

@@ -1,11 +1,14 @@
 package io.totostreams.pipeline.internal.seasonal;
 
 import io.totostreams.forecaster.internal.covariates.CalendarEntry;
+import io.totostreams.forecaster.internal.features.Stats;
+import io.totostreams.pipeline.internal.steps.Bucket;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Remembers each series' {@link BaselineFit} for its day, and the whole {@link Baseline} of a few. For one thread. */
 final class Baselines {
@@ -15,7 +18,12 @@ final class Baselines {
     /** All that a fit depends on, but for the values. */
     private record Basis(long today, long todayStep, List<CalendarEntry> excluded) {}
 
-    private record Fitted(Basis basis, Optional<BaselineFit> fit) {}
+    /** While a shift is {@link LevelledDays#open open} there is a fit for each level, and the latest values choose. */
+    private record Fitted(
+            Basis basis,
+            Optional<BaselineFit> fit,
+            @Nullable LevelShift open,
+            Optional<BaselineFit> atOldLevel) {}
 
     /** By group, then by series. */
     private final Map<String, Map<String, Fitted>> fits = new HashMap<>();
@@ -38,15 +46,24 @@ final class Baselines {
         Fitted fitted = ofGroup.get(name);
         if (fitted == null || !fitted.basis().equals(basis)) {
             ofGroup.values().removeIf(other -> other.basis().today() != today);
-            fitted = new Fitted(basis, BaselineFit.of(DayTable.before(today, series, days), today));
+            LevelledDays levelled = levelled(series, days, today, true);
+            fitted = new Fitted(
+                    basis,
+                    BaselineFit.of(levelled.table(), today),
+                    levelled.open(),
+                    levelled.open() == null
+                            ? Optional.empty()
+                            : BaselineFit.of(
+                                    levelled(series, days, today, false).table(), today));
             ofGroup.put(name, fitted);
         }
-        return fitted.fit().map(fit -> {
-            if (whole.size() >= MOST_WHOLE && !whole.containsKey(fit)) {
-                whole.clear();
-            }
-            return whole.computeIfAbsent(fit, key -> new Baseline(DayTable.before(today, series, days), today, fit));
-        });
+        LevelShift open = fitted.open();
+        Optional<BaselineFit> fit = fitted.fit();
+        // A service that has died has no cycle left, and is forecast as a departure from the one that it had.
+        return fitted.atOldLevel()
+                .map(old -> whole(old, series, days, today, false))
+                .filter(old -> fit.isEmpty() || (open != null && isOver(open, old, series, origin)))
+                .or(() -> fit.map(held -> whole(held, series, days, today, true)));
     }
 
     void historyChanged(String group, long step) {
@@ -58,5 +75,29 @@ final class Baselines {
 
     void forget(String group) {
         fits.remove(group);
+    }
+
+    private Baseline whole(BaselineFit fit, SeasonalSeries series, LocalDays days, long today, boolean openHolds) {
+        if (whole.size() >= MOST_WHOLE && !whole.containsKey(fit)) {
+            whole.clear();
+        }
+        return whole.computeIfAbsent(
+                fit,
+                key -> new Baseline(levelled(series, days, today, openHolds).table(), today, fit));
+    }
+
+    private static LevelledDays levelled(SeasonalSeries series, LocalDays days, long today, boolean openHolds) {
+        return LevelledDays.of(DayTable.before(today, series, days), today, openHolds);
+    }
+
+    /** Whether the whole buckets of the last hour, or the last three, are back at the old level. */
+    private static boolean isOver(LevelShift shift, Baseline old, SeasonalSeries series, long origin) {
+        LocalDays days = old.days();
+        long end = days.grid().bucketOf(origin);
+        long from = end - Math.max(3, days.slotsIn(60));
+        long[] buckets = series.buckets(days.grid(), from, end);
+        return shift.isOver(
+                Stats.map(buckets.length, i -> old.mean(days.place(from + i))),
+                Stats.map(buckets.length, i -> Bucket.mean(buckets[i])));
     }
 }
