@@ -84,7 +84,10 @@ public record SeasonalSeries(
         return read;
     }
 
+    /** The start of its first bucket, which is all that an archive knows, so that a stream and a file agree. */
     private long heldFrom(BucketGrid buckets) {
-        return steps instanceof StoredSeries stored ? stored.heldFrom(buckets) : ((SteppedSeries) steps).firstStep();
+        long first =
+                steps instanceof StoredSeries stored ? stored.heldFrom(buckets) : ((SteppedSeries) steps).firstStep();
+        return first == Long.MAX_VALUE ? first : buckets.firstStep(buckets.bucketOf(first));
     }
 }

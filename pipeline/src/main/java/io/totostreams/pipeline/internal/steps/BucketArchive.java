@@ -27,6 +27,9 @@ final class BucketArchive {
     private final ChunkRanges blocks;
     private long endBucket;
 
+    /** Every forecast asks for it, so it is read from the store once for each oldest block. */
+    private long firstBucket = Long.MIN_VALUE;
+
     BucketArchive(GroupStore store, long series, State state) {
         this.store = store;
         this.series = series;
@@ -46,9 +49,17 @@ final class BucketArchive {
         return endBucket;
     }
 
-    /** The start of its oldest block, or the largest long if it is empty. */
+    /** Its oldest bucket with a value. It must not be empty. */
     long firstBucket() {
-        return isEmpty() ? Long.MAX_VALUE : blocks.first() * BLOCK_BUCKETS;
+        if (Math.floorDiv(firstBucket, BLOCK_BUCKETS) != blocks.first()) {
+            long[] oldest = read(blocks.first());
+            int slot = 0;
+            while (slot < BLOCK_BUCKETS - 1 && oldest[slot] == Bucket.EMPTY) {
+                slot++;
+            }
+            firstBucket = blocks.first() * BLOCK_BUCKETS + slot;
+        }
+        return firstBucket;
     }
 
     /** The end of its newest block. It must not be empty. */

@@ -16,13 +16,18 @@ final class Retention {
     /** Steps are archived about this many at a time, so that few closes write to the archive. */
     private static final int STEPS_PER_WRITE = 64;
 
+    /** A job that turns its seasonal history off no longer says how long it was, so it ages as the default one does. */
+    private static final Duration KEPT_WHEN_OFF = Duration.ofDays(35);
+
     private final @Nullable BucketGrid buckets;
+    private final boolean archives;
     private final long historyMillis;
 
     Retention(Job job, Grid grid) {
         Duration history = job.seasons().history();
-        this.buckets = history == null ? null : BucketGrid.of(grid.interval()).orElse(null);
-        this.historyMillis = history == null ? 0 : history.toMillis();
+        this.buckets = BucketGrid.of(grid.interval()).orElse(null);
+        this.archives = history != null;
+        this.historyMillis = (history == null ? KEPT_WHEN_OFF : history).toMillis();
     }
 
     /** Keeps the steps from {@code keptFrom} on, and the seasonal history that a forecast at {@code origin} reads. */
@@ -32,10 +37,14 @@ final class Retention {
             series.forgetBefore(keptFrom);
             return;
         }
-        long atOnce = Math.max(1, STEPS_PER_WRITE / buckets.stepsPerBucket());
-        long end = Math.floorDiv(buckets.bucketOf(keptFrom), atOnce) * atOnce;
-        series.archiveBefore(end, buckets);
-        series.forgetBefore(buckets.firstStep(end));
+        if (archives) {
+            long atOnce = Math.max(1, STEPS_PER_WRITE / buckets.stepsPerBucket());
+            long end = Math.floorDiv(buckets.bucketOf(keptFrom), atOnce) * atOnce;
+            series.archiveBefore(end, buckets);
+            series.forgetBefore(buckets.firstStep(end));
+        } else {
+            series.forgetBefore(keptFrom);
+        }
         boolean abandoned = series.isDormant() && series.spanMillis(buckets) < WORTH_KEEPING.toMillis();
         series.forgetBucketsBefore(
                 abandoned
@@ -45,6 +54,10 @@ final class Retention {
 
     /** For how long a silent series is worth keeping for its seasonal history; 0 if it has none. */
     long keptMillis(StoredSeries series) {
-        return buckets != null && series.spanMillis(buckets) >= WORTH_KEEPING.toMillis() ? historyMillis : 0;
+        return buckets != null
+                        && (archives || series.hasArchive())
+                        && series.spanMillis(buckets) >= WORTH_KEEPING.toMillis()
+                ? historyMillis
+                : 0;
     }
 }

@@ -173,11 +173,24 @@ public final class StoredSeries implements History {
         return buckets;
     }
 
-    /** A step before which it has neither steps nor buckets. That may be some hours before the first that it has. */
+    /** Its first step with a value or, once that is archived, the start of its bucket. The largest long if none. */
     public long heldFrom(BucketGrid grid) {
-        return archive.isEmpty()
-                ? emptyUntil(Long.MIN_VALUE)
-                : Math.min(grid.firstStep(archive.firstBucket()), emptyUntil(Long.MIN_VALUE));
+        if (!archive.isEmpty()) {
+            return grid.firstStep(archive.firstBucket());
+        }
+        if (chunks.isEmpty()) {
+            return Long.MAX_VALUE;
+        }
+        Chunk oldest = chunk(chunks.first());
+        int slot = 0;
+        while (slot < Chunk.STEPS - 1 && !oldest.has(slot)) {
+            slot++;
+        }
+        return startOf(chunks.first()) + slot;
+    }
+
+    boolean hasArchive() {
+        return !archive.isEmpty();
     }
 
     /** About how much time lies between its first value and its last. */

@@ -89,6 +89,30 @@ class SeasonalHistoryTest {
     }
 
     @Test
+    void itStartsWithTheFirstPointAndOutlivesARunWithoutIt() {
+        String job = "jobs=[{interval: 1h, context: 16, horizon: 24, refresh: 8%s}]";
+        Rig rig = new Rig(job.formatted(""));
+        for (int hour = 5; hour < 8 * 24; hour++) {
+            if (hour == 6 * 24 || hour == 7 * 24) {
+                rig.start(job.formatted(hour == 6 * 24 ? ", seasonalHistory: 'off'" : ""));
+            }
+            rig.send("m", 60 * hour, daily(60 * hour));
+            rig.work();
+        }
+
+        assertThat(rig.forecasts)
+                .map(Forecast::seasonalHistoryStart)
+                .containsOnly(Instant.ofEpochMilli(Rig.START).plus(Duration.ofHours(5)), null)
+                .last()
+                .isNotNull();
+
+        rig.start(job.formatted(", seasonalHistory: 'off'"));
+        rig.waitQuietly(Duration.ofHours(2).toMillis());
+        rig.waitQuietly(Duration.ofDays(36).toMillis());
+        assertThat(rig.store.size()).isZero();
+    }
+
+    @Test
     void aBreachWithinAWeekTellsADiskThatFillsFromOneThatIsCleaned() {
         Rig rig = new Rig(
                 "jobs=[{interval: 15m, context: 64, horizon: 8, refresh: 16, alerts: {anomalies: false, breach: {above: 90, within: 7d}}}]");
