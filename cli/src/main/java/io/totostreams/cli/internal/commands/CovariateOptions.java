@@ -17,10 +17,14 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Option;
 
 /** The options that give a file's forecasts their covariates. */
 final class CovariateOptions {
+    private static final Logger LOG = LoggerFactory.getLogger(CovariateOptions.class);
+
     @Option(
             names = "--covariates",
             split = ",(?![^{]*})",
@@ -71,6 +75,15 @@ final class CovariateOptions {
         List<String> all =
                 jobs.stream().flatMap(job -> names(job).stream()).distinct().toList();
         List<String> calendars = calendarFiles.stream().map(IcsFile::nameOf).toList();
+        jobs.stream()
+                .flatMap(job -> job.seasons().exclude().stream())
+                .distinct()
+                .filter(name -> !calendars.contains(name))
+                .forEach(name -> LOG.warn(
+                        "nothing is excluded as '{}', since no --calendar has that name; a calendar is named after its"
+                                + " file, without .ics{}",
+                        name,
+                        calendars.isEmpty() ? "" : ", and those given are " + String.join(", ", calendars)));
         List<String> required = names.stream()
                 .map(String::strip)
                 .filter(name -> BuiltIn.named(name).isEmpty() && !calendars.contains(name))

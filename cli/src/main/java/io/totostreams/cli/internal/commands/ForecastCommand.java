@@ -76,6 +76,9 @@ final class ForecastCommand extends Subcommand {
 
     @Override
     void run(PrintWriter out) {
+        if (ahead != null && modelOptions.hasHorizon()) {
+            throw new BadInputException("--ahead and --horizon both say how far to forecast; give one of them");
+        }
         Optional<Plot> plot = Optional.ofNullable(plotFile).map(Plot::new);
         SettingsTree tree = fileOptions.applyTo(modelOptions.applyTo(new SettingsTree(Map.of())));
         Settings settings = Settings.of(ahead == null ? tree : tree.setJobFlag("--ahead", "outlook", ahead));
@@ -169,7 +172,10 @@ final class ForecastCommand extends Subcommand {
         long start = origin - steps / cadence.patchSize() * cadence.patchSize();
         ForecastRequest request = whole.request(start, origin);
         if (request.series().isEmpty()) {
-            throw new BadInputException(file + " has no value in its context, from " + grid.start(start) + " on");
+            boolean excluded = group.series().values().stream()
+                    .anyMatch(series -> series.lastObserved(start, origin).isPresent());
+            throw new BadInputException(file + " has no value in its context, from " + grid.start(start) + " on"
+                    + (excluded ? exclusionNote(group) + "; choose an --origin before the event or after it" : ""));
         }
         if (group.endStep() < origin) {
             LOG.warn(
@@ -179,8 +185,22 @@ final class ForecastCommand extends Subcommand {
         }
         group.series().keySet().stream()
                 .filter(name -> !request.series().contains(name))
-                .forEach(name -> LOG.warn("'{}' has no value from {} on, and is left out", name, grid.start(start)));
+                .forEach(name -> LOG.warn(
+                        "'{}' has no value from {} on{}, and is left out",
+                        name,
+                        grid.start(start),
+                        Objects.requireNonNull(group.series().get(name))
+                                        .lastObserved(start, origin)
+                                        .isPresent()
+                                ? exclusionNote(group)
+                                : ""));
         return request;
+    }
+
+    /** Why a series whose context has values in the file has none to forecast from. */
+    private static String exclusionNote(FileGroup group) {
+        List<String> exclude = group.seasons().exclude();
+        return exclude.isEmpty() ? "" : ", because --exclude " + String.join(",", exclude) + " covers them all";
     }
 
     private static void explain(GroupForecast forecast, Grid grid) {

@@ -55,6 +55,10 @@ final class ModelOptions {
     @Option(names = "--device", paramLabel = "auto|cpu|cuda", description = "Default: auto.")
     private @Nullable String device;
 
+    boolean hasHorizon() {
+        return horizon != null;
+    }
+
     /** Puts the options into the settings, which check them. */
     SettingsTree applyTo(SettingsTree tree) {
         Optional.ofNullable(model).ifPresent(value -> tree.setFlag("--model", "model", value));

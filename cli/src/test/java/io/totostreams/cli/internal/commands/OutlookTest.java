@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
@@ -43,6 +44,35 @@ class OutlookTest {
                 .singleElement()
                 .asString()
                 .contains("set a longer horizon instead");
+    }
+
+    @Test
+    void optionsThatCannotDoWhatTheySayAreRefused() throws IOException {
+        String forecast = "forecast " + file(5, Duration.ofHours(1));
+        Path calendar = Files.writeString(folder.resolve("test.ics"), """
+                BEGIN:VCALENDAR
+                BEGIN:VEVENT
+                UID:1
+                DTSTART:20260302T000000Z
+                DTEND:20260309T000000Z
+                END:VEVENT
+                END:VCALENDAR
+                """);
+
+        Map.of(
+                        " --ahead 7d --horizon 5", "give one of them",
+                        " --ahead 2h --interval 13h", "steps of 12 hours or less",
+                        " --exclude weekend", "'weekend' is a built-in covariate")
+                .forEach((options, cause) -> assertThat(
+                                Outcome.run(forecast + options).err())
+                        .singleElement()
+                        .asString()
+                        .contains(cause));
+        assertThat(Outcome.run(forecast + " --exclude test --calendar " + calendar)
+                        .err())
+                .singleElement()
+                .asString()
+                .contains("because --exclude test covers them all");
     }
 
     private Path file(int days, Duration step) throws IOException {

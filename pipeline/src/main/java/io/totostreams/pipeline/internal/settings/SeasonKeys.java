@@ -1,5 +1,6 @@
 package io.totostreams.pipeline.internal.settings;
 
+import io.totostreams.forecaster.internal.covariates.BuiltIn;
 import io.totostreams.forecaster.internal.grid.Interval;
 import io.totostreams.pipeline.internal.jobs.Job;
 import io.totostreams.pipeline.internal.rules.Phrases;
@@ -49,6 +50,12 @@ public final class SeasonKeys {
                         || job.seasons().history() == null,
                 section.nameOf(HISTORY) + " learns the times of a day and the days of a week, and steps of " + interval
                         + " have neither");
+        for (String name : job.seasons().exclude()) {
+            section.require(
+                    BuiltIn.named(name).isEmpty(),
+                    section.nameOf(EXCLUDE) + " takes the names of calendar events, and '" + name
+                            + "' is a built-in covariate");
+        }
         // With no interval yet, the shortest one is assumed, for which any breach that looks ahead needs an outlook.
         outlookFault(job, Objects.requireNonNullElse(interval, Interval.ofMillis(1)))
                 .ifPresent(fault -> section.require(false, fault));
@@ -64,7 +71,7 @@ public final class SeasonKeys {
         }
         String subject = "the job '" + job.name() + "' needs an outlook of " + Phrases.span(ahead.toMillis());
         if (interval.meanMillis() > DAY.toMillis() / 2) {
-            return Optional.of(subject + ", which is for steps shorter than a day; at steps of " + interval
+            return Optional.of(subject + ", which is for steps of 12 hours or less; at steps of " + interval
                     + ", set a longer horizon instead");
         }
         return history == null || history.compareTo(ahead) < 0
