@@ -62,7 +62,7 @@ final class Baselines {
         // A service that has died has no cycle left, and is forecast as a departure from the one that it had.
         return fitted.atOldLevel()
                 .map(old -> whole(old, series, days, today, false))
-                .filter(old -> fit.isEmpty() || (open != null && isOver(open, old, series, origin)))
+                .filter(old -> open != null && (open.factor() == 0 || isOver(open, old, series, origin)))
                 .or(() -> fit.map(held -> whole(held, series, days, today, true)));
     }
 

@@ -31,6 +31,19 @@ record LevelShift(double factor, double offset) {
                 < 0;
     }
 
+    /** Whether it takes away most of the error. If not, it is the shape that has changed, or only the noise. */
+    boolean explains(double[] expected, double[] actual) {
+        double before = 0;
+        double after = 0;
+        for (int i = 0; i < actual.length; i++) {
+            if (!Double.isNaN(actual[i] - expected[i])) {
+                before += Math.abs(actual[i] - expected[i]);
+                after += Math.abs(actual[i] - apply(expected[i]));
+            }
+        }
+        return after < before / 3;
+    }
+
     private double miss(double[] expected, double[] actual) {
         return Robust.median(Stats.map(actual.length, i -> Math.abs(actual[i] - apply(expected[i]))));
     }

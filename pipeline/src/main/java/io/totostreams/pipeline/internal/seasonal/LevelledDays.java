@@ -48,7 +48,12 @@ record LevelledDays(DayTable table, @Nullable LevelShift open) {
                     && !onset.isOver(expected.apply(days[end]), table.meansOf(days[end]))) {
                 end++;
             }
-            LevelShift shift = shiftOver(Arrays.copyOfRange(days, first, end), expected, table);
+            long[] shifted = Arrays.copyOfRange(days, first, end);
+            LevelShift shift = shiftOver(shifted, expected, table);
+            if (!shift.explains(joined(shifted, expected), joined(shifted, table::meansOf))) {
+                first++;
+                continue;
+            }
             boolean settled = end == first + WEEK;
             open = !settled && end == days.length ? shift : null;
             if (settled || (open != null && openHolds)) {

@@ -110,6 +110,13 @@ class HourlySeasonsTest {
     }
 
     @Test
+    void aChangeOfShapeIsNotTakenForAShiftOfLevel() {
+        IntToDoubleFunction truth = hour -> hour >= 8 * DAY ? 90 : hour % 6 == 0 ? 900 : 100;
+
+        assertFollows(truth, noisy(14 * DAY + 5, truth), DAY, 30);
+    }
+
+    @Test
     void aCachedBaselineIsDroppedOnTheDayThatAShiftEnds() {
         int end = 23 * DAY + 6;
         double[] values = noisy(end + 8, hour -> daily(hour) * (hour >= 19 * DAY && hour < end ? 0.3 : 1));
