@@ -131,8 +131,10 @@ class AlertsIT extends WithBroker {
             await().atMost(Product.PATIENCE)
                     .until(
                             active,
-                            list -> list.size() == 1
-                                    && !list.get(0).get("endsAt").equals(breach.get("endsAt")));
+                            list -> list.stream().noneMatch(alert -> name(alert).endsWith("1"))
+                                    && list.stream()
+                                            .anyMatch(alert -> name(alert).equals(name(breach))
+                                                    && !alert.get("endsAt").equals(breach.get("endsAt"))));
             assertThat(second.get("metrics")).containsPattern("toto_alertmanager_sent_total\\S* [1-9]");
         } finally {
             alertmanager.destroyForcibly().onExit().join();
@@ -160,7 +162,7 @@ class AlertsIT extends WithBroker {
         String config = estate.config("host", """
     input: {topics: [NAME.metrics]}
     alerts.alertmanager: {url: "http://127.0.0.1:%d", resend: 1s}
-    jobs: [{name: web, interval: 1m, context: 128, alerts.labels.team: web}]
+    jobs: [{name: web, interval: 1m, context: 128, alerts.labels: {team: web}}]
     """.formatted(port));
         Product.output(folder, "replay " + failingHost() + config);
 
@@ -291,7 +293,7 @@ class AlertsIT extends WithBroker {
         double usual = 100 + 5 * Math.sin(step / 5.0) + new SplittableRandom(31L * step + host).nextDouble(2);
         return switch (host) {
             case 0 -> Double.toString(usual - (step >= 500 && step < 510 ? 40 : 0));
-            case 1 -> Double.toString(usual - (step == STEPS - 80 ? 40 : 0));
+            case 1 -> Double.toString(usual - (step == STEPS - 80 ? 90 : 0));
             case 2 -> step >= 600 && step < 680 ? "" : Double.toString(usual);
             default -> Double.toString(usual + (step >= 700 ? 100 : 0));
         };

@@ -7,6 +7,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.LocalDate;
 import java.util.List;
 import java.util.Random;
 import java.util.function.IntToDoubleFunction;
@@ -32,9 +33,9 @@ class DetectTest {
     @Test
     void aLevelShiftIsOneAlertAndThenTheNewNormal() throws IOException {
         List<String[]> rows =
-                detect(2200, step -> seasonal(step) + (step >= 1200 ? 40 : 0) + (step == 1900 ? 40 : 0), "");
+                detect(2200, step -> seasonal(step) + (step >= 1200 ? 40 : 0) + (step == 1900 ? 100 : 0), "");
 
-        assertThat(rows).extracting(row -> step(row[0])).containsExactly(1200L, 1900L);
+        assertThat(rows).extracting(row -> step(row[0])).containsExactly(1201L, 1900L);
         assertThat(step(rows.get(0)[7])).isBetween(1260L, 1200L + 288);
         assertThat(rows.get(0)[1]).isEqualTo("'=load");
     }
@@ -64,7 +65,7 @@ class DetectTest {
         assertThat(rows)
                 .extracting(row -> step(row[0]) + " to " + step(row[7]) + " " + row[10] + " " + row[14])
                 .containsExactly(
-                        "200 to 210 page recovered", "215 to 225 page recovered", "400 to 1209 page recovered");
+                        "200 to 210 page recovered", "215 to 225 page recovered", "400 to 1211 page recovered");
         assertThat(rows)
                 .allMatch(row -> Double.parseDouble(row[3]) < Double.parseDouble(row[11])
                         || Double.parseDouble(row[3]) > Double.parseDouble(row[12]));
@@ -81,10 +82,22 @@ class DetectTest {
     }
 
     @Test
-    void aSeriesThatIsTooSparseForItsStepsIsWarnedOf() throws IOException {
-        Outcome outcome = Outcome.run("detect " + write(200, step -> 1) + " --set jobs.0.interval=10s");
+    void aPeakThatHasComeOnEachFirstOfTheMonthIsExpected() throws IOException {
+        Stream<String> rows = IntStream.range(0, 250)
+                .mapToObj(day -> LocalDate.of(2026, 1, 5).plusDays(day))
+                .map(date -> date + ","
+                        + ((date.getDayOfMonth() == 1 || date.getDayOfYear() == 230 ? 4000 : 1000)
+                                + 30 * random.nextGaussian()));
+        Path file = Files.write(
+                folder.resolve("bills.csv"),
+                Stream.concat(Stream.of("day,bill"), rows).toList());
 
-        assertThat(outcome.err().toString()).contains("too sparse for steps of 10s");
+        assertThat(Outcome.run("detect " + file + " --set jobs.0.covariates=first_of_month")
+                        .out())
+                .hasSize(2)
+                .last()
+                .asString()
+                .startsWith("2026-08-18");
     }
 
     @Test

@@ -21,7 +21,7 @@ final class AnomalyDetector {
     private static final double MOST_LEARNED_SHARE = 0.03;
 
     /** After this many missing steps, the recent level is no longer known. */
-    private static final int LONG_GAP_STEPS = 16;
+    static final int LONG_GAP_STEPS = 16;
 
     private final AlertRules.Anomaly rule;
     private final DetectorState state;
@@ -119,6 +119,7 @@ final class AnomalyDetector {
                             / Deviations.size(before, norm.noise());
             state.level = moved.applyAsDouble(state.level);
             state.settledLevel = moved.applyAsDouble(state.settledLevel);
+            state.settledOffset += state.lastCentre - before;
             state.formerLevel = moved.applyAsDouble(state.formerLevel);
         } else if (step - state.lastStep > LONG_GAP_STEPS && state.episode == null) {
             boolean plausible =
@@ -129,9 +130,7 @@ final class AnomalyDetector {
                 && state.episode == null
                 && state.recent.goesOnAt(value)) {
             // Like days take over from a forecast, by which this level was normal.
-            state.startAfresh(deviations.levelOf(value));
-            state.settledLevel = state.level;
-            state.settledUntil = clock.whenLearned(step);
+            deviations.settleAt(deviations.levelOf(value), clock.whenLearned(step));
         }
     }
 

@@ -47,6 +47,9 @@ final class DetectorState {
     /** The level at which the last anomaly settled, and the step by which like days will have learned it. */
     double settledLevel;
 
+    /** The same as a distance from the norm, since a shift may add to a series as well as multiply it. */
+    double settledOffset;
+
     long settledUntil = NEVER;
     /** 1 or -1 after an anomaly has expired: the side on which the next one is only its recovery. */
     int recoverySide;

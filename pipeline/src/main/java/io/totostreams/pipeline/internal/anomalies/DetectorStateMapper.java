@@ -35,6 +35,7 @@ final class DetectorStateMapper {
                 .putDouble(state.formerValue)
                 .putLong(state.formerUntil)
                 .putDouble(state.settledLevel)
+                .putDouble(state.settledOffset)
                 .putLong(state.settledUntil)
                 .putByte(state.recoverySide)
                 .putLong(state.outageFrom)
@@ -71,6 +72,7 @@ final class DetectorStateMapper {
         state.formerValue = in.getDouble();
         state.formerUntil = in.getLong();
         state.settledLevel = in.getDouble();
+        state.settledOffset = in.getDouble();
         state.settledUntil = in.getLong();
         state.recoverySide = in.getByte();
         state.outageFrom = in.getLong();

@@ -29,6 +29,14 @@ record Deviations(DetectorState state, Norm norm, Bars bars, long step, long ste
         return step >= state.formerUntil ? norm.centre() : isForecast() ? state.formerValue : at(state.formerLevel);
     }
 
+    /** Takes a level as normal until like days have learned it. */
+    void settleAt(double level, long untilStep) {
+        state.startAfresh(level);
+        state.settledLevel = level;
+        state.settledOffset = at(level) - norm.centre();
+        state.settledUntil = untilStep;
+    }
+
     /** A value as a level. */
     double levelOf(double value) {
         return (value - norm.centre()) / size(norm.centre(), norm.noise());
@@ -40,8 +48,15 @@ record Deviations(DetectorState state, Norm norm, Bars bars, long step, long ste
             return expected();
         }
         // A level that has settled is as normal as the one that like days still show.
-        double settled = step < state.settledUntil ? at(state.settledLevel) : norm.centre();
-        return Math.max(Math.min(norm.centre(), settled), Math.min(Math.max(norm.centre(), settled), expected()));
+
+        if (step >= state.settledUntil) {
+            return norm.centre();
+        }
+        double scaled = at(state.settledLevel);
+        double moved = norm.centre() + state.settledOffset;
+        return Math.max(
+                Math.min(norm.centre(), Math.min(scaled, moved)),
+                Math.min(Math.max(norm.centre(), Math.max(scaled, moved)), expected()));
     }
 
     /** Negative if the value, with those before it, lies on the other side. */

@@ -131,8 +131,6 @@ record EpisodeTracker(
         }
         // This is the series' level now, so like days must learn it.
         state.outageTo = state.outageFrom == episode.firstStep ? episode.firstStep : state.outageTo;
-        state.settledLevel = episode.latestLevel;
-        state.settledUntil = state.formerUntil;
-        state.startAfresh(episode.latestLevel);
+        deviations.settleAt(episode.latestLevel, state.formerUntil);
     }
 }

@@ -1,11 +1,9 @@
 package io.totostreams.pipeline.internal.anomalies;
 
-import io.totostreams.forecaster.internal.covariates.BuiltIn;
 import io.totostreams.forecaster.internal.covariates.Calendar;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.pipeline.internal.jobs.Job;
 import io.totostreams.pipeline.internal.rules.AlertRules;
-import io.totostreams.pipeline.internal.rules.Band;
 import io.totostreams.pipeline.internal.seasonal.Exclusions;
 import io.totostreams.pipeline.internal.steps.GroupClock;
 import io.totostreams.pipeline.internal.steps.GroupMember;
@@ -53,16 +51,10 @@ public final class GroupDetector implements StepListener {
         if (rule == null) {
             return;
         }
+        Precedents precedents = new Precedents(request, member.subject().series());
         List<Expectation> steps = IntStream.range(
                         0, Math.min(request.horizon(), clock.job().forecasts().refresh()))
-                .mapToObj(ahead -> {
-                    Band band = Band.of(quantiles, ahead);
-                    return new Expectation(
-                            request.origin() + ahead,
-                            band.median(),
-                            band.high() - band.low(),
-                            isSteered(request, ahead));
-                })
+                .mapToObj(ahead -> precedents.expectation(quantiles, ahead))
                 .toList();
         detector(member, rule, request.origin()).expect(steps);
         if (detectors.size() > clock.members().size()) {
@@ -100,13 +92,5 @@ public final class GroupDetector implements StepListener {
                 member.subject().tags(),
                 from.toEpochMilli(),
                 clock.grid().startMillis(step + 1)));
-    }
-
-    /** Like days know the hour and the weekday as well as any forecast does. */
-    private static boolean isSteered(ForecastRequest request, int ahead) {
-        return request.covariates().stream()
-                .filter(covariate ->
-                        covariate.categories() == 0 && !covariate.name().equals(BuiltIn.WEEKEND.label()))
-                .anyMatch(covariate -> Math.abs(covariate.values()[request.contextSteps() + ahead]) > 0);
     }
 }

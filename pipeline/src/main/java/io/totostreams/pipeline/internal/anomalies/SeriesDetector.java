@@ -66,6 +66,10 @@ final class SeriesDetector {
 
     /** {@code ignored} has the events that mute or exclude steps, up to this one. */
     Verdict judge(long step, double value, Exclusions ignored) {
+        if (step - state.lastStep > AnomalyDetector.LONG_GAP_STEPS && state.episode == null && isAfterGap(step)) {
+            // These were forecast with no recent value to go on.
+            state.expectations.clear();
+        }
         Expectation expected = take(step);
         Grid grid = clock.grid();
         LongPredicate isIgnored = at -> ignored.touches(grid.startMillis(at), grid.startMillis(at + 1));
@@ -138,6 +142,12 @@ final class SeriesDetector {
         return state.byLikeDays
                 ? ofLikeDays
                 : expected == null ? null : state.recent.around(expected.median(), expected.band());
+    }
+
+    private boolean isAfterGap(long step) {
+        return member.history()
+                .lastObserved(step - AnomalyDetector.LONG_GAP_STEPS, step)
+                .isEmpty();
     }
 
     private @Nullable Expectation take(long step) {
