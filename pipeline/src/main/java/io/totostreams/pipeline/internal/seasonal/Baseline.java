@@ -1,27 +1,34 @@
 package io.totostreams.pipeline.internal.seasonal;
 
+import io.totostreams.forecaster.internal.features.Stats;
 import io.totostreams.pipeline.internal.steps.BucketGrid;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.LongToDoubleFunction;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
-/** One series' baseline as of one local midnight, for any bucket or step, past or future. */
+/** One series' baseline as of one local midnight, for any bucket or step, past or future. It lives for one forecast. */
 final class Baseline {
     private final LocalDays days;
     private final BaselineFit fit;
-    private final LikeDays likeDays;
-    private final double[] ranges;
-    private final Map<Long, double[]> meansByDay = new HashMap<>();
+    private final BaselineRows rows;
+    private final long today;
+    private final Supplier<DayTable> history;
+
+    // Read only if the rows lack something.
+    private @Nullable LikeDays likeDays;
     private final Map<Long, double[][]> hintsByDay = new HashMap<>();
 
-    Baseline(DayTable table, long today, BaselineFit fit) {
-        long[] usable = table.usableDaysBefore(today);
-        this.days = table.days();
+    /** It adds to the rows what it reads from the history. */
+    Baseline(LocalDays days, long today, BaselineFit fit, BaselineRows rows, Supplier<DayTable> history) {
+        this.days = days;
+        this.today = today;
         this.fit = fit;
-        LikeDays byDays = new LikeDays(table, usable, today);
-        this.likeDays = fit.growsByWeeks() ? byDays.byWeeks() : byDays;
-        this.ranges = table.usualRanges(LikeDays.last(7, usable));
+        this.rows = rows;
+        this.history = history;
     }
 
     LocalDays days() {
@@ -34,7 +41,7 @@ final class Baseline {
 
     /** The expected mean of the bucket at a place, or NaN if no like day has had one. */
     double mean(long place) {
-        return means(Math.floorDiv(place, days.slots()))[slot(place)];
+        return means(Math.floorDiv(place, days.slots())).at(slot(place));
     }
 
     /** The usual size of the baseline's error there. */
@@ -44,15 +51,17 @@ final class Baseline {
 
     /** The usual size of the steps' scatter inside the bucket. It is never 0. */
     double scatter(long place) {
-        double range = ranges[slot(place)];
+        if (rows.ranges == null) {
+            likeDays();
+        }
+        double range = Objects.requireNonNull(rows.ranges)[slot(place)];
         return (Double.isNaN(range) ? 0 : range) + 0.01 * scale(place);
     }
 
     /** One of {@link LikeDays#hints}, in units of the scale. */
     double hint(int hint, long place) {
-        double[][] hints =
-                hintsByDay.computeIfAbsent(Math.floorDiv(place, days.slots()), day -> likeDays.hints(means(day), day));
-        return Robust.clipped(hints[hint][slot(place)] / scale(place), Departure.LIMIT);
+        float[] block = rows.hints.computeIfAbsent(Math.floorDiv(place, BaselineRows.HINT_SLOTS), this::hintBlock);
+        return block[Math.floorMod(place, BaselineRows.HINT_SLOTS) * LikeDays.HINTS + hint];
     }
 
     /**
@@ -95,8 +104,30 @@ final class Baseline {
         return values;
     }
 
-    private double[] means(long day) {
-        return meansByDay.computeIfAbsent(day, key -> likeDays.baseline(fit.likeness(), day));
+    private BaselineRows.Means means(long day) {
+        return rows.meansByDay.computeIfAbsent(
+                day, key -> BaselineRows.Means.of(likeDays().baseline(fit.likeness(), day)));
+    }
+
+    private float[] hintBlock(long block) {
+        return BaselineRows.floats(Stats.map(BaselineRows.HINT_SLOTS * LikeDays.HINTS, i -> {
+            long place = block * BaselineRows.HINT_SLOTS + i / LikeDays.HINTS;
+            double[][] hints = hintsByDay.computeIfAbsent(
+                    Math.floorDiv(place, days.slots()),
+                    day -> likeDays().hints(likeDays().baseline(fit.likeness(), day), day));
+            return Robust.clipped(hints[i % LikeDays.HINTS][slot(place)] / scale(place), Departure.LIMIT);
+        }));
+    }
+
+    private LikeDays likeDays() {
+        if (likeDays == null) {
+            DayTable table = history.get();
+            long[] usable = table.usableDaysBefore(today);
+            LikeDays byDays = new LikeDays(table, usable, today);
+            likeDays = fit.growsByWeeks() ? byDays.byWeeks() : byDays;
+            rows.ranges = BaselineRows.floats(table.usualRanges(LikeDays.last(7, usable)));
+        }
+        return likeDays;
     }
 
     private int slot(long place) {

@@ -4,31 +4,29 @@ import io.totostreams.forecaster.internal.covariates.CalendarEntry;
 import io.totostreams.forecaster.internal.features.Stats;
 import io.totostreams.pipeline.internal.steps.Bucket;
 import java.util.HashMap;
-import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Remembers each series' {@link BaselineFit} for its day, and the whole {@link Baseline} of a few. For one thread. */
+/** Remembers each series' {@link BaselineFit} for its day, and the {@link BaselineRows rows} that it has read. For one thread. */
 final class Baselines {
-    /** A whole baseline takes some 200 kB, and about a millisecond to make again from its fit. */
-    private static final int MOST_WHOLE = 32;
 
     /** All that a fit depends on, but for the values. */
     private record Basis(long today, long todayStep, List<CalendarEntry> excluded) {}
 
+    private record Level(BaselineFit fit, BaselineRows rows) {
+        static Optional<Level> of(DayTable table, long today) {
+            return BaselineFit.of(table, today).map(fit -> new Level(fit, new BaselineRows()));
+        }
+    }
+
     /** While a shift is {@link LevelledDays#open open} there is a fit for each level, and the latest values choose. */
     private record Fitted(
-            Basis basis,
-            Optional<BaselineFit> fit,
-            @Nullable LevelShift open,
-            Optional<BaselineFit> atOldLevel) {}
+            Basis basis, Optional<Level> fit, @Nullable LevelShift open, Optional<Level> atOldLevel) {}
 
     /** By group, then by series. */
     private final Map<String, Map<String, Fitted>> fits = new HashMap<>();
-
-    private final IdentityHashMap<BaselineFit, Baseline> whole = new IdentityHashMap<>();
 
     /** Empty if the series has no seasonal history, is too young, or has no cycle. */
     Optional<Baseline> at(String group, String name, SeasonalSeries series, long origin) {
@@ -49,21 +47,20 @@ final class Baselines {
             LevelledDays levelled = levelled(series, days, today, true);
             fitted = new Fitted(
                     basis,
-                    BaselineFit.of(levelled.table(), today),
+                    Level.of(levelled.table(), today),
                     levelled.open(),
                     levelled.open() == null
                             ? Optional.empty()
-                            : BaselineFit.of(
-                                    levelled(series, days, today, false).table(), today));
+                            : Level.of(levelled(series, days, today, false).table(), today));
             ofGroup.put(name, fitted);
         }
         LevelShift open = fitted.open();
-        Optional<BaselineFit> fit = fitted.fit();
+        Optional<Level> fit = fitted.fit();
         // A service that has died has no cycle left, and is forecast as a departure from the one that it had.
         return fitted.atOldLevel()
-                .map(old -> whole(old, series, days, today, false))
+                .map(old -> baseline(old, series, days, origin, false))
                 .filter(old -> open != null && (open.factor() == 0 || isOver(open, old, series, origin)))
-                .or(() -> fit.map(held -> whole(held, series, days, today, true)));
+                .or(() -> fit.map(held -> baseline(held, series, days, origin, true)));
     }
 
     void historyChanged(String group, long step) {
@@ -77,13 +74,21 @@ final class Baselines {
         fits.remove(group);
     }
 
-    private Baseline whole(BaselineFit fit, SeasonalSeries series, LocalDays days, long today, boolean openHolds) {
-        if (whole.size() >= MOST_WHOLE && !whole.containsKey(fit)) {
-            whole.clear();
-        }
-        return whole.computeIfAbsent(
-                fit,
-                key -> new Baseline(levelled(series, days, today, openHolds).table(), today, fit));
+    private static Baseline baseline(
+            Level level, SeasonalSeries series, LocalDays days, long origin, boolean openHolds) {
+        long today = days.dayOf(origin);
+        // A forecast reads the hints of the hour before its origin too.
+        long firstNeeded = days.place(days.grid().bucketOf(origin)) - days.slotsIn(60) - 1;
+        level.rows()
+                .hints
+                .headMap(Math.floorDiv(firstNeeded, BaselineRows.HINT_SLOTS))
+                .clear();
+        return new Baseline(
+                days,
+                today,
+                level.fit(),
+                level.rows(),
+                () -> levelled(series, days, today, openHolds).table());
     }
 
     private static LevelledDays levelled(SeasonalSeries series, LocalDays days, long today, boolean openHolds) {
