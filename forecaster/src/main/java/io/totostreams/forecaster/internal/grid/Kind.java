@@ -31,6 +31,21 @@ public enum Kind {
             return new Earlier(second, reading);
         }
 
+        /** Whether a counter that has fallen was on course to pass 32 bits, as a fast one can from far below. */
+        boolean wrapsBefore(Reading reading) {
+            return first != null
+                    && second != null
+                    && reading.value() < second.value()
+                    && second.value() < 0x1p32
+                    && (0x1p32 - second.value() + reading.value()) < 2 * lastIncrease(first, second);
+        }
+
+        private static double lastIncrease(Reading before, Reading after) {
+            return after.value()
+                    - before.value()
+                    + (after.value() < before.value() && before.value() > 0x1p31 ? 0x1p32 : 0);
+        }
+
         /** What a reading's increase is counted from. After a stray dip, the way back up is no increase. */
         @Nullable
         Reading startOf(Reading reading) {
@@ -59,7 +74,7 @@ public enum Kind {
             return step;
         }
         double increase = increase(previous, reading);
-        if (Double.isNaN(increase)) {
+        if (Double.isNaN(increase) || earlier.wrapsBefore(reading)) {
             return step;
         }
         long millis = reading.epochMillis() - previous.epochMillis() + (step == null ? 0 : step.support());

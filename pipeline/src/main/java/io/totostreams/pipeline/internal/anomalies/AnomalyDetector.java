@@ -69,7 +69,8 @@ final class AnomalyDetector {
 
     Finding judge() {
         carryLevelOver();
-        state.repeats = value == state.lastValue ? state.repeats + 1 : 0;
+        // Where standing still is normal, a run does not count towards the hours in which it is not.
+        state.repeats = value == state.lastValue && Double.isFinite(norm.flatSteps()) ? state.repeats + 1 : 0;
         double low = deviations.limit(-1);
         double high = deviations.limit(1);
         int side = value > high ? 1 : value < low ? -1 : value > deviations.expected() ? 1 : -1;
@@ -82,10 +83,14 @@ final class AnomalyDetector {
 
         Shape shape = value < low || value > high ? Shape.onSide(side) : shapeInside(stuck, noisy, usual);
         double own = shape == Shape.STUCK ? stuck : shape == Shape.NOISY ? noisy : score;
+        DetectorState.Expired expired = state.expired;
         Finding.Anomaly anomaly = new EpisodeTracker(rule, state, clock, deviations, value)
                 .follow(shape, shape != null && rule.matters(side, value, usual) ? own : 0, noisy, usual);
 
-        learn();
+        // A recovery from an expired anomaly has set the state as it must be.
+        if (expired == null || state.expired != null) {
+            learn();
+        }
         return new Finding(rule.limit(-1, low, usual), rule.limit(1, high, usual), score, anomaly);
     }
 

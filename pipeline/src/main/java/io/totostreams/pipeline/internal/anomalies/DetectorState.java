@@ -11,6 +11,14 @@ final class DetectorState {
     /** Stands for a step that there has not been yet. */
     static final long NEVER = Long.MIN_VALUE / 2;
 
+    /**
+     * An anomaly that lasted until it expired.
+     *
+     * @param lowest with {@code highest}, the range that the series had before it
+     * @param untilStep after this, the way back is a change like any other
+     */
+    record Expired(long firstStep, double lowest, double highest, long untilStep) {}
+
     long lastStep = NEVER;
     double lastValue = Double.NaN;
     /** The centre of the last step's norm, or NaN if that was a forecast. */
@@ -51,10 +59,11 @@ final class DetectorState {
     double settledOffset;
 
     long settledUntil = NEVER;
-    /** 1 or -1 after an anomaly has expired: the side on which the next one is only its recovery. */
-    int recoverySide;
+    /** Null unless an anomaly has expired, whose recovery may yet come. */
+    @Nullable
+    Expired expired;
 
-    /** The steps of the last anomaly that was long enough to become the median day. They teach nothing. */
+    /** The steps of the last outage that was long enough to become the median day. They teach nothing. */
     long outageFrom = NEVER;
 
     long outageTo = NEVER;

@@ -37,7 +37,12 @@ final class DetectorStateMapper {
                 .putDouble(state.settledLevel)
                 .putDouble(state.settledOffset)
                 .putLong(state.settledUntil)
-                .putByte(state.recoverySide)
+                .putOptional(
+                        state.expired,
+                        expired -> out.putLong(expired.firstStep())
+                                .putDouble(expired.lowest())
+                                .putDouble(expired.highest())
+                                .putLong(expired.untilStep()))
                 .putLong(state.outageFrom)
                 .putLong(state.outageTo);
         for (Peaks peaks : state.peaks) {
@@ -74,7 +79,8 @@ final class DetectorStateMapper {
         state.settledLevel = in.getDouble();
         state.settledOffset = in.getDouble();
         state.settledUntil = in.getLong();
-        state.recoverySide = in.getByte();
+        state.expired = in.getOptional(
+                () -> new DetectorState.Expired(in.getLong(), in.getDouble(), in.getDouble(), in.getLong()));
         state.outageFrom = in.getLong();
         state.outageTo = in.getLong();
         for (Peaks peaks : state.peaks) {
@@ -98,6 +104,7 @@ final class DetectorStateMapper {
                 .putBoolean(episode.early)
                 .putBoolean(episode.announced)
                 .putBoolean(episode.held)
+                .putBoolean(episode.outage)
                 .putInt(episode.farSteps)
                 .putInt(episode.calmSteps)
                 .putLong(episode.steadyFrom)
@@ -124,6 +131,7 @@ final class DetectorStateMapper {
         Episode episode = new Episode(in.getLong(), Shape.valueOf(in.getText()), in.getBoolean());
         episode.announced = in.getBoolean();
         episode.held = in.getBoolean();
+        episode.outage = in.getBoolean();
         episode.farSteps = in.getInt();
         episode.calmSteps = in.getInt();
         episode.steadyFrom = in.getLong();

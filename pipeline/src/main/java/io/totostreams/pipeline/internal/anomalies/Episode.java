@@ -11,6 +11,9 @@ final class Episode {
     boolean announced;
     /** Whether the recent level stands still, as it does once the series has jumped far enough to page. */
     boolean held;
+
+    /** Whether it has been an outage at some step. Like days leave its steps out while it lasts. */
+    boolean outage;
     /** The steps in a row at which the series was far enough out to page. */
     int farSteps;
     /** The steps in a row at which it was normal. */

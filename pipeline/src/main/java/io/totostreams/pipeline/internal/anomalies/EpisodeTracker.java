@@ -28,6 +28,9 @@ record EpisodeTracker(
     /** {@code score} is 0 unless this step would start an alert that the user wants. */
     Finding.@Nullable Anomaly follow(@Nullable Shape shape, double score, double noisy, double usual) {
         Episode episode = state.episode;
+        if (shape != null && episode == null && recoversFromExpiry()) {
+            return null;
+        }
         if (shape != null && (episode == null || (!episode.announced && score > 0 && shape != episode.shape))) {
             episode = start(shape);
         }
@@ -37,6 +40,7 @@ record EpisodeTracker(
         count(episode, shape, score, noisy);
 
         boolean outage = isOutage(episode);
+        episode.outage |= outage;
         if (outage && clock.wouldBecomeTheNorm(episode, deviations.step())) {
             state.outageFrom = episode.firstStep;
             state.outageTo = deviations.step() + 1;
@@ -60,11 +64,33 @@ record EpisodeTracker(
         episode.calmSteps = shape != null || isStillWrong(episode, noisy) ? 0 : episode.calmSteps + 1;
         episode.farSteps = score >= 1 ? episode.farSteps + 1 : 0;
         episode.held |= shape != null && isJump(shape.side);
-        boolean isRecovery = state.recoverySide != 0 && episode.shape.side == state.recoverySide;
+
         episode.announced |= score > 0
-                && !isRecovery
                 && clock.millis(episode.firstStep, deviations.step() + 1)
                         >= rule.lasting().toMillis();
+    }
+
+    /** If the series has jumped back to where it was before an anomaly that expired, that was an outage after all. */
+    private boolean recoversFromExpiry() {
+        DetectorState.Expired expired = state.expired;
+        if (expired == null
+                || deviations.step() >= expired.untilStep()
+                || value < expired.lowest()
+                || value > expired.highest()) {
+            return false;
+        }
+        state.expired = null;
+        state.outageFrom = expired.firstStep();
+        state.outageTo = deviations.step();
+        state.settledUntil = DetectorState.NEVER;
+        state.formerLevel = 0;
+        state.formerValue = value;
+        state.formerUntil = clock.whenLearned(deviations.step());
+        state.roughness = 1;
+        // The next step's norm is another, to which no level carries over.
+        state.lastStep = DetectorState.NEVER;
+        state.startAfresh(0);
+        return true;
     }
 
     private Episode start(Shape shape) {
@@ -122,7 +148,13 @@ record EpisodeTracker(
 
     private void end(Episode episode, Resolution resolution) {
         state.episode = null;
-        state.recoverySide = resolution == Resolution.EXPIRED ? -episode.shape.side : 0;
+        if (resolution == Resolution.EXPIRED) {
+            state.expired = new DetectorState.Expired(
+                    episode.firstStep,
+                    state.recent.lowest,
+                    state.recent.highest,
+                    clock.whenLearned(clock.whenLearned(deviations.step())));
+        }
         state.formerUntil = clock.rememberUntil(episode, deviations.step(), resolution);
         state.roughness = episode.held || episode.shape.side == 0 ? Math.min(state.roughness, 1) : state.roughness;
         if (resolution == Resolution.RECOVERED) {

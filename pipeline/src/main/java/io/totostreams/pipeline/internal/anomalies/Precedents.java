@@ -11,8 +11,8 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a series did at the earlier steps that had the same covariates as one to come. A forecast is slow to believe a few
- * occurrences of an event, and a peak that has come each time must not alert meanwhile.
+ * What a series did at the earlier steps that had the same covariates as one to come. A forecast is slow to believe
+ * a few occurrences of an event, and a peak that has come each time must not alert meanwhile.
  */
 final class Precedents {
     private final ForecastRequest request;

@@ -12,6 +12,7 @@ import io.totostreams.schemas.internal.records.Verdict;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.LongPredicate;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the norm of each step of one series, has the step judged against it, and keeps the state in the store. */
@@ -36,9 +37,29 @@ final class SeriesDetector {
         this.rule = rule;
         this.state = stored == null ? new DetectorState() : DetectorStateMapper.fromBytes(stored);
         if (stored == null) {
-            Arrays.stream(member.history().read(nextStep - SEEDING_STEPS, nextStep))
-                    .filter(Double::isFinite)
-                    .forEach(state.recent::add);
+            seed(nextStep);
+        }
+    }
+
+    /** For a series that has steps from before it had a detector. They may end in an outage, whose recovery must not alert. */
+    private void seed(long nextStep) {
+        double[] values = Arrays.stream(member.history().read(nextStep - SEEDING_STEPS, nextStep))
+                .filter(Double::isFinite)
+                .toArray();
+        Arrays.stream(values).forEach(state.recent::add);
+        if (values.length >= AlertRules.Anomaly.LEARNING_STEPS) {
+            state.formerValue = Arrays.stream(values)
+                    .sorted()
+                    .skip(values.length / 2)
+                    .findFirst()
+                    .orElseThrow();
+            state.formerUntil = nextStep + SEEDING_STEPS;
+            // Its last forecast is not here, so the last value stands in until the next.
+            LongStream.range(
+                            0,
+                            Math.min(MOST_WAITING_STEPS, clock.job().forecasts().refresh()))
+                    .forEach(ahead -> state.expectations.add(new Expectation(
+                            nextStep + ahead, state.recent.last, 4 * state.recent.move * Math.sqrt(ahead + 1), false)));
         }
     }
 
@@ -83,6 +104,10 @@ final class SeriesDetector {
             verdict = Verdict.MUTED;
         } else if (member.isShortOfPoints(step, clock.job().steps())) {
             verdict = Verdict.UNFINISHED;
+        } else if (state.episode == null
+                && value < state.recent.last - 2 * state.recent.move
+                && member.wasReset(step, grid)) {
+            verdict = Verdict.RESET;
         } else {
             verdict = judge(step, value, norm(step, expected, ignored));
         }
@@ -133,6 +158,10 @@ final class SeriesDetector {
         Exclusions unlearned = state.outageTo <= state.outageFrom
                 ? ignored
                 : ignored.and(grid.startMillis(state.outageFrom), grid.startMillis(state.outageTo));
+        Episode episode = state.episode;
+        if (episode != null && episode.outage) {
+            unlearned = unlearned.and(grid.startMillis(episode.firstStep), grid.startMillis(step));
+        }
         // After a step that a forecast judged, there is no level to carry over.
         Norm ofLikeDays = norms.at(
                 new SeasonalSeries(member.history(), grid, clock.job().seasons().history(), unlearned),

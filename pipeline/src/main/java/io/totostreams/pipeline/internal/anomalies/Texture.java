@@ -26,7 +26,7 @@ final class Texture {
         double needed = Math.max(
                 Math.max(FEWEST_REPEATS, (double) SHORTEST_RUN.toMillis() / stepMillis),
                 TIMES_USUAL_RUN * norm.flatSteps());
-        if (value == 0 && norm.flatSteps() == 0) {
+        if (value == 0 && norm.flatSteps() < FEWEST_REPEATS) {
             // A count's mean is its variance, so its noise tells how many events a step has, in any unit.
             double events = Math.pow(0.8 * norm.centre() / norm.noise(), 2);
             needed = Math.min(needed, Math.max(2, MISSING_EVENTS / events));

@@ -129,6 +129,13 @@ final class Group {
         return true;
     }
 
+    /** For the end of a file: the group was silent up to this event time. */
+    void endAt(long epochMillis) {
+        if (running != null && running.clock().noteEnd(epochMillis)) {
+            mayCloseBefore = running.clock().closable();
+        }
+    }
+
     /** Returns whether the calendar's changes may have outdated the latest forecast, which is then work to do. */
     boolean checkCalendar() {
         return running != null && running.issuer().checkCalendar();

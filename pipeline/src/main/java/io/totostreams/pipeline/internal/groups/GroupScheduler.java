@@ -127,6 +127,14 @@ public final class GroupScheduler implements AutoCloseable {
         }
     }
 
+    /** For the end of a file, which says how long each group has been silent. */
+    public void endAt(long epochMillis, long nowMillis) {
+        for (Group group : groups.values()) {
+            group.endAt(epochMillis);
+            schedule(group, nowMillis);
+        }
+    }
+
     /** The wall-clock time up to which all work is done, or 0 while some is left. */
     public long idleAsOf() {
         boolean quiet =

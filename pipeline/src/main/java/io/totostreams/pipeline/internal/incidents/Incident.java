@@ -53,7 +53,7 @@ final class Incident {
     /** In their rank. */
     final List<Member> members = new ArrayList<>();
 
-    /** Those of the last minutes, oldest first. */
+    /** Those that may yet page, oldest first. */
     final List<Stir> stirs = new ArrayList<>();
 
     Incident(String id, String scope, long startedMillis) {

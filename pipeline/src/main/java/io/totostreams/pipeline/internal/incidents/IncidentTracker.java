@@ -21,7 +21,10 @@ final class IncidentTracker {
     /** An alert joins an incident that gained one no longer ago than this. */
     private static final Duration JOINING = Duration.ofMinutes(30);
 
-    /** In a scope that is never quiet, an incident takes no new alerts after this long. */
+    /** Trouble spreads while it lasts, so one that has paged and is still open waits this long. */
+private static final Duration JOINING_A_PAGE = Duration.ofHours(2);
+
+/** In a scope that is never quiet, an incident takes no new alerts after this long. */
     private static final Duration LONGEST_GROWTH = Duration.ofHours(12);
 
     private final IncidentStore store;
@@ -128,7 +131,7 @@ final class IncidentTracker {
     private Incident join(long atMillis) {
         Incident incident = latest == null ? null : incident(latest);
         if (incident == null
-                || Math.abs(atMillis - incident.joinedMillis) > JOINING.toMillis()
+                || Math.abs(atMillis - incident.joinedMillis) > (incident.pages && incident.openAlerts > 0 ? JOINING_A_PAGE : JOINING).toMillis()
                 || atMillis - incident.startedMillis > LONGEST_GROWTH.toMillis()) {
             incident = start(atMillis);
         }

@@ -13,7 +13,7 @@ import java.util.List;
  */
 record Paging(long series) {
     /** Alerts that open or rise within this time of each other have gone wrong together. */
-    private static final Duration TOGETHER = Duration.ofMinutes(5);
+    private static final Duration TOGETHER = Duration.ofMinutes(3);
 
     /** In a scope of fewer series, each is worth a page by itself. */
     private static final int CROWD = 8;
@@ -23,22 +23,33 @@ record Paging(long series) {
         if (stir.urgency() == Urgency.NEVER) {
             return List.of();
         }
+        long sinceMillis = stir.millis() - TOGETHER.toMillis();
         List<Stir> stirs = incident.stirs;
-        stirs.removeIf(earlier ->
-                earlier.alert().equals(stir.alert()) || earlier.millis() < stir.millis() - TOGETHER.toMillis());
+        // One that was far out alone is kept for when its incident pages.
+        stirs.removeIf(earlier -> earlier.alert().equals(stir.alert())
+                || (earlier.millis() < sinceMillis && (incident.pages || !isFar(earlier))));
         stirs.add(stir);
-        long burst = 4 + series / 50;
-        if (stirs.size() > burst) {
+        List<Stir> together =
+                stirs.stream().filter(each -> each.millis() >= sinceMillis).toList();
+        long burst = 3 + series / 50;
+        if (together.size() > burst) {
             // The others paged when they made a burst.
-            stirs.remove(0);
+            stirs.remove(together.get(0));
             return List.of(stir.alert());
         }
-        List<Stir> far = stirs.stream()
-                .filter(each -> each.urgency().isAtLeast(Urgency.UNLESS_ALONE))
+        boolean bursts = together.size() == burst;
+        boolean farPage = bursts
+                || incident.pages
+                || series < CROWD
+                || stir.urgency() == Urgency.ALWAYS
+                || together.stream().filter(Paging::isFar).count() >= 2 + series / 200;
+        return stirs.stream()
+                .filter(each -> isFar(each) ? farPage : bursts)
+                .map(Stir::alert)
                 .toList();
-        boolean farPage =
-                incident.pages || series < CROWD || far.size() >= 2 + series / 200 || stir.urgency() == Urgency.ALWAYS;
-        return (stirs.size() == burst ? stirs : farPage ? far : List.<Stir>of())
-                .stream().map(Stir::alert).toList();
+    }
+
+    private static boolean isFar(Stir stir) {
+        return stir.urgency().isAtLeast(Urgency.UNLESS_ALONE);
     }
 }

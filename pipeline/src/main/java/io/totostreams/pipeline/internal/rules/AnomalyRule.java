@@ -5,6 +5,7 @@ import io.totostreams.pipeline.internal.rules.RulesState.AnomalyState;
 import io.totostreams.pipeline.internal.units.Quantities;
 import io.totostreams.schemas.internal.records.AlertRecord.Extent;
 import io.totostreams.schemas.internal.records.Verdict;
+import java.time.Duration;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -16,10 +17,14 @@ import org.jspecify.annotations.Nullable;
  */
 final class AnomalyRule {
     /** From this score on, a series pages even as the only one of many. */
-    private static final double FAR_SCORE = 5;
+    private static final double FAR_SCORE = 3;
 
-    /** So does one that is far enough out to page, and has fallen to this share of what is usual. */
-    private static final double OUTAGE_SHARE = 0.25;
+    /** So does one that is far enough out to page, and is down to this share of what is usual after this long. */
+private static final double OUTAGE_SHARE = 0.1;
+
+private static final Duration OUTAGE = Duration.ofMinutes(10);
+
+    private static final Duration INHERITED_LASTS = Duration.ofDays(1);
 
     private final Quantities quantities;
     private boolean firing;
@@ -30,11 +35,12 @@ final class AnomalyRule {
     private long startedMillis;
     private Urgency urgency;
 
-    /** The value that was furthest from the usual, or NaN for an alert of the first release. */
+    /** The value that was furthest from the usual. */
     private double worst;
 
     private double worstDistance;
     private double topScore;
+    private RulesState.@Nullable Inherited inherited;
 
     AnomalyRule(AnomalyState state, Quantities quantities) {
         this.quantities = quantities;
@@ -45,6 +51,7 @@ final class AnomalyRule {
         this.worst = state.worst();
         this.worstDistance = state.worstDistance();
         this.topScore = state.topScore();
+        this.inherited = state.inherited();
     }
 
     void judge(Step step, Consumer<Alert> alerts) {
@@ -52,8 +59,15 @@ final class AnomalyRule {
         Verdict.Anomaly anomaly = verdict.anomaly();
         if (verdict.equals(Verdict.MUTED)) {
             end(step.startMillis(), Resolution.MUTED).ifPresent(alerts);
-        } else if (verdict.equals(Verdict.LEARNING) || (verdict.score() != null && !isSame(anomaly))) {
-            // The detector does not know this alert: earlier rules raised it, or the record of its end was lost.
+        } else if (inherited != null) {
+            // The detector has taken over in the middle of it, and cannot tell when it is over.
+            boolean isOver = inherited.side() * (step.value() - inherited.level()) <= 0;
+            if (isOver || anomaly != null || step.startMillis() - startedMillis > INHERITED_LASTS.toMillis()) {
+                end(step.startMillis(), isOver ? Resolution.RECOVERED : Resolution.EXPIRED)
+                        .ifPresent(alerts);
+            }
+        } else if (verdict.score() != null && !isSame(anomaly)) {
+            // The record of its end was lost.
             end(step.startMillis(), Resolution.EXPIRED).ifPresent(alerts);
         }
         if (anomaly == null) {
@@ -72,7 +86,8 @@ final class AnomalyRule {
             return Optional.empty();
         }
         firing = false;
-        boolean known = !Double.isNaN(worst);
+        boolean known = inherited == null;
+        inherited = null;
         String summary =
                 resolution.phrase() + (known ? "; its worst was " + quantities.value(worst, worstDistance) : "");
         return Optional.of(new Alert(
@@ -89,7 +104,8 @@ final class AnomalyRule {
     }
 
     AnomalyState state() {
-        return new AnomalyState(firing, anomalyMillis, startedMillis, urgency, worst, worstDistance, topScore);
+        return new AnomalyState(
+                firing, anomalyMillis, startedMillis, urgency, worst, worstDistance, topScore, inherited);
     }
 
     private boolean isSame(Verdict.@Nullable Anomaly anomaly) {
@@ -113,7 +129,7 @@ final class AnomalyRule {
             worstDistance = distance;
         }
         topScore = Math.max(topScore, Math.floor(100 * anomaly.score()) / 100);
-        Urgency now = urgencyOf(step.value(), anomaly);
+        Urgency now = urgencyOf(step, anomaly);
         if (!opens && urgency.isAtLeast(now)) {
             return Optional.empty();
         }
@@ -135,14 +151,14 @@ final class AnomalyRule {
                 null));
     }
 
-    private static Urgency urgencyOf(double value, Verdict.Anomaly anomaly) {
+    private static Urgency urgencyOf(Step step, Verdict.Anomaly anomaly) {
         if (!anomaly.mayPage() || anomaly.score() == 0) {
             return Urgency.NEVER;
         }
         if (anomaly.score() < 1) {
             return Urgency.WITH_OTHERS;
         }
-        boolean outage = anomaly.shape().equals("low") && value >= 0 && value <= OUTAGE_SHARE * anomaly.usualLow();
+        boolean outage = anomaly.shape().equals("low") && step.value() >= 0 && step.value() <= OUTAGE_SHARE * anomaly.usualLow() && step.endMillis() - anomaly.startedAt().toEpochMilli() >= OUTAGE.toMillis();
         return outage || anomaly.score() >= FAR_SCORE ? Urgency.ALWAYS : Urgency.UNLESS_ALONE;
     }
 

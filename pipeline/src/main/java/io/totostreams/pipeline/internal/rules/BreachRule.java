@@ -34,7 +34,7 @@ final class BreachRule {
     private long horizonEndMillis;
     private int clearForecasts;
 
-    /** The origin of the last forecast that crossed at half the probability. */
+    /** When a value last passed the threshold, or a forecast did at half the probability. */
     private long crossedMillis;
 
     /** That of the last outlook. Most forecasts bring none, and must not resolve what it raised. */
@@ -95,11 +95,13 @@ final class BreachRule {
         }
         double before = lastValue;
         lastValue = step.value();
+        Reach passed = Reach.of(rule, step.value(), step.value());
         if (firing) {
+            crossedMillis = passed.excess() > 0 ? step.startMillis() : crossedMillis;
+            clearForecasts = passed.excess() > 0 ? 0 : clearForecasts;
             fixedSteps = isFix(step.value(), expected.median()) ? fixedSteps + 1 : 0;
             return fixedSteps < FIXED_STEPS ? Optional.empty() : end(step.startMillis(), Resolution.RECOVERED);
         }
-        Reach passed = Reach.of(rule, step.value(), step.value());
         // One spike is no breach, so the step before must have been at the threshold too.
         boolean holds = passed.side() * (passed.threshold() - before) < CLEARANCE * Math.abs(passed.threshold());
         if (passed.excess() <= 0 || !holds || isMuted(mutes, step.startMillis(), step.endMillis())) {

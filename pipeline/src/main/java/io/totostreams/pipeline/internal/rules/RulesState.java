@@ -1,5 +1,7 @@
 package io.totostreams.pipeline.internal.rules;
 
+import org.jspecify.annotations.Nullable;
+
 /**
  * All that a series' rules remember, as plain data. The class that each part is named after explains its fields.
  *
@@ -30,9 +32,13 @@ public record RulesState(
             Urgency urgency,
             double worst,
             double worstDistance,
-            double topScore) {
-        static final AnomalyState QUIET = new AnomalyState(false, NEVER, 0, Urgency.NEVER, 0, 0, 0);
+            double topScore,
+            @Nullable Inherited inherited) {
+        static final AnomalyState QUIET = new AnomalyState(false, NEVER, 0, Urgency.NEVER, 0, 0, 0, null);
     }
+
+    /** An anomaly that the first release found, and that lasts while values stay on one side of a level. */
+    record Inherited(int side, double level) {}
 
     record BreachState(
             boolean firing,

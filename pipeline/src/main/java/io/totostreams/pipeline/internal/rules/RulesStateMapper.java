@@ -20,7 +20,8 @@ public final class RulesStateMapper {
                 .putText(anomaly.urgency().name())
                 .putDouble(anomaly.worst())
                 .putDouble(anomaly.worstDistance())
-                .putDouble(anomaly.topScore());
+                .putDouble(anomaly.topScore())
+                .putOptional(anomaly.inherited(), old -> out.putByte(old.side()).putDouble(old.level()));
         BreachState breach = state.breach();
         out.putBoolean(breach.firing())
                 .putLong(breach.startedMillis())
@@ -51,7 +52,8 @@ public final class RulesStateMapper {
                         Urgency.valueOf(in.getText()),
                         in.getDouble(),
                         in.getDouble(),
-                        in.getDouble()),
+                        in.getDouble(),
+                        in.getOptional(() -> readInherited(in))),
                 new BreachState(
                         in.getBoolean(),
                         in.getLong(),
@@ -68,13 +70,18 @@ public final class RulesStateMapper {
                 in.getText());
     }
 
+    private static RulesState.Inherited readInherited(ByteReader in) {
+        return new RulesState.Inherited(in.getByte(), in.getDouble());
+    }
+
     /** Keeps what is open, so that it can be resolved. */
     private static RulesState readOld(ByteReader in) {
-        // The score, and then the side and the level of the deviation.
-        in.skip(OLD_SCORE_BYTES + 1 + Double.BYTES);
+        in.skip(OLD_SCORE_BYTES);
+        RulesState.Inherited inherited = readInherited(in);
         long onsetMillis = in.getLong();
-        AnomalyState anomaly =
-                new AnomalyState(in.getBoolean(), RulesState.NEVER, onsetMillis, Urgency.ALWAYS, Double.NaN, 0, 0);
+        AnomalyState anomaly = in.getBoolean()
+                ? new AnomalyState(true, RulesState.NEVER, onsetMillis, Urgency.ALWAYS, 0, 0, 0, inherited)
+                : AnomalyState.QUIET;
         // The counts of steps firing and calm, and the calm steps' error.
         in.skip(2 * Integer.BYTES + Double.BYTES);
         boolean firing = in.getBoolean();

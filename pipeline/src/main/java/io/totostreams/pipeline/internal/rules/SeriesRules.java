@@ -95,7 +95,12 @@ public final class SeriesRules {
             anomalies.end(staleMillis, Resolution.STALE).ifPresent(setup.alerts());
         }
         Duration allowed = setup.rules().noData();
-        if (allowed != null && noDataMillis == NEVER) {
+        if (allowed == null && noDataMillis != NEVER) {
+            setup.alerts()
+                    .accept(Alert.resolved(
+                            Kind.NO_DATA, noDataMillis, untilMillis, Resolution.MUTED, Resolution.MUTED.phrase()));
+            noDataMillis = NEVER;
+        } else if (allowed != null && noDataMillis == NEVER) {
             long due = noDataDue(Math.max(stepMillis, allowed.toMillis()), setup.mutes());
             if (due <= untilMillis) {
                 noDataMillis = due;

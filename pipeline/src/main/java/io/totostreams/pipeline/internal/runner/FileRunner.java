@@ -86,6 +86,8 @@ public final class FileRunner implements AutoCloseable {
         catchUp();
         nowMillis += SILENCE.toMillis();
         catchUp();
+        groups.endAt(endMillis, nowMillis);
+        catchUp();
         alerts.endAt(endMillis, nowMillis);
     }
 

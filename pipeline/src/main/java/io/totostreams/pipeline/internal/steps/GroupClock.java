@@ -178,6 +178,11 @@ public final class GroupClock {
         return true;
     }
 
+    /** For the end of a file: lets the steps up to it close, if they count as 0. Returns whether there are any. */
+    public boolean noteEnd(long epochMillis) {
+        return job.steps().emptyAsZero() && noteSilence(epochMillis + graceMillis, Long.MIN_VALUE / 2, true);
+    }
+
     /** Closes the open steps before this one, which must not be beyond {@link #closable}. */
     public void closeBefore(long step) {
         long from = firstOpenStep();

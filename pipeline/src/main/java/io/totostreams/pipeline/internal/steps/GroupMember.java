@@ -69,6 +69,14 @@ public final class GroupMember {
         return points(step) < usual && points(step - 2) == usual && points(step - 3) == usual;
     }
 
+    /** Whether a counter fell in a step. What it counted between its last reading and its restart is lost, so the rate is too low. */
+    public boolean wasReset(long step, Grid grid) {
+        return history.kind() == Kind.COUNTER
+                && history.readings()
+                        .map(log -> log.falls(grid.startMillis(step), grid.startMillis(step + 1)))
+                        .orElse(false);
+    }
+
     private long points(long step) {
         Partial partial = history.partial(step);
         return partial == null ? 0 : partial.support();

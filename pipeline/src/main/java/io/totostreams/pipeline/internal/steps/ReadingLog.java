@@ -52,6 +52,18 @@ final class ReadingLog {
         lastTwo = isNewest && lastTwo != null ? lastTwo.then(reading) : null;
     }
 
+    /** Whether a reading of a range is below the one before it. */
+    boolean falls(long from, long to) {
+        Reading previous = last(forgottenBefore, from);
+        for (Reading reading : between(from, to)) {
+            if (previous != null && reading.value() < previous.value()) {
+                return true;
+            }
+            previous = reading;
+        }
+        return false;
+    }
+
     Kind.Earlier lastTwo() {
         lastTwo = lastTwo == null ? lastTwo(Long.MIN_VALUE, Long.MAX_VALUE) : lastTwo;
         return lastTwo;

@@ -89,11 +89,9 @@ public final class StoredSeries implements History {
         store.putDetectorState(number, state);
     }
 
-    /** The time of a counter's or a delta's last reading before a time, if that is still kept. */
-    Optional<Long> readingBefore(long epochMillis) {
-        return Optional.ofNullable(readings)
-                .map(log -> log.lastBefore(epochMillis))
-                .map(Reading::epochMillis);
+    /** Empty for a gauge. */
+    Optional<ReadingLog> readings() {
+        return Optional.ofNullable(readings);
     }
 
     /** How many readings of a counter or a delta are stored under this time. */

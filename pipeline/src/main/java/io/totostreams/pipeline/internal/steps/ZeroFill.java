@@ -3,8 +3,10 @@ package io.totostreams.pipeline.internal.steps;
 import io.totostreams.forecaster.internal.grid.Aggregation.Partial;
 import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.grid.Kind;
+import io.totostreams.forecaster.internal.grid.Reading;
 import java.time.Duration;
 import java.util.Collection;
+import java.util.Optional;
 
 /**
  * Counts the empty steps of a group's deltas as 0, if its job asks for that. A collector sends nothing when nothing
@@ -28,7 +30,7 @@ record ZeroFill(boolean wanted, Grid grid) {
         }
         // In a backlog, later readings are stored already, and must not make a long silence look short.
         long newestBefore =
-                series.readingBefore(grid.startMillis(from)).map(grid::step).orElse(ClockState.NEVER);
+                readingBefore(series, grid.startMillis(from)).map(grid::step).orElse(ClockState.NEVER);
         for (long step = from; step < to; step++) {
             if (series.partial(step) != null) {
                 newestBefore = step;
@@ -41,7 +43,7 @@ record ZeroFill(boolean wanted, Grid grid) {
     /** The reading that a series' zeros count from must be kept. Returns the time before which none is needed. */
     long firstNeededMillis(StoredSeries series, long closed) {
         return wanted && series.kind() == Kind.DELTA
-                ? series.readingBefore(grid.startMillis(closed))
+                ? readingBefore(series, grid.startMillis(closed))
                         .filter(millis -> grid.step(millis) + longestSteps() >= closed)
                         .orElse(Long.MAX_VALUE)
                 : Long.MAX_VALUE;
@@ -57,10 +59,14 @@ record ZeroFill(boolean wanted, Grid grid) {
                 : members.stream()
                         .map(GroupMember::history)
                         .filter(series -> series.kind() == Kind.DELTA)
-                        .flatMap(series -> series.readingBefore(Long.MAX_VALUE).stream())
+                        .flatMap(series -> readingBefore(series, Long.MAX_VALUE).stream())
                         .map(grid::step)
                         .map(step -> step + 1 + longestSteps())
                         .reduce(ClockState.NEVER, Math::max);
+    }
+
+    private static Optional<Long> readingBefore(StoredSeries series, long epochMillis) {
+        return series.readings().map(log -> log.lastBefore(epochMillis)).map(Reading::epochMillis);
     }
 
     private long longestSteps() {

@@ -88,10 +88,45 @@ class AnomaliesTest {
     }
 
     @Test
-    void anOutageExpiresAfterAWeek() {
-        send(0, 20 * DAY, step -> step >= FAULT ? 0 : traffic(step));
+    void anOutageExpiresAfterAWeekAndItsRecoveryIsQuietButTheNextOutageIsNot() {
+        int next = FAULT + 11 * DAY;
+        send(0, 22 * DAY, step -> (step >= FAULT && step < FAULT + 9 * DAY) || step == next ? 0 : traffic(step));
 
-        assertThat(events()).containsExactly("page@" + FAULT, "expired@" + (FAULT + 7 * DAY));
+        assertThat(events())
+                .containsExactly(
+                        "page@" + FAULT, "expired@" + (FAULT + 7 * DAY), "page@" + next, "recovered@" + (next + 5));
+    }
+
+    @Test
+    void aSeriesThatHasGrownForGoodStillPagesForAnOutage() {
+        send(0, 23 * DAY, step -> traffic(step) * (step == FAULT + 12 * DAY ? 0.05 : step >= FAULT ? 4 : 1));
+
+        assertThat(events()).contains("expired@" + (FAULT + 7 * DAY), "page@" + (FAULT + 12 * DAY));
+    }
+
+    @Test
+    void aJobThatIdlesAtZeroIsNotStuck() {
+        send(0, 8 * DAY, step -> step % DAY >= 3 && step % DAY < 18 ? 500 + 10 * random.nextGaussian() : 0);
+
+        assertThat(events()).isEmpty();
+    }
+
+    @Test
+    void aSmallCountThatFallsSilentPagesSoonAndStaysOpen() {
+        send(0, 15 * DAY, step -> step >= FAULT ? 0 : Math.round(30 + 5.5 * random.nextGaussian()));
+
+        assertThat(events()).last().isEqualTo("page@" + (FAULT + 2));
+    }
+
+    @Test
+    void aCounterThatRestartsWithinAStepDoesNotAlert() {
+        rig = rig(", counters: [m]");
+        send(0, FAULT + 20, step -> 6000.0 * (step >= FAULT ? step - FAULT + 0.1 : step) + 50 * random.nextGaussian());
+
+        assertThat(events()).isEmpty();
+        assertThat(rig.history)
+                .filteredOn(step -> step.verdict().equals(Verdict.RESET))
+                .hasSize(1);
     }
 
     @ParameterizedTest

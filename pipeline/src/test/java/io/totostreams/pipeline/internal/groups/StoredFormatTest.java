@@ -71,13 +71,13 @@ class StoredFormatTest {
         sendIncident(undisturbed, 200, 300);
         sendIncident(upgraded, 200, 300);
 
-        // The rules have changed, so the old alert ends. The detector learns from the stored steps too.
+        // The detector learns from the stored steps too.
 
         assertThat(upgraded.published())
                 .filteredOn(alert -> alert.kind().equals("anomaly") && Rig.minute(alert.startedAt()) == 196)
                 .singleElement()
                 .extracting(AlertRecord::firing, AlertRecord::resolution, AlertRecord::severity)
-                .containsExactly(false, "expired", "page");
+                .containsExactly(false, "recovered", "page");
         assertThat(upgraded.history)
                 .filteredOn(step -> Rig.minute(step.timestamp()) > 260)
                 .allMatch(step -> step.verdict().score() != null);

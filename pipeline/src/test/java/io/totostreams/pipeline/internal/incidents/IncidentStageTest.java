@@ -67,8 +67,8 @@ class IncidentStageTest implements IncidentOutput {
     1    | WITH_OTHERS                                     | 0
     30   | UNLESS_ALONE                                    | 0
     30   | ALWAYS                                          | 1
-    30   | UNLESS_ALONE WITH_OTHERS UNLESS_ALONE           | 2
-    30   | WITH_OTHERS WITH_OTHERS WITH_OTHERS             | 0
+    30   | UNLESS_ALONE NEVER UNLESS_ALONE                 | 2
+    30   | WITH_OTHERS WITH_OTHERS                         | 0
     30   | WITH_OTHERS WITH_OTHERS WITH_OTHERS WITH_OTHERS | 4
     1000 | WITH_OTHERS WITH_OTHERS WITH_OTHERS WITH_OTHERS | 0
     30   | NEVER NEVER NEVER NEVER NEVER                   | 0
@@ -80,6 +80,18 @@ class IncidentStageTest implements IncidentOutput {
         stage.finish();
 
         assertThat(alerts).filteredOn(AlertRecord::pages).hasSize(pages);
+    }
+
+    @Test
+    void aSeriesThatWasFarOutAlonePagesWhenItsIncidentDoes() {
+        watch(30);
+        take(fire("first", 0, Urgency.UNLESS_ALONE, 1), fire("dead", 20, Urgency.ALWAYS, 9));
+        stage.finish();
+
+        assertThat(alerts)
+                .filteredOn(AlertRecord::pages)
+                .map(alert -> alert.subject().series())
+                .containsExactlyInAnyOrder("first", "dead");
     }
 
     @Test

@@ -20,6 +20,7 @@ import io.totostreams.pipeline.internal.seasonal.SeasonalForecaster;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.pipeline.internal.settings.SettingsTree;
 import io.totostreams.schemas.internal.records.AlertRecord;
+import io.totostreams.schemas.internal.records.ClosedStep;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -142,6 +143,25 @@ class FileRunnerTest {
 
     private static String key(Backtest.Result result) {
         return result.series() + " " + result.contextStart() + " " + result.origin();
+    }
+
+    @Example
+    void aDeltaThatStopsForGoodCountsAsZeroUpToTheEndOfTheFile() {
+        Job job = Settings.of(new SettingsTree(Map.of()).set("jobs=[{interval: 1m, deltas: [m], emptyAsZero: true}]"))
+                .jobs()
+                .get(0);
+        List<Double> values = new ArrayList<>();
+        FileRunner.Listener listener = new FileRunner.Listener() {
+            @Override
+            public void history(ClosedStep step) {
+                values.add(step.value());
+            }
+        };
+
+        JobGroups.of(job, List.of(new RawSeries("m", new long[] {START}, new double[] {5}))).get(0).stream(
+                new CachingEngine(NETWORK, 0), Long.MIN_VALUE, START + 3 * 60_000, listener, () -> {});
+
+        assertThat(values).containsExactly(5.0, 0.0, 0.0);
     }
 
     @Example

@@ -19,6 +19,7 @@ public record Verdict(
     public static final Verdict LEARNING = skipped("learning");
     public static final Verdict MUTED = skipped("muted");
     public static final Verdict UNFINISHED = skipped("unfinished");
+    public static final Verdict RESET = skipped("reset");
     public static final Verdict NO_FORECAST = skipped("no_forecast");
 
     /** An anomaly that is under way at a step, or that ends there. */
