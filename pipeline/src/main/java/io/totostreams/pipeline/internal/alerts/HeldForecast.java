@@ -1,7 +1,5 @@
 package io.totostreams.pipeline.internal.alerts;
 
-import io.totostreams.pipeline.internal.seasonal.Outlook;
-
 import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.grid.Interval;
 import io.totostreams.pipeline.internal.jobs.Job;

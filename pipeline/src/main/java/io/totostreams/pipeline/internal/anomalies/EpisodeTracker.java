@@ -31,7 +31,7 @@ record EpisodeTracker(
         if (shape != null && episode == null && recoversFromExpiry()) {
             return null;
         }
-        if (shape != null && (episode == null || (!episode.announced && score > 0 && shape != episode.shape))) {
+        if (shape != null && (episode == null || turns(episode, shape, score))) {
             episode = start(shape);
         }
         if (episode == null) {
@@ -60,7 +60,12 @@ record EpisodeTracker(
                 : null;
     }
 
-    private void count(Episode episode, @Nullable Shape shape, double score, double noisy) {
+    /** One that the user has not heard of gives way to another kind of anomaly that they want to. */
+private static boolean turns(Episode episode, Shape shape, double score) {
+return !episode.announced && score > 0 && shape != episode.shape;
+}
+
+private void count(Episode episode, @Nullable Shape shape, double score, double noisy) {
         episode.calmSteps = shape != null || isStillWrong(episode, noisy) ? 0 : episode.calmSteps + 1;
         episode.farSteps = score >= 1 ? episode.farSteps + 1 : 0;
         episode.held |= shape != null && isJump(shape.side);

@@ -41,7 +41,10 @@ final class SeriesDetector {
         }
     }
 
-    /** For a series that has steps from before it had a detector. They may end in an outage, whose recovery must not alert. */
+    /**
+     * For a series that has steps from before it had a detector. They may end in an outage, whose recovery must not
+     * alert.
+     */
     private void seed(long nextStep) {
         double[] values = Arrays.stream(member.history().read(nextStep - SEEDING_STEPS, nextStep))
                 .filter(Double::isFinite)
@@ -59,7 +62,7 @@ final class SeriesDetector {
                             0,
                             Math.min(MOST_WAITING_STEPS, clock.job().forecasts().refresh()))
                     .forEach(ahead -> state.expectations.add(new Expectation(
-                            nextStep + ahead, state.recent.last, 4 * state.recent.move * Math.sqrt(ahead + 1), false)));
+                            nextStep + ahead, state.recent.last, 4 * state.recent.move * Math.sqrt((double) ahead + 1), false)));
         }
     }
 

@@ -22,9 +22,9 @@ final class IncidentTracker {
     private static final Duration JOINING = Duration.ofMinutes(30);
 
     /** Trouble spreads while it lasts, so one that has paged and is still open waits this long. */
-private static final Duration JOINING_A_PAGE = Duration.ofHours(2);
+    private static final Duration JOINING_A_PAGE = Duration.ofHours(2);
 
-/** In a scope that is never quiet, an incident takes no new alerts after this long. */
+    /** In a scope that is never quiet, an incident takes no new alerts after this long. */
     private static final Duration LONGEST_GROWTH = Duration.ofHours(12);
 
     private final IncidentStore store;
@@ -131,7 +131,8 @@ private static final Duration JOINING_A_PAGE = Duration.ofHours(2);
     private Incident join(long atMillis) {
         Incident incident = latest == null ? null : incident(latest);
         if (incident == null
-                || Math.abs(atMillis - incident.joinedMillis) > (incident.pages && incident.openAlerts > 0 ? JOINING_A_PAGE : JOINING).toMillis()
+                || Math.abs(atMillis - incident.joinedMillis)
+                        > (incident.pages && incident.openAlerts > 0 ? JOINING_A_PAGE : JOINING).toMillis()
                 || atMillis - incident.startedMillis > LONGEST_GROWTH.toMillis()) {
             incident = start(atMillis);
         }

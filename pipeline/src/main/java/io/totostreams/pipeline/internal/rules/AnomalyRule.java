@@ -20,9 +20,9 @@ final class AnomalyRule {
     private static final double FAR_SCORE = 3;
 
     /** So does one that is far enough out to page, and is down to this share of what is usual after this long. */
-private static final double OUTAGE_SHARE = 0.1;
+    private static final double OUTAGE_SHARE = 0.1;
 
-private static final Duration OUTAGE = Duration.ofMinutes(10);
+    private static final Duration OUTAGE = Duration.ofMinutes(10);
 
     private static final Duration INHERITED_LASTS = Duration.ofDays(1);
 
@@ -158,7 +158,10 @@ private static final Duration OUTAGE = Duration.ofMinutes(10);
         if (anomaly.score() < 1) {
             return Urgency.WITH_OTHERS;
         }
-        boolean outage = anomaly.shape().equals("low") && step.value() >= 0 && step.value() <= OUTAGE_SHARE * anomaly.usualLow() && step.endMillis() - anomaly.startedAt().toEpochMilli() >= OUTAGE.toMillis();
+        boolean outage = anomaly.shape().equals("low")
+                && step.value() >= 0
+                && step.value() <= OUTAGE_SHARE * anomaly.usualLow()
+                && step.endMillis() - anomaly.startedAt().toEpochMilli() >= OUTAGE.toMillis();
         return outage || anomaly.score() >= FAR_SCORE ? Urgency.ALWAYS : Urgency.UNLESS_ALONE;
     }
 

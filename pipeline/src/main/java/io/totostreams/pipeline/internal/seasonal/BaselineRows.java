@@ -8,8 +8,8 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The parts of one series' baseline that its forecasts have read today. They take a few kilobytes, where the days behind them take
- * hundreds, and milliseconds to read again.
+ * The parts of one series' baseline that its forecasts have read today. They take a few kilobytes, where the days
+ * behind them take hundreds, and milliseconds to read again.
  */
 final class BaselineRows {
     /** The hints are only read from the origin on, so they are kept in blocks of this many slots. */

@@ -9,7 +9,10 @@ import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Remembers each series' {@link BaselineFit} for its day, and the {@link BaselineRows rows} that it has read. For one thread. */
+/**
+ * Remembers each series' {@link BaselineFit} for its day, and the {@link BaselineRows rows} that it has read. For one
+ * thread.
+ */
 final class Baselines {
 
     /** All that a fit depends on, but for the values. */

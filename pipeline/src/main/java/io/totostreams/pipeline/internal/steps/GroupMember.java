@@ -69,7 +69,10 @@ public final class GroupMember {
         return points(step) < usual && points(step - 2) == usual && points(step - 3) == usual;
     }
 
-    /** Whether a counter fell in a step. What it counted between its last reading and its restart is lost, so the rate is too low. */
+    /**
+     * Whether a counter fell in a step. What it counted between its last reading and its restart is lost, so the rate
+     * is too low.
+     */
     public boolean wasReset(long step, Grid grid) {
         return history.kind() == Kind.COUNTER
                 && history.readings()

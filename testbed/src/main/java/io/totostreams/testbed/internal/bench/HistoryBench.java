@@ -43,7 +43,7 @@ import org.rocksdb.RocksDBException;
  * no broker and no alerts, and takes the slope between two numbers of series, which leaves out what they share.
  */
 public final class HistoryBench {
-    /** A multiple of the whole baselines that a partition keeps, so that both runs end with as many of them. */
+
     private static final int SERIES = 32;
 
     /** Five weeks, and long enough after them for old buckets to be deleted all through the last day. */
