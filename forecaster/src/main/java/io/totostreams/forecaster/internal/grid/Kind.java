@@ -51,7 +51,9 @@ public enum Kind {
         Reading startOf(Reading reading) {
             boolean strayed = first != null
                     && second != null
-                    && Double.isNaN(increase(first, second))
+                    && !startsAnew(first, second)
+                    && second.value() < first.value()
+                    && isSlip(first.value(), second.value())
                     && reading.value() >= first.value();
             return strayed ? first : second;
         }
@@ -104,19 +106,26 @@ public enum Kind {
                 steps.values().stream().mapToDouble(Partial::value).toArray());
     }
 
-    /**
-     * After a reset a counter has counted from zero. A new start shows one even if the total has caught up. NaN if the
-     * fall was no reset, so that the increase is unknown.
-     */
+    /** After a reset a counter has counted from zero. NaN if the two readings leave the increase unknown. */
     private static double increase(Reading previous, Reading reading) {
-        boolean restarted = reading.startMillis() != 0
+        boolean fell = reading.value() < previous.value();
+        if (!fell) {
+            // Under a new start, either the counter has caught up since a reset or only its scraper restarted.
+            boolean sameEitherWay = previous.value() == 0 && !reading.hasUnknownStart();
+            return startsAnew(previous, reading) && !sameEitherWay ? Double.NaN : reading.value() - previous.value();
+        }
+        return reading.hasUnknownStart() || isSlip(previous.value(), reading.value())
+                ? Double.NaN
+                : Math.max(0, reading.value());
+    }
+
+    /** A sender that gives each reading its own time as its start says nothing by that. */
+    private static boolean startsAnew(Reading previous, Reading reading) {
+        return reading.startMillis() != 0
                 && reading.startMillis() != previous.startMillis()
                 && reading.startMillis() >= previous.epochMillis()
-                && reading.startMillis() < reading.epochMillis();
-        if (restarted || reading.value() >= previous.value()) {
-            return restarted ? Math.max(0, reading.value()) : reading.value() - previous.value();
-        }
-        return isSlip(previous.value(), reading.value()) ? Double.NaN : Math.max(0, reading.value());
+                && !(reading.startMillis() == reading.epochMillis()
+                        && previous.startMillis() == previous.epochMillis());
     }
 
     /**

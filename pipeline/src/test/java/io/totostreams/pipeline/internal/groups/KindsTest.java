@@ -39,18 +39,12 @@ class KindsTest {
         for (int minute = 0; minute < totals.length; minute++) {
             send(Kind.COUNTER, minute, totals[minute]);
         }
-        // It restarted and has already counted past its old total.
+        // Either it restarted and has counted past its old total, or its scraper restarted.
         rig.send(0, "m", Kind.COUNTER, new Reading(Rig.START + 300_000, 0, 600, Rig.START + 250_000));
         send(Kind.COUNTER, 7, 840);
 
         assertThat(steps())
-                .containsExactly(
-                        entry(1L, 1.0),
-                        entry(2L, 2.0),
-                        entry(3L, 0.5),
-                        entry(4L, 1.0),
-                        entry(5L, 10.0),
-                        entry(7L, 2.0));
+                .containsExactly(entry(1L, 1.0), entry(2L, 2.0), entry(3L, 0.5), entry(4L, 1.0), entry(7L, 2.0));
     }
 
     @Test

@@ -43,6 +43,36 @@ class UnrealReadingsTest {
         assertThat(rig.history.get(0).unit()).isEqualTo("/s");
     }
 
+    /** A reading a minute, as its total and its start in seconds. */
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+    a scraper restarts         | 500000000@-9 500006000@-9 500012000@90 500018000@90    | 1=100 3=100
+    and reads another replica  | 500000000@-9 500006000@-9 490000000@90 490006000@90    | 1=100 3=100
+    a small total goes on      | 60@-9 120@-9 180@90 240@90                             | 1=1 3=1
+    an unknown start, higher   | 0@-9 6000@-9 500000000@120 500006000@120               | 1=100 3=100
+    an unknown start after 0   | 0@-9 0@-9 500000000@120 500006000@120                  | 1=0 3=100
+    an unknown start, lower    | 2000000000@-9 2000006000@-9 500000000@120 500006000@120 | 1=100 3=100
+    each start equals its time | 500000000@0 500006000@60 500012000@120 500018000@180   | 1=100 2=100 3=100
+    a true reset               | 500000000@-9 500006000@-9 3000@90 9000@90              | 1=100 2=50 3=100
+    a reset of an idle counter | 0@-9 0@-9 3000@90 9000@90                              | 1=0 2=50 3=100
+    """)
+    void aStartThatMovesGivesTheTrueRateOrNone(String kind, String readings, String rates) {
+        Rig rig = new Rig("jobs=[{interval: 1m}]");
+        String[] each = readings.split(" ", -1);
+        for (int minute = 0; minute < each.length; minute++) {
+            String[] parts = each[minute].split("@", -1);
+            long start = Rig.START + 1000 * Long.parseLong(parts[1]);
+            rig.send(0, "m", Kind.COUNTER, new Reading(Rig.START + 60_000L * minute, 0, Double.parseDouble(parts[0]), start));
+            rig.restart();
+        }
+        rig.waitQuietly(3_600_000);
+
+        assertThat(rig.history)
+                .as(kind)
+                .map(step -> Rig.minute(step.timestamp()) + "=" + Math.round(step.value()))
+                .containsExactly(rates.split(" ", -1));
+    }
+
     @Test
     void emptyStepsOfOldDataCountAsZeroUpToItsLastPointAndNoFurther() {
         Rig rig = new Rig("jobs=[{interval: 1m, deltas: [m], emptyAsZero: true, refresh: 100000}]");
