@@ -18,6 +18,7 @@ import org.apache.kafka.common.header.Headers;
 public record PointDecoder(Input input, Transcoder transcoder) {
     private static final Set<String> OTLP_MEMBERS =
             Set.of("resourceMetrics", "resource_metrics", "resourceLogs", "resourceSpans");
+    private static final Set<String> VECTOR_EVENTS = Set.of("metric", "log", "trace");
 
     /** {@code recordMillis} is for the formats whose time is optional. */
     public Points decode(Source source, Headers headers, long recordMillis) throws MalformedRecordException {
@@ -63,7 +64,7 @@ public record PointDecoder(Input input, Transcoder transcoder) {
         }
         return start < bytes.length && bytes[start] != '{' && bytes[start] != '['
                 ? InputFormat.INFLUX
-                : ofJson(JsonFields.memberNames(bytes, "metric"));
+                : ofJson(bytes);
     }
 
     /** Its first tag is a line feed, but what follows is not text. */
@@ -74,7 +75,11 @@ public record PointDecoder(Input input, Transcoder transcoder) {
                         .anyMatch(i -> bytes[i] >= 0 && bytes[i] < ' ' && !Character.isWhitespace(bytes[i]));
     }
 
-    private static InputFormat ofJson(Set<String> members) {
+    private static InputFormat ofJson(byte[] bytes) throws MalformedRecordException {
+        Set<String> members = JsonFields.memberNames(bytes, "metric");
+        if (members.size() == 1 && !Collections.disjoint(members, VECTOR_EVENTS) && startsWithAnObject(bytes)) {
+            return InputFormat.VECTOR_JSON;
+        }
         if (members.contains("metric")) {
             return InputFormat.JSON;
         }
@@ -88,5 +93,17 @@ public record PointDecoder(Input input, Transcoder transcoder) {
             return InputFormat.PROMETHEUS_JSON;
         }
         return members.contains("name") && members.contains("kind") ? InputFormat.VECTOR_JSON : InputFormat.JSON;
+    }
+
+    /** Whether the first member's value is an object, as in Vector's events. In our own points it is text. */
+    private static boolean startsWithAnObject(byte[] json) {
+        boolean pastName = false;
+        for (byte next : json) {
+            if (pastName && !Character.isWhitespace(next)) {
+                return next == '{';
+            }
+            pastName |= next == ':';
+        }
+        return false;
     }
 }

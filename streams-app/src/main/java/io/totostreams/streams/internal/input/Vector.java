@@ -8,14 +8,15 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.ToDoubleFunction;
 
-/** The metric events of Vector's {@code json} codec. */
+/** The metric events of Vector's {@code json} codec, and of {@code native_json}, which wraps each in a member. */
 final class Vector {
     private static final List<String> SHAPES =
             List.of("counter", "gauge", "aggregated_histogram", "aggregated_summary", "distribution", "set", "sketch");
 
     private Vector() {}
 
-    static void read(JsonNode json, Points.Stamp fallback, Points points) throws MalformedRecordException {
+    static void read(JsonNode event, Points.Stamp fallback, Points points) throws MalformedRecordException {
+        JsonNode json = event.path("metric").isObject() ? event.get("metric") : event;
         String shape = SHAPES.stream()
                 .filter(json::has)
                 .findFirst()
@@ -43,15 +44,23 @@ final class Vector {
         }
     }
 
-    private static Map<String, Double> valuesBySuffix(String shape, JsonNode body) {
+    private static Map<String, Double> valuesBySuffix(String shape, JsonNode body) throws MalformedRecordException {
         return switch (shape) {
             case "counter", "gauge" -> Map.of("", Trees.number(body.path("value")));
             case "aggregated_histogram", "aggregated_summary" ->
                 countAndSum(Trees.number(body.path("count")), Trees.number(body.path("sum")));
             case "distribution" ->
                 countAndSum(total(body, sample -> 1), total(body, sample -> Trees.number(sample.path("value"))));
+            case "sketch" -> sketch(body.path("sketch").path("AgentDDSketch"));
             default -> Map.of();
         };
+    }
+
+    private static Map<String, Double> sketch(JsonNode sketch) throws MalformedRecordException {
+        if (!sketch.has("count")) {
+            throw new MalformedRecordException("the record's sketch is not an AgentDDSketch with a count");
+        }
+        return countAndSum(Trees.number(sketch.path("count")), Trees.number(sketch.path("sum")));
     }
 
     private static double total(JsonNode distribution, ToDoubleFunction<JsonNode> amount) {

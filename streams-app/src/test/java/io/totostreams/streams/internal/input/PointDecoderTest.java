@@ -66,6 +66,15 @@ class PointDecoderTest {
                                 + ",'kind':'incremental','distribution':{'samples':[{'value':2,'rate':3}]}}",
                         "vector-json",
                         "m_count delta 3.0 0|m_sum delta 6.0 0"),
+                arguments(
+                        "{ 'metric' : {'name':'m','tags':{'a':'b'}," + ISO + ",'kind':'absolute','counter':{'value':7}}}",
+                        "vector-json",
+                        "m{a='b'} counter 7.0 0"),
+                arguments(
+                        "{'name':'m'," + ISO + ",'kind':'incremental','sketch':{'sketch':{'AgentDDSketch':"
+                                + "{'bins':{'k':[1383],'n':[4]},'count':4,'min':2,'max':2,'sum':8,'avg':2}}}}",
+                        "vector-json",
+                        "m_count delta 4.0 0|m_sum delta 8.0 0"),
                 otlp(
                         "'gauge':{'dataPoints':[{" + AT + ",'asInt':'0'},{" + AT + ",'asInt':1,'flags':1}]}",
                         "m{pid='7'} gauge 0.0 0"),
@@ -118,6 +127,8 @@ class PointDecoderTest {
                 arguments("hello world", "neither JSON nor line protocol"),
                 arguments("\0\0\0\0\1", "set schemaRegistry.url"),
                 arguments("{'name':'m','kind':'absolute','gauge':{'val':1}}", "gauge has no value"),
+                arguments("{'log':{'message':'hello'}}", "not a Vector metric"),
+                arguments("{'name':'m','kind':'absolute','sketch':{'sketch':{'Other':{}}}}", "not an AgentDDSketch"),
                 arguments("{'resourceLogs':[]}", "logs or traces"),
                 arguments(OTLP.formatted("{'name':'m','sum':{}}"), "no aggregationTemporality"),
                 arguments(OTLP.formatted("{'name':'m','gauge':{'dataPoints':[{'asInt':1}]}}"), "no timeUnixNano"),
