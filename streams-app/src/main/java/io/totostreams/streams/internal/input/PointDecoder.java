@@ -28,8 +28,9 @@ public record PointDecoder(Input input, Transcoder transcoder) {
                     "the record has " + bytes.length + " bytes, and input.maxRecordSize is " + input.maxRecordBytes());
         }
         // Two records with no time of their own are never taken for one that was sent twice.
-        Points.Stamp fallback = new Points.Stamp(
-                recordMillis, ~((int) (source.offset() * 1009 + source.partition()) & Integer.MAX_VALUE), 0);
+        int place = (int) (source.offset() * 1009 + source.partition())
+                + 7919 * source.topic().hashCode();
+        Points.Stamp fallback = new Points.Stamp(recordMillis, ~(place & Integer.MAX_VALUE), 0);
         Points points = new Points(input.dropTags());
         InputFormat named = input.formatOf(source.topic());
         switch (named == InputFormat.AUTO ? detect(bytes, headers) : named) {
@@ -62,9 +63,7 @@ public record PointDecoder(Input input, Transcoder transcoder) {
         while (start < bytes.length && Character.isWhitespace(bytes[start])) {
             start++;
         }
-        return start < bytes.length && bytes[start] != '{' && bytes[start] != '['
-                ? InputFormat.INFLUX
-                : ofJson(bytes);
+        return start < bytes.length && bytes[start] != '{' && bytes[start] != '[' ? InputFormat.INFLUX : ofJson(bytes);
     }
 
     /** Its first tag is a line feed, but what follows is not text. */

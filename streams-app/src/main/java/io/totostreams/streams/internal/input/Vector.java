@@ -38,6 +38,11 @@ final class Vector {
                     case "absolute" -> shape.equals("gauge") ? Kind.GAUGE : Kind.COUNTER;
                     default -> throw Trees.unexpected("kind", "incremental or absolute", json.get("kind"));
                 };
+        if (kind == Kind.DELTA) {
+            // Events are often alike, even to the nanosecond, so only their place in Kafka tells them apart.
+            // The complement rises with the offset, which spares the step being summed again for each.
+            stamp = new Points.Stamp(stamp.epochMillis(), ~fallback.serial(), 0);
+        }
         for (Map.Entry<String, Double> value :
                 valuesBySuffix(shape, json.get(shape)).entrySet()) {
             points.add(name + value.getKey(), tags, stamp, value.getValue(), kind);

@@ -7,6 +7,7 @@ import static org.junit.jupiter.params.provider.Arguments.arguments;
 
 import com.google.protobuf.util.JsonFormat;
 import io.opentelemetry.proto.metrics.v1.MetricsData;
+import io.totostreams.forecaster.internal.grid.Reading;
 import io.totostreams.pipeline.internal.output.Source;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.pipeline.internal.settings.SettingsTree;
@@ -16,6 +17,8 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -24,6 +27,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 class PointDecoderTest {
@@ -111,6 +115,20 @@ class PointDecoderTest {
                         "input.timeUnit=10ms",
                         "input.dropTags=process.*")))
                 .isEqualTo("m{a='b'} gauge 1.0 10");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"incremental, 00Z, 50", "incremental, 00.123456789Z, 50", "absolute, 00Z, 1"})
+    void alikeVectorIncrementsAllCountButARecordThatIsReadAgainDoesNot(String kind, String second, int count)
+            throws MalformedRecordException {
+        byte[] event = bytes("{'name':'m','timestamp':'2026-03-01T12:00:" + second + "','kind':'" + kind + "','counter':{'value':1}}");
+        PointDecoder decoder = decoder();
+        Set<Reading> distinct = new TreeSet<>();
+        for (int i = 0; i < 100; i++) {
+            Source source = new Source("topic" + i % 2, i % 50 / 2 % 5, i % 50 / 10, event);
+            distinct.add(decoder.decode(source, new RecordHeaders(), NOON).good().get(0).reading());
+        }
+        assertThat(distinct).hasSize(count);
     }
 
     @Test
