@@ -17,6 +17,11 @@ public record Reading(long epochMillis, int serial, double value, long startMill
         return new Reading(epochMillis, 0, value, 0);
     }
 
+    /** For a total that does not continue the one before it, so that no increase is counted up to it. */
+    public Reading asFirst() {
+        return new Reading(epochMillis, serial, value, epochMillis + 1);
+    }
+
     /** A start that is not before the time is how OTLP says that a total was counted since nobody knows when. */
     boolean hasUnknownStart() {
         return startMillis != 0 && startMillis >= epochMillis;

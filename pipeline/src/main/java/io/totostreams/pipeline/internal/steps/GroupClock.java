@@ -131,7 +131,8 @@ public final class GroupClock {
      * Stores the point or rejects it. Returns whether the clock's state must be stored now. Mostly that can wait for
      * the next close: after a restart the series tell where they end, and a point or a silence tells what may close.
      */
-    public boolean add(RoutedPoint point, long nowMillis) {
+    public boolean add(RoutedPoint arrived, long nowMillis) {
+        RoutedPoint point = new OriginSplitter(members, job, grid).place(arrived);
         GroupMember member = memberFor(point);
         // One point from a fast clock must not make the right ones after it late.
         long seenMillis = Math.min(
@@ -148,7 +149,7 @@ public final class GroupClock {
                         grid,
                         job.steps().aggregation(),
                         (step, value) -> stepChanged(member, step, value));
-        member.declareUnit(point.unit());
+        member.declare(point);
         closable = Math.max(closable, grid.step(seenMillis - graceMillis));
         return isNew || firstStep != firstBefore;
     }

@@ -46,8 +46,12 @@ public final class GroupMember {
         return unit;
     }
 
-    /** A point that declares no unit leaves the series with the one that it has. */
-    void declareUnit(String declared) {
+    /** Keeps the series' first origin, and its latest unit. A point that declares neither changes nothing. */
+    void declare(RoutedPoint point) {
+        if (point.origin().isKnown() && history.claims().holders().isEmpty()) {
+            history.setClaims(KeyClaims.NONE.passedTo(point.origin().hashes(), point.epochMillis()));
+        }
+        String declared = point.unit();
         if (!declared.isEmpty() && !declared.equals(history.unit())) {
             history.setUnit(declared);
             unit = null;

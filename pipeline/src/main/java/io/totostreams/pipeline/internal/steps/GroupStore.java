@@ -105,7 +105,8 @@ public final class GroupStore {
         return new StoredSeries(
                 this,
                 nextSeriesNumber++,
-                new SeriesHeader(group, id, kind, new long[0], false, null, BucketArchive.State.EMPTY, ""));
+                new SeriesHeader(
+                        group, id, kind, new long[0], false, null, BucketArchive.State.EMPTY, "", KeyClaims.NONE));
     }
 
     void putEarly(String group, long sequence, RoutedPoint point) {

@@ -136,6 +136,13 @@ final class ReadingLog {
         return !old.isEmpty();
     }
 
+    void forgetFrom(long millis) {
+        between(millis, Long.MAX_VALUE).forEach(reading -> store.put(key(reading), null));
+        newestIsKnown = false;
+        lastTwo = null;
+        countedMillis = Long.MIN_VALUE;
+    }
+
     private @Nullable Reading readingOrNull(ByteStore.@Nullable Entry entry) {
         return entry == null ? null : reading(entry);
     }

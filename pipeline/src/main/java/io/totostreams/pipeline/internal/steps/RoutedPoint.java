@@ -13,9 +13,17 @@ import java.time.Instant;
  *
  * @param unit what its collector declared, or empty
  */
-public record RoutedPoint(SeriesId series, Kind kind, Reading reading, Source source, String unit) {
+public record RoutedPoint(SeriesId series, Kind kind, Reading reading, Source source, String unit, Origin origin) {
     public RoutedPoint(SeriesId series, Kind kind, Reading reading, Source source) {
-        this(series, kind, reading, source, "");
+        this(series, kind, reading, source, "", Origin.NONE);
+    }
+
+    RoutedPoint under(SeriesId other) {
+        return new RoutedPoint(other, kind, reading, source, unit, origin);
+    }
+
+    RoutedPoint asFirst() {
+        return new RoutedPoint(series, kind, reading.asFirst(), source, unit, origin);
     }
 
     public long epochMillis() {

@@ -19,4 +19,5 @@ record SeriesHeader(
         boolean wasEverNegative,
         @Nullable Lag lag,
         BucketArchive.State archive,
-        String unit) {}
+        String unit,
+        KeyClaims claims) {}

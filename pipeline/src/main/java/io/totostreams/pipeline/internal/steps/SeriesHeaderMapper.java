@@ -7,9 +7,12 @@ import io.totostreams.pipeline.internal.store.ByteWriter;
 import io.totostreams.pipeline.internal.store.StoredFormat;
 import java.util.Arrays;
 
-/** The stored form of a series' header. The lag came with version 2, the archive with 3, and the unit with 4. */
+/**
+ * The stored form of a series' header. The lag came with version 2, the archive with 3, the unit with 4, and the claims
+ * with 5.
+ */
 final class SeriesHeaderMapper {
-    private static final StoredFormat FORMAT = new StoredFormat("series", 4);
+    private static final StoredFormat FORMAT = new StoredFormat("series", 5);
 
     private SeriesHeaderMapper() {}
 
@@ -22,7 +25,13 @@ final class SeriesHeaderMapper {
             out.putLong(lag.nextStep()).putLong(lag.untilStep());
         }
         writeRanges(out, header.archive().blockRanges());
-        return out.putLong(header.archive().endBucket()).putText(header.unit()).toBytes();
+        return out.putLong(header.archive().endBucket())
+                .putText(header.unit())
+                .putList(
+                        header.claims().holders(),
+                        holder -> out.putList(holder.origin(), out::putInt).putLong(holder.sinceMillis()))
+                .putList(header.claims().displaced(), origin -> out.putList(origin, out::putInt))
+                .toBytes();
     }
 
     static SeriesHeader fromBytes(byte[] bytes) {
@@ -35,8 +44,15 @@ final class SeriesHeaderMapper {
         Lag lag = in.version() >= 2 && in.getBoolean() ? new Lag(in.getLong(), in.getLong()) : null;
         BucketArchive.State archive =
                 in.version() < 3 ? BucketArchive.State.EMPTY : new BucketArchive.State(readRanges(in), in.getLong());
-        return new SeriesHeader(
-                group, id, kind, chunkRanges, wasEverNegative, lag, archive, in.version() < 4 ? "" : in.getText());
+        String unit = in.version() < 4 ? "" : in.getText();
+        KeyClaims claims = in.version() < 5 ? KeyClaims.NONE : readClaims(in);
+        return new SeriesHeader(group, id, kind, chunkRanges, wasEverNegative, lag, archive, unit, claims);
+    }
+
+    private static KeyClaims readClaims(ByteReader in) {
+        return new KeyClaims(
+                in.getList(() -> new KeyClaims.Holder(in.getList(in::getInt), in.getLong())),
+                in.getList(() -> in.getList(in::getInt)));
     }
 
     private static void writeRanges(ByteWriter out, long[] bounds) {

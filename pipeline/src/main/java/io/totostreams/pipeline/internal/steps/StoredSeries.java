@@ -31,6 +31,7 @@ public final class StoredSeries implements History {
 
     private @Nullable Lag lag;
     private String unit;
+    private KeyClaims claims;
 
     // Nearly every access is to the chunk that was written last.
     private long recentIndex = ChunkRanges.NONE_BELOW;
@@ -47,6 +48,7 @@ public final class StoredSeries implements History {
         this.wasEverNegative = header.wasEverNegative();
         this.lag = header.lag();
         this.unit = header.unit();
+        this.claims = header.claims();
         this.archive = new BucketArchive(store, number, header.archive());
     }
 
@@ -78,6 +80,22 @@ public final class StoredSeries implements History {
     void setUnit(String declared) {
         unit = declared;
         save();
+    }
+
+    KeyClaims claims() {
+        return claims;
+    }
+
+    void setClaims(KeyClaims changed) {
+        claims = changed;
+        save();
+    }
+
+    /** For a counter's readings that turn out to be another's, which no increase may be counted from. */
+    void forgetTotalsFrom(long epochMillis) {
+        if (readings != null && kind == Kind.COUNTER) {
+            readings.forgetFrom(epochMillis);
+        }
     }
 
     /** As bytes, since steps know nothing of anomalies. It is deleted with the series. */
@@ -124,16 +142,15 @@ public final class StoredSeries implements History {
         if (newest == null || reading.compareTo(newest) > 0) {
             Kind.Earlier earlier = kind == Kind.COUNTER ? readings.lastTwo() : Kind.Earlier.NONE;
             readings.add(reading);
-            put(step, kind.add(partial(step), earlier, reading, grid), onChange);
+            // A counter's step that has a value but no reading was left by another origin, and starts afresh.
+            boolean isFirst = kind == Kind.COUNTER && (newest == null || grid.step(newest.epochMillis()) < step);
+            put(step, kind.add(isFirst ? null : partial(step), earlier, reading, grid), onChange);
             if (newest == null) {
                 save();
             }
         } else if (!readings.contains(reading)) {
             readings.add(reading);
-            recompute(readings, step, grid, onChange);
-            if (kind == Kind.COUNTER) {
-                recomputeAfter(readings, reading, grid, onChange);
-            }
+            new LateReadings(this, readings, grid).recomputeAround(reading, onChange);
         }
     }
 
@@ -255,39 +272,6 @@ public final class StoredSeries implements History {
         return wasEverNegative && History.super.hasNegative(from, to);
     }
 
-    /** The second reading after a late one changes only if one of them was a stray dip. */
-    private void recomputeAfter(ReadingLog log, Reading late, Grid grid, StepConsumer onChange) {
-        long step = grid.step(late.epochMillis());
-        long endMillis = grid.startMillis(step + Kind.MAX_GAP_STEPS + 1);
-        Reading next = log.next(late, endMillis);
-        Reading second = next == null ? null : log.next(next, endMillis);
-        if (next != null && grid.step(next.epochMillis()) > step) {
-            step = grid.step(next.epochMillis());
-            recompute(log, step, grid, onChange);
-        }
-        if (second != null && grid.step(second.epochMillis()) > step) {
-            Partial before = partial(grid.step(second.epochMillis()));
-            recompute(log, grid.step(second.epochMillis()), grid, (changed, value) -> {
-                if (before == null || before.value() != value) {
-                    onChange.accept(changed, value);
-                }
-            });
-        }
-    }
-
-    private void recompute(ReadingLog log, long step, Grid grid, StepConsumer onChange) {
-        long start = grid.startMillis(step);
-        Kind.Earlier earlier = kind == Kind.COUNTER
-                ? log.lastTwo(grid.startMillis(step - Kind.MAX_GAP_STEPS), start)
-                : Kind.Earlier.NONE;
-        Partial partial = null;
-        for (Reading reading : log.between(start, grid.startMillis(step + 1))) {
-            partial = kind.add(partial, earlier, reading, grid);
-            earlier = earlier.then(reading);
-        }
-        put(step, partial, onChange);
-    }
-
     @Nullable
     Partial partial(long step) {
         return chunk(indexOf(step)).partial(slotOf(step));
@@ -325,7 +309,7 @@ public final class StoredSeries implements History {
                 isEmpty()
                         ? null
                         : new SeriesHeader(
-                                group, id, kind, chunks.bounds(), wasEverNegative, lag, archive.state(), unit));
+                                group, id, kind, chunks.bounds(), wasEverNegative, lag, archive.state(), unit, claims));
     }
 
     private static long indexOf(long step) {

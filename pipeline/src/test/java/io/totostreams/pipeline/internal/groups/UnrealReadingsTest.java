@@ -7,6 +7,7 @@ import io.totostreams.forecaster.internal.grid.Kind;
 import io.totostreams.forecaster.internal.grid.Reading;
 import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.pipeline.internal.output.Source;
+import io.totostreams.pipeline.internal.steps.Origin;
 import io.totostreams.pipeline.internal.steps.RoutedPoint;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import java.util.List;
@@ -62,7 +63,11 @@ class UnrealReadingsTest {
         for (int minute = 0; minute < each.length; minute++) {
             String[] parts = each[minute].split("@", -1);
             long start = Rig.START + 1000 * Long.parseLong(parts[1]);
-            rig.send(0, "m", Kind.COUNTER, new Reading(Rig.START + 60_000L * minute, 0, Double.parseDouble(parts[0]), start));
+            rig.send(
+                    0,
+                    "m",
+                    Kind.COUNTER,
+                    new Reading(Rig.START + 60_000L * minute, 0, Double.parseDouble(parts[0]), start));
             rig.restart();
         }
         rig.waitQuietly(3_600_000);
@@ -111,7 +116,8 @@ class UnrealReadingsTest {
                 Kind.GAUGE,
                 Reading.of(Rig.START, 1),
                 new Source("metrics", 0, 0, new byte[0]),
-                "By"));
+                "By",
+                Origin.NONE));
         rig.restart();
         rig.waitQuietly(3_600_000);
 

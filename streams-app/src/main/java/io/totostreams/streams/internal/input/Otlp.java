@@ -39,6 +39,9 @@ record Otlp(Points points) {
         }
     }
 
+    /** What the points of one scope of one resource share. */
+    private record Sender(Map<String, String> tags, OtlpOrigins origins) {}
+
     /** What the four kinds of data point have in common. */
     private record Header(List<KeyValue> attributes, int flags, long startNanos, long timeNanos) {}
 
@@ -71,63 +74,64 @@ record Otlp(Points points) {
     private void read(MetricsData batch) throws MalformedRecordException {
         for (ResourceMetrics resource : batch.getResourceMetricsList()) {
             Map<String, String> tags = overlay(Map.of(), resource.getResource().getAttributesList());
+            OtlpOrigins origins = OtlpOrigins.ofResource(resource.getResource().getAttributesList(), points::drops);
             for (ScopeMetrics scope : resource.getScopeMetricsList()) {
+                Sender sender = new Sender(tags, origins.under(scope.getScope()));
                 for (Metric metric : scope.getMetricsList()) {
-                    points.part(() -> read(metric, tags));
+                    points.part(() -> read(metric, sender));
                 }
             }
         }
     }
 
-    private void read(Metric metric, Map<String, String> tags) throws MalformedRecordException {
+    private void read(Metric metric, Sender sender) throws MalformedRecordException {
         Name name = new Name(metric.getName(), Units.declared(metric.getUnit()));
         if (name.metric().isBlank()) {
             throw new MalformedRecordException("an OTLP metric has no name");
         }
         switch (metric.getDataCase()) {
-            case GAUGE -> numbers(name, tags, metric.getGauge().getDataPointsList(), Kind.GAUGE);
+            case GAUGE -> numbers(name, sender, metric.getGauge().getDataPointsList(), Kind.GAUGE);
             case SUM -> {
                 Kind kind = kind(name, metric.getSum().getAggregationTemporality());
                 boolean upAndDown = kind == Kind.COUNTER && !metric.getSum().getIsMonotonic();
-                numbers(name, tags, metric.getSum().getDataPointsList(), upAndDown ? Kind.GAUGE : kind);
+                numbers(name, sender, metric.getSum().getDataPointsList(), upAndDown ? Kind.GAUGE : kind);
             }
-            case HISTOGRAM -> histogram(name, tags, metric.getHistogram());
-            case EXPONENTIAL_HISTOGRAM -> histogram(name, tags, metric.getExponentialHistogram());
-            case SUMMARY -> summary(name, tags, metric.getSummary());
+            case HISTOGRAM -> histogram(name, sender, metric.getHistogram());
+            case EXPONENTIAL_HISTOGRAM -> histogram(name, sender, metric.getExponentialHistogram());
+            case SUMMARY -> summary(name, sender, metric.getSummary());
             default ->
                 throw new MalformedRecordException(
                         "the OTLP metric " + name.quoted() + " has no data of a type that we know");
         }
     }
 
-    private void histogram(Name name, Map<String, String> tags, Histogram data) throws MalformedRecordException {
+    private void histogram(Name name, Sender sender, Histogram data) throws MalformedRecordException {
         Kind kind = kind(name, data.getAggregationTemporality());
         for (HistogramDataPoint point : data.getDataPointsList()) {
             Header header = new Header(
                     point.getAttributesList(), point.getFlags(), point.getStartTimeUnixNano(), point.getTimeUnixNano());
-            totals(name, tags, header, point.getCount(), point.hasSum() ? point.getSum() : Double.NaN, kind);
+            totals(name, sender, header, point.getCount(), point.hasSum() ? point.getSum() : Double.NaN, kind);
         }
     }
 
-    private void histogram(Name name, Map<String, String> tags, ExponentialHistogram data)
-            throws MalformedRecordException {
+    private void histogram(Name name, Sender sender, ExponentialHistogram data) throws MalformedRecordException {
         Kind kind = kind(name, data.getAggregationTemporality());
         for (ExponentialHistogramDataPoint point : data.getDataPointsList()) {
             Header header = new Header(
                     point.getAttributesList(), point.getFlags(), point.getStartTimeUnixNano(), point.getTimeUnixNano());
-            totals(name, tags, header, point.getCount(), point.hasSum() ? point.getSum() : Double.NaN, kind);
+            totals(name, sender, header, point.getCount(), point.hasSum() ? point.getSum() : Double.NaN, kind);
         }
     }
 
-    private void summary(Name name, Map<String, String> tags, Summary data) throws MalformedRecordException {
+    private void summary(Name name, Sender sender, Summary data) throws MalformedRecordException {
         for (SummaryDataPoint point : data.getDataPointsList()) {
             Header header = new Header(
                     point.getAttributesList(), point.getFlags(), point.getStartTimeUnixNano(), point.getTimeUnixNano());
-            totals(name, tags, header, point.getCount(), point.getSum(), Kind.COUNTER);
+            totals(name, sender, header, point.getCount(), point.getSum(), Kind.COUNTER);
         }
     }
 
-    private void numbers(Name name, Map<String, String> tags, List<NumberDataPoint> all, Kind kind)
+    private void numbers(Name name, Sender sender, List<NumberDataPoint> all, Kind kind)
             throws MalformedRecordException {
         for (NumberDataPoint point : all) {
             points.part(() -> {
@@ -136,7 +140,7 @@ record Otlp(Points points) {
                 }
                 add(
                         name,
-                        tags,
+                        sender,
                         new Header(
                                 point.getAttributesList(),
                                 point.getFlags(),
@@ -148,21 +152,20 @@ record Otlp(Points points) {
         }
     }
 
-    private void totals(Name name, Map<String, String> tags, Header header, long count, double sum, Kind kind)
+    private void totals(Name name, Sender sender, Header header, long count, double sum, Kind kind)
             throws MalformedRecordException {
         points.part(() -> {
             add(
                     new Name(name.metric() + "_count", ""),
-                    tags,
+                    sender,
                     header,
                     Double.parseDouble(Long.toUnsignedString(count)),
                     kind);
-            add(new Name(name.metric() + "_sum", name.unit()), tags, header, sum, kind);
+            add(new Name(name.metric() + "_sum", name.unit()), sender, header, sum, kind);
         });
     }
 
-    private void add(Name name, Map<String, String> tags, Header header, double value, Kind kind)
-            throws MalformedRecordException {
+    private void add(Name name, Sender sender, Header header, double value, Kind kind) throws MalformedRecordException {
         if ((header.flags() & NO_RECORDED_VALUE) != 0) {
             return;
         }
@@ -173,7 +176,14 @@ record Otlp(Points points) {
                 millis(header.timeNanos()),
                 (int) Long.remainderUnsigned(header.timeNanos(), 1_000_000),
                 millis(header.startNanos()));
-        points.add(name.metric(), overlay(tags, header.attributes()), stamp, value, kind, name.unit());
+        points.add(
+                name.metric(),
+                overlay(sender.tags(), header.attributes()),
+                stamp,
+                value,
+                kind,
+                name.unit(),
+                sender.origins().of(header.attributes()));
     }
 
     private static long millis(long nanos) {
@@ -190,7 +200,7 @@ record Otlp(Points points) {
         };
     }
 
-    /** Arrays, maps and bytes make no tag. */
+    /** Arrays, maps and bytes make no tag, and go into the origin instead. */
     private static Map<String, String> overlay(Map<String, String> under, List<KeyValue> attributes) {
         Map<String, String> tags = new HashMap<>(under);
         for (KeyValue attribute : attributes) {

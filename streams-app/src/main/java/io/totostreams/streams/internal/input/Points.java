@@ -4,6 +4,7 @@ import io.totostreams.forecaster.internal.grid.Kind;
 import io.totostreams.forecaster.internal.grid.Reading;
 import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.pipeline.internal.jobs.Selector;
+import io.totostreams.pipeline.internal.steps.Origin;
 import io.totostreams.schemas.internal.json.JsonFields;
 import io.totostreams.schemas.internal.json.MalformedRecordException;
 import java.time.Instant;
@@ -25,7 +26,7 @@ public final class Points {
     private static final int MAX_TOTAL_CHARS = 64 << 20;
 
     /** The kind is the collector's word, which a job may overrule. The unit is empty unless it named one. */
-    public record Point(SeriesId series, Kind kind, Reading reading, String unit) {}
+    public record Point(SeriesId series, Kind kind, Reading reading, String unit, Origin origin) {}
 
     /** A time as a collector gave it, with {@link Reading}'s fields. */
     record Stamp(long epochMillis, int serial, long startMillis) {
@@ -78,11 +79,11 @@ public final class Points {
 
     void add(String metric, Map<String, String> tags, Stamp stamp, double value, Kind kind)
             throws MalformedRecordException {
-        add(metric, tags, stamp, value, kind, "");
+        add(metric, tags, stamp, value, kind, "", Origin.NONE);
     }
 
     /** A value that is not finite is how collectors say that there is none. */
-    void add(String metric, Map<String, String> tags, Stamp stamp, double value, Kind kind, String unit)
+    void add(String metric, Map<String, String> tags, Stamp stamp, double value, Kind kind, String unit, Origin origin)
             throws MalformedRecordException {
         if (!Double.isFinite(value)) {
             return;
@@ -92,7 +93,11 @@ public final class Points {
         }
         SeriesId series = checked(SeriesId.of(metric, withoutDropped(tags)));
         good.add(new Point(
-                series, kind, new Reading(stamp.epochMillis(), stamp.serial(), value, stamp.startMillis()), unit));
+                series,
+                kind,
+                new Reading(stamp.epochMillis(), stamp.serial(), value, stamp.startMillis()),
+                unit,
+                origin));
         if (good.size() > MAX_POINTS) {
             throw MalformedRecordException.tooLarge("the record has more than " + MAX_POINTS + " points, the limit");
         }
@@ -104,12 +109,16 @@ public final class Points {
         }
     }
 
+    boolean drops(String tag) {
+        return dropTags.stream().anyMatch(pattern -> Selector.matches(pattern, tag));
+    }
+
     private Map<String, String> withoutDropped(Map<String, String> tags) {
         if (dropTags.isEmpty()) {
             return tags;
         }
         Map<String, String> kept = new HashMap<>(tags);
-        kept.keySet().removeIf(name -> dropTags.stream().anyMatch(pattern -> Selector.matches(pattern, name)));
+        kept.keySet().removeIf(this::drops);
         return kept;
     }
 

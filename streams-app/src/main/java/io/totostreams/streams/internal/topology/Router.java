@@ -62,7 +62,10 @@ final class Router extends ContextualProcessor<byte[], byte[], String, Object> {
                 ? whole
                 : whole.with(new byte[0]);
         for (Points.Point point : points.good()) {
-            route(new RoutedPoint(point.series(), point.kind(), point.reading(), source, point.unit()), out);
+            route(
+                    new RoutedPoint(
+                            point.series(), point.kind(), point.reading(), source, point.unit(), point.origin()),
+                    out);
         }
     }
 

@@ -71,7 +71,8 @@ class PointDecoderTest {
                         "vector-json",
                         "m_count delta 3.0 0|m_sum delta 6.0 0"),
                 arguments(
-                        "{ 'metric' : {'name':'m','tags':{'a':'b'}," + ISO + ",'kind':'absolute','counter':{'value':7}}}",
+                        "{ 'metric' : {'name':'m','tags':{'a':'b'}," + ISO
+                                + ",'kind':'absolute','counter':{'value':7}}}",
                         "vector-json",
                         "m{a='b'} counter 7.0 0"),
                 arguments(
@@ -121,14 +122,39 @@ class PointDecoderTest {
     @CsvSource({"incremental, 00Z, 50", "incremental, 00.123456789Z, 50", "absolute, 00Z, 1"})
     void alikeVectorIncrementsAllCountButARecordThatIsReadAgainDoesNot(String kind, String second, int count)
             throws MalformedRecordException {
-        byte[] event = bytes("{'name':'m','timestamp':'2026-03-01T12:00:" + second + "','kind':'" + kind + "','counter':{'value':1}}");
+        byte[] event = bytes("{'name':'m','timestamp':'2026-03-01T12:00:" + second + "','kind':'" + kind
+                + "','counter':{'value':1}}");
         PointDecoder decoder = decoder();
         Set<Reading> distinct = new TreeSet<>();
         for (int i = 0; i < 100; i++) {
             Source source = new Source("topic" + i % 2, i % 50 / 2 % 5, i % 50 / 10, event);
-            distinct.add(decoder.decode(source, new RecordHeaders(), NOON).good().get(0).reading());
+            distinct.add(decoder.decode(source, new RecordHeaders(), NOON)
+                    .good()
+                    .get(0)
+                    .reading());
         }
         assertThat(distinct).hasSize(count);
+    }
+
+    @Test
+    void whatOtlpLeavesOutOfAKeyIsInThePointsOrigin() throws Exception {
+        String array = "{'key':'%s','value':{'arrayValue':{'values':[{'stringValue':'%s'},{'intValue':2}]}}}";
+        String scope = "{%s'metrics':[{'name':'m','gauge':{'dataPoints':[{" + AT + ",'asInt':1,'attributes':[%s]}]}}]}";
+        String record =
+                "{'resourceMetrics':[{'resource':{'attributes':[" + array.formatted("args", "x") + "]},'scopeMetrics':["
+                        + scope.formatted("'scope':{'name':'a','version':'1.0'},", array.formatted("to", "y")) + ","
+                        + scope.formatted("", array.formatted("to", "y".repeat(500))) + "]}]}";
+
+        List<Points.Point> points = decode(protobuf(record)).good();
+        assertThat(points).map(point -> point.series().key()).containsExactly("m", "m");
+        assertThat(points.get(0).origin().parts()).containsExactly("a", "to=['y',2]", "1.0 args=['x',2]");
+        assertThat(points.get(1).origin().parts()).startsWith("none").allMatch(part -> part.length() <= 100);
+        assertThat(decode(bytes(record), "input.dropTags=[otel.scope.name, to, args]")
+                        .good()
+                        .get(0)
+                        .origin()
+                        .parts())
+                .containsExactly("none", "none", "1.0");
     }
 
     @Test
