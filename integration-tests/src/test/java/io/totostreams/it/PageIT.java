@@ -60,7 +60,7 @@ class PageIT {
                 eventually(() -> {
                     assertThat(text(browser, "tags")).contains("service: checkout");
                     assertThat(text(browser, "facts")).contains("starter", "Coverage");
-                    assertThat(text(browser, "incidents")).containsPattern("Unusually high at [23]\\d\\d");
+                    assertThat(text(browser, "incidents")).containsPattern("High at [23]\\d\\d ms, expected");
                     assertThat((Long) browser.executeScript(FAN_PIXELS)).isGreaterThan(500);
                 });
                 Files.write(Path.of("target/page.png"), browser.getScreenshotAs(OutputType.BYTES));

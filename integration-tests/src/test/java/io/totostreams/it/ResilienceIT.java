@@ -2,6 +2,7 @@ package io.totostreams.it;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -11,6 +12,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewPartitions;
 import org.apache.kafka.clients.producer.Producer;
@@ -95,11 +98,29 @@ jobs: [{groupBy: [host], interval: 1m, context: 256, counters: [net_bytes]}]
         estate.awaitRecords("calm.history", expectedSteps());
         calm.close();
         Estate.assertSame(estate.forecasts("hurt"), estate.forecasts("calm"));
-        assertThat(estate.committed("hurt.history").stream().sorted().toList())
-                .isEqualTo(estate.committed("calm.history").stream().sorted().toList());
+        assertSameSteps(history("hurt"), history("calm"));
         assertThat(estate.committed("hurt.rejected")).isEmpty();
         estate.close();
         assertThat(broker.stop()).isZero();
+    }
+
+    /** A verdict's figures follow from forecasts, and have their tolerance. */
+    private static void assertSameSteps(List<String> actual, List<String> expected) {
+        Pattern figure = Pattern.compile("\"(?:normalLow|normalHigh|score|usualLow|usualHigh)\":([^,}]+)");
+        assertThat(actual).hasSameSizeAs(expected);
+        for (int i = 0; i < actual.size(); i++) {
+            Matcher got = figure.matcher(actual.get(i));
+            Matcher wanted = figure.matcher(expected.get(i));
+            assertThat(got.replaceAll("")).isEqualTo(wanted.replaceAll(""));
+            for (got.reset(), wanted.reset(); got.find() && wanted.find(); ) {
+                double value = Double.parseDouble(wanted.group(1));
+                assertThat(Double.parseDouble(got.group(1))).isCloseTo(value, within(0.011 + 1e-3 * Math.abs(value)));
+            }
+        }
+    }
+
+    private List<String> history(String name) {
+        return estate.committed(name + ".history").stream().sorted().toList();
     }
 
     private void joinAndLeave(String options) throws IOException {

@@ -84,6 +84,7 @@ function showService(status) {
   service = status;
   const models = [...new Set(Object.values(status.models))].join(", ");
   $("service").textContent = `${words.sentence(status.state.toLowerCase().replace("_", " "))} · ${models}`;
+  $("held-up").textContent = status.heldUp ? `Held up since ${words.time(status.heldUp.since)}: ${status.heldUp.detail}.` : "";
 }
 
 function showOpen({ total, alerts, complete }) {

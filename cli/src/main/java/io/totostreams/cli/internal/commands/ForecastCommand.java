@@ -29,11 +29,14 @@ import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.Iterator;
 import java.util.List;
 import java.util.LongSummaryStatistics;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -45,6 +48,9 @@ import picocli.CommandLine.Parameters;
 @Command(name = "forecast", description = "Forecasts from the end of a CSV file, and prints forecast CSV.")
 final class ForecastCommand extends Subcommand {
     private static final Logger LOG = LoggerFactory.getLogger(ForecastCommand.class);
+
+    /** As the service's {@code maxGroupSize} is by default. */
+    private static final int MOST_IN_A_GROUP = 256;
 
     @Parameters(paramLabel = "FILE", description = "A column of times and a column for each series; may be gzipped.")
     private Path file;
@@ -96,25 +102,59 @@ final class ForecastCommand extends Subcommand {
             Duration reach = job.seasons().outlook();
             if (reach == null) {
                 warnOfThinHistory(request);
-                print(forecaster.forecast(List.of(request)).get(0), group, plot, out);
+                print(
+                        parts(request)
+                                .map(part -> forecaster.forecast(List.of(part)).get(0)),
+                        group,
+                        plot,
+                        out);
             } else {
                 SeasonKeys.outlookFault(whole.job(), grid.interval()).ifPresent(fault -> {
                     throw new BadInputException(fault);
                 });
                 warnOfThinHistory(request);
-                Outlook outlook = Outlook.of(request, reach, group.covariates(), forecaster, loaded.model())
-                        .orElseThrow(() -> new BadInputException("an outlook needs " + SeasonalSeries.DAYS_NEEDED
-                                + " days of history before the day of its origin, and no series of " + file
-                                + " has them"));
-                print(outlook.forecast(), group.rolledUp(outlook.grid()), plot, out);
+                List<Outlook> outlooks = parts(request)
+                        .flatMap(part ->
+                                Outlook.of(part, reach, group.covariates(), forecaster, loaded.model()).stream())
+                        .toList();
+                if (outlooks.isEmpty()) {
+                    throw new BadInputException("an outlook needs " + SeasonalSeries.DAYS_NEEDED
+                            + " days of history before the day of its origin, and no series of " + file + " has them");
+                }
+                print(
+                        outlooks.stream().map(Outlook::forecast),
+                        group.rolledUp(outlooks.get(0).grid()),
+                        plot,
+                        out);
             }
         }
     }
 
-    private static void print(GroupForecast forecast, FileGroup group, Optional<Plot> plot, PrintWriter out) {
-        ForecastRequest request = forecast.request();
-        explain(forecast, group.grid());
+    /**
+     * The model holds every series of a group against every other, so its memory grows with the square of their number.
+     */
+    private static Stream<ForecastRequest> parts(ForecastRequest request) {
+        int series = request.series().size();
+        int parts = (series + MOST_IN_A_GROUP - 1) / MOST_IN_A_GROUP;
+        if (parts > 1) {
+            LOG.info("{} series are too many to read together, and are forecast in {} groups", series, parts);
+        }
+        return IntStream.range(0, parts)
+                .mapToObj(part -> request.rows(part * series / parts, (part + 1) * series / parts));
+    }
+
+    private static void print(Stream<GroupForecast> parts, FileGroup group, Optional<Plot> plot, PrintWriter out) {
+        Iterator<GroupForecast> forecasts = parts.iterator();
+        GroupForecast first = forecasts.next();
+        explain(first, group.grid());
         ForecastCsv csv = new ForecastCsv(out);
+        print(first, group, plot, csv);
+        forecasts.forEachRemaining(forecast -> print(forecast, group, plot, csv));
+        plot.ifPresent(Plot::write);
+    }
+
+    private static void print(GroupForecast forecast, FileGroup group, Optional<Plot> plot, ForecastCsv csv) {
+        ForecastRequest request = forecast.request();
         for (int row = 0; row < request.series().size(); row++) {
             String series = request.series().get(row);
             double[][] quantiles = forecast.quantiles()[row];
@@ -127,7 +167,6 @@ final class ForecastCommand extends Subcommand {
             csv.add(series, group.grid(), request.origin(), quantiles);
             plot.ifPresent(drawn -> drawn.add("", group, series, request.origin(), quantiles));
         }
-        plot.ifPresent(Plot::write);
     }
 
     private static void warnOfThinHistory(ForecastRequest request) {

@@ -61,6 +61,20 @@ public record ForecastRequest(
         return new ForecastRequest(group, contextStart, origin, horizon, series, others, covariates, bounds, interval);
     }
 
+    /** Some of its series, as a group of their own. */
+    public ForecastRequest rows(int from, int to) {
+        return new ForecastRequest(
+                group,
+                contextStart,
+                origin,
+                horizon,
+                series.subList(from, to),
+                histories.subList(from, to),
+                covariates,
+                bounds,
+                interval);
+    }
+
     public ForecastRequest within(Bounds others) {
         return new ForecastRequest(
                 group, contextStart, origin, horizon, series, histories, covariates, others, interval);

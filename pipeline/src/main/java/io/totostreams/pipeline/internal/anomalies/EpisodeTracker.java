@@ -61,11 +61,11 @@ record EpisodeTracker(
     }
 
     /** One that the user has not heard of gives way to another kind of anomaly that they want to. */
-private static boolean turns(Episode episode, Shape shape, double score) {
-return !episode.announced && score > 0 && shape != episode.shape;
-}
+    private static boolean turns(Episode episode, Shape shape, double score) {
+        return !episode.announced && score > 0 && shape != episode.shape;
+    }
 
-private void count(Episode episode, @Nullable Shape shape, double score, double noisy) {
+    private void count(Episode episode, @Nullable Shape shape, double score, double noisy) {
         episode.calmSteps = shape != null || isStillWrong(episode, noisy) ? 0 : episode.calmSteps + 1;
         episode.farSteps = score >= 1 ? episode.farSteps + 1 : 0;
         episode.held |= shape != null && isJump(shape.side);

@@ -62,7 +62,10 @@ final class SeriesDetector {
                             0,
                             Math.min(MOST_WAITING_STEPS, clock.job().forecasts().refresh()))
                     .forEach(ahead -> state.expectations.add(new Expectation(
-                            nextStep + ahead, state.recent.last, 4 * state.recent.move * Math.sqrt((double) ahead + 1), false)));
+                            nextStep + ahead,
+                            state.recent.last,
+                            4 * state.recent.move * Math.sqrt((double) ahead + 1),
+                            false)));
         }
     }
 

@@ -19,12 +19,14 @@ import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Forecast;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -195,6 +197,7 @@ public final class ForecastIssuer implements StepListener {
         ForecastRecords records = new ForecastRecords(request, clock.grid(), id.revision(), modelId);
         boolean breachNeedsOutlook = job.breachBeyondHorizon(clock.grid().interval()) != null;
         Map<String, List<ForecastId>> lagging = stillLagging();
+        Set<String> setAside = new HashSet<>();
         Schedule schedule = model().schedule(clock.key());
         for (int row = 0; row < request.series().size(); row++) {
             GroupMember member =
@@ -202,13 +205,18 @@ public final class ForecastIssuer implements StepListener {
             if (schedule.isActive(member.history(), origin)) {
                 int place = row;
                 Optional<Forecast> far = outlook.flatMap(made -> records.outlook(member.subject(), place, made));
-                far.ifPresent(steps.output()::outlook);
+
                 Forecast forecast = records.forecast(
                         member.subject(),
                         row,
                         result,
                         breachNeedsOutlook ? far.orElse(null) : null,
                         stepBefore(member, origin));
+                if (!fits(forecast) || !far.map(this::fits).orElse(true)) {
+                    setAside.add(member.subject().series());
+                    continue;
+                }
+                far.ifPresent(steps.output()::outlook);
                 steps.output().forecast(forecast, result.isFromCache());
                 detector.expect(member, request, forecast.quantiles());
                 result.mix(row).failed().forEach(steps.output()::memberFailed);
@@ -218,7 +226,7 @@ public final class ForecastIssuer implements StepListener {
                                 Stream.concat(ids.stream(), Stream.of(id)).toList());
             }
         }
-        save(new IssuerState(id, request.covariateHash(), lagging, null));
+        save(new IssuerState(id, request.covariateHash(), lagging, null, Set.copyOf(setAside)));
     }
 
     /** Null ends a postponement. */
@@ -261,7 +269,22 @@ public final class ForecastIssuer implements StepListener {
     /** The group's latest forecast, if this series was in it. */
     private Optional<ForecastId> latestOf(GroupMember member) {
         return Optional.ofNullable(state.latest())
+                .filter(id -> !state.setAside().contains(member.subject().series()))
                 .filter(id -> model().schedule(clock.key()).isActive(member.history(), id.origin()));
+    }
+
+    /** Kafka would refuse a larger record, and with it the transaction of every job. */
+    private boolean fits(Forecast forecast) {
+        int limit = steps.limits().recordBytes();
+        boolean fits = !ForecastRecords.isLargerThan(forecast, limit);
+        if (!fits && !state.setAside().contains(forecast.subject().series())) {
+            steps.output()
+                    .setAside(
+                            forecast.subject(),
+                            "its forecast takes more than " + limit
+                                    + " bytes; shorten the job's horizon, or the series' tags");
+        }
+        return fits;
     }
 
     private boolean hasCovariates() {

@@ -1,11 +1,14 @@
 package io.totostreams.pipeline.internal.forecasts;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.GroupForecast;
 import io.totostreams.forecaster.internal.inference.Rounding;
 import io.totostreams.pipeline.internal.seasonal.Outlook;
 import io.totostreams.pipeline.internal.seasonal.SeasonalSeries;
+import io.totostreams.schemas.internal.json.JsonRecords;
 import io.totostreams.schemas.internal.records.Forecast;
 import io.totostreams.schemas.internal.records.Subject;
 import java.time.Instant;
@@ -16,6 +19,24 @@ import org.jspecify.annotations.Nullable;
 
 /** Makes the public records of one request's results. A {@code row} is a series' place in that request. */
 record ForecastRecords(ForecastRequest request, Grid grid, int revision, String modelId) {
+    /** No number takes more bytes than this in JSON, nor any character more than this. Avro takes fewer. */
+    private static final int NUMBER_BYTES = 25;
+
+    private static final int CHAR_BYTES = 6;
+    private static final int OTHER_BYTES = 20_000;
+
+    /** With its key. Only a record that may be too large is written out to see. */
+    static boolean isLargerThan(Forecast forecast, int bytes) {
+        int steps = forecast.quantiles()[0].length
+                + (forecast.outlook() == null ? 0 : forecast.outlook().quantiles()[0].length);
+        String series = forecast.subject().series();
+        // The name is there as the key, as the series, and as its metric and tags.
+        long most = OTHER_BYTES
+                + (long) NUMBER_BYTES * steps * forecast.quantiles().length
+                + 3L * CHAR_BYTES * series.length();
+        return most > bytes && JsonRecords.write(forecast).length + series.getBytes(UTF_8).length > bytes;
+    }
+
     /** The alerts stage reads forecasts in order, so a breach sees an outlook in order only if it comes inside one. */
     Forecast forecast(
             Subject subject, int row, GroupForecast result, @Nullable Forecast outlook, @Nullable Instant follows) {

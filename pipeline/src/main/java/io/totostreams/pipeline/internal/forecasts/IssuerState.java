@@ -2,6 +2,7 @@ package io.totostreams.pipeline.internal.forecasts;
 
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,22 +12,24 @@ import org.jspecify.annotations.Nullable;
  * @param covariateHash of the values that the latest read, so that even a restart can tell whether it is out of date
  * @param ofLaggingSeries for each series that lags, the forecasts that may yet judge one of its steps, oldest first
  * @param postponedOrigin an origin whose forecast waits for a fallback model to load
+ * @param setAside the series whose part of the latest forecast was too large to publish
  */
 record IssuerState(
         @Nullable ForecastId latest,
         long covariateHash,
         Map<String, List<ForecastId>> ofLaggingSeries,
-        @Nullable Long postponedOrigin) {
-    static final IssuerState NONE = new IssuerState(null, 0, Map.of(), null);
+        @Nullable Long postponedOrigin,
+        Set<String> setAside) {
+    static final IssuerState NONE = new IssuerState(null, 0, Map.of(), null, Set.of());
 
     /** Names one forecast of a group. */
     record ForecastId(long origin, int revision) {}
 
     IssuerState withLagging(Map<String, List<ForecastId>> changed) {
-        return new IssuerState(latest, covariateHash, changed, postponedOrigin);
+        return new IssuerState(latest, covariateHash, changed, postponedOrigin, setAside);
     }
 
     IssuerState postponing(@Nullable Long origin) {
-        return new IssuerState(latest, covariateHash, ofLaggingSeries, origin);
+        return new IssuerState(latest, covariateHash, ofLaggingSeries, origin, setAside);
     }
 }

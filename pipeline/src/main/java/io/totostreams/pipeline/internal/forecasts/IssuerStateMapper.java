@@ -6,11 +6,16 @@ import io.totostreams.pipeline.internal.store.ByteWriter;
 import io.totostreams.pipeline.internal.store.StoredFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 
-/** The stored form of a group's forecasts. Version 1 holds only the latest and its hash. */
+/**
+ * The stored form of a group's forecasts. Version 1 holds only the latest and its hash, and 2 no series that are set
+ * aside.
+ */
 final class IssuerStateMapper {
-    private static final StoredFormat FORMAT = new StoredFormat("group's forecasts", 2);
+    private static final StoredFormat FORMAT = new StoredFormat("group's forecasts", 3);
 
     private IssuerStateMapper() {}
 
@@ -29,13 +34,13 @@ final class IssuerStateMapper {
         if (postponed != null) {
             out.putLong(postponed);
         }
-        return out.toBytes();
+        return out.putList(new TreeSet<>(state.setAside()), out::putText).toBytes();
     }
 
     static IssuerState fromBytes(byte[] bytes) {
         ByteReader in = FORMAT.reader(bytes);
         if (in.version() == 1) {
-            return new IssuerState(read(in), in.getLong(), Map.of(), null);
+            return new IssuerState(read(in), in.getLong(), Map.of(), null, Set.of());
         }
         ForecastId latest = in.getBoolean() ? read(in) : null;
         long covariateHash = in.getLong();
@@ -43,7 +48,12 @@ final class IssuerStateMapper {
         for (int left = in.getInt(); left > 0; left--) {
             ofLagging.put(in.getText(), in.getList(() -> read(in)));
         }
-        return new IssuerState(latest, covariateHash, ofLagging, in.getBoolean() ? in.getLong() : null);
+        return new IssuerState(
+                latest,
+                covariateHash,
+                ofLagging,
+                in.getBoolean() ? in.getLong() : null,
+                in.version() < 3 ? Set.of() : Set.copyOf(in.getList(in::getText)));
     }
 
     private static void write(ByteWriter out, ForecastId id) {

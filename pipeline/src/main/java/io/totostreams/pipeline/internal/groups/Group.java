@@ -22,6 +22,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The life of one group: it waits for its interval, runs its clock and its forecasts, falls silent and expires. */
@@ -48,10 +49,12 @@ final class Group {
     private final Job job;
     private final PartitionContext context;
     private final EarlyPoints early;
+    private final Carriers carriers = new Carriers();
     private final long loadedMillis;
     private @Nullable Running running;
     private long lastSeenMillis;
     private int countedSeries;
+    private long countedBytes;
 
     // What granted claims allow. They are not stored: after a restart the group claims it all again.
     private long mayCloseBefore = ClockState.NEVER;
@@ -70,12 +73,33 @@ final class Group {
         report();
     }
 
+    String key() {
+        return key;
+    }
+
     Job job() {
         return job;
     }
 
+    Carriers carriers() {
+        return carriers;
+    }
+
+    boolean isUnproven() {
+        return state().isUnproven();
+    }
+
+    Set<String> seriesNames() {
+        return running == null
+                        || running.clock().members().size()
+                                < early.watcher().series().size()
+                ? early.watcher().series()
+                : running.clock().members().keySet();
+    }
+
     void add(RoutedPoint point, long nowMillis) {
         lastSeenMillis = nowMillis;
+        carriers.see(point.source(), countedSeries);
         if (running == null && !early.admit(point)) {
             return;
         }
@@ -105,6 +129,7 @@ final class Group {
     void grant(Claim claim) {
         mayCloseBefore = Math.max(mayCloseBefore, claim.closable());
         earlyGranted = claim.endEarly();
+        carriers.noteGrant();
         if (running == null) {
             early.watcher().result(job.steps().timeZone()).ifPresent(interval -> running = start(interval, stored()));
         }
@@ -205,8 +230,9 @@ final class Group {
 
     void unload() {
         context.counts().setWarmUp(key, 0);
-        context.counts().addSeries(-countedSeries);
+        context.counts().add(-countedSeries, -countedBytes);
         countedSeries = 0;
+        countedBytes = 0;
         models().assignments().groupUnloaded(job.name(), key);
     }
 
@@ -289,12 +315,12 @@ final class Group {
     }
 
     private void countSeries() {
-        int size = Math.max(
-                early.watcher().series().size(),
-                running == null ? 0 : running.clock().members().size());
-        if (size != countedSeries) {
-            context.counts().addSeries(size - countedSeries);
-            countedSeries = size;
+        Set<String> names = seriesNames();
+        if (names.size() != countedSeries) {
+            long bytes = names.stream().mapToLong(InstanceCounts::heapBytesOf).sum();
+            context.counts().add(names.size() - countedSeries, bytes - countedBytes);
+            countedSeries = names.size();
+            countedBytes = bytes;
         }
     }
 }

@@ -19,13 +19,14 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
 
 /**
  * The groups of one partition. A point is only stored; steps close, and forecasts are made, in {@link #advance}.
  *
  * <p>One series may be spread over all the input partitions, and in a catch-up the fastest would close steps that the
  * others still have points for. So a group first <em>claims</em> the steps that its points say are over, and closes
- * them once everything that was in the input at the time of the claim has arrived.
+ * them once everything that was in its {@link Carriers part of the input} at the time of the claim has arrived.
  */
 public final class GroupScheduler implements AutoCloseable {
     /** Work stops after this long, so that a backlog cannot outlast a transaction or a poll. */
@@ -43,6 +44,7 @@ public final class GroupScheduler implements AutoCloseable {
     private final PartitionContext context;
     private final StepContext steps;
     private final PartitionModels models;
+    private final Admission admission;
     private final Map<String, Job> jobs = new HashMap<>();
     private final Map<String, Group> groups = new HashMap<>();
     private final Map<String, StoredGroup> ofRemovedJobs = new HashMap<>();
@@ -55,8 +57,10 @@ public final class GroupScheduler implements AutoCloseable {
     /** Groups whose model failed on them. They try again when an assignment changes, and at each sweep. */
     private final Set<Group> awaitingFallback = new LinkedHashSet<>();
 
+    private Settled lastSettled = Settled.at(Long.MIN_VALUE);
     private int batchSize = 1;
     private long sweptMillis;
+    private long allSweptMillis;
     private long lastPointMillis;
     private long calendarVersion = -1;
     private long nextCalendarCheckMillis;
@@ -66,13 +70,21 @@ public final class GroupScheduler implements AutoCloseable {
         this.steps = context.steps();
         this.models = context.forecasts().models();
         context.jobs().forEach(job -> jobs.put(job.name(), job));
-        steps.store().load().forEach((key, stored) -> {
+        this.admission = new Admission(steps.limits(), context.counts());
+        AtomicLong loadedBytes = new AtomicLong();
+        Map<String, StoredGroup> loaded = steps.store().load((key, state) -> {
+            boolean keeps = !state.isUnproven() || admission.hasRoomToLoadUnproven(loadedBytes.get());
+            loadedBytes.addAndGet(keeps ? InstanceCounts.heapBytesOf(key) : 0);
+            return keeps;
+        });
+        loaded.forEach((key, stored) -> {
             Job job = jobs.get(Job.nameIn(key));
             if (job == null) {
                 ofRemovedJobs.put(key, stored);
             } else {
                 Group group = new Group(key, job, context, stored, nowMillis);
                 groups.put(key, group);
+                admission.note(group);
                 schedule(group, nowMillis);
             }
         });
@@ -80,13 +92,10 @@ public final class GroupScheduler implements AutoCloseable {
 
     public void add(String key, RoutedPoint point, long nowMillis) {
         Group group = groups.get(key);
-        int maxSeries = steps.limits().maxSeries();
-        if (context.counts().series() >= maxSeries
-                && (group == null || !group.has(point.series().key()))) {
-            steps.reject(
-                    point,
-                    Rejection.TOO_MANY_SERIES,
-                    "this instance holds " + maxSeries + " series, the most that maxSeries allows");
+        boolean fits = admission.hasRoomFor(point.series())
+                || (group != null && group.has(point.series().key()));
+        if (!fits && !admission.makeRoomFor(point.series(), group, this::evict)) {
+            steps.reject(point, Rejection.TOO_MANY_SERIES, admission.cause(groups.values(), nowMillis));
             return;
         }
         if (group == null) {
@@ -105,21 +114,23 @@ public final class GroupScheduler implements AutoCloseable {
             groups.put(key, group);
         }
         group.add(point, nowMillis);
+        admission.note(group);
         lastPointMillis = nowMillis;
         schedule(group, nowMillis);
     }
 
-    /**
-     * Closes what may be closed and forecasts what is due, for one time slice.
-     *
-     * @param settledMillis every point that was in the input before this wall-clock time has been added
-     */
+    /** For input that is all settled up to one time. */
     public void advance(long nowMillis, long settledMillis) {
+        advance(nowMillis, Settled.at(settledMillis));
+    }
+
+    /** Closes what may be closed and forecasts what is due, for one time slice. */
+    public void advance(long nowMillis, Settled settled) {
         followModels(nowMillis);
-        grantClaims(nowMillis, settledMillis);
+        grantClaims(nowMillis, settled);
         checkCalendar(nowMillis);
-        if (settledMillis - sweptMillis >= Math.max(SWEEP_PERIOD.toMillis(), groups.size() / GROUPS_SWEPT_PER_MILLI)) {
-            sweep(nowMillis, settledMillis);
+        if (settled.any() - sweptMillis >= Math.max(SWEEP_PERIOD.toMillis(), groups.size() / GROUPS_SWEPT_PER_MILLI)) {
+            sweep(nowMillis, settled);
         }
         long deadline = System.nanoTime() + TIME_SLICE.toNanos();
         while (!ready.isEmpty() && System.nanoTime() - deadline < 0) {
@@ -138,8 +149,8 @@ public final class GroupScheduler implements AutoCloseable {
     /** The wall-clock time up to which all work is done, or 0 while some is left. */
     public long idleAsOf() {
         boolean quiet =
-                sweptMillis - lastPointMillis >= steps.timing().quietPeriod().toMillis();
-        return quiet && !isBusy() ? sweptMillis : 0;
+                allSweptMillis - lastPointMillis >= steps.timing().quietPeriod().toMillis();
+        return quiet && !isBusy() ? allSweptMillis : 0;
     }
 
     /** Whether there are steps to close, now or once a claim is granted. */
@@ -181,9 +192,26 @@ public final class GroupScheduler implements AutoCloseable {
         waiting.forEach(group -> schedule(group, nowMillis));
     }
 
-    private void grantClaims(long nowMillis, long settledMillis) {
+    private void evict(Group group) {
+        group.delete();
+        groups.remove(group.key());
+        admission.forget(group);
+        claims.remove(group);
+        ready.remove(group);
+        awaitingFallback.remove(group);
+    }
+
+    private void grantClaims(long nowMillis, Settled settled) {
+        if (settled.equals(lastSettled)) {
+            return;
+        }
+        lastSettled = settled;
+        long all = settled.all();
+        long any = settled.any();
         List<Claim> granted = claims.values().stream()
-                .takeWhile(claim -> claim.atMillis() < settledMillis)
+                .takeWhile(claim -> claim.atMillis() < any)
+                .filter(claim -> claim.atMillis() < all
+                        || claim.atMillis() < claim.group().carriers().settledMillis(settled, all))
                 .toList();
         for (Claim claim : granted) {
             claims.remove(claim.group());
@@ -201,20 +229,24 @@ public final class GroupScheduler implements AutoCloseable {
         }
     }
 
-    private void sweep(long nowMillis, long settledMillis) {
-        sweptMillis = settledMillis;
+    private void sweep(long nowMillis, Settled settled) {
+        long allMillis = settled.all();
+        sweptMillis = settled.any();
+        allSweptMillis = allMillis;
         retryPostponed(nowMillis);
         for (Iterator<Group> all = groups.values().iterator(); all.hasNext(); ) {
             Group group = all.next();
+            long settledMillis = group.carriers().settledMillis(settled, allMillis);
             if (group.checkSilence(settledMillis)) {
                 schedule(group, nowMillis);
             } else if (group.isExpired(settledMillis) && !ready.contains(group) && !claims.containsKey(group)) {
                 group.delete();
+                admission.forget(group);
                 all.remove();
             }
         }
         ofRemovedJobs.entrySet().removeIf(group -> {
-            boolean expired = settledMillis - group.getValue().state().lastSeenMillis() > KEEP_REMOVED_JOBS.toMillis();
+            boolean expired = allMillis - group.getValue().state().lastSeenMillis() > KEEP_REMOVED_JOBS.toMillis();
             if (expired) {
                 steps.store().deleteGroup(group.getKey(), group.getValue());
             }

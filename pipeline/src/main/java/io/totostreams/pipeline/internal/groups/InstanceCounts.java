@@ -7,11 +7,27 @@ import java.util.concurrent.atomic.AtomicLong;
 
 /** What all the partitions of this process hold. Thread-safe. */
 public final class InstanceCounts {
+    /** About what a series takes of the heap in both stages, apart from its name. */
+    private static final int SERIES_BYTES = 6 << 10;
+
+    /** Its name is in its id, its tags, its group's key, the journal and the alerts stage. */
+    private static final int BYTES_PER_CHAR = 12;
+
     private final AtomicLong series = new AtomicLong();
+    private final AtomicLong heapBytes = new AtomicLong();
     private final Map<String, Long> warmUpSteps = new ConcurrentHashMap<>();
+
+    static long heapBytesOf(String name) {
+        return SERIES_BYTES + (long) BYTES_PER_CHAR * name.length();
+    }
 
     public long series() {
         return series.get();
+    }
+
+    /** An estimate of what its series take. */
+    public long heapBytes() {
+        return heapBytes.get();
     }
 
     /** The groups that are too young to forecast, with the steps that each still needs. */
@@ -19,8 +35,9 @@ public final class InstanceCounts {
         return Collections.unmodifiableMap(warmUpSteps);
     }
 
-    void addSeries(int change) {
-        series.addAndGet(change);
+    void add(int moreSeries, long moreBytes) {
+        series.addAndGet(moreSeries);
+        heapBytes.addAndGet(moreBytes);
     }
 
     void setWarmUp(String group, long steps) {

@@ -2,6 +2,7 @@ package io.totostreams.pipeline.internal.output;
 
 import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Forecast;
+import io.totostreams.schemas.internal.records.Subject;
 
 /** Where the results of one partition's groups go: to topics on a stream, and to a report for a file. */
 public interface PipelineOutput {
@@ -17,6 +18,9 @@ public interface PipelineOutput {
 
     /** The job's model failed on one group. Unless an earlier model stood in for it, that forecast is lost. */
     void forecastFailed(String group, String cause, boolean stoodIn);
+
+    /** A series gets no forecast, for a reason of its own. */
+    default void setAside(Subject subject, String cause) {}
 
     /** A member of an ensemble was left out of a forecast. */
     default void memberFailed(String member) {}

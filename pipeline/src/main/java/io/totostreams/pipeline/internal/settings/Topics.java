@@ -121,6 +121,10 @@ public record Topics(
         return applicationId + "-" + BY_GROUP + "-repartition";
     }
 
+    public String groupChangelog() {
+        return applicationId + "-" + GROUP_STORE + "-changelog";
+    }
+
     /** The application id of the stage that makes alerts. */
     public String alertsApplicationId() {
         return applicationId + "-alerts";

@@ -16,4 +16,11 @@ public record GroupState(
     public static GroupState fresh(@Nullable Interval interval, long nowMillis) {
         return new GroupState(interval, ClockState.UNSTARTED, nowMillis, 0, 0);
     }
+
+    /** Whether it has had one point, or points in one step only. */
+    public boolean isUnproven() {
+        return interval == null
+                ? endEarly - firstEarly <= 1
+                : endEarly == firstEarly && clock.endStep() - 1 == clock.firstStep();
+    }
 }

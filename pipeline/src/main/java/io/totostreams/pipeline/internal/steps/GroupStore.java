@@ -12,6 +12,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.BiConsumer;
+import java.util.function.BiPredicate;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -53,25 +55,50 @@ public final class GroupStore {
         this.journal = new Journal(store, JOURNAL);
     }
 
-    /** Reads every group and series, but none of their history. To be called once, before anything else. */
     public Map<String, StoredGroup> load() {
+        return load((group, state) -> true);
+    }
+
+    /**
+     * Reads the groups and their series, but none of their history. To be called once, before anything else.
+     *
+     * @param keeps a group that it refuses is deleted, and never held in memory beside the others
+     */
+    public Map<String, StoredGroup> load(BiPredicate<String, GroupState> keeps) {
         Map<String, StoredGroup> groups = new LinkedHashMap<>();
-        BiConsumer<ByteBuffer, byte[]> addGroup = (key, value) -> groups.put(
-                StandardCharsets.UTF_8.decode(key).toString(),
-                new StoredGroup(GroupStateMapper.fromBytes(value), new ArrayList<>()));
-        scan(GROUP, addGroup);
-        journal.forEachHeld((key, value) -> {
-            if (key[0] == GROUP) {
-                addGroup.accept(afterKind(key), value);
+        Consumer<String> loadGroup = group -> {
+            // The journal may have a newer state, or have deleted it just now.
+            byte[] state = groups.containsKey(group) ? null : journal.get(key(GROUP, group));
+            if (state != null) {
+                StoredGroup stored = new StoredGroup(GroupStateMapper.fromBytes(state), new ArrayList<>());
+                if (keeps.test(group, stored.state())) {
+                    groups.put(group, stored);
+                } else {
+                    deleteGroup(group, stored);
+                }
             }
-        });
+        };
+        scan(
+                GROUP,
+                (key, value) ->
+                        loadGroup.accept(StandardCharsets.UTF_8.decode(key).toString()));
+        List<byte[]> held = new ArrayList<>();
+        journal.forEachHeld((key, value) -> held.add(key));
+        held.stream()
+                .filter(key -> key[0] == GROUP)
+                .forEach(key -> loadGroup.accept(
+                        StandardCharsets.UTF_8.decode(afterKind(key)).toString()));
         scan(SERIES, (key, value) -> {
             long number = key.getLong();
             nextSeriesNumber = Math.max(nextSeriesNumber, number + 1);
             SeriesHeader header = SeriesHeaderMapper.fromBytes(value);
-            Objects.requireNonNull(groups.get(header.group()), header.group())
-                    .members()
-                    .add(new StoredSeries(this, number, header));
+            StoredSeries series = new StoredSeries(this, number, header);
+            StoredGroup group = groups.get(header.group());
+            if (group == null) {
+                series.clear();
+            } else {
+                group.members().add(series);
+            }
         });
         return groups;
     }

@@ -2,6 +2,7 @@ package io.totostreams.pipeline.internal.steps;
 
 import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.grid.Kind;
+import io.totostreams.forecaster.internal.grid.Reading;
 import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.pipeline.internal.jobs.Job;
 import java.util.List;
@@ -72,7 +73,12 @@ record OriginSplitter(Map<String, GroupMember> members, Job job, Grid grid) {
     private long reportedUntil(StoredSeries series) {
         long since = series.claims().holder().sinceMillis();
         if (series.kind() != Kind.GAUGE) {
-            return Math.max(since, series.readingBefore(Long.MAX_VALUE).orElse(since));
+            return Math.max(
+                    since,
+                    series.readings()
+                            .map(ReadingLog::newest)
+                            .map(Reading::epochMillis)
+                            .orElse(since));
         }
         long first = grid.step(since);
         return Math.max(

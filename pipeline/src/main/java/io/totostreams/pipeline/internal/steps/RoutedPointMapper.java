@@ -1,6 +1,8 @@
 package io.totostreams.pipeline.internal.steps;
 
+import io.totostreams.forecaster.internal.grid.Kind;
 import io.totostreams.forecaster.internal.grid.Reading;
+import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.pipeline.internal.output.Source;
 import io.totostreams.pipeline.internal.store.ByteReader;
 import io.totostreams.pipeline.internal.store.ByteWriter;
@@ -29,19 +31,25 @@ public final class RoutedPointMapper {
                 .putInt(source.partition())
                 .putLong(source.offset())
                 .putBytes(source.bytes())
-                .putText(point.unit());
+                .putText(point.unit())
+                .putInt(source.keyHash());
         point.origin().parts().forEach(out::putText);
         return out.toBytes();
     }
 
     public static RoutedPoint fromBytes(byte[] bytes) {
         ByteReader in = FORMAT.reader(bytes);
+        SeriesId series = SeriesFields.readId(in);
+        Kind kind = SeriesFields.readKind(in);
+        Reading reading = new Reading(in.getLong(), in.getInt(), in.getDouble(), in.getLong());
+        Source source = new Source(in.getText(), in.getInt(), in.getLong(), in.getBytes());
+        String unit = in.hasMore() ? in.getText() : "";
         return new RoutedPoint(
-                SeriesFields.readId(in),
-                SeriesFields.readKind(in),
-                new Reading(in.getLong(), in.getInt(), in.getDouble(), in.getLong()),
-                new Source(in.getText(), in.getInt(), in.getLong(), in.getBytes()),
-                in.hasMore() ? in.getText() : "",
+                series,
+                kind,
+                reading,
+                in.hasMore() ? source.keyedBy(in.getInt()) : source,
+                unit,
                 in.hasMore() ? new Origin(List.of(in.getText(), in.getText(), in.getText())) : Origin.NONE);
     }
 }

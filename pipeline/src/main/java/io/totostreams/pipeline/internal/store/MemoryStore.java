@@ -31,7 +31,11 @@ public final class MemoryStore implements ByteStore {
 
     @Override
     public void scan(byte[] from, byte[] to, Consumer<Entry> action) {
-        range(from, to).forEach((key, value) -> action.accept(new Entry(key, value)));
+        // As in Kafka's stores, the action may write meanwhile.
+        range(from, to).entrySet().stream()
+                .map(entry -> new Entry(entry.getKey(), entry.getValue()))
+                .toList()
+                .forEach(action);
     }
 
     @Override

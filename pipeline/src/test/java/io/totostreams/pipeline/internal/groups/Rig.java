@@ -23,6 +23,7 @@ import io.totostreams.pipeline.internal.jobs.Job;
 import io.totostreams.pipeline.internal.output.PipelineOutput;
 import io.totostreams.pipeline.internal.output.Rejection;
 import io.totostreams.pipeline.internal.output.Source;
+import io.totostreams.pipeline.internal.settings.Limits;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.pipeline.internal.settings.SettingsTree;
 import io.totostreams.pipeline.internal.steps.GroupStore;
@@ -33,6 +34,7 @@ import io.totostreams.pipeline.internal.store.MemoryStore;
 import io.totostreams.schemas.internal.records.AlertRecord;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Forecast;
+import io.totostreams.schemas.internal.records.Subject;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -61,6 +63,8 @@ final class Rig implements PipelineOutput {
     final Calendar calendar = new Calendar();
     final ModelAssignments assignments = new ModelAssignments(0, reported::add);
     Engine engine;
+    Limits limits;
+    final List<String> causes = new ArrayList<>();
     int fromCache;
     long now = Instant.parse("2026-06-01T00:00:00Z").toEpochMilli();
 
@@ -112,7 +116,8 @@ final class Rig implements PipelineOutput {
         if (groups != null) {
             groups.close();
         }
-        StepContext steps = new StepContext(new GroupStore(store), settings.limits(), settings.timing(), this);
+        StepContext steps = new StepContext(
+                new GroupStore(store), limits == null ? settings.limits() : limits, settings.timing(), this);
         ForecastContext models = new ForecastContext(new PartitionModels(assignments, settings.jobs()), calendar);
         groups = new GroupScheduler(new PartitionContext(settings.jobs(), steps, models, counts), now);
         alertStage = new AlertPartition(new AlertContext(settings, calendar, alertStore, this::signal), now);
@@ -183,6 +188,10 @@ final class Rig implements PipelineOutput {
         groups.advance(now, settledMillis);
     }
 
+    void advance(Settled settled) {
+        groups.advance(now, settled);
+    }
+
     void waitQuietly(long millis) {
         work();
         now += millis;
@@ -223,5 +232,11 @@ final class Rig implements PipelineOutput {
     @Override
     public void reject(Source source, Rejection reason, String cause) {
         rejections.add(reason);
+        causes.add(cause);
+    }
+
+    @Override
+    public void setAside(Subject subject, String cause) {
+        causes.add(subject.series() + ": " + cause);
     }
 }

@@ -10,6 +10,7 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -30,12 +31,10 @@ final class Alertmanager {
             .build();
     private final URI base;
     private final @Nullable String userInfo;
-    private final PostedAlerts alerts;
 
-    Alertmanager(URI url, PostedAlerts alerts) {
+    Alertmanager(URI url) {
         this.base = Urls.withoutPassword(url);
         this.userInfo = url.getUserInfo();
-        this.alerts = alerts;
     }
 
     /** Without any password. */
@@ -44,12 +43,11 @@ final class Alertmanager {
     }
 
     /** Throws if it is worth another try. */
-    void post(List<DeliveryState.Post> posts) throws IOException, InterruptedException {
+    void post(List<Map<String, Object>> alerts) throws IOException, InterruptedException {
         HttpRequest.Builder request = HttpRequest.newBuilder(base.resolve("api/v2/alerts"))
                 .timeout(TIMEOUT)
                 .header("Content-Type", "application/json")
-                .POST(HttpRequest.BodyPublishers.ofByteArray(
-                        JSON.writeValueAsBytes(posts.stream().map(alerts::json).toList())));
+                .POST(HttpRequest.BodyPublishers.ofByteArray(JSON.writeValueAsBytes(alerts)));
         if (userInfo != null) {
             request.header("Authorization", Urls.basic(userInfo));
         }

@@ -56,6 +56,7 @@ public final class AlertmanagerSender implements AutoCloseable {
 
     private final Settings settings;
     private final Alertmanager target;
+    private final PostedAlerts format;
     private final Transcoder transcoder;
     private final Consumer<byte[], byte[]> consumer;
     private final Map<TopicPartition, PartitionProgress> byPartition = new HashMap<>();
@@ -71,7 +72,8 @@ public final class AlertmanagerSender implements AutoCloseable {
     public AlertmanagerSender(Cluster cluster, Settings settings, URI alertmanager, URI page, MeterRegistry registry) {
         this.settings = settings;
         this.transcoder = cluster.transcoder();
-        this.target = new Alertmanager(alertmanager, new PostedAlerts(settings::job, page));
+        this.target = new Alertmanager(alertmanager);
+        this.format = new PostedAlerts(settings::job, page);
         this.consumer = cluster.consumer(settings.topics().applicationId() + "-alertmanager-"
                 + Integer.toHexString(target.name().hashCode()));
         this.sent = registry.counter("toto.alertmanager.sent", "url", target.name());
@@ -172,7 +174,7 @@ public final class AlertmanagerSender implements AutoCloseable {
 
     private boolean tryPost(List<DeliveryState.Post> posts) throws InterruptedException {
         try {
-            target.post(posts);
+            target.post(posts.stream().map(format::json).toList());
         } catch (IOException e) {
             failures.increment();
             if (retry.isZero()) {

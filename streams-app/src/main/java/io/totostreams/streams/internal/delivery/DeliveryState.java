@@ -16,10 +16,10 @@ import org.jspecify.annotations.Nullable;
 /** What one Alertmanager has been told of each alert, and what it is still owed. */
 final class DeliveryState {
     /** As in Prometheus, an alert outlives this many missed resends. */
-    private static final int RESENDS_OUTLIVED = 4;
+    static final int RESENDS_OUTLIVED = 4;
 
     /** Alertmanager's API asks that a resolve be repeated, in case the first met a restart. */
-    private static final Duration REPEAT_RESOLVES = Duration.ofMinutes(5);
+    static final Duration REPEAT_RESOLVES = Duration.ofMinutes(5);
 
     /**
      * One alert of a request. It is resolved if it ends before it is sent.

@@ -23,7 +23,8 @@ public final class Points {
 
     static final int MAX_POINTS = 100_000;
     /** Points share their tags on the wire, so a small record could otherwise fill the heap. */
-    private static final int MAX_TOTAL_CHARS = 64 << 20;
+    private static final long MAX_TOTAL_CHARS =
+            Math.min(64 << 20, Runtime.getRuntime().maxMemory() / 64);
 
     /** The kind is the collector's word, which a job may overrule. The unit is empty unless it named one. */
     public record Point(SeriesId series, Kind kind, Reading reading, String unit, Origin origin) {}

@@ -1,29 +1,25 @@
 package io.totostreams.streams.internal.kafka;
 
 import io.totostreams.model.BadInputException;
+import io.totostreams.pipeline.internal.groups.Settled;
 import io.totostreams.pipeline.internal.settings.Topics;
-import io.totostreams.streams.internal.kafka.OffsetCheckpoints.Checkpoint;
 import io.totostreams.streams.internal.topology.Backlog;
 import java.time.Duration;
-import java.util.Collections;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.stream.Collectors;
-import org.apache.kafka.clients.admin.ListOffsetsOptions;
-import org.apache.kafka.clients.admin.OffsetSpec;
-import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.Uuid;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/**
- * Finds the time up to which each partition has all its input. It notes the time and the ends of the input
- * topics. Once the application has committed that far, all those points are in the re-keyed topic, and it notes that
- * topic's ends. Once a partition has committed that far too, it is settled up to the noted time.
- */
+/** Feeds the {@link Watermarks} with the broker's offsets, on a thread of its own, and finds out what holds them up. */
 public final class BacklogMonitor implements Backlog, AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(BacklogMonitor.class);
     private static final Duration PERIOD = Duration.ofMillis(50);
@@ -31,21 +27,31 @@ public final class BacklogMonitor implements Backlog, AutoCloseable {
     private static final Duration IDLE_AFTER = Duration.ofSeconds(5);
     private static final Duration RETRY = Duration.ofSeconds(1);
 
-    /** Topics that are still being created fail once or twice. */
-    private static final int FAILURES_BEFORE_WARNING = 3;
+    /** A wait that is shorter than this is ordinary, and is not looked into. */
+    private static final Duration ORDINARY_WAIT = Duration.ofSeconds(5);
+
+    private static final Settled NOT_YET = Settled.at(0);
 
     private final Cluster cluster;
+    private final Offsets offsets;
     private final Topics topics;
     private final Thread thread = new Thread(this::run, "backlog-monitor");
-    private final Map<Integer, Long> settled = new ConcurrentHashMap<>();
-    private final OffsetCheckpoints inFirstStage = new OffsetCheckpoints();
-    private final Map<TopicPartition, OffsetCheckpoints> inSecondStage = new HashMap<>();
+    private final Map<Integer, Settled> settled = new ConcurrentHashMap<>();
+    private final Watermarks watermarks = new Watermarks();
+    private final Map<String, Uuid> topicIds = new HashMap<>();
     private final long startedMillis = System.currentTimeMillis();
-    private Checkpoint lastChange = new Checkpoint(0, Map.of());
+    private Map<TopicPartition, Long> lastEnds = Map.of();
+    private long changedMillis;
+    private long diagnosedMillis;
+    private volatile long answeredMillis = startedMillis;
+    private volatile String lastFailure = "a request is still waiting";
+    private volatile @Nullable Holdup backlog;
+    private volatile long lag;
     private volatile boolean stopping;
 
     public BacklogMonitor(Cluster cluster, Topics topics) {
         this.cluster = cluster;
+        this.offsets = new Offsets(cluster);
         this.topics = topics;
         thread.setDaemon(true);
     }
@@ -55,18 +61,38 @@ public final class BacklogMonitor implements Backlog, AutoCloseable {
     }
 
     @Override
-    public long settledMillis(int partition, long nowMillis) {
-        return settled.getOrDefault(partition, 0L);
+    public Settled settled(int partition, long nowMillis) {
+        return settled.getOrDefault(partition, NOT_YET);
     }
 
-    /** The time up to which the slowest partition is settled. */
+    /** The time up to which the slowest partition has all its input. */
     public long allSettledMillis() {
-        return settled.size() < topics.partitions() ? startedMillis : Collections.min(settled.values());
+        return settled.size() < topics.partitions()
+                ? startedMillis
+                : Math.max(
+                        startedMillis,
+                        settled.values().stream().mapToLong(Settled::all).min().orElseThrow());
     }
 
     /** How long the slowest partition has been waiting for its input to be all in. */
     public double secondsBehind() {
         return (System.currentTimeMillis() - allSettledMillis()) / 1000.0;
+    }
+
+    /**
+     * The records that wait in all instances' partitions, those behind an open transaction too. 0 while the wait is
+     * ordinary.
+     */
+    public long lag() {
+        return lag;
+    }
+
+    /** Empty while the wait is ordinary. */
+    public Optional<Holdup> holdup() {
+        return System.currentTimeMillis() - answeredMillis > 2 * ORDINARY_WAIT.toMillis()
+                ? Optional.of(new Holdup(
+                        Holdup.Cause.KAFKA_UNREACHABLE, answeredMillis, "Kafka does not answer: " + lastFailure))
+                : Optional.ofNullable(backlog);
     }
 
     @Override
@@ -75,19 +101,19 @@ public final class BacklogMonitor implements Backlog, AutoCloseable {
     }
 
     private void run() {
-        int failures = 0;
         try (GroupProgress progress = new GroupProgress(cluster, topics.applicationId())) {
             while (!stopping) {
+                Duration pause =
+                        System.currentTimeMillis() - changedMillis > IDLE_AFTER.toMillis() ? IDLE_PERIOD : PERIOD;
                 try {
                     follow(progress);
-                    failures = 0;
+                    answeredMillis = System.currentTimeMillis();
                 } catch (KafkaException | BadInputException e) {
-                    if (++failures == FAILURES_BEFORE_WARNING && !stopping) {
-                        LOG.warn("steps stay open until Kafka answers again: {}", Failures.rootMessage(e));
-                    }
+                    LOG.debug("cannot read the offsets for now", e);
+                    lastFailure = Failures.rootMessage(e);
+                    pause = RETRY;
                 }
-                boolean idle = System.currentTimeMillis() - lastChange.atMillis() > IDLE_AFTER.toMillis();
-                Thread.sleep((failures > 0 ? RETRY : idle ? IDLE_PERIOD : PERIOD).toMillis());
+                Thread.sleep(pause.toMillis());
             }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
@@ -95,47 +121,77 @@ public final class BacklogMonitor implements Backlog, AutoCloseable {
     }
 
     private void follow(GroupProgress progress) {
-        Checkpoint now = new Checkpoint(System.currentTimeMillis(), ends(inputs(), IsolationLevel.READ_COMMITTED));
-        lastChange = now.ends().equals(lastChange.ends()) ? lastChange : now;
-        inFirstStage.add(now);
+        long now = System.currentTimeMillis();
+        Map<TopicPartition, Long> ends = offsets.ends(partitions(inputs(), progress));
+        changedMillis = ends.equals(lastEnds) ? changedMillis : now;
+        lastEnds = ends;
         progress.refresh();
-        inFirstStage.takeReached(checkpoint -> hasReached(progress, checkpoint)).ifPresent(this::passOn);
-        inSecondStage.forEach((partition, checkpoints) -> checkpoints
-                .takeReached(checkpoint -> hasReached(progress, checkpoint))
-                .ifPresent(checkpoint -> settled.put(partition.partition(), checkpoint.atMillis())));
+        if (watermarks.noteInputs(now, ends, progress)) {
+            watermarks.noteRekeyed(offsets.ends(partitions(List.of(topics.byGroup()), progress)));
+        }
+        watermarks.settle(progress, settled::put);
+        if (now - allSettledMillis() < ORDINARY_WAIT.toMillis()) {
+            backlog = null;
+            lag = 0;
+        } else if (now - diagnosedMillis >= RETRY.toMillis()) {
+            diagnosedMillis = now;
+            backlog = diagnose(now, progress);
+        }
     }
 
-    /** Each partition of the second stage goes at its own pace. */
-    private void passOn(Checkpoint checkpoint) {
-        // Another instance's open transaction would hide committed points from a read-committed end.
-        ends(List.of(topics.byGroup()), IsolationLevel.READ_UNCOMMITTED)
-                .forEach((partition, end) -> inSecondStage
-                        .computeIfAbsent(partition, key -> new OffsetCheckpoints())
-                        .add(new Checkpoint(checkpoint.atMillis(), Map.of(partition, end))));
-    }
-
-    private static boolean hasReached(GroupProgress progress, Checkpoint checkpoint) {
-        return checkpoint.ends().entrySet().stream().allMatch(end -> progress.hasReached(end.getKey(), end.getValue()));
+    private Holdup diagnose(long nowMillis, GroupProgress progress) {
+        Map<TopicPartition, Long> ends = new HashMap<>(lastEnds);
+        ends.putAll(offsets.ends(partitions(List.of(topics.byGroup()), progress)));
+        lag = ends.entrySet().stream()
+                .mapToLong(end -> progress.lag(end.getKey(), end.getValue()))
+                .sum();
+        Optional<TopicPartition> slowest = watermarks
+                .inputBehind(nowMillis - ORDINARY_WAIT.toMillis())
+                .or(() -> ends.keySet().stream()
+                        .max(Comparator.comparingLong(
+                                partition -> progress.lag(partition, ends.getOrDefault(partition, 0L)))));
+        if (slowest.isEmpty()) {
+            return new Holdup(
+                    Holdup.Cause.BACKLOG, allSettledMillis(), "the topic " + topics.byGroup() + " does not exist yet");
+        }
+        TopicPartition partition = slowest.get();
+        long end = ends.getOrDefault(partition, 0L);
+        long readable = offsets.readableEnds(List.of(partition)).getOrDefault(partition, end);
+        return readable < end && progress.hasReached(partition, readable)
+                ? new Holdup(
+                        Holdup.Cause.OPEN_TRANSACTION,
+                        allSettledMillis(),
+                        "a producer has kept a transaction open at offset " + readable + " of " + partition + ", and "
+                                + (end - readable) + " records wait behind it")
+                : new Holdup(
+                        Holdup.Cause.BACKLOG,
+                        allSettledMillis(),
+                        progress.lag(partition, end) + " records wait in " + partition + ", and " + lag + " in all");
     }
 
     private List<String> inputs() {
         return topics.hasInputPattern()
-                ? Failures.await(cluster.admin().listTopics().names()).stream()
+                ? cluster.topics().names().stream()
                         .filter(topics.inputPattern().asMatchPredicate())
                         .toList()
                 : topics.inputs();
     }
 
-    /** Looks the partitions up each time, since an input topic is free to grow. */
-    private Map<TopicPartition, Long> ends(List<String> names, IsolationLevel isolation) {
-        Map<TopicPartition, OffsetSpec> latest = names.stream()
-                .flatMap(topic -> cluster.topics().partitions(topic).stream())
-                .collect(Collectors.toMap(partition -> partition, partition -> OffsetSpec.latest()));
-        Map<TopicPartition, Long> ends = new HashMap<>();
-        Failures.await(cluster.admin()
-                        .listOffsets(latest, new ListOffsetsOptions(isolation))
-                        .all())
-                .forEach((partition, end) -> ends.put(partition, end.offset()));
-        return ends;
+    /** They are looked up each time, since a topic is free to grow, to go, and to come back. */
+    private List<TopicPartition> partitions(List<String> names, GroupProgress progress) {
+        List<TopicPartition> partitions = new ArrayList<>();
+        for (String name : names) {
+            cluster.topics().describe(name).ifPresent(topic -> {
+                Uuid before = topicIds.put(name, topic.topicId());
+                if (before != null && !before.equals(topic.topicId())) {
+                    LOG.warn("the topic {} was deleted and made again", name);
+                    watermarks.forget(name);
+                    progress.forget(name);
+                }
+                topic.partitions()
+                        .forEach(partition -> partitions.add(new TopicPartition(name, partition.partition())));
+            });
+        }
+        return partitions;
     }
 }

@@ -7,7 +7,6 @@ import io.totostreams.pipeline.internal.jobs.Job;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.pipeline.internal.settings.Topics;
 import io.totostreams.streams.internal.avro.RecordType;
-import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -20,40 +19,31 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 
 /** Readies a cluster before any record is read: creates topics, and refuses settings that the state forbids. */
 public final class Provisioning {
-    private static final Duration HISTORY_RETENTION = Duration.ofDays(30);
 
     private Provisioning() {}
 
-    public static void prepare(Cluster cluster, Settings settings) {
+    /** Returns the topics that must be kept as they are now. */
+    public static OwnTopics prepare(Cluster cluster, Settings settings) {
         Topics topics = settings.topics();
-        int existing = cluster.topics().partitions(topics.byGroup()).size();
-        if (existing > 0 && existing != topics.partitions()) {
-            throw new BadInputException("the setting partitions is " + topics.partitions() + ", but it was fixed at "
-                    + existing + " on first start; set it back, or start afresh under another kafka.application.id");
-        }
         cluster.transcoder().prepare(topics.forecasts(), RecordType.FORECAST);
         cluster.transcoder().prepare(topics.history(), RecordType.CLOSED_STEP);
+        if (settings.wantsOutlooks()) {
+            cluster.transcoder().prepare(topics.outlooks(), RecordType.FORECAST);
+        }
+        OwnTopics own = new OwnTopics(cluster, settings);
+        own.prepare();
         for (String topic : topics.namedInputs()) {
             cluster.topics().createIfMissing(topic, topics.partitions(), Map.of());
         }
-        cluster.topics().createIfMissing(topics.forecasts(), topics.partitions(), Map.of());
-        if (settings.wantsOutlooks()) {
-            cluster.transcoder().prepare(topics.outlooks(), RecordType.FORECAST);
-            cluster.topics().createIfMissing(topics.outlooks(), topics.partitions(), Map.of());
-        }
-        Map<String, String> longLived = Map.of("retention.ms", Long.toString(HISTORY_RETENTION.toMillis()));
-        cluster.topics().createIfMissing(topics.history(), topics.partitions(), longLived);
         if (settings.alerts().enabled()) {
             cluster.transcoder().prepare(topics.alerts(), RecordType.ALERT);
-            cluster.topics().createIfMissing(topics.alerts(), 1, longLived);
             cluster.transcoder().prepare(topics.incidents(), RecordType.INCIDENT);
-            cluster.topics().createIfMissing(topics.incidents(), 1, longLived);
             checkMatching(cluster, topics.forecasts(), topics.history());
         }
-        cluster.topics().createIfMissing(topics.rejected(), 1, Map.of());
         topics.covariates().forEach(topic -> cluster.topics().createCompacted(topic, 1));
         cluster.topics().createCompacted(topics.layout(), 1);
         checkLayouts(cluster, topics.layout(), settings.jobs());
+        return own;
     }
 
     /** The jobs that have ever run under this application id. */
@@ -61,7 +51,7 @@ public final class Provisioning {
         return storedLayouts(cluster, topics.layout()).keySet();
     }
 
-    /** A series' steps and forecasts meet only if they are in partitions of the same number. */
+    /** They still differ if we were not allowed to add partitions. */
     private static void checkMatching(Cluster cluster, String one, String other) {
         int ones = cluster.topics().partitions(one).size();
         int others = cluster.topics().partitions(other).size();

@@ -5,16 +5,20 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.AlterConfigOp;
 import org.apache.kafka.clients.admin.ConfigEntry;
 import org.apache.kafka.clients.admin.ListOffsetsOptions;
+import org.apache.kafka.clients.admin.NewPartitions;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.admin.TopicDescription;
+import org.apache.kafka.common.KafkaFuture;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.config.TopicConfig;
@@ -52,7 +56,60 @@ public final class TopicAdmin {
                 .orElse("");
     }
 
-    private Optional<TopicDescription> describe(String topic) {
+    Set<String> names() {
+        return Failures.await(admin.listTopics().names());
+    }
+
+    /**
+     * Adds partitions to a topic that has fewer. One that a broker made unasked, after ours was deleted, has too few.
+     */
+    void growTo(String topic, int partitions) {
+        int existing = partitions(topic).size();
+        if (existing > 0 && existing < partitions) {
+            LOG.warn("the topic {} has {} partitions, and needs {}; adding the others", topic, existing, partitions);
+            change(
+                    topic,
+                    admin.createPartitions(Map.of(topic, NewPartitions.increaseTo(partitions)))
+                            .all());
+        }
+    }
+
+    /** Gives a topic these settings if it has none of its own, as one that a broker made unasked has not. */
+    void restoreConfig(String topic, Map<String, String> config) {
+        ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, topic);
+        try {
+            boolean bare = Failures.await(
+                            admin.describeConfigs(List.of(resource)).all())
+                    .values()
+                    .stream()
+                    .flatMap(found -> found.entries().stream())
+                    .noneMatch(entry -> entry.source() == ConfigEntry.ConfigSource.DYNAMIC_TOPIC_CONFIG);
+            if (bare && !config.isEmpty()) {
+                List<AlterConfigOp> changes = config.entrySet().stream()
+                        .map(entry -> new AlterConfigOp(
+                                new ConfigEntry(entry.getKey(), entry.getValue()), AlterConfigOp.OpType.SET))
+                        .toList();
+                change(
+                        topic,
+                        admin.incrementalAlterConfigs(Map.of(resource, changes)).all());
+            }
+        } catch (ApiException e) {
+            LOG.debug("cannot read the settings of {}", topic, e);
+        }
+    }
+
+    /**
+     * Another instance may have been quicker, and we may not be allowed to. Whatever needs the change says so itself.
+     */
+    private static void change(String topic, KafkaFuture<Void> change) {
+        try {
+            Failures.await(change);
+        } catch (ApiException e) {
+            LOG.warn("cannot change the topic {}: {}", topic, Failures.rootMessage(e));
+        }
+    }
+
+    Optional<TopicDescription> describe(String topic) {
         try {
             return Optional.ofNullable(
                     Failures.await(admin.describeTopics(List.of(topic)).allTopicNames())

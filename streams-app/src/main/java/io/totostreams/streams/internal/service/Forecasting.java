@@ -10,7 +10,10 @@ import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.streams.internal.covariates.CalendarFeed;
 import io.totostreams.streams.internal.kafka.BacklogMonitor;
 import io.totostreams.streams.internal.kafka.Cluster;
+import io.totostreams.streams.internal.kafka.DeadProducers;
 import io.totostreams.streams.internal.kafka.Follower;
+import io.totostreams.streams.internal.kafka.LostRecords;
+import io.totostreams.streams.internal.kafka.OwnTopics;
 import io.totostreams.streams.internal.kafka.Provisioning;
 import io.totostreams.streams.internal.models.Downloads;
 import io.totostreams.streams.internal.models.ModelTopic;
@@ -18,7 +21,9 @@ import io.totostreams.streams.internal.models.ServingModels;
 import io.totostreams.streams.internal.topology.Backlog;
 import io.totostreams.streams.internal.topology.ForecastTopology;
 import io.totostreams.streams.internal.topology.PipelineMetrics;
+import java.time.Duration;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.LongSupplier;
@@ -26,6 +31,8 @@ import org.apache.kafka.streams.StreamsConfig;
 
 /** All that the forecasting topology needs around it: topics, models, the calendar and a watch on the backlog. */
 public final class Forecasting implements AutoCloseable {
+    private static final Duration UPKEEP_PERIOD = Duration.ofSeconds(3);
+
     private final Opened opened = new Opened();
 
     private final Settings settings;
@@ -36,6 +43,7 @@ public final class Forecasting implements AutoCloseable {
     private final ServingModels models;
     private final CalendarFeed feed;
     private final BacklogMonitor backlog;
+    private final Chores chores = new Chores();
 
     /** Checks the settings against the model and the broker, and changes nothing yet. */
     public Forecasting(Settings settings, MeterRegistry registry, PipelineMetrics metrics) {
@@ -66,6 +74,7 @@ public final class Forecasting implements AutoCloseable {
         this.feed = new CalendarFeed(settings.jobs(), settings.input(), cluster.transcoder(), registry);
         this.backlog = new BacklogMonitor(cluster, settings.topics());
         opened.push(backlog::close);
+        opened.push(chores::close);
     }
 
     /** Our defaults for Kafka Streams, under the user's settings. */
@@ -75,7 +84,15 @@ public final class Forecasting implements AutoCloseable {
 
     /** Readies the topics, catches up with the models and the calendar, and goes on following them. */
     public ForecastTopology start() {
-        Provisioning.prepare(cluster, settings);
+        OwnTopics topics = Provisioning.prepare(cluster, settings);
+        LostRecords lost = new LostRecords(cluster, settings, registry);
+        Chores.attempt("lost-records", lost::check);
+        DeadProducers dead = new DeadProducers(
+                cluster,
+                List.of(settings.topics().applicationId(), settings.topics().alertsApplicationId()));
+        chores.every(UPKEEP_PERIOD, "own-topics", topics::check);
+        chores.every(UPKEEP_PERIOD, "lost-records", lost::check);
+        chores.every(UPKEEP_PERIOD, "dead-producers", dead::abortTheirTransactions);
         modelTopic.create();
         opened.push(modelTopic.follow(models::update)::close);
         LongSupplier calendarAsOf = followCalendar();
@@ -86,7 +103,7 @@ public final class Forecasting implements AutoCloseable {
                 .register(registry);
         Gauge.builder("toto.registry.waiting", cluster.transcoder()::waiting).register(registry);
         // A covariate that was sent before a point is then always known to that point's forecast.
-        Backlog both = (partition, now) -> Math.min(backlog.settledMillis(partition, now), calendarAsOf.getAsLong());
+        Backlog both = (partition, now) -> backlog.settled(partition, now).noLaterThan(calendarAsOf.getAsLong());
         return new ForecastTopology(
                 settings, cluster.transcoder(), models.assignments(), feed.calendar(), both, metrics);
     }
@@ -103,8 +120,8 @@ public final class Forecasting implements AutoCloseable {
         return feed.calendar();
     }
 
-    long allSettledMillis() {
-        return backlog.allSettledMillis();
+    BacklogMonitor backlog() {
+        return backlog;
     }
 
     @Override

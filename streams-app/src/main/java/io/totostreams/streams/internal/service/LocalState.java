@@ -25,6 +25,15 @@ record LocalState(Path stateFolder, Cluster cluster, String applicationId, Strin
         }
     }
 
+    /** Makes the state count as foreign, so that the next start drops it. */
+    void disown() {
+        try {
+            Files.deleteIfExists(marker());
+        } catch (IOException e) {
+            throw FileErrors.cannotWrite(marker(), e);
+        }
+    }
+
     /** To be called once Kafka Streams has created its changelog. */
     void noteOrigin() {
         try {

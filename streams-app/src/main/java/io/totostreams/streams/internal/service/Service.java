@@ -6,7 +6,9 @@ import io.totostreams.model.BadInputException;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.pipeline.internal.settings.Topics;
 import io.totostreams.streams.internal.delivery.AlertmanagerSender;
+import io.totostreams.streams.internal.delivery.BlindAlert;
 import io.totostreams.streams.internal.kafka.Cluster;
+import io.totostreams.streams.internal.kafka.Holdup;
 import io.totostreams.streams.internal.prometheus.Meters;
 import io.totostreams.streams.internal.topology.AlertTopology;
 import io.totostreams.streams.internal.topology.ForecastTopology;
@@ -15,16 +17,18 @@ import io.totostreams.streams.internal.web.Instances;
 import io.totostreams.streams.internal.web.Status;
 import io.totostreams.streams.internal.web.WebServer;
 import java.net.URI;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Supplier;
 import org.apache.kafka.common.errors.AuthenticationException;
 import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.streams.KafkaStreams.State;
-import org.apache.kafka.streams.StreamsConfig;
-import org.apache.kafka.streams.Topology;
 import org.apache.kafka.streams.state.HostInfo;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -34,6 +38,8 @@ import org.slf4j.LoggerFactory;
 public final class Service implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Service.class);
 
+    private static final Duration WATCH_PERIOD = Duration.ofSeconds(1);
+
     private final PrometheusMeterRegistry registry = Meters.newRegistry();
     private final PipelineMetrics metrics = new PipelineMetrics(registry);
     private final AtomicReference<Throwable> failure = new AtomicReference<>();
@@ -41,6 +47,8 @@ public final class Service implements AutoCloseable {
     private final Opened opened = new Opened();
 
     private final List<Stage> stages = new CopyOnWriteArrayList<>();
+    private final Chores chores = new Chores();
+    private volatile long runningMillis = System.currentTimeMillis();
     private volatile boolean started;
     private @Nullable URI page;
 
@@ -90,11 +98,13 @@ public final class Service implements AutoCloseable {
         opened.push(forecasting::close);
         Cluster cluster = forecasting.cluster();
         Instances instances = new Instances(settings, forecasting.calendar());
+        Watchdog watchdog = new Watchdog(() -> holdup(forecasting), System::currentTimeMillis, registry);
         WebServer http = new WebServer(
                 settings.http(),
                 new WebServer.Sources(
                         this::state,
-                        () -> Status.of(state(), settings, forecasting.models(), metrics),
+                        watchdog::isCutOff,
+                        () -> Status.of(state(), watchdog.holdup(), settings, forecasting.models(), metrics),
                         registry::scrape,
                         instances));
         opened.push(http::close);
@@ -102,60 +112,103 @@ public final class Service implements AutoCloseable {
         ForecastTopology topology = forecasting.start();
         page = Instances.url(self);
         LOG.info("the page is at {}", page);
-        stage("forecasts", topology.build(), forecasting.config())
-                .start(
-                        cluster,
-                        Topics.GROUP_STORE,
+        Stage first = start(new Stage(
+                topology.build(),
+                forecasting.config(),
+                cluster,
+                Topics.GROUP_STORE,
+                new Stage.Listener(
                         this::fail,
                         () -> LOG.info(
                                 "reading {}",
-                                String.join(", ", settings.topics().inputs())));
+                                String.join(", ", settings.topics().inputs())))));
+        // A consumer's own figure leaves out what it cannot read yet.
+        showLag(
+                "forecasts",
+                () -> Math.max(first.lag(), (double) forecasting.backlog().lag()));
         if (settings.alerts().enabled()) {
             startAlerts(
                     new AlertTopology(
                             settings,
                             cluster.transcoder(),
                             forecasting.calendar(),
-                            forecasting::allSettledMillis,
+                            forecasting.backlog()::allSettledMillis,
                             () -> state() == State.RUNNING,
                             registry),
                     cluster,
                     instances,
-                    self);
+                    self,
+                    watchdog);
         }
+        chores.every(WATCH_PERIOD, "watchdog", () -> {
+            runningMillis = state() == State.RUNNING ? System.currentTimeMillis() : runningMillis;
+            watchdog.logChanges();
+        });
+        opened.push(chores::close);
         // First to close, since a thread that waits for the registry could not stop.
         opened.push(cluster.transcoder()::close);
         started = true;
     }
 
-    private void startAlerts(AlertTopology topology, Cluster cluster, Instances instances, HostInfo self) {
+    private void startAlerts(
+            AlertTopology topology, Cluster cluster, Instances instances, HostInfo self, Watchdog watchdog) {
         Settings settings = topology.settings();
-        Stage stage = stage("alerts", topology.build(), StreamsDefaults.forAlerts(settings, self));
-        stage.start(cluster, Topics.ALERT_STORE, this::fail, () -> {});
-        instances.connect(stage.streams(), self);
+        Stage stage = start(new Stage(
+                topology.build(),
+                StreamsDefaults.forAlerts(settings, self),
+                cluster,
+                Topics.ALERT_STORE,
+                new Stage.Listener(this::fail, () -> {})));
+        showLag("alerts", stage::lag);
+        instances.connect(stage::streams, self);
         URI linked = Objects.requireNonNullElse(settings.http().publicUrl(), Instances.url(self));
         for (URI alertmanager : settings.alerts().alertmanagers()) {
             AlertmanagerSender sender = new AlertmanagerSender(cluster, settings, alertmanager, linked, registry);
             opened.push(sender::close);
             sender.start();
+            BlindAlert blind =
+                    new BlindAlert(settings, alertmanager, Instances.url(self).getAuthority(), linked);
+            chores.every(WATCH_PERIOD, "blind-alert", () -> blind.update(watchdog.blindness(), Instant.now()));
         }
     }
 
-    private Stage stage(String name, Topology topology, StreamsConfig config) {
-        Stage stage = new Stage(topology, config);
+    private Stage start(Stage stage) {
         opened.push(stage::close);
         stages.add(stage);
-        Gauge.builder("toto.kafka.lag", stage::lag)
-                .tag("stage", name)
+        stage.start();
+        chores.every(WATCH_PERIOD, "restorer", stage::restoreIfCorrupt);
+        return stage;
+    }
+
+    private void showLag(String stage, Supplier<Number> records) {
+        Gauge.builder("toto.kafka.lag", records)
+                .tag("stage", stage)
                 .baseUnit("records")
                 .register(registry);
-        return stage;
+    }
+
+    /** The deepest cause: without Kafka or the registry, a backlog and a rebalance follow. */
+    private Optional<Holdup> holdup(Forecasting forecasting) {
+        Optional<Holdup> backlog = forecasting.backlog().holdup();
+        if (backlog.isPresent() && backlog.get().cause() != Holdup.Cause.BACKLOG) {
+            return backlog;
+        }
+        if (backlog.isPresent() && forecasting.cluster().transcoder().waiting() > 0) {
+            return Optional.of(new Holdup(
+                    Holdup.Cause.REGISTRY, backlog.get().sinceMillis(), "the schema registry does not answer"));
+        }
+        return state() == State.RUNNING
+                ? backlog
+                : Optional.of(new Holdup(
+                        Holdup.Cause.REBALANCE,
+                        runningMillis,
+                        "partitions are being assigned, or their state restored"));
     }
 
     /** That of a stage that is not running, if there is one. */
     private State state() {
         return stages.stream()
-                .map(stage -> stage.streams().state())
+                .map(Stage::state)
                 .filter(state -> state != State.RUNNING)
                 .max(Comparator.naturalOrder())
                 .orElse(started ? State.RUNNING : State.CREATED);

@@ -7,78 +7,160 @@ import java.time.Duration;
 import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.errors.RetriableException;
 import org.apache.kafka.streams.CloseOptions;
 import org.apache.kafka.streams.CloseOptions.GroupMembershipOperation;
 import org.apache.kafka.streams.KafkaStreams;
+import org.apache.kafka.streams.KafkaStreams.State;
 import org.apache.kafka.streams.StreamsConfig;
 import org.apache.kafka.streams.Topology;
+import org.apache.kafka.streams.errors.MissingSourceTopicException;
 import org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse;
+import org.jspecify.annotations.Nullable;
+import org.rocksdb.RocksDBException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** One of an instance's Kafka Streams applications. */
+/**
+ * One of an instance's Kafka Streams applications. If its local state is corrupt, it starts again from the changelog.
+ */
 final class Stage implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Stage.class);
     private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(30);
 
-    private final KafkaStreams streams;
+    /** A disk that corrupts state again within this time is broken, and restoring once more would not help. */
+    private static final Duration BETWEEN_RESTORES = Duration.ofMinutes(1);
+
+    /** What a stage tells its service. */
+    record Listener(Consumer<Throwable> onFailure, Runnable onRunning) {}
+
+    private final Topology topology;
     private final StreamsConfig config;
+    private final LocalState local;
+    private final Listener listener;
+    private volatile @Nullable KafkaStreams streams;
+    private volatile @Nullable Throwable corruption;
+    private long restoredMillis;
+    private boolean closed;
 
-    Stage(Topology topology, StreamsConfig config) {
+    Stage(Topology topology, StreamsConfig config, Cluster cluster, String store, Listener listener) {
+        this.topology = topology;
         this.config = config;
-        this.streams = Failures.create(() -> new KafkaStreams(topology, config));
-    }
-
-    /** Returns before it has its partitions. */
-    void start(Cluster cluster, String store, Consumer<Throwable> onFailure, Runnable onRunning) {
-        LocalState local = new LocalState(
+        this.listener = listener;
+        this.local = new LocalState(
                 Path.of(config.getString(StreamsConfig.STATE_DIR_CONFIG)),
                 cluster,
                 config.getString(StreamsConfig.APPLICATION_ID_CONFIG),
                 store);
-        local.dropIfForeign(streams);
-        streams.setUncaughtExceptionHandler(thrown -> {
-            if (mayPass(thrown)) {
-                LOG.warn("starting again from the last commit: {}", Failures.rootMessage(thrown));
-                return StreamThreadExceptionResponse.REPLACE_THREAD;
-            }
-            onFailure.accept(thrown);
-            return StreamThreadExceptionResponse.SHUTDOWN_CLIENT;
-        });
-        streams.setStateListener((now, before) -> {
-            if (now == KafkaStreams.State.RUNNING) {
-                local.noteOrigin();
-                onRunning.run();
-            }
-        });
-        streams.start();
     }
 
+    /** Returns before it has its partitions. */
+    synchronized void start() {
+        KafkaStreams fresh = Failures.create(() -> new KafkaStreams(topology, config));
+        streams = fresh;
+        local.dropIfForeign(fresh);
+        fresh.setUncaughtExceptionHandler(this::respond);
+        fresh.setStateListener((now, before) -> {
+            if (now == State.RUNNING) {
+                local.noteOrigin();
+                listener.onRunning().run();
+            }
+        });
+        try {
+            fresh.start();
+        } catch (KafkaException e) {
+            if (!isCorruption(e)) {
+                throw e;
+            }
+            corruption = e;
+        }
+    }
+
+    /** To be called every second or so, and not from one of its own threads, which it waits for. */
+    synchronized void restoreIfCorrupt() {
+        Throwable thrown = corruption;
+        if (thrown == null || closed) {
+            return;
+        }
+        if (System.currentTimeMillis() - restoredMillis < BETWEEN_RESTORES.toMillis()) {
+            listener.onFailure().accept(thrown);
+            return;
+        }
+        LOG.warn(
+                "the local state is corrupt, and will be restored from the changelog: {}",
+                Failures.rootMessage(thrown));
+        restoredMillis = System.currentTimeMillis();
+        stop();
+        local.disown();
+        start();
+        corruption = null;
+    }
+
+    /** Null until it has been started. */
+    @Nullable
     KafkaStreams streams() {
         return streams;
     }
 
+    State state() {
+        KafkaStreams current = streams;
+        return current == null ? State.CREATED : corruption != null ? State.REBALANCING : current.state();
+    }
+
     /** The records that wait in this instance's partitions, as its consumers last saw. */
     double lag() {
-        return streams.metrics().values().stream()
+        return Stream.ofNullable(streams)
+                .flatMap(current -> current.metrics().values().stream())
                 .filter(metric -> metric.metricName().name().equals("records-lag"))
                 .mapToDouble(metric -> metric.metricValue() instanceof Double lag && !lag.isNaN() ? lag : 0)
                 .sum();
     }
 
-    /** Leaving the group hands our partitions over at once. A static member means to come back for them. */
     @Override
-    public void close() {
-        boolean isStatic = config.originals().keySet().stream().anyMatch(key -> key.endsWith("group.instance.id"));
-        streams.close(CloseOptions.timeout(CLOSE_TIMEOUT)
-                .withGroupMembershipOperation(
-                        isStatic ? GroupMembershipOperation.REMAIN_IN_GROUP : GroupMembershipOperation.LEAVE_GROUP));
+    public synchronized void close() {
+        closed = true;
+        stop();
     }
 
-    /** A broker that is away for longer than Kafka Streams will wait is no reason to stop for good. */
-    private static boolean mayPass(Throwable thrown) {
-        return Stream.iterate(thrown, Objects::nonNull, Throwable::getCause)
-                .anyMatch(RetriableException.class::isInstance);
+    /** Leaving the group hands our partitions over at once. A static member means to come back for them. */
+    private void stop() {
+        boolean isStatic = config.originals().keySet().stream().anyMatch(key -> key.endsWith("group.instance.id"));
+        KafkaStreams current = streams;
+        if (current != null) {
+            current.close(CloseOptions.timeout(CLOSE_TIMEOUT)
+                    .withGroupMembershipOperation(
+                            isStatic
+                                    ? GroupMembershipOperation.REMAIN_IN_GROUP
+                                    : GroupMembershipOperation.LEAVE_GROUP));
+        }
+    }
+
+    private StreamThreadExceptionResponse respond(Throwable thrown) {
+        // A broker that is away for longer than Kafka Streams will wait, or a topic that is, is no reason to stop for
+        // good.
+        if (causes(thrown)
+                .anyMatch(
+                        cause -> cause instanceof RetriableException || cause instanceof MissingSourceTopicException)) {
+            LOG.warn("starting again from the last commit: {}", Failures.rootMessage(thrown));
+            return StreamThreadExceptionResponse.REPLACE_THREAD;
+        }
+        if (isCorruption(thrown)) {
+            corruption = thrown;
+        } else {
+            listener.onFailure().accept(thrown);
+        }
+        return StreamThreadExceptionResponse.SHUTDOWN_CLIENT;
+    }
+
+    private static boolean isCorruption(Throwable thrown) {
+        return causes(thrown)
+                .anyMatch(cause -> cause instanceof RocksDBException failure
+                        && failure.getStatus() != null
+                        && failure.getStatus().getCode() == org.rocksdb.Status.Code.Corruption);
+    }
+
+    private static Stream<Throwable> causes(Throwable thrown) {
+        return Stream.iterate(thrown, Objects::nonNull, Throwable::getCause);
     }
 }

@@ -17,6 +17,7 @@ public final class StreamsDefaults {
             Map.entry("commit.interval.ms", "100"),
             // One call of a large model can outlast the usual 10 s, and an abort wipes the local state.
             Map.entry("transaction.timeout.ms", "60000"),
+
             // Forecasts are made between polls.
             Map.entry("poll.ms", "10"),
             // No result depends on how partitions interleave, so none need wait for another.

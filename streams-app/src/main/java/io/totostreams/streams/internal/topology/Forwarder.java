@@ -7,6 +7,7 @@ import io.totostreams.pipeline.internal.steps.RoutedPoint;
 import io.totostreams.schemas.internal.json.Quoting;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Forecast;
+import io.totostreams.schemas.internal.records.Subject;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import org.apache.kafka.common.header.Headers;
@@ -47,6 +48,11 @@ record Forwarder(ProcessorContext<String, Object> context, PipelineMetrics metri
     @Override
     public void forecastFailed(String group, String cause, boolean stoodIn) {
         metrics.countFailedForecast(group, cause, stoodIn);
+    }
+
+    @Override
+    public void setAside(Subject subject, String cause) {
+        metrics.countSetAside(subject, cause);
     }
 
     @Override

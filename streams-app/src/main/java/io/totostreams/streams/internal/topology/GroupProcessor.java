@@ -92,7 +92,7 @@ final class GroupProcessor extends ContextualProcessor<String, RoutedPoint, Stri
         GroupScheduler running = Objects.requireNonNull(groups);
         int partition = context().taskId().partition();
         long started = System.nanoTime();
-        running.advance(now, shared.backlog().settledMillis(partition, now));
+        running.advance(now, shared.backlog().settled(partition, now));
         share.worked(now, Duration.ofNanos(System.nanoTime() - started).toMillis());
         shared.metrics().reportIdle(partition, running.idleAsOf());
         tickEvery(running.isBusy() ? BUSY_TICK : IDLE_TICK);

@@ -11,6 +11,7 @@ import io.totostreams.pipeline.internal.output.Source;
 import io.totostreams.schemas.internal.json.Quoting;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Forecast;
+import io.totostreams.schemas.internal.records.Subject;
 import java.time.Duration;
 import java.util.EnumMap;
 import java.util.Locale;
@@ -26,6 +27,8 @@ import org.slf4j.LoggerFactory;
 public final class PipelineMetrics {
     private static final Logger LOG = LoggerFactory.getLogger(PipelineMetrics.class);
 
+    private static final int MOST_LOGGED_CHARS = 300;
+
     private final MeterRegistry registry;
     private final Counter points;
     private final Counter ignored;
@@ -33,6 +36,7 @@ public final class PipelineMetrics {
 
     private final Counter closedSteps;
     private final Counter corrections;
+    private final Counter setAside;
     private final Counter stoodIn;
     private final Counter lost;
     private final Counter cacheHits;
@@ -53,6 +57,7 @@ public final class PipelineMetrics {
         Gauge.builder("toto.series", counts::series).register(registry);
         closedSteps = registry.counter("toto.steps");
         corrections = registry.counter("toto.corrections");
+        setAside = registry.counter("toto.series.set.aside");
         stoodIn = registry.counter("toto.model.failures", "outcome", "fallback");
         lost = registry.counter("toto.model.failures", "outcome", "lost");
         cacheHits = registry.counter("toto.forecasts", "cache", "hit");
@@ -131,6 +136,17 @@ public final class PipelineMetrics {
 
     void countIgnored() {
         ignored.increment();
+    }
+
+    /** Once for each series, until it has had a forecast again. */
+    void countSetAside(Subject subject, String cause) {
+        setAside.increment();
+        String series = subject.series();
+        LOG.warn(
+                "the series {} of the job {} is set aside: {}",
+                Quoting.oneLine(series.substring(0, Math.min(series.length(), MOST_LOGGED_CHARS))),
+                subject.job(),
+                cause);
     }
 
     void countFailedMember(String member) {

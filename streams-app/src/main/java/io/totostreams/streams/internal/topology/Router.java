@@ -11,6 +11,7 @@ import io.totostreams.streams.internal.avro.Transcoder;
 import io.totostreams.streams.internal.input.PointDecoder;
 import io.totostreams.streams.internal.input.Points;
 import java.time.Instant;
+import java.util.Arrays;
 import java.util.List;
 import org.apache.kafka.streams.processor.api.ContextualProcessor;
 import org.apache.kafka.streams.processor.api.Record;
@@ -41,7 +42,12 @@ final class Router extends ContextualProcessor<byte[], byte[], String, Object> {
             return;
         }
         RecordMetadata origin = context().recordMetadata().orElseThrow();
-        Source source = new Source(origin.topic(), origin.partition(), origin.offset(), record.value());
+        Source source = new Source(
+                origin.topic(),
+                origin.partition(),
+                origin.offset(),
+                record.value(),
+                record.key() == null ? 0 : Arrays.hashCode(record.key()) | 1);
         Forwarder out = new Forwarder(context(), metrics);
         try {
             route(decoder.decode(source, record.headers(), record.timestamp()), source, out);

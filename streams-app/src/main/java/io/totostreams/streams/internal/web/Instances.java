@@ -21,6 +21,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.kafka.common.serialization.StringSerializer;
 import org.apache.kafka.common.utils.Bytes;
@@ -47,7 +48,7 @@ public final class Instances {
             .connectTimeout(TIMEOUT)
             .version(HttpClient.Version.HTTP_1_1)
             .build();
-    private volatile @Nullable KafkaStreams streams;
+    private volatile Supplier<@Nullable KafkaStreams> streams = () -> null;
     private volatile HostInfo self = HostInfo.unavailable();
 
     public Instances(Settings settings, Calendar calendar) {
@@ -56,14 +57,14 @@ public final class Instances {
     }
 
     /** Until this is called, there are no series. */
-    public void connect(KafkaStreams started, HostInfo thisInstance) {
+    public void connect(Supplier<@Nullable KafkaStreams> started, HostInfo thisInstance) {
         self = thisInstance;
         streams = started;
     }
 
     /** Throws {@link InvalidStateStoreException} while partitions are moving, and so may the result. */
     SeriesViews here() {
-        KafkaStreams running = streams;
+        KafkaStreams running = streams.get();
         List<ReadOnlyKeyValueStore<Bytes, byte[]>> stores = running == null
                 ? List.of()
                 : localPartitions(running)
@@ -100,7 +101,7 @@ public final class Instances {
 
     /** Empty if the series is here. */
     Optional<HostInfo> ownerOf(String series) {
-        KafkaStreams running = streams;
+        KafkaStreams running = streams.get();
         if (!settings.alerts().enabled()) {
             return Optional.empty();
         }
@@ -128,7 +129,7 @@ public final class Instances {
     }
 
     private Collection<StreamsMetadata> owners() {
-        KafkaStreams running = streams;
+        KafkaStreams running = streams.get();
         return running == null || !running.state().isRunningOrRebalancing()
                 ? List.of()
                 : running.metadataForAllStreamsClients().stream()

@@ -1,15 +1,19 @@
 package io.totostreams.streams.internal.web;
 
 import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.streams.internal.kafka.Holdup;
 import io.totostreams.streams.internal.models.ServingModels;
 import io.totostreams.streams.internal.topology.PipelineMetrics;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.apache.kafka.streams.KafkaStreams.State;
+import org.jspecify.annotations.Nullable;
 
 /** The body of {@code /api/status}: this instance since it started. {@code model} is that of the first job. */
 public record Status(
         State state,
+        @Nullable HeldUp heldUp,
         String model,
         Map<String, String> models,
         List<ServingModels.Refused> refusedModels,
@@ -24,14 +28,20 @@ public record Status(
         List<WarmUp> warmingUp) {
     private static final int MAX_LISTED_GROUPS = 1000;
 
+    /** Why steps have not been judged since a time. */
+    public record HeldUp(String cause, long since, String detail) {}
+
     /** A group that is too young to forecast. */
     public record WarmUp(String group, long stepsNeeded) {}
 
-    public static Status of(State state, Settings settings, ServingModels models, PipelineMetrics metrics) {
+    public static Status of(
+            State state, Optional<Holdup> holdup, Settings settings, ServingModels models, PipelineMetrics metrics) {
         Map<String, Long> young = metrics.counts().warmUpSteps();
         Map<String, String> ids = models.ids();
         return new Status(
                 state,
+                holdup.map(held -> new HeldUp(held.cause().label(), held.sinceMillis(), held.detail()))
+                        .orElse(null),
                 ids.values().stream().findFirst().orElse(""),
                 ids,
                 models.refused(),

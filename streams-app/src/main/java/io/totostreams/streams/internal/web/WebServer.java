@@ -14,6 +14,7 @@ import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.apache.kafka.streams.KafkaStreams.State;
@@ -41,7 +42,11 @@ public final class WebServer implements AutoCloseable {
 
     /** What the server tells of the instance that it runs in. */
     public record Sources(
-            Supplier<State> state, Supplier<Status> status, Supplier<String> metrics, Instances instances) {}
+            Supplier<State> state,
+            BooleanSupplier cutOff,
+            Supplier<Status> status,
+            Supplier<String> metrics,
+            Instances instances) {}
 
     private final Http settings;
     private final Javalin server;
@@ -55,8 +60,7 @@ public final class WebServer implements AutoCloseable {
             ASSETS.forEach((path, resource) -> config.routes.get(path, request -> asset(request, resource)));
             config.routes.get(
                     "/health/live", request -> health(request, sources.state().get(), WebServer::isLive));
-            config.routes.get(
-                    "/health/ready", request -> health(request, sources.state().get(), State.RUNNING::equals));
+            config.routes.get("/health/ready", request -> ready(request, sources));
             config.routes.get(
                     "/metrics",
                     request -> request.contentType(PROMETHEUS_TEXT)
@@ -121,6 +125,14 @@ public final class WebServer implements AutoCloseable {
     private static void asset(Context request, String resource) {
         request.contentType(TYPES.get(resource.substring(resource.lastIndexOf('.') + 1)) + "; charset=utf-8")
                 .result(Objects.requireNonNull(WebServer.class.getResourceAsStream(resource), resource));
+    }
+
+    private static void ready(Context request, Sources sources) {
+        if (sources.cutOff().getAsBoolean()) {
+            request.status(HttpStatus.SERVICE_UNAVAILABLE).result("KAFKA_UNREACHABLE\n");
+        } else {
+            health(request, sources.state().get(), State.RUNNING::equals);
+        }
     }
 
     private static boolean isLive(State state) {

@@ -13,6 +13,7 @@ import io.totostreams.model.internal.source.Models;
 import io.totostreams.pipeline.internal.forecasts.ForecastContext;
 import io.totostreams.pipeline.internal.forecasts.ModelAssignments;
 import io.totostreams.pipeline.internal.forecasts.PartitionModels;
+import io.totostreams.pipeline.internal.groups.Settled;
 import io.totostreams.pipeline.internal.incidents.IncidentOutput;
 import io.totostreams.pipeline.internal.incidents.IncidentStage;
 import io.totostreams.pipeline.internal.incidents.Signal;
@@ -126,7 +127,7 @@ class StreamEqualsFileTest {
                 new Transcoder(),
                 models,
                 new Calendar(),
-                (partition, now) -> now,
+                (partition, now) -> Settled.at(now),
                 new PipelineMetrics(registry));
         AlertTopology alerting = new AlertTopology(
                 settings, new Transcoder(), new Calendar(), () -> Long.MAX_VALUE, () -> true, registry);

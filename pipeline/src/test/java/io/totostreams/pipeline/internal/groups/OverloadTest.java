@@ -1,0 +1,127 @@
+package io.totostreams.pipeline.internal.groups;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.totostreams.forecaster.internal.grid.Kind;
+import io.totostreams.forecaster.internal.grid.Reading;
+import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.pipeline.internal.output.Rejection;
+import io.totostreams.pipeline.internal.output.Source;
+import io.totostreams.pipeline.internal.settings.Limits;
+import io.totostreams.pipeline.internal.steps.RoutedPoint;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Too many series, too large a record, and a flood in one input partition. */
+class OverloadTest {
+    private static final String JOB = "jobs=[{interval: 1m, context: 64, horizon: 8}]";
+
+    private final Rig rig = new Rig(JOB);
+
+    @ParameterizedTest
+    @ValueSource(strings = {JOB, "jobs=[{context: 64, horizon: 8}]"})
+    void junkGivesWayToASeriesThatComesAgainAndItsTagIsNamed(String job) {
+        rig.start(job, "maxSeries=50");
+        rig.sendMinutes("old", 0, 30);
+        IntStream.range(0, 200).forEach(i -> rig.send("hits{path=\"a\",request=\"" + i + "\"}", 30, 1));
+        rig.work();
+        rig.restart();
+        rig.sendMinutes("new", 30, 60);
+        rig.sendMinutes("old", 30, 60);
+        rig.waitQuietly(60_000);
+
+        assertThat(rig.rejections).hasSize(151 + 1).containsOnly(Rejection.TOO_MANY_SERIES);
+        assertThat(rig.causes.get(0)).contains("the tag 'request' of 'hits' has 49 values");
+        assertThat(rig.forecasts)
+                .extracting(forecast -> forecast.subject().series())
+                .contains("old", "new");
+        assertThat(rig.counts.series()).isEqualTo(50);
+    }
+
+    @Test
+    void seriesAreLimitedByTheHeapAndAStateThatIsTooLargeLosesOnlyItsJunk() {
+        rig.sendMinutes("old", 0, 30);
+        IntStream.range(0, 100).forEach(i -> rig.send("junk{id=\"" + "x".repeat(2000) + i + "\"}", 30, 1));
+        rig.work();
+        int stored = rig.store.size();
+        rig.limits = new Limits(256, 1000, 1000, 400_000, 1_000_000);
+        rig.restart();
+        assertThat(rig.counts.series()).isBetween(2L, 10L);
+        assertThat(rig.store.size()).isLessThan(stored / 2);
+
+        IntStream.range(100, 200).forEach(i -> rig.send("junk{id=\"" + "x".repeat(2000) + i + "\"}", 31, 1));
+        rig.sendMinutes("old", 30, 60);
+        rig.waitQuietly(60_000);
+
+        assertThat(rig.counts.heapBytes()).isBetween(350_000L, 400_000L);
+        assertThat(rig.causes).isNotEmpty().allMatch(cause -> cause.contains("the most that its heap allows"));
+        assertThat(rig.history)
+                .filteredOn(step -> step.subject().series().equals("old"))
+                .hasSize(60);
+    }
+
+    @Test
+    void aSeriesWhoseForecastIsTooLargeIsSetAsideOnceAndItsStepsWaitForNone() {
+        String large = "m{id=\"" + "x".repeat(2000) + "\"}";
+        rig.limits = new Limits(256, 1000, 1000, Long.MAX_VALUE, 5000);
+        for (int half = 0; half < 2; half++) {
+            rig.restart();
+            rig.sendMinutes(large, 40 * half, 40 * half + 40);
+            rig.sendMinutes("small", 40 * half, 40 * half + 40);
+            rig.waitQuietly(60_000);
+        }
+
+        assertThat(rig.causes)
+                .singleElement()
+                .asString()
+                .startsWith(large + ": its forecast takes more than 5000 bytes");
+        assertThat(rig.forecasts)
+                .isNotEmpty()
+                .allMatch(forecast -> forecast.subject().series().equals("small"));
+        assertThat(rig.history)
+                .filteredOn(step -> step.subject().series().equals(large))
+                .hasSize(80)
+                .allMatch(step -> step.judgedBy() == null);
+    }
+
+    @Test
+    void aFloodHoldsUpOnlyTheGroupsThatMayHavePointsInIt() {
+        for (int minute = 0; minute < 10; minute++) {
+            sendAll(minute);
+            rig.work();
+        }
+        long floodedAt = rig.now;
+        rig.history.clear();
+        for (int minute = 10; minute < 14; minute++) {
+            sendAll(minute);
+            send("new", minute, 0, 9);
+            rig.now++;
+            rig.advance(new Settled(
+                    Map.of(new Settled.Input("metrics", 0), rig.now, new Settled.Input("metrics", 1), floodedAt),
+                    rig.now));
+        }
+
+        assertThat(rig.history)
+                .extracting(step -> step.subject().series())
+                .hasSize(4)
+                .containsOnly("keyed");
+    }
+
+    private void sendAll(int minute) {
+        send("keyed", minute, 0, 7);
+        send("flooded", minute, 1, 8);
+        send("unkeyed", minute, 0, 0);
+        send("randomlyKeyed", minute, 0, 100 + minute);
+    }
+
+    private void send(String series, int minute, int partition, int keyHash) {
+        rig.send(new RoutedPoint(
+                SeriesId.parse(series),
+                Kind.GAUGE,
+                Reading.of(Rig.START + 60_000L * minute, 1),
+                new Source("metrics", partition, 0, new byte[0], keyHash)));
+    }
+}

@@ -1,0 +1,104 @@
+package io.totostreams.streams.internal.kafka;
+
+import io.totostreams.model.BadInputException;
+import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.settings.Topics;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The topics that the service writes, and how each must be made. It makes them again if one is deleted. */
+public final class OwnTopics {
+    private static final Logger LOG = LoggerFactory.getLogger(OwnTopics.class);
+    private static final Map<String, String> LONG_LIVED =
+            Map.of("retention.ms", Long.toString(Duration.ofDays(30).toMillis()));
+    private static final Map<String, String> COMPACTED = Map.of("cleanup.policy", "compact");
+
+    /** As Kafka Streams makes it. Records are deleted once they have been read, and never before. */
+    private static final Map<String, String> REPARTITION = Map.of("retention.ms", "-1", "segment.bytes", "52428800");
+
+    /** {@code internal} is true for one that Kafka Streams makes. */
+    private record Plan(String name, int partitions, Map<String, String> config, boolean internal) {}
+
+    private final TopicAdmin admin;
+    private final Topics topics;
+    private final List<Plan> plans = new ArrayList<>();
+    private final Map<String, String> ids = new HashMap<>();
+
+    public OwnTopics(Cluster cluster, Settings settings) {
+        this.admin = cluster.topics();
+        this.topics = settings.topics();
+        // A series' steps and forecasts meet only if they are in partitions of the same number.
+        int results = IntStream.of(count(topics.forecasts()), count(topics.history()))
+                .filter(count -> count > 0)
+                .max()
+                .orElse(topics.partitions());
+        plans.add(new Plan(topics.forecasts(), results, Map.of(), false));
+        plans.add(new Plan(topics.history(), results, LONG_LIVED, false));
+        plans.add(new Plan(topics.rejected(), 1, Map.of(), false));
+        plans.add(new Plan(topics.layout(), 1, COMPACTED, false));
+        plans.add(new Plan(topics.models(), 2, COMPACTED, false));
+        plans.add(new Plan(topics.byGroup(), topics.partitions(), REPARTITION, true));
+        plans.add(new Plan(topics.groupChangelog(), topics.partitions(), COMPACTED, true));
+        if (settings.wantsOutlooks()) {
+            plans.add(new Plan(topics.outlooks(), topics.partitions(), Map.of(), false));
+        }
+        if (settings.alerts().enabled()) {
+            String alerts = topics.alertsApplicationId() + "-";
+            plans.add(new Plan(topics.alerts(), 1, LONG_LIVED, false));
+            plans.add(new Plan(topics.incidents(), 1, LONG_LIVED, false));
+            plans.add(new Plan(alerts + Topics.ALERT_STORE + "-changelog", results, COMPACTED, true));
+            plans.add(new Plan(alerts + Topics.SIGNALS + "-repartition", 1, REPARTITION, true));
+            plans.add(new Plan(alerts + Topics.INCIDENT_STORE + "-changelog", 1, COMPACTED, true));
+        }
+    }
+
+    /** Before the first record is read. A topic that was made by hand keeps its settings. */
+    void prepare() {
+        int fixed = Math.max(count(topics.byGroup()), count(topics.groupChangelog()));
+        if (fixed > 0 && fixed != topics.partitions()) {
+            throw new BadInputException("the setting partitions is " + topics.partitions() + ", but it was fixed at "
+                    + fixed + " on first start; set it back, or start afresh under another kafka.application.id");
+        }
+        for (Plan plan : plans) {
+            int existing = count(plan.name());
+            if (existing == 0 && !plan.internal()) {
+                admin.createIfMissing(plan.name(), plan.partitions(), plan.config());
+            } else if (existing > 0
+                    && (plan.internal()
+                            || (existing < plan.partitions() && !plan.name().equals(topics.outlooks())))) {
+                mend(plan);
+            }
+            ids.put(plan.name(), admin.topicId(plan.name()));
+        }
+    }
+
+    /** To be called every few seconds while the service runs. */
+    public void check() {
+        for (Plan plan : plans) {
+            String id = admin.topicId(plan.name());
+            String before = ids.getOrDefault(plan.name(), "");
+            if (!before.isEmpty() && !before.equals(id)) {
+                LOG.warn("the topic {} was deleted, with all that it held; making it again", plan.name());
+                admin.createIfMissing(plan.name(), plan.partitions(), plan.config());
+                mend(plan);
+                id = admin.topicId(plan.name());
+            }
+            ids.put(plan.name(), id);
+        }
+    }
+
+    private void mend(Plan plan) {
+        admin.growTo(plan.name(), plan.partitions());
+        admin.restoreConfig(plan.name(), plan.config());
+    }
+
+    private int count(String topic) {
+        return admin.partitions(topic).size();
+    }
+}
