@@ -60,7 +60,8 @@ class PageIT {
                 eventually(() -> {
                     assertThat(text(browser, "tags")).contains("service: checkout");
                     assertThat(text(browser, "facts")).contains("starter", "Coverage");
-                    assertThat(text(browser, "incidents")).containsPattern("High at [23]\\d\\d ms, expected");
+                    // The shop adds 250 ms to a latency of 40 ms and up to 300 more, by the hour of its day.
+                    assertThat(text(browser, "incidents")).containsPattern("High at (29|[345]\\d)\\d ms, expected");
                     assertThat((Long) browser.executeScript(FAN_PIXELS)).isGreaterThan(500);
                 });
                 Files.write(Path.of("target/page.png"), browser.getScreenshotAs(OutputType.BYTES));
