@@ -10,7 +10,7 @@
   </parent>
 
   <artifactId>toto-benchmarks</artifactId>
-  <description>JMH on the hot paths, and a comparison with Random Cut Forest. Not part of the product.</description>
+  <description>JMH on the hot paths, a fuzz target, and a comparison with Random Cut Forest. Not part of the product.</description>
 
   <properties>
     <jmh.version>1.37</jmh.version>
@@ -27,6 +27,12 @@
       <groupId>org.openjdk.jmh</groupId>
       <artifactId>jmh-core</artifactId>
       <version>${jmh.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>com.code-intelligence</groupId>
+      <artifactId>jazzer</artifactId>
+      <version>0.30.0</version>
+      <scope>runtime</scope>
     </dependency>
     <dependency>
       <groupId>software.amazon.randomcutforest</groupId>

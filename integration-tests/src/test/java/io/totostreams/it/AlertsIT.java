@@ -3,7 +3,6 @@ package io.totostreams.it;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -21,7 +20,6 @@ import java.net.URLConnection;
 import java.net.URLEncoder;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -41,7 +39,7 @@ import org.junit.jupiter.api.Test;
 
 /** Alerts through a real broker, and on to a real Alertmanager. */
 class AlertsIT extends WithBroker {
-    private static final Path ALERTMANAGER = Path.of("/usr/bin/prometheus-alertmanager");
+
     private static final ObjectMapper JSON = new ObjectMapper();
     private static final int STEPS = 900;
     private static final int HOSTS = 4;
@@ -89,7 +87,7 @@ class AlertsIT extends WithBroker {
 
     @Test
     void anAlertOutlastsAnAlertmanagerThatIsDownAndARestartAndHistoryPagesNobody() throws IOException {
-        assumeTrue(Files.exists(ALERTMANAGER), "Debian's prometheus-alertmanager is not installed");
+        Alertmanager.assumeInstalled();
         int port = freePort();
         String config = estate.config("paged", """
                 input: {topics: [NAME.metrics]}
@@ -108,12 +106,9 @@ class AlertsIT extends WithBroker {
                             + "quantile=\"0.9\",series=.*,toto_job=\"web\"} \\d");
         }
 
-        Process alertmanager = startAlertmanager(port, "route: {receiver: nobody}\nreceivers: [{name: nobody}]\n");
-        try (LocalService second = new LocalService(folder, config)) {
-            Callable<List<JsonNode>> active =
-                    () -> JSON.readTree(Estate.get("http://127.0.0.1:" + port + "/api/v2/alerts"))
-                            .valueStream()
-                            .toList();
+        try (Alertmanager alertmanager = new Alertmanager(folder, port, Alertmanager.NOBODY);
+                LocalService second = new LocalService(folder, config)) {
+            Callable<List<JsonNode>> active = alertmanager::active;
             List<JsonNode> held =
                     await().atMost(Product.PATIENCE).ignoreExceptions().until(active, list -> !list.isEmpty());
             assertThat(held)
@@ -136,14 +131,12 @@ class AlertsIT extends WithBroker {
                                             .anyMatch(alert -> name(alert).equals(name(breach))
                                                     && !alert.get("endsAt").equals(breach.get("endsAt"))));
             assertThat(second.get("metrics")).containsPattern("toto_alertmanager_sent_total\\S* [1-9]");
-        } finally {
-            alertmanager.destroyForcibly().onExit().join();
         }
     }
 
     @Test
     void twentySeriesOfAHostThatFailTogetherAreOneNotification() throws IOException {
-        assumeTrue(Files.exists(ALERTMANAGER), "Debian's prometheus-alertmanager is not installed");
+        Alertmanager.assumeInstalled();
         List<JsonNode> notifications = new CopyOnWriteArrayList<>();
         HttpServer webhook = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
         webhook.createContext("/", exchange -> {
@@ -154,8 +147,8 @@ class AlertsIT extends WithBroker {
         webhook.start();
         int port = freePort();
         // The manual's route, with shorter waits.
-        Process alertmanager =
-                startAlertmanager(port, """
+        Alertmanager alertmanager = new Alertmanager(
+                folder, port, """
     route: {receiver: oncall, group_by: [toto_incident], group_wait: 3s, group_interval: 1s}
     receivers: [{name: oncall, webhook_configs: [{url: "http://127.0.0.1:%d/"}]}]
     """.formatted(webhook.getAddress().getPort()));
@@ -171,7 +164,7 @@ class AlertsIT extends WithBroker {
             await().during(Duration.ofSeconds(3)).until(() -> notifications.size() == 1);
             assertThat(service.get("metrics")).contains("severity=\"page\"");
         } finally {
-            alertmanager.destroyForcibly().onExit().join();
+            alertmanager.close();
             webhook.stop(0);
         }
 
@@ -211,19 +204,6 @@ class AlertsIT extends WithBroker {
         alerts.forEach(
                 alert -> latest.put(List.of(alert.subject(), alert.kind(), alert.startedAt(), alert.firing()), alert));
         return latest.values();
-    }
-
-    private Process startAlertmanager(int port, String config) throws IOException {
-        Files.writeString(folder.resolve("am.yml"), config);
-        return new ProcessBuilder(
-                        ALERTMANAGER.toString(),
-                        "--config.file=am.yml",
-                        "--storage.path=am",
-                        "--web.listen-address=127.0.0.1:" + port,
-                        "--cluster.listen-address=")
-                .directory(folder.toFile())
-                .redirectError(folder.resolve("am.log").toFile())
-                .start();
     }
 
     private static String name(JsonNode alert) {

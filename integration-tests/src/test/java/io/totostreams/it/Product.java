@@ -21,7 +21,8 @@ import org.awaitility.Awaitility;
 
 /** One run of the launcher, as a user would start it. */
 final class Product implements AutoCloseable {
-    static final Duration PATIENCE = Duration.ofMinutes(3);
+    /** While you work on a test, {@code -Dpatience=30} makes it fail sooner. */
+    static final Duration PATIENCE = Duration.ofSeconds(Long.getLong("patience", 180));
 
     /** Kept after the run, to show why a test failed. */
     private static final Path LOGS = Path.of("target/logs").toAbsolutePath();
@@ -40,14 +41,19 @@ final class Product implements AutoCloseable {
 
     /** Splits the command at spaces. */
     Product(Path folder, String command) {
+        this(folder, command, "");
+    }
+
+    Product(Path folder, String command, String javaOptions) {
         List<String> words = new ArrayList<>(
                 List.of(Path.of("../toto-streams").toAbsolutePath().toString()));
         words.addAll(List.of(command.split(" ")));
         try {
             out = Files.createTempFile(Files.createDirectories(LOGS), words.get(1), ".out");
             err = Path.of(out.toString().replace(".out", ".err"));
-            process = new ProcessBuilder(words)
-                    .directory(folder.toFile())
+            ProcessBuilder builder = new ProcessBuilder(words);
+            builder.environment().merge("JAVA_OPTS", javaOptions, (ours, more) -> ours + " " + more);
+            process = builder.directory(folder.toFile())
                     .redirectOutput(out.toFile())
                     .redirectError(err.toFile())
                     .start();

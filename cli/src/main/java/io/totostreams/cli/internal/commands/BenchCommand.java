@@ -20,6 +20,7 @@ import io.totostreams.testbed.internal.bench.LatencyBench;
 import io.totostreams.testbed.internal.bench.Machine;
 import io.totostreams.testbed.internal.bench.Soak;
 import io.totostreams.testbed.internal.bench.StreamBench;
+import io.totostreams.testbed.internal.faults.FaultSoak;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
@@ -92,6 +93,15 @@ final class BenchCommand extends Subcommand {
     @Option(names = "--history", description = "Instead, measure the disk, heap and writes of a seasonal history.")
     private boolean history;
 
+    @Option(
+            names = "--faults",
+            paramLabel = "N",
+            description = "Instead, put two instances through this many random faults.")
+    private @Nullable Integer faults;
+
+    @Option(names = "--seed", paramLabel = "N", description = "With --faults. Default: ${DEFAULT-VALUE}.")
+    private long seed = 1;
+
     @Option(names = "--precision", paramLabel = "fp32|int8", description = "Default: fp32.")
     private Precision precision = Precision.FP32;
 
@@ -114,11 +124,18 @@ final class BenchCommand extends Subcommand {
     @Option(names = "--memory-budget", paramLabel = "SIZE", description = "With --series. Default: ${DEFAULT-VALUE}.")
     private String memoryBudget = "1GiB";
 
-    @Option(names = "--set", paramLabel = "KEY=VALUE", description = "With --series, a setting of the service.")
+    @Option(
+            names = "--set",
+            paramLabel = "KEY=VALUE",
+            description = "With --series or --faults, a setting of the service.")
     private List<String> assignments = List.of();
 
     @Override
     void run(PrintWriter out) throws IOException {
+        if (faults != null) {
+            new FaultSoak(Require.positive("--faults", faults), seed, assignments).run(out);
+            return;
+        }
         if (featuresFile != null) {
             FileOptions options = new FileOptions();
             SeriesFile.Content content = options.read(featuresFile);

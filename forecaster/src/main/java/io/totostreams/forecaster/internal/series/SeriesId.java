@@ -14,7 +14,9 @@ public record SeriesId(String metric, SortedMap<String, String> tags) {
     private static final String QUOTED = "\"(?:[^\"\\\\]++|\\\\.)*+\"";
     private static final String NAME = "([^{}\",=]++|" + QUOTED + ")";
     private static final Pattern WHOLE = Pattern.compile(NAME + "(?:\\{(.*)})?", Pattern.DOTALL);
-    private static final Pattern TAG = Pattern.compile("\\G" + NAME + "=(" + QUOTED + ")(?:, ?|$)");
+
+    /** Collectors do send tags whose name is empty. */
+    private static final Pattern TAG = Pattern.compile("\\G(?:" + NAME + ")?=(" + QUOTED + ")(?:, ?|$)");
 
     public static SeriesId of(String metric, Map<String, String> tags) {
         SortedMap<String, String> sorted = new TreeMap<>(tags);
@@ -33,7 +35,7 @@ public record SeriesId(String metric, SortedMap<String, String> tags) {
         Matcher tag = TAG.matcher(list);
         int end = 0;
         while (tag.find()) {
-            tags.put(unquote(tag.group(1)), unquote(tag.group(2)));
+            tags.put(tag.group(1) == null ? "" : unquote(tag.group(1)), unquote(tag.group(2)));
             end = tag.end();
         }
         return end == list.length() ? of(unquote(whole.group(1)), tags) : of(name, Map.of());

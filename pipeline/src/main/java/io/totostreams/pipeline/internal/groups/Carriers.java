@@ -24,9 +24,7 @@ final class Carriers {
 
     void see(Source source, int series) {
         for (Carrier known : carriers) {
-            if (known.keyHash() == source.keyHash()
-                    && source.sharesPartitionWith(known.topic(), known.partition())
-                    && source.keyHash() != 0) {
+            if (known.keyHash() == source.keyHash() && source.sharesPartitionWith(known.topic(), known.partition())) {
                 return;
             }
         }

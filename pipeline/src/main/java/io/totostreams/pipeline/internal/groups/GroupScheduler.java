@@ -13,7 +13,6 @@ import io.totostreams.pipeline.internal.steps.StepContext;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -234,23 +233,22 @@ public final class GroupScheduler implements AutoCloseable {
         sweptMillis = settled.any();
         allSweptMillis = allMillis;
         retryPostponed(nowMillis);
-        for (Iterator<Group> all = groups.values().iterator(); all.hasNext(); ) {
-            Group group = all.next();
+        List<Group> expired = new ArrayList<>();
+        for (Group group : groups.values()) {
             long settledMillis = group.carriers().settledMillis(settled, allMillis);
             if (group.checkSilence(settledMillis)) {
                 schedule(group, nowMillis);
             } else if (group.isExpired(settledMillis) && !ready.contains(group) && !claims.containsKey(group)) {
-                group.delete();
-                admission.forget(group);
-                all.remove();
+                expired.add(group);
             }
         }
+        expired.forEach(this::evict);
         ofRemovedJobs.entrySet().removeIf(group -> {
-            boolean expired = allMillis - group.getValue().state().lastSeenMillis() > KEEP_REMOVED_JOBS.toMillis();
-            if (expired) {
+            boolean old = allMillis - group.getValue().state().lastSeenMillis() > KEEP_REMOVED_JOBS.toMillis();
+            if (old) {
                 steps.store().deleteGroup(group.getKey(), group.getValue());
             }
-            return expired;
+            return old;
         });
     }
 

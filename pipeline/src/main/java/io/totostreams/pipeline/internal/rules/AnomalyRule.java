@@ -8,6 +8,7 @@ import io.totostreams.schemas.internal.records.Verdict;
 import java.time.Duration;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +26,8 @@ final class AnomalyRule {
     private static final Duration OUTAGE = Duration.ofMinutes(10);
 
     private static final Duration INHERITED_LASTS = Duration.ofDays(1);
+
+    private static final Set<String> OUTSIDE_THE_RANGE = Set.of("high", "low");
 
     private final Quantities quantities;
     private boolean firing;
@@ -135,7 +138,7 @@ final class AnomalyRule {
         }
         urgency = now;
         // A value that is stuck or noisy lies inside the range, which would only confuse.
-        Extent extent = anomaly.shape().matches("high|low")
+        Extent extent = OUTSIDE_THE_RANGE.contains(anomaly.shape())
                 ? new Extent(step.verdict().normalLow(), step.verdict().normalHigh(), worst, topScore)
                 : new Extent(null, null, worst, topScore);
         return Optional.of(new Alert(

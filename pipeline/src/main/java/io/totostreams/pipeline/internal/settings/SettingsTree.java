@@ -54,6 +54,10 @@ public final class SettingsTree {
             throw new BadInputException(source + " must hold settings as 'key: value' lines");
         }
         merge(root, tree == null ? Map.of() : asMap(tree));
+        // Kafka's keys are not declared, so no section would find one that is spelt with dots.
+        List.copyOf(root.keySet()).stream()
+                .filter(key -> key.startsWith("kafka."))
+                .forEach(key -> put(List.of("kafka", key.substring("kafka.".length())), root.remove(key)));
         return this;
     }
 

@@ -130,6 +130,19 @@ public record Topics(
         return applicationId + "-alerts";
     }
 
+    /** What the alerts stage tells the incident stage. */
+    public String signals() {
+        return alertsApplicationId() + "-" + SIGNALS + "-repartition";
+    }
+
+    public String alertChangelog() {
+        return alertsApplicationId() + "-" + ALERT_STORE + "-changelog";
+    }
+
+    public String incidentChangelog() {
+        return alertsApplicationId() + "-" + INCIDENT_STORE + "-changelog";
+    }
+
     /** The settings that each job's state was built with. */
     public String layout() {
         return applicationId + "-layout";

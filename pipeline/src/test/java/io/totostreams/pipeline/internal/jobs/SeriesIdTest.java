@@ -39,4 +39,10 @@ class SeriesIdTest {
         assertThat(new Selector(pattern, Map.of()).matches(SeriesId.of(metric, Map.of())))
                 .isEqualTo(matches);
     }
+
+    @Test
+    void aTagWithNoNameIsReadBackFromTheKey() {
+        SeriesId series = SeriesId.of("m", Map.of("", "shop", "zone", "a"));
+        assertThat(SeriesId.parse(series.key())).isEqualTo(series);
+    }
 }

@@ -11,7 +11,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Aborts the open transactions of instances that have died. Until then nothing that was written after them can be read,
+ * Aborts the open transactions of instances, or stream threads, that have died. Until then nothing that was written after them can be read,
  * and the broker itself would wait for {@code transaction.timeout.ms}.
  */
 public record DeadProducers(Cluster cluster, List<String> applicationIds) {
@@ -31,10 +31,10 @@ public record DeadProducers(Cluster cluster, List<String> applicationIds) {
                 Failures.await(cluster.admin().listTransactions(options).all())) {
             for (String application : applicationIds) {
                 // Kafka Streams names a producer after its application, its process and its thread.
-                Matcher name = Pattern.compile(Pattern.quote(application) + "-(" + PROCESS + ")-\\d+")
+                Matcher name = Pattern.compile(Pattern.quote(application) + "-(" + PROCESS + ")-(\\d+)")
                         .matcher(open.transactionalId());
-                if (name.matches() && hasLeft(application, name.group(1))) {
-                    LOG.warn("aborting the transaction of {}, whose instance has left", open.transactionalId());
+                if (name.matches() && hasLeft(application, name.group(1) + "-StreamThread-" + name.group(2) + "-")) {
+                    LOG.warn("aborting the transaction of {}, whose thread has left", open.transactionalId());
                     Failures.await(cluster.admin()
                             .fenceProducers(List.of(open.transactionalId()))
                             .all());
@@ -43,8 +43,8 @@ public record DeadProducers(Cluster cluster, List<String> applicationIds) {
         }
     }
 
-    /** Members name their process unless the user has set {@code client.id}, and then we cannot tell. */
-    private boolean hasLeft(String application, String process) {
+    /** Members name their process and thread unless the user has set {@code client.id}, and then we cannot tell. */
+    private boolean hasLeft(String application, String thread) {
         return Failures.await(cluster.admin()
                         .describeConsumerGroups(List.of(application))
                         .all())
@@ -52,6 +52,6 @@ public record DeadProducers(Cluster cluster, List<String> applicationIds) {
                 .stream()
                 .flatMap(group -> group.members().stream())
                 .allMatch(member -> NAMES_A_PROCESS.matcher(member.clientId()).find()
-                        && !member.clientId().contains(process));
+                        && !member.clientId().contains(thread));
     }
 }

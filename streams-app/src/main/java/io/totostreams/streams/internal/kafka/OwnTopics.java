@@ -8,7 +8,9 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.IntStream;
+import org.apache.kafka.common.Uuid;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -45,16 +47,20 @@ public final class OwnTopics {
         plans.add(new Plan(topics.models(), 2, COMPACTED, false));
         plans.add(new Plan(topics.byGroup(), topics.partitions(), REPARTITION, true));
         plans.add(new Plan(topics.groupChangelog(), topics.partitions(), COMPACTED, true));
+        // Users' own covariate topics are theirs to make again.
+        topics.covariates().stream()
+                .filter(topic -> topic.startsWith(topics.prefix()))
+                .forEach(topic -> plans.add(new Plan(topic, 1, COMPACTED, false)));
         if (settings.wantsOutlooks()) {
             plans.add(new Plan(topics.outlooks(), topics.partitions(), Map.of(), false));
         }
         if (settings.alerts().enabled()) {
-            String alerts = topics.alertsApplicationId() + "-";
+
             plans.add(new Plan(topics.alerts(), 1, LONG_LIVED, false));
             plans.add(new Plan(topics.incidents(), 1, LONG_LIVED, false));
-            plans.add(new Plan(alerts + Topics.ALERT_STORE + "-changelog", results, COMPACTED, true));
-            plans.add(new Plan(alerts + Topics.SIGNALS + "-repartition", 1, REPARTITION, true));
-            plans.add(new Plan(alerts + Topics.INCIDENT_STORE + "-changelog", 1, COMPACTED, true));
+            plans.add(new Plan(topics.alertChangelog(), results, COMPACTED, true));
+            plans.add(new Plan(topics.signals(), 1, REPARTITION, true));
+            plans.add(new Plan(topics.incidentChangelog(), 1, COMPACTED, true));
         }
     }
 
@@ -80,8 +86,9 @@ public final class OwnTopics {
 
     /** To be called every few seconds while the service runs. */
     public void check() {
+        Map<String, Uuid> now = admin.ids(plans.stream().map(Plan::name).toList());
         for (Plan plan : plans) {
-            String id = admin.topicId(plan.name());
+            String id = Objects.toString(now.get(plan.name()), "");
             String before = ids.getOrDefault(plan.name(), "");
             if (!before.isEmpty() && !before.equals(id)) {
                 LOG.warn("the topic {} was deleted, with all that it held; making it again", plan.name());

@@ -1,6 +1,8 @@
 package io.totostreams.streams.internal.kafka;
 
 import io.totostreams.model.BadInputException;
+import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -13,6 +15,7 @@ import java.util.stream.IntStream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.AlterConfigOp;
 import org.apache.kafka.clients.admin.ConfigEntry;
+import org.apache.kafka.clients.admin.DescribeTopicsOptions;
 import org.apache.kafka.clients.admin.ListOffsetsOptions;
 import org.apache.kafka.clients.admin.NewPartitions;
 import org.apache.kafka.clients.admin.NewTopic;
@@ -20,6 +23,7 @@ import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.common.KafkaFuture;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.Uuid;
 import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.config.TopicConfig;
 import org.apache.kafka.common.errors.ApiException;
@@ -33,6 +37,7 @@ public final class TopicAdmin {
     private static final Logger LOG = LoggerFactory.getLogger(TopicAdmin.class);
 
     private static final int LEADERS_TIMEOUT_MILLIS = 10_000;
+    private static final int IDS_TIMEOUT_MILLIS = 5000;
 
     private final Admin admin;
     private final Map<String, String> settings;
@@ -54,6 +59,21 @@ public final class TopicAdmin {
         return describe(topic)
                 .map(description -> description.topicId().toString())
                 .orElse("");
+    }
+
+    /** Leaves out those that do not exist. A topic's id is new each time that it is made. */
+    Map<String, Uuid> ids(Collection<String> topics) {
+        Map<String, Uuid> ids = new HashMap<>();
+        admin.describeTopics(topics, new DescribeTopicsOptions().timeoutMs(IDS_TIMEOUT_MILLIS))
+                .topicNameValues()
+                .forEach((topic, answer) -> {
+                    try {
+                        ids.put(topic, Failures.await(answer).topicId());
+                    } catch (UnknownTopicOrPartitionException e) {
+                        LOG.debug("there is no topic {}", topic);
+                    }
+                });
+        return ids;
     }
 
     Set<String> names() {
@@ -161,6 +181,15 @@ public final class TopicAdmin {
                     .all());
         } catch (ApiException e) {
             LOG.debug("cannot tell whether {} has its leaders", topic, e);
+        }
+    }
+
+    /** Returns once the cluster has forgotten it, or it has been made again. */
+    public void delete(String topic) {
+        String id = topicId(topic);
+        Failures.await(admin.deleteTopics(List.of(topic)).all());
+        while (topicId(topic).equals(id)) {
+            LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(20));
         }
     }
 

@@ -1,10 +1,12 @@
 package io.totostreams.streams.internal.service;
 
 import io.totostreams.model.BadInputException;
+import io.totostreams.streams.internal.kafka.Failures;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.errors.AuthorizationException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -27,20 +29,27 @@ final class Chores implements AutoCloseable {
         threads.forEach(Thread::interrupt);
     }
 
-    /** We may not be allowed to do it, and the service works without. */
-    static void attempt(String name, Runnable chore) {
+    /** The service works without any chore, so a refusal is only a warning. Returns whether it was refused. */
+    static boolean attempt(String name, Runnable chore, boolean warn) {
         try {
             chore.run();
         } catch (KafkaException | BadInputException e) {
+            boolean refused = e instanceof AuthorizationException || e.getCause() instanceof AuthorizationException;
+            if (refused && warn) {
+                LOG.warn("Kafka does not allow the check for {}: {}", name, Failures.rootMessage(e));
+            }
             LOG.debug("{} failed for now", name, e);
+            return refused;
         }
+        return false;
     }
 
     private static void repeat(Duration period, String name, Runnable chore) {
         try {
+            boolean warned = false;
             while (true) {
                 Thread.sleep(period.toMillis());
-                attempt(name, chore);
+                warned |= attempt(name, chore, !warned);
             }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();

@@ -86,7 +86,7 @@ public final class Forecasting implements AutoCloseable {
     public ForecastTopology start() {
         OwnTopics topics = Provisioning.prepare(cluster, settings);
         LostRecords lost = new LostRecords(cluster, settings, registry);
-        Chores.attempt("lost-records", lost::check);
+        Chores.attempt("lost-records", lost::check, false);
         DeadProducers dead = new DeadProducers(
                 cluster,
                 List.of(settings.topics().applicationId(), settings.topics().alertsApplicationId()));

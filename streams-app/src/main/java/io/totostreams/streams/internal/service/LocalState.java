@@ -13,7 +13,7 @@ import org.apache.kafka.streams.KafkaStreams;
  * Kafka Streams trusts whatever is in its state folder, even if that came from another cluster, such as yesterday's
  * throwaway broker. Groups would then take every point for a late one. Local state is only a copy, so we drop it.
  */
-record LocalState(Path stateFolder, Cluster cluster, String applicationId, String store) {
+record LocalState(Path stateFolder, Cluster cluster, String applicationId, String changelog) {
     void dropIfForeign(KafkaStreams unstarted) {
         try {
             if (!Files.exists(marker()) || !Files.readString(marker()).equals(origin())) {
@@ -47,7 +47,7 @@ record LocalState(Path stateFolder, Cluster cluster, String applicationId, Strin
 
     /** A topic's id is new each time it is created, so this also notices an application reset. */
     private String origin() {
-        return cluster.topics().topicId(applicationId + "-" + store + "-changelog");
+        return cluster.topics().topicId(changelog);
     }
 
     private Path marker() {

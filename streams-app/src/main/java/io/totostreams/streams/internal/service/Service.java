@@ -4,11 +4,11 @@ import io.micrometer.core.instrument.Gauge;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import io.totostreams.model.BadInputException;
 import io.totostreams.pipeline.internal.settings.Settings;
-import io.totostreams.pipeline.internal.settings.Topics;
 import io.totostreams.streams.internal.delivery.AlertmanagerSender;
 import io.totostreams.streams.internal.delivery.BlindAlert;
 import io.totostreams.streams.internal.kafka.Cluster;
 import io.totostreams.streams.internal.kafka.Holdup;
+import io.totostreams.streams.internal.kafka.StageTopics;
 import io.totostreams.streams.internal.prometheus.Meters;
 import io.totostreams.streams.internal.topology.AlertTopology;
 import io.totostreams.streams.internal.topology.ForecastTopology;
@@ -116,7 +116,7 @@ public final class Service implements AutoCloseable {
                 topology.build(),
                 forecasting.config(),
                 cluster,
-                Topics.GROUP_STORE,
+                StageTopics.ofForecasts(settings.topics()),
                 new Stage.Listener(
                         this::fail,
                         () -> LOG.info(
@@ -157,7 +157,7 @@ public final class Service implements AutoCloseable {
                 topology.build(),
                 StreamsDefaults.forAlerts(settings, self),
                 cluster,
-                Topics.ALERT_STORE,
+                StageTopics.ofAlerts(settings.topics()),
                 new Stage.Listener(this::fail, () -> {})));
         showLag("alerts", stage::lag);
         instances.connect(stage::streams, self);
@@ -176,7 +176,7 @@ public final class Service implements AutoCloseable {
         opened.push(stage::close);
         stages.add(stage);
         stage.start();
-        chores.every(WATCH_PERIOD, "restorer", stage::restoreIfCorrupt);
+        chores.every(WATCH_PERIOD, "stage-mender", stage::mend);
         return stage;
     }
 

@@ -2,6 +2,8 @@ package io.totostreams.streams.internal.service;
 
 import io.totostreams.streams.internal.kafka.Cluster;
 import io.totostreams.streams.internal.kafka.Failures;
+import io.totostreams.streams.internal.kafka.StageTopics;
+import io.totostreams.streams.internal.kafka.StreamClients;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Objects;
@@ -38,13 +40,14 @@ final class Stage implements AutoCloseable {
     private final Topology topology;
     private final StreamsConfig config;
     private final LocalState local;
+    private final StreamClients clients;
     private final Listener listener;
     private volatile @Nullable KafkaStreams streams;
     private volatile @Nullable Throwable corruption;
     private long restoredMillis;
     private boolean closed;
 
-    Stage(Topology topology, StreamsConfig config, Cluster cluster, String store, Listener listener) {
+    Stage(Topology topology, StreamsConfig config, Cluster cluster, StageTopics topics, Listener listener) {
         this.topology = topology;
         this.config = config;
         this.listener = listener;
@@ -52,12 +55,13 @@ final class Stage implements AutoCloseable {
                 Path.of(config.getString(StreamsConfig.STATE_DIR_CONFIG)),
                 cluster,
                 config.getString(StreamsConfig.APPLICATION_ID_CONFIG),
-                store);
+                topics.changelogs().get(0));
+        this.clients = new StreamClients(cluster, topics);
     }
 
     /** Returns before it has its partitions. */
     synchronized void start() {
-        KafkaStreams fresh = Failures.create(() -> new KafkaStreams(topology, config));
+        KafkaStreams fresh = Failures.create(() -> new KafkaStreams(topology, config, clients));
         streams = fresh;
         local.dropIfForeign(fresh);
         fresh.setUncaughtExceptionHandler(this::respond);
@@ -78,7 +82,12 @@ final class Stage implements AutoCloseable {
     }
 
     /** To be called every second or so, and not from one of its own threads, which it waits for. */
-    synchronized void restoreIfCorrupt() {
+    void mend() {
+        restoreIfCorrupt();
+        clients.abandonStuckCommits();
+    }
+
+    private synchronized void restoreIfCorrupt() {
         Throwable thrown = corruption;
         if (thrown == null || closed) {
             return;
@@ -137,11 +146,7 @@ final class Stage implements AutoCloseable {
     }
 
     private StreamThreadExceptionResponse respond(Throwable thrown) {
-        // A broker that is away for longer than Kafka Streams will wait, or a topic that is, is no reason to stop for
-        // good.
-        if (causes(thrown)
-                .anyMatch(
-                        cause -> cause instanceof RetriableException || cause instanceof MissingSourceTopicException)) {
+        if (isPassing(thrown)) {
             LOG.warn("starting again from the last commit: {}", Failures.rootMessage(thrown));
             return StreamThreadExceptionResponse.REPLACE_THREAD;
         }
@@ -151,6 +156,14 @@ final class Stage implements AutoCloseable {
             listener.onFailure().accept(thrown);
         }
         return StreamThreadExceptionResponse.SHUTDOWN_CLIENT;
+    }
+
+    /** A broker that is away for longer than Kafka Streams will wait, or a topic that is, is no reason to stop for good. */
+    private boolean isPassing(Throwable thrown) {
+        return causes(thrown)
+                        .anyMatch(cause ->
+                                cause instanceof RetriableException || cause instanceof MissingSourceTopicException)
+                || (!isCorruption(thrown) && clients.lostATopicLately());
     }
 
     private static boolean isCorruption(Throwable thrown) {

@@ -45,9 +45,8 @@ public record ForecastTopology(
                 .withTimestampExtractor(
                         (record, previous) -> record.timestamp() < 0 ? System.currentTimeMillis() : record.timestamp())
                 .withName("toto-input");
-        KStream<String, Object> routed = (topics.hasInputPattern()
-                        ? builder.stream(topics.inputPattern(), input)
-                        : builder.stream(topics.inputs(), input))
+        // By pattern even if all are named: Kafka Streams stops for a named topic that is deleted.
+        KStream<String, Object> routed = builder.stream(topics.inputPattern(), input)
                 .process(() -> new Router(settings, transcoder, metrics, shares), Named.as("toto-route"));
         Serializer<RejectedRecord> rejected = (topic, record) -> record.bytes();
         send(only(routed, RejectedRecord.class, "route-rejected"), rejected, "route-rejected", topics.rejected());

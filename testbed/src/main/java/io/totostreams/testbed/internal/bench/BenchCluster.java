@@ -30,7 +30,7 @@ final class BenchCluster implements AutoCloseable {
 
     /** Returns once it has its partitions. */
     ServiceProcess startService(List<String> settings) throws IOException {
-        ServiceProcess service = ServiceProcess.service(here(settings));
+        ServiceProcess service = ServiceProcess.service(here(settings), ProcessBuilder.Redirect.INHERIT);
         try {
             while (!service.status().path("state").asText().equals("RUNNING")) {
                 Interrupts.sleep(Duration.ofMillis(50));

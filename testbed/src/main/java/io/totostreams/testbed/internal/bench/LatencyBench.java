@@ -34,7 +34,7 @@ public record LatencyBench(int series, int seconds, List<String> settings) {
             long first = System.currentTimeMillis() / 1000 + 1;
             CompletableFuture<Void> feed = CompletableFuture.runAsync(() -> feed(bed, first));
             while (!feed.isDone()) {
-                service.requireAlive();
+                service.process().requireAlive();
                 for (ConsumerRecord<byte[], byte[]> record : forecasts.poll()) {
                     long now = System.currentTimeMillis();
                     Forecast forecast = OutputParser.forecast(record.value());

@@ -5,11 +5,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.MissingNode;
-import io.totostreams.model.internal.io.Interrupts;
 import io.totostreams.testbed.internal.broker.EmbeddedBroker;
 import java.io.BufferedReader;
 import java.io.IOException;
-import java.lang.management.ManagementFactory;
 import java.net.URI;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -17,27 +15,22 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /** {@code run} in a process of its own, with this one's JVM options, so that its memory can be measured. */
-final class ServiceProcess implements AutoCloseable {
+public final class ServiceProcess implements AutoCloseable {
     private static final ObjectMapper JSON = new ObjectMapper();
 
-    private final Process process;
+    private final JavaProcess process;
     private final URI status;
 
-    private ServiceProcess(List<String> words, int port) throws IOException {
-        List<String> command = new ArrayList<>();
-        command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-        command.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
-        command.addAll(List.of("-cp", System.getProperty("java.class.path")));
-        command.addAll(words);
-        process = new ProcessBuilder(command).inheritIO().start();
+    private ServiceProcess(List<String> words, int port, ProcessBuilder.Redirect log) throws IOException {
+        process = new JavaProcess(words, log);
         status = URI.create("http://127.0.0.1:" + port + "/api/status");
     }
 
-    static ServiceProcess service(List<String> settings) throws IOException {
+    public static ServiceProcess service(List<String> settings, ProcessBuilder.Redirect log) throws IOException {
         int port = EmbeddedBroker.freePort(0).orElseThrow();
-        List<String> words = new ArrayList<>(List.of("io.totostreams.cli.Main", "run", "--set", "http.port=" + port));
+        List<String> words = new ArrayList<>(List.of(JavaProcess.PRODUCT, "run", "--set", "http.port=" + port));
         settings.forEach(setting -> words.addAll(List.of("--set", setting)));
-        return new ServiceProcess(words, port);
+        return new ServiceProcess(words, port, log);
     }
 
     /** It has no status and no metrics. */
@@ -45,31 +38,17 @@ final class ServiceProcess implements AutoCloseable {
         return new ServiceProcess(
                 Stream.concat(Stream.of(Baseline.class.getName()), settings.stream())
                         .toList(),
-                0);
+                0,
+                ProcessBuilder.Redirect.INHERIT);
     }
 
-    long pid() {
-        return process.pid();
-    }
-
-    /** On all its threads. NaN where the system does not tell. */
-    double processorSeconds() {
-        return process.info()
-                .totalCpuDuration()
-                .map(time -> time.toNanos() / 1e9)
-                .orElse(Double.NaN);
-    }
-
-    void requireAlive() {
-        Interrupts.check();
-        if (!process.isAlive()) {
-            throw new IllegalStateException("the service ended with exit code " + process.exitValue());
-        }
+    public JavaProcess process() {
+        return process;
     }
 
     /** Missing until the service answers. */
-    JsonNode status() {
-        requireAlive();
+    public JsonNode status() {
+        process.requireAlive();
         try (var in = status.toURL().openStream()) {
             return JSON.readTree(in);
         } catch (IOException e) {
@@ -92,7 +71,7 @@ final class ServiceProcess implements AutoCloseable {
     long liveHeapBytes() throws IOException {
         Process jcmd = new ProcessBuilder(
                         Path.of(System.getProperty("java.home"), "bin", "jcmd").toString(),
-                        Long.toString(pid()),
+                        Long.toString(process.pid()),
                         "GC.class_histogram")
                 .start();
         try (BufferedReader lines = jcmd.inputReader(UTF_8)) {
@@ -105,7 +84,6 @@ final class ServiceProcess implements AutoCloseable {
 
     @Override
     public void close() {
-        process.destroy();
-        process.onExit().join();
+        process.close();
     }
 }

@@ -40,7 +40,7 @@ public record Soak(int series, int minutes, List<String> settings) {
                             status.path("forecasts").asLong(),
                             service.liveHeapBytes() >> 20,
                             status.path("cacheBytes").asLong() >> 20,
-                            Machine.residentBytes(service.pid()).orElse(0L) >> 20);
+                            Machine.residentBytes(service.process().pid()).orElse(0L) >> 20);
                     out.flush();
                 }
             }

@@ -95,10 +95,11 @@ public record StreamBench(int series, int steps, int leadSteps, List<String> set
         long lead = (long) leadSteps * series;
         try (Progress progress = new Progress("streaming", (long) series * steps)) {
             for (int sent = 0; marks.size() <= STRETCHES; ) {
-                service.requireAlive();
+                service.process().requireAlive();
                 long closed = bed.stepsCommitted();
                 if (closed >= series * (WARM_UP_STEPS + (double) (steps - WARM_UP_STEPS) * marks.size() / STRETCHES)) {
-                    marks.add(new Mark(System.nanoTime() / 1e9, service.processorSeconds()));
+                    marks.add(
+                            new Mark(System.nanoTime() / 1e9, service.process().processorSeconds()));
                 }
                 // Two more than are timed, since a step closes when the next but one arrives.
                 if (sent < steps + 2 && (long) sent * series < closed + lead) {
@@ -133,7 +134,7 @@ public record StreamBench(int series, int steps, int leadSteps, List<String> set
                 status.path("cacheBytes").asLong() / series,
                 service.liveHeapBytes() / series,
                 bed.stateBytes() / series,
-                Machine.peakResidentBytes(service.pid()).orElse(0L) >> 20);
+                Machine.peakResidentBytes(service.process().pid()).orElse(0L) >> 20);
     }
 
     /** From the start of the process until every series has closed a further step. */

@@ -1,0 +1,111 @@
+package io.totostreams.streams.internal.kafka;
+
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+import org.apache.kafka.clients.consumer.ConsumerGroupMetadata;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.ProducerFencedException;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * A stream thread's producer, which commits only while the topics that the thread reads, and its changelogs, are the ones that it
+ * started with. Otherwise it acts as if fenced, and Kafka Streams goes back to its last commit with a new producer.
+ *
+ * <p>Left alone, Kafka Streams would retry the offset of a deleted topic for a minute. It would read a topic that was made again from
+ * its place in the old one. And it would write changes to a new changelog that lacks what they change.
+ */
+final class GuardedProducer extends KafkaProducer<byte[], byte[]> {
+    private static final Logger LOG = LoggerFactory.getLogger(GuardedProducer.class);
+
+    private final TopicIds ids;
+    private final StageTopics stage;
+    private final Runnable onLoss;
+
+    /** The topics whose offsets it is sending right now. */
+    private volatile Set<String> committing = Set.of();
+
+    /** The topic for whose sake it has been closed. */
+    private volatile @Nullable String abandonedFor;
+
+    private volatile boolean closed;
+
+    GuardedProducer(Map<String, Object> config, TopicAdmin admin, StageTopics stage, Runnable onLoss) {
+        super(config, new ByteArraySerializer(), new ByteArraySerializer());
+        this.ids = new TopicIds(admin);
+        this.stage = stage;
+        this.onLoss = onLoss;
+    }
+
+    @Override
+    public void initTransactions() {
+        ids.noteAll(stage.isSource().or(stage.changelogs()::contains));
+        super.initTransactions();
+    }
+
+    @Override
+    public void sendOffsetsToTransaction(Map<TopicPartition, OffsetAndMetadata> offsets, ConsumerGroupMetadata group) {
+        Set<String> used = new HashSet<>(stage.changelogs());
+        offsets.keySet().forEach(partition -> used.add(partition.topic()));
+        ids.findDeleted(used).ifPresent(topic -> {
+            throw startAgain(topic);
+        });
+        committing = used;
+        try {
+            super.sendOffsetsToTransaction(offsets, group);
+        } catch (KafkaException | IllegalStateException e) {
+            String topic = abandonedFor;
+            throw topic == null ? e : startAgain(topic);
+        } finally {
+            committing = Set.of();
+        }
+    }
+
+    /** The thread's next producer aborts the transaction of one that was abandoned. */
+    @Override
+    public void abortTransaction() {
+        if (abandonedFor == null) {
+            super.abortTransaction();
+        }
+    }
+
+    /** From another thread, ends a commit whose topic was deleted just after the check. */
+    void abandonIfStuck() {
+        Set<String> waitedFor = committing;
+        if (!waitedFor.isEmpty()) {
+            ids.findDeleted(waitedFor)
+                    .filter(topic -> committing.contains(topic))
+                    .ifPresent(topic -> {
+                        abandonedFor = topic;
+                        close(Duration.ZERO);
+                    });
+        }
+    }
+
+    @Override
+    public void close(Duration timeout) {
+        closed = true;
+        super.close(timeout);
+    }
+
+    boolean isClosed() {
+        return closed;
+    }
+
+    boolean hasLostATopic() {
+        return ids.findDeleted(ids.names()).isPresent();
+    }
+
+    private ProducerFencedException startAgain(String topic) {
+        LOG.warn("starting again from the last commit: the topic {} was deleted", topic);
+        onLoss.run();
+        return new ProducerFencedException("the topic " + topic + " was deleted");
+    }
+}

@@ -1,0 +1,74 @@
+package io.totostreams.streams.internal.kafka;
+
+import java.time.Duration;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.streams.KafkaClientSupplier;
+
+/** The clients of one Kafka Streams application: the usual ones, but for its {@link GuardedProducer producers}. */
+public final class StreamClients implements KafkaClientSupplier {
+    private static final Duration AFTERMATH = Duration.ofSeconds(30);
+
+    private final TopicAdmin topics;
+    private final StageTopics stage;
+
+    private final Set<GuardedProducer> producers = ConcurrentHashMap.newKeySet();
+
+    private volatile long lossMillis;
+
+    public StreamClients(Cluster cluster, StageTopics stage) {
+        this.topics = cluster.topics();
+        this.stage = stage;
+    }
+
+    /** For a while after a topic is deleted, Kafka Streams fails in many ways, none of which lasts. */
+    public boolean lostATopicLately() {
+        if (producers.stream().anyMatch(GuardedProducer::hasLostATopic)) {
+            noteLoss();
+        }
+        return System.currentTimeMillis() - lossMillis < AFTERMATH.toMillis();
+    }
+
+    /** To be called every few seconds. */
+    public void abandonStuckCommits() {
+        producers.forEach(GuardedProducer::abandonIfStuck);
+    }
+
+    @Override
+    public Producer<byte[], byte[]> getProducer(Map<String, Object> config) {
+        GuardedProducer producer = new GuardedProducer(config, topics, stage, this::noteLoss);
+        producers.removeIf(GuardedProducer::isClosed);
+        producers.add(producer);
+        return producer;
+    }
+
+    @Override
+    public Admin getAdmin(Map<String, Object> config) {
+        return Admin.create(config);
+    }
+
+    @Override
+    public Consumer<byte[], byte[]> getConsumer(Map<String, Object> config) {
+        return new KafkaConsumer<>(config, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+    }
+
+    @Override
+    public Consumer<byte[], byte[]> getRestoreConsumer(Map<String, Object> config) {
+        return getConsumer(config);
+    }
+
+    @Override
+    public Consumer<byte[], byte[]> getGlobalConsumer(Map<String, Object> config) {
+        return getConsumer(config);
+    }
+
+    private void noteLoss() {
+        lossMillis = System.currentTimeMillis();
+    }
+}

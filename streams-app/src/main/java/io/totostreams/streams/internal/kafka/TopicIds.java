@@ -1,0 +1,43 @@
+package io.totostreams.streams.internal.kafka;
+
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
+import org.apache.kafka.common.Uuid;
+import org.apache.kafka.common.errors.RetriableException;
+
+/**
+ * The ids that a stage's topics had when it was first seen to use them. A topic's id is new each time that it is made, and Kafka
+ * Streams knows only names. Thread-safe.
+ */
+final class TopicIds {
+    private final TopicAdmin admin;
+    private final Map<String, Uuid> known = new ConcurrentHashMap<>();
+
+    TopicIds(TopicAdmin admin) {
+        this.admin = admin;
+    }
+
+    void noteAll(Predicate<String> wanted) {
+        known.putAll(admin.ids(admin.names().stream().filter(wanted).toList()));
+    }
+
+    Set<String> names() {
+        return known.keySet();
+    }
+
+    /** One of these that has been deleted, be it made again or not. Empty too while the broker cannot tell. */
+    Optional<String> findDeleted(Set<String> names) {
+        try {
+            Map<String, Uuid> now = admin.ids(names);
+            now.forEach(known::putIfAbsent);
+            return names.stream()
+                    .filter(name -> !now.containsKey(name) || !now.get(name).equals(known.get(name)))
+                    .findAny();
+        } catch (RetriableException e) {
+            return Optional.empty();
+        }
+    }
+}
