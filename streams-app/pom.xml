@@ -14,6 +14,10 @@
 
   <dependencies>
     <dependency>
+      <groupId>org.xerial.snappy</groupId>
+      <artifactId>snappy-java</artifactId>
+    </dependency>
+    <dependency>
       <groupId>io.totostreams</groupId>
       <artifactId>toto-pipeline</artifactId>
     </dependency>

@@ -15,7 +15,10 @@ import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.KafkaException;
 
-/** Sends points of a few hosts at the wall clock's time, until it is closed. A topic or a broker that is away loses them. */
+/**
+ * Sends points of a few hosts at the wall clock's time, until it is closed. A topic or a broker that is away loses
+ * them.
+ */
 final class LiveFeed implements AutoCloseable {
     static final int HOSTS = 4;
 

@@ -10,6 +10,7 @@ import io.totostreams.streams.internal.service.Service;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.PrintStream;
+import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
@@ -57,6 +58,10 @@ final class LocalService implements AutoCloseable {
 
     String get(String route) throws IOException {
         return Estate.get(page() + route);
+    }
+
+    HttpResponse<String> post(String route, byte[] body, String... headers) {
+        return Estate.post(page() + route, body, headers);
     }
 
     /** Waits for the pattern in what a route gives. */

@@ -3,11 +3,17 @@ package io.totostreams.it;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
+import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.totostreams.streams.internal.kafka.TopicReader;
+import io.totostreams.streams.internal.remotewrite.RequestReader;
 import io.totostreams.testbed.internal.broker.EmbeddedBroker;
 import java.io.IOException;
 import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
@@ -21,7 +27,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.api.parallel.ExecutionMode;
 
-/** What used to stop every step, against a real broker. Waits that Kafka would give up on are made endless, so a stall fails. */
+/**
+ * What used to stop every step, against a real broker. Waits that Kafka would give up on are made endless, so a stall
+ * fails.
+ */
 @Execution(ExecutionMode.CONCURRENT)
 class StallsIT extends WithBroker {
     private static final Duration SECOND = Duration.ofSeconds(1);
@@ -81,8 +90,9 @@ class StallsIT extends WithBroker {
     }
 
     @Test
-    void withoutKafkaItIsNotReadyAndTellsAlertmanagerUntilKafkaIsBack() throws IOException {
+    void withoutKafkaItIsNotReadyAndTellsAlertmanagerAndPrometheusLosesNoSample() throws IOException {
         Alertmanager.assumeInstalled();
+        Prometheus.assumeInstalled();
         int port = EmbeddedBroker.freePort(0).orElseThrow();
         int alertPort = EmbeddedBroker.freePort(0).orElseThrow();
         EmbeddedBroker broker = new EmbeddedBroker(port, folder);
@@ -90,10 +100,19 @@ class StallsIT extends WithBroker {
                 Estate own = new Estate(folder, broker.address());
                 LocalService service = new LocalService(
                         folder,
-                        own.config("blind", SETTINGS) + " --set alerts.alertmanager.url=http://127.0.0.1:"
+                        own.config("blind", SETTINGS)
+                                + " --set ingest.enabled=true --set jobs.0.match.metric=up --set jobs.0.grace=3s --set jobs.0.alerts.noData=30s"
+                                + " --set alerts.alertmanager.url=http://127.0.0.1:"
                                 + alertPort);
-                LiveFeed feed = new LiveFeed(own, "blind.a", "seen", SECOND)) {
-            LiveFeed.awaitSteps(own, "blind", "seen");
+                Prometheus prometheus = new Prometheus(
+                        folder, EmbeddedBroker.freePort(0).orElseThrow(), """
+                        global: {scrape_interval: 500ms}
+                        scrape_configs:
+                          - {job_name: alerts, metrics_path: /-/healthy, static_configs: [{targets: ["127.0.0.1:%d"]}]}
+                        remote_write: [{url: "%sapi/v1/write", queue_config: {batch_send_deadline: 300ms}}]
+                        """.formatted(alertPort, service.page()))) {
+            await().atMost(Product.PATIENCE)
+                    .until(() -> !LiveFeed.steps(own, "blind", "up").isEmpty());
             broker.close();
 
             List<JsonNode> alerts = await().atMost(Product.PATIENCE).until(alertmanager::active, all -> !all.isEmpty());
@@ -104,13 +123,38 @@ class StallsIT extends WithBroker {
             service.awaitLog("steps are held up: Kafka does not answer");
 
             broker = new EmbeddedBroker(port, folder);
-            LiveFeed.awaitSteps(own, "blind", "seen");
+            Instant back = Instant.now();
+            await().atMost(Product.PATIENCE)
+                    .ignoreExceptionsInstanceOf(KafkaException.class)
+                    .until(() -> LiveFeed.steps(own, "blind", "up").stream()
+                            .anyMatch(step -> step.timestamp().isAfter(back.plusSeconds(5))));
+            List<Long> scraped = prometheus
+                    .query("up[10m]", back)
+                    .at("/0/values")
+                    .valueStream()
+                    .map(sample -> Math.round(1000 * sample.get(0).asDouble()))
+                    .toList();
+            assertThat(scraped).hasSizeGreaterThan(60);
+            assertThat(received(own)).containsAll(scraped);
+            assertThat(own.committed("blind.rejected")).isEmpty();
             service.awaitText("health/ready", "RUNNING");
             await().atMost(Product.PATIENCE).until(alertmanager::active, List::isEmpty);
             assertThat(own.committed("blind.alerts")).isEmpty();
         } finally {
             broker.close();
         }
+    }
+
+    /** The times of the samples of {@code up} that the receiver has written. */
+    private static List<Long> received(Estate own) {
+        List<Long> times = new ArrayList<>();
+        TopicReader.readAll(
+                own.cluster,
+                own.cluster.topics().partitions("blind.ingest"),
+                record -> assertDoesNotThrow(() -> RequestReader.read(record.value(), true)).series().stream()
+                        .filter(series -> series.id().metric().equals("up"))
+                        .forEach(series -> Arrays.stream(series.epochMillis()).forEach(times::add)));
+        return times;
     }
 
     /** Makes the second topic, with old points of a new metric, and waits until each has closed its step. */

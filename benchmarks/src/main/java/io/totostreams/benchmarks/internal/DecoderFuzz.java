@@ -26,8 +26,8 @@ import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A target for the Jazzer fuzzer. Its argument is an {@code input.format}, or {@code covariate}. Any bytes must be refused with a
- * cause, or give points that the next stage can store.
+ * A target for the Jazzer fuzzer. Its argument is an {@code input.format}, or {@code covariate}. Any bytes must be
+ * refused with a cause, or give points that the next stage can store.
  */
 public final class DecoderFuzz {
     /** A point, with a field of each further type that a writer's schema may add. */
@@ -53,12 +53,13 @@ public final class DecoderFuzz {
 
     public static void fuzzerInitialize(String[] arguments) throws IOException {
         format = arguments[0];
-        SettingsTree tree = new SettingsTree(Map.of());
+        SettingsTree tree =
+                new SettingsTree(Map.of()).set("derived.0.name=d").set("derived.0.expr={__name__=~\".+_bucket\"}");
         if (format.equals("avro")) {
             tree.set("schemaRegistry.url=" + startRegistry());
         }
         Settings settings = Settings.of(format.equals("covariate") ? tree : tree.set("input.format=" + format));
-        decoder = new PointDecoder(settings.input(), new Transcoder(settings.registry()));
+        decoder = new PointDecoder(settings, new Transcoder(settings.registry()));
     }
 
     public static void fuzzerTestOneInput(byte[] bytes) {
@@ -85,8 +86,7 @@ public final class DecoderFuzz {
                 .decode(source, new RecordHeaders(), 0)
                 .good()) {
             SeriesId series = point.series();
-            RoutedPoint routed = new RoutedPoint(
-                    series, point.kind(), point.reading(), source.with(new byte[0]), point.unit(), point.origin());
+            RoutedPoint routed = point.from(source.with(new byte[0]));
             require(Double.isFinite(point.reading().value()), "a value is not finite");
             require(
                     RoutedPointMapper.fromBytes(RoutedPointMapper.toBytes(routed))

@@ -52,8 +52,7 @@ public class HotPaths {
     private static final SeriesId SERIES = SeriesId.of("http_requests", Map.of("service", "cart", "host", "web-1"));
     private static final Subject SUBJECT = new Subject("web", SERIES.key(), SERIES.metric(), SERIES.tags());
 
-    private final PointDecoder decoder =
-            new PointDecoder(Settings.of(new SettingsTree(Map.of())).input(), new Transcoder());
+    private final PointDecoder decoder = new PointDecoder(Settings.of(new SettingsTree(Map.of())), new Transcoder());
     private final Source json = new Source(
             "metrics", 0, 0, JsonRecords.write(new MetricPoint(SERIES.metric(), SERIES.tags(), NOON, 412.5)));
     private final Source line =

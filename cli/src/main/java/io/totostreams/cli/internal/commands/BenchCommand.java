@@ -1,6 +1,7 @@
 package io.totostreams.cli.internal.commands;
 
 import io.totostreams.files.internal.read.SeriesFile;
+import io.totostreams.forecaster.internal.grid.Interval;
 import io.totostreams.forecaster.internal.inference.Cadence;
 import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.forecaster.internal.runtime.Compute;
@@ -13,9 +14,11 @@ import io.totostreams.model.internal.onnx.Precision;
 import io.totostreams.model.internal.source.Models;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.pipeline.internal.settings.SettingsTree;
+import io.totostreams.testbed.internal.bench.BackfillBench;
 import io.totostreams.testbed.internal.bench.CacheBench;
 import io.totostreams.testbed.internal.bench.FeatureBench;
 import io.totostreams.testbed.internal.bench.HistoryBench;
+import io.totostreams.testbed.internal.bench.IngestBench;
 import io.totostreams.testbed.internal.bench.LatencyBench;
 import io.totostreams.testbed.internal.bench.Machine;
 import io.totostreams.testbed.internal.bench.Soak;
@@ -24,6 +27,7 @@ import io.totostreams.testbed.internal.faults.FaultSoak;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -99,6 +103,16 @@ final class BenchCommand extends Subcommand {
             description = "Instead, put two instances through this many random faults.")
     private @Nullable Integer faults;
 
+    @Option(names = "--ingest", description = "Instead, time the remote write receiver and a sum over its series.")
+    private boolean ingest;
+
+    @Option(
+            names = "--backfill",
+            paramLabel = "SCRAPE",
+            description =
+                    "Instead, time backfill of --series (or 1,000) series from a real Prometheus, scraped this often.")
+    private @Nullable Interval backfillScrape;
+
     @Option(names = "--seed", paramLabel = "N", description = "With --faults. Default: ${DEFAULT-VALUE}.")
     private long seed = 1;
 
@@ -124,25 +138,35 @@ final class BenchCommand extends Subcommand {
     @Option(names = "--memory-budget", paramLabel = "SIZE", description = "With --series. Default: ${DEFAULT-VALUE}.")
     private String memoryBudget = "1GiB";
 
-    @Option(
-            names = "--set",
-            paramLabel = "KEY=VALUE",
-            description = "With --series or --faults, a setting of the service.")
+    @Option(names = "--set", paramLabel = "KEY=VALUE", description = "A setting of the service, where one runs.")
     private List<String> assignments = List.of();
 
     @Override
     void run(PrintWriter out) throws IOException {
         if (faults != null) {
             new FaultSoak(Require.positive("--faults", faults), seed, assignments).run(out);
-            return;
-        }
-        if (featuresFile != null) {
+        } else if (ingest) {
+            new IngestBench(assignments).run(out);
+        } else if (backfillScrape != null) {
+            Duration scrape = Duration.ofSeconds(Require.between(
+                    "--backfill, in seconds,",
+                    (int) Math.min(Integer.MAX_VALUE, backfillScrape.meanMillis() / 1000),
+                    1,
+                    1800));
+            new BackfillBench(
+                            Require.positive("--series", Objects.requireNonNullElse(series, 1000)), scrape, assignments)
+                    .run(out);
+        } else if (featuresFile != null) {
             FileOptions options = new FileOptions();
             SeriesFile.Content content = options.read(featuresFile);
             FeatureBench.run(
                     content.series(), options.grid(featuresFile, content).interval(), out);
-            return;
+        } else {
+            runModel(out);
         }
+    }
+
+    private void runModel(PrintWriter out) throws IOException {
         String name = Objects.requireNonNullElse(
                 modelName, series == null && !history ? "random:Toto-2.0-22m" : Models.STARTER);
         TotoModel model = Models.find(name);

@@ -2,6 +2,7 @@ package io.totostreams.cli.internal.commands;
 
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.pipeline.internal.settings.SettingsTree;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -19,7 +20,12 @@ final class KafkaOptions {
     }
 
     SettingsTree tree() {
-        SettingsTree tree = settings.tree();
+        return tree(List.of());
+    }
+
+    /** {@code defaults} are assignments that the user's own outrank. */
+    SettingsTree tree(List<String> defaults) {
+        SettingsTree tree = settings.tree(defaults);
         return servers == null ? tree : tree.set("kafka.bootstrap.servers=" + servers);
     }
 

@@ -13,7 +13,6 @@ import io.totostreams.streams.internal.kafka.Cluster;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Instant;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -147,9 +146,6 @@ final class ReplayCommand extends Subcommand {
     }
 
     private SeriesId tagged(String column) {
-        SeriesId named = SeriesId.parse(column);
-        Map<String, String> all = new HashMap<>(tags);
-        all.putAll(named.tags());
-        return SeriesId.of(named.metric(), all);
+        return SeriesId.parse(column).over(tags);
     }
 }

@@ -33,6 +33,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
             CheckCommand.class,
             BrokerCommand.class,
             ReplayCommand.class,
+            BackfillCommand.class,
             FeedCommand.class,
             TailCommand.class,
             ForecastCommand.class,

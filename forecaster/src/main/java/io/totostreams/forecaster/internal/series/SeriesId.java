@@ -1,6 +1,7 @@
 package io.totostreams.forecaster.internal.series;
 
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.StringJoiner;
@@ -39,6 +40,13 @@ public record SeriesId(String metric, SortedMap<String, String> tags) {
             end = tag.end();
         }
         return end == list.length() ? of(unquote(whole.group(1)), tags) : of(name, Map.of());
+    }
+
+    /** With these tags too, where it has none of their name. */
+    public SeriesId over(Map<String, String> others) {
+        Map<String, String> all = new HashMap<>(others);
+        all.putAll(tags);
+        return of(metric, all);
     }
 
     /** As Prometheus writes it. Names are quoted only where two series could otherwise get one key. */

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param followsMillis the step that the rules must see first
  *
  */
-record HeldForecast(
+public record HeldForecast(
         long originMillis,
         int revision,
         long intervalMillis,
@@ -23,7 +23,7 @@ record HeldForecast(
         double[][] quantiles,
         long followsMillis,
         Forecast.@Nullable Outlook outlook) {
-    static HeldForecast of(Forecast forecast) {
+    public static HeldForecast of(Forecast forecast) {
         return new HeldForecast(
                 forecast.origin().toEpochMilli(),
                 forecast.revision(),
@@ -41,7 +41,7 @@ record HeldForecast(
     }
 
     /** {@code job} is null once it has left the settings. */
-    SeriesForecast placed(@Nullable Job job) {
+    public SeriesForecast placed(@Nullable Job job) {
         Interval interval = job == null || job.steps().interval() == null
                 ? Interval.near(intervalMillis)
                 : job.steps().interval();

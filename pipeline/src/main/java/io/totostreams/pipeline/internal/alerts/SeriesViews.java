@@ -18,6 +18,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BiConsumer;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -102,6 +103,20 @@ public final class SeriesViews {
         return partitions.stream()
                 .flatMap(partition -> Stream.ofNullable(partition.state(id)).map(state -> detail(partition, id, state)))
                 .findAny();
+    }
+
+    /** A timeline is read from the store only if it is asked for. */
+    public void forEachTimeline(BiConsumer<Subject, Supplier<Timeline>> action) {
+        for (AlertStore partition : partitions) {
+            partition.forEachSeries((id, stored) -> action.accept(id.subject(), () -> {
+                SeriesAlertState state = stored.get();
+                HeldForecast held = partition.latestForecast(id, state);
+                return new Timeline(
+                        partition.chart(id, state).steps(),
+                        state.intervalMillis,
+                        held == null ? null : held.placed(settings.job(id.job())));
+            }));
+        }
     }
 
     /** For each series whose latest forecast covers this time. */

@@ -70,6 +70,13 @@ public final class GroupDetector implements StepListener {
         }
     }
 
+    @Override
+    public void replaced(GroupMember member, long fromStep) {
+        if (rule != null && member.history().detectorState() != null) {
+            detector(member, rule, clock.firstOpenStep()).historyReplaced(fromStep, clock.firstOpenStep());
+        }
+    }
+
     private SeriesDetector detector(GroupMember member, AlertRules.Anomaly wanted, long nextStep) {
         // A series that was dropped and has come back is a new member.
         return detectors.compute(

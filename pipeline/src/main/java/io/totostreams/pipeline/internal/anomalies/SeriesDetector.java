@@ -91,6 +91,16 @@ final class SeriesDetector {
         norms.historyChanged(step);
     }
 
+    /** A series that was still learning its noise learns the rest from its new history. */
+    void historyReplaced(long fromStep, long nextStep) {
+        norms.historyChanged(fromStep);
+        if (state.recent.count < AlertRules.Anomaly.LEARNING_STEPS && state.episode == null) {
+            state.expectations.clear();
+            seed(nextStep);
+            save();
+        }
+    }
+
     /** {@code ignored} has the events that mute or exclude steps, up to this one. */
     Verdict judge(long step, double value, Exclusions ignored) {
         if (step - state.lastStep > AnomalyDetector.LONG_GAP_STEPS && state.episode == null && isAfterGap(step)) {

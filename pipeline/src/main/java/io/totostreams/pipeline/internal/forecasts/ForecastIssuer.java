@@ -119,6 +119,11 @@ public final class ForecastIssuer implements StepListener {
     }
 
     @Override
+    public void replaced(GroupMember member, long fromStep) {
+        model().forecaster().forget(clock.key());
+    }
+
+    @Override
     public void cleared(GroupMember member) {
         model().forecaster().forget(clock.key());
     }

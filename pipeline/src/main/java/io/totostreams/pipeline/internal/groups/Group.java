@@ -2,13 +2,15 @@ package io.totostreams.pipeline.internal.groups;
 
 import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.grid.Interval;
-import io.totostreams.pipeline.internal.anomalies.GroupDetector;
+import io.totostreams.pipeline.internal.derived.DerivedInput;
+import io.totostreams.pipeline.internal.derived.DerivedPartition;
 import io.totostreams.pipeline.internal.forecasts.ForecastBatch;
 import io.totostreams.pipeline.internal.forecasts.ForecastIssuer;
-import io.totostreams.pipeline.internal.forecasts.HistoryPublisher;
 import io.totostreams.pipeline.internal.forecasts.JobModel;
 import io.totostreams.pipeline.internal.forecasts.PartitionModels;
+import io.totostreams.pipeline.internal.jobs.Derivation;
 import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.pipeline.internal.output.Rejection;
 import io.totostreams.pipeline.internal.settings.Timing;
 import io.totostreams.pipeline.internal.steps.ClockState;
 import io.totostreams.pipeline.internal.steps.EarlyPoints;
@@ -16,6 +18,8 @@ import io.totostreams.pipeline.internal.steps.GroupClock;
 import io.totostreams.pipeline.internal.steps.GroupMember;
 import io.totostreams.pipeline.internal.steps.GroupState;
 import io.totostreams.pipeline.internal.steps.GroupStore.StoredGroup;
+import io.totostreams.pipeline.internal.steps.HistorySpan;
+import io.totostreams.pipeline.internal.steps.Routed;
 import io.totostreams.pipeline.internal.steps.RoutedPoint;
 import java.time.Duration;
 import java.util.List;
@@ -42,30 +46,30 @@ final class Group {
      */
     record Claim(Group group, long atMillis, long closable, long endEarly) {}
 
-    /** The parts that need an interval. */
-    private record Running(GroupClock clock, ForecastIssuer issuer) {}
-
     private final String key;
     private final Job job;
     private final PartitionContext context;
     private final EarlyPoints early;
     private final Carriers carriers = new Carriers();
     private final long loadedMillis;
-    private @Nullable Running running;
+    private final DerivedPartition derivedPartition;
+    private final SeriesTally tally;
+    private @Nullable RunningGroup running;
     private long lastSeenMillis;
-    private int countedSeries;
-    private long countedBytes;
+    private boolean proven;
 
     // What granted claims allow. They are not stored: after a restart the group claims it all again.
     private long mayCloseBefore = ClockState.NEVER;
     private long earlyGranted;
 
-    Group(String key, Job job, PartitionContext context, StoredGroup stored, long nowMillis) {
+    Group(String key, Job job, PartitionContext context, DerivedPartition derived, StoredGroup stored, long nowMillis) {
         GroupState state = stored.state();
         this.key = key;
         this.job = job;
         this.context = context;
         this.early = new EarlyPoints(context.steps(), key, state);
+        this.derivedPartition = derived;
+        this.tally = new SeriesTally(context.counts());
         this.loadedMillis = nowMillis;
         this.lastSeenMillis = state.lastSeenMillis();
         this.running = state.interval() == null ? null : start(state.interval(), stored);
@@ -86,20 +90,29 @@ final class Group {
     }
 
     boolean isUnproven() {
-        return state().isUnproven();
+        // Every point asks, and most groups are long past their first step.
+        proven = proven || !state().isUnproven();
+        return !proven;
     }
 
     Set<String> seriesNames() {
-        return running == null
-                        || running.clock().members().size()
-                                < early.watcher().series().size()
-                ? early.watcher().series()
-                : running.clock().members().keySet();
+        Set<String> placed = running == null ? Set.of() : running.seriesNames();
+        return placed.size() < early.watcher().series().size() ? early.watcher().series() : placed;
     }
 
-    void add(RoutedPoint point, long nowMillis) {
+    void add(Routed routed, long nowMillis) {
         lastSeenMillis = nowMillis;
-        carriers.see(point.source(), countedSeries);
+        if (routed instanceof DerivedInput input) {
+            job.selection().derivation(input.series().metric()).ifPresent(derivation -> addInput(derivation, input));
+        } else if (routed instanceof HistorySpan span) {
+            replace(span);
+        } else {
+            addPoint((RoutedPoint) routed, nowMillis);
+        }
+    }
+
+    private void addPoint(RoutedPoint point, long nowMillis) {
+        carriers.see(point.source(), tally.series());
         if (running == null && !early.admit(point)) {
             return;
         }
@@ -110,13 +123,44 @@ final class Group {
         } else if (running.clock().add(point, nowMillis)) {
             save();
         } else {
-            countSeries();
+            tally.update(seriesNames());
         }
     }
 
+    /** A group that has no interval yet takes that of the derived series. */
+    private void addInput(Derivation derivation, DerivedInput input) {
+        carriers.see(input.point().source(), tally.series());
+        running = running == null ? start(derivation.interval(), stored()) : running;
+        int before = running.derived().names().size();
+        running.derived().add(derivation, input, lastSeenMillis);
+        if (running.derived().names().size() > before) {
+            save();
+        }
+    }
+
+    private void replace(HistorySpan span) {
+        if (running == null) {
+            running = span.inferInterval(job.steps().timeZone())
+                    .map(interval -> start(interval, stored()))
+                    .orElse(null);
+        }
+        if (running == null) {
+            context.steps()
+                    .reject(
+                            span,
+                            Rejection.MALFORMED,
+                            "the history of " + span.series().key()
+                                    + " has too few points to tell their interval; set the job's interval");
+            return;
+        }
+        // The live points show where the history must end.
+        placeEarlyPoints(running.clock(), Integer.MAX_VALUE);
+        running.clock().replace(span, running.derived().pendingFromMillis(), lastSeenMillis);
+        save();
+    }
+
     boolean has(String series) {
-        return early.watcher().series().contains(series)
-                || (running != null && running.clock().members().containsKey(series));
+        return early.watcher().series().contains(series) || (running != null && running.has(series));
     }
 
     /** Empty if a claim would allow nothing new. */
@@ -154,6 +198,15 @@ final class Group {
         return true;
     }
 
+    /** Returns whether a derived series, which may have been waiting for an input, can go on. */
+    boolean checkDerived(long settledMillis) {
+        if (running == null) {
+            return false;
+        }
+        running.derived().noteSettled(settledMillis);
+        return running.derived().hasWork(mayCloseBefore);
+    }
+
     /** For the end of a file: the group was silent up to this event time. */
     void endAt(long epochMillis) {
         if (running != null && running.clock().noteEnd(epochMillis)) {
@@ -172,7 +225,7 @@ final class Group {
             before.forecaster().forget(key);
         }
         if (running != null) {
-            fitToModel(running.clock());
+            running.fitTo(models());
         }
     }
 
@@ -183,25 +236,26 @@ final class Group {
     boolean hasWork() {
         return running != null
                 && (!early.isEmpty()
-                        || running.clock().firstOpenStep() < mayCloseBefore
+                        || running.derived().hasWork(mayCloseBefore)
+                        || running.canCloseBefore(mayCloseBefore)
                         || running.issuer().mayBeOutdated()
                         || hasPostponedForecast());
     }
 
     /** Does a short piece of the work, up to the next forecast at most, which it adds to the batch. */
     void work(ForecastBatch batch) {
-        GroupClock clock = Objects.requireNonNull(running).clock();
-        ForecastIssuer issuer = running.issuer();
+        ForecastIssuer issuer = Objects.requireNonNull(running).issuer();
         OptionalLong due = OptionalLong.empty();
         if (hasPostponedForecast()) {
             due = issuer.postponedOrigin();
         } else if (!early.isEmpty()) {
-            for (int i = 0; i < EARLY_POINTS_PER_TURN && !early.isEmpty(); i++) {
-                clock.add(early.remove(), lastSeenMillis);
-            }
+            placeEarlyPoints(running.clock(), EARLY_POINTS_PER_TURN);
             save();
-        } else if (clock.firstOpenStep() < mayCloseBefore) {
-            due = closeUpToOrigin(clock, issuer);
+        } else if (running.derived().hasWork(mayCloseBefore)) {
+            running.derived().work(mayCloseBefore, lastSeenMillis);
+            save();
+        } else if (running.canCloseBefore(mayCloseBefore)) {
+            due = running.closeUpToOrigin(mayCloseBefore);
             save();
         } else {
             due = issuer.takeOriginToRevise();
@@ -223,6 +277,9 @@ final class Group {
     }
 
     void delete() {
+        if (running != null) {
+            running.derived().delete();
+        }
         context.steps().store().deleteGroup(key, stored());
         models().of(job).forecaster().forget(key);
         unload();
@@ -230,49 +287,20 @@ final class Group {
 
     void unload() {
         context.counts().setWarmUp(key, 0);
-        context.counts().add(-countedSeries, -countedBytes);
-        countedSeries = 0;
-        countedBytes = 0;
+        tally.update(Set.of());
         models().assignments().groupUnloaded(job.name(), key);
     }
 
-    /** Stops early at an origin, so that its forecast is out before the steps that it judges close. */
-    private OptionalLong closeUpToOrigin(GroupClock clock, ForecastIssuer issuer) {
-        OptionalLong due = OptionalLong.empty();
-        while (due.isEmpty() && clock.firstOpenStep() < mayCloseBefore) {
-            long origin = issuer.originFrom(clock.firstOpenStep() + 1);
-            clock.closeBefore(Math.min(origin, mayCloseBefore));
-            if (origin <= mayCloseBefore) {
-                if (issuer.isActiveAt(origin)) {
-                    due = OptionalLong.of(origin);
-                } else {
-                    clock.skipGap(mayCloseBefore);
-                }
-            }
+    private void placeEarlyPoints(GroupClock clock, int most) {
+        for (int i = 0; i < most && !early.isEmpty(); i++) {
+            clock.add(early.remove(), lastSeenMillis);
         }
-        // A revision reads the same context again.
-        clock.trimFor(issuer.revisableOrigin().orElse(clock.firstOpenStep()));
-        return due;
     }
 
-    private Running start(Interval interval, StoredGroup stored) {
+    private RunningGroup start(Interval interval, StoredGroup stored) {
         GroupClock clock =
                 new GroupClock(key, job, new Grid(interval, job.steps().timeZone()), context.steps(), stored);
-        GroupDetector detector = new GroupDetector(clock, context.forecasts().calendar());
-        ForecastIssuer issuer = new ForecastIssuer(clock, detector, context.forecasts(), context.steps());
-        clock.addListener(
-                new HistoryPublisher(clock, issuer, detector, context.steps().output()));
-        clock.addListener(issuer);
-        clock.addListener(detector);
-        fitToModel(clock);
-        return new Running(clock, issuer);
-    }
-
-    private void fitToModel(GroupClock clock) {
-        JobModel model = models().of(job);
-        clock.retainAtLeast(
-                Math.max(model.cadence().context(), models().assignments().leastRetainedSteps()));
-        clock.limitMembers(model.maxGroupSize());
+        return RunningGroup.start(clock, context, derivedPartition, loadedMillis);
     }
 
     private PartitionModels models() {
@@ -308,19 +336,8 @@ final class Group {
     private void report() {
         long steps = running == null || !running.clock().hasSteps()
                 ? models().of(job).cadence().warmUpSteps() - early.watcher().points()
-                : running.issuer().originFrom(running.clock().firstStep())
-                        - Math.max(running.clock().firstStep(), running.clock().firstOpenStep());
+                : running.warmUpSteps();
         context.counts().setWarmUp(key, steps);
-        countSeries();
-    }
-
-    private void countSeries() {
-        Set<String> names = seriesNames();
-        if (names.size() != countedSeries) {
-            long bytes = names.stream().mapToLong(InstanceCounts::heapBytesOf).sum();
-            context.counts().add(names.size() - countedSeries, bytes - countedBytes);
-            countedSeries = names.size();
-            countedBytes = bytes;
-        }
+        tally.update(seriesNames());
     }
 }

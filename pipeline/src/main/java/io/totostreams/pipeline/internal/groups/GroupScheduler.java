@@ -1,5 +1,6 @@
 package io.totostreams.pipeline.internal.groups;
 
+import io.totostreams.pipeline.internal.derived.DerivedPartition;
 import io.totostreams.pipeline.internal.forecasts.ForecastBatch;
 import io.totostreams.pipeline.internal.forecasts.JobModel;
 import io.totostreams.pipeline.internal.forecasts.PartitionModels;
@@ -8,7 +9,7 @@ import io.totostreams.pipeline.internal.jobs.Job;
 import io.totostreams.pipeline.internal.output.Rejection;
 import io.totostreams.pipeline.internal.steps.GroupState;
 import io.totostreams.pipeline.internal.steps.GroupStore.StoredGroup;
-import io.totostreams.pipeline.internal.steps.RoutedPoint;
+import io.totostreams.pipeline.internal.steps.Routed;
 import io.totostreams.pipeline.internal.steps.StepContext;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -44,6 +45,7 @@ public final class GroupScheduler implements AutoCloseable {
     private final StepContext steps;
     private final PartitionModels models;
     private final Admission admission;
+    private final DerivedPartition derived;
     private final Map<String, Job> jobs = new HashMap<>();
     private final Map<String, Group> groups = new HashMap<>();
     private final Map<String, StoredGroup> ofRemovedJobs = new HashMap<>();
@@ -70,6 +72,7 @@ public final class GroupScheduler implements AutoCloseable {
         this.models = context.forecasts().models();
         context.jobs().forEach(job -> jobs.put(job.name(), job));
         this.admission = new Admission(steps.limits(), context.counts());
+        this.derived = new DerivedPartition(steps.store().bytes());
         AtomicLong loadedBytes = new AtomicLong();
         Map<String, StoredGroup> loaded = steps.store().load((key, state) -> {
             boolean keeps = !state.isUnproven() || admission.hasRoomToLoadUnproven(loadedBytes.get());
@@ -81,15 +84,16 @@ public final class GroupScheduler implements AutoCloseable {
             if (job == null) {
                 ofRemovedJobs.put(key, stored);
             } else {
-                Group group = new Group(key, job, context, stored, nowMillis);
+                Group group = new Group(key, job, context, derived, stored, nowMillis);
                 groups.put(key, group);
                 admission.note(group);
                 schedule(group, nowMillis);
             }
         });
+        derived.deleteUnclaimed();
     }
 
-    public void add(String key, RoutedPoint point, long nowMillis) {
+    public void add(String key, Routed point, long nowMillis) {
         Group group = groups.get(key);
         boolean fits = admission.hasRoomFor(point.series())
                 || (group != null && group.has(point.series().key()));
@@ -108,6 +112,7 @@ public final class GroupScheduler implements AutoCloseable {
                     key,
                     job,
                     context,
+                    derived,
                     new StoredGroup(GroupState.fresh(job.steps().interval(), nowMillis), List.of()),
                     nowMillis);
             groups.put(key, group);
@@ -236,7 +241,8 @@ public final class GroupScheduler implements AutoCloseable {
         List<Group> expired = new ArrayList<>();
         for (Group group : groups.values()) {
             long settledMillis = group.carriers().settledMillis(settled, allMillis);
-            if (group.checkSilence(settledMillis)) {
+            boolean derivedCanGoOn = group.checkDerived(settledMillis);
+            if (group.checkSilence(settledMillis) || derivedCanGoOn) {
                 schedule(group, nowMillis);
             } else if (group.isExpired(settledMillis) && !ready.contains(group) && !claims.containsKey(group)) {
                 expired.add(group);

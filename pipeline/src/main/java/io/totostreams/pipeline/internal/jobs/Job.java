@@ -13,6 +13,7 @@ import java.time.Duration;
 import java.time.ZoneId;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.Stream;
@@ -25,8 +26,15 @@ public record Job(
      * Which series the job takes, and which of them are forecast together.
      *
      * @param groupBy null makes every series a group of its own
+     * @param derivations those whose name it matches
      */
-    public record Selection(Selector match, @Nullable List<String> groupBy) {}
+    public record Selection(Selector match, @Nullable List<String> groupBy, List<Derivation> derivations) {
+        public Optional<Derivation> derivation(String name) {
+            return derivations.stream()
+                    .filter(derivation -> derivation.name().equals(name))
+                    .findAny();
+        }
+    }
 
     /**
      * How points become steps.

@@ -19,6 +19,7 @@ import io.totostreams.pipeline.internal.forecasts.PartitionModels;
 import io.totostreams.pipeline.internal.jobs.Job;
 import io.totostreams.pipeline.internal.steps.GroupStore;
 import io.totostreams.pipeline.internal.steps.StoredSeries;
+import io.totostreams.pipeline.internal.steps.TimeOrder;
 import io.totostreams.pipeline.internal.store.MemoryStore;
 import io.totostreams.schemas.internal.records.Forecast;
 import java.time.Duration;

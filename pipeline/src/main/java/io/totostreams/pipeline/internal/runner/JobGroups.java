@@ -5,6 +5,8 @@ import io.totostreams.forecaster.internal.grid.Interval;
 import io.totostreams.forecaster.internal.grid.IntervalWatcher;
 import io.totostreams.forecaster.internal.grid.RawSeries;
 import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.pipeline.internal.derived.DerivedColumns;
+import io.totostreams.pipeline.internal.jobs.Derivation;
 import io.totostreams.pipeline.internal.jobs.Job;
 import java.time.ZoneId;
 import java.util.ArrayList;
@@ -13,6 +15,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** Sorts a file's series into the groups that a job would make of them on the stream. */
 public final class JobGroups {
@@ -21,7 +24,8 @@ public final class JobGroups {
     /** Like the stream, leaves out a group that has too few points to tell its interval. */
     public static List<JobGroup> of(Job job, List<RawSeries> series) {
         Map<String, List<RawSeries>> members = new LinkedHashMap<>();
-        for (RawSeries one : series) {
+        for (RawSeries one : Stream.concat(series.stream(), DerivedColumns.of(job, series).stream())
+                .toList()) {
             SeriesId id = SeriesId.parse(one.name());
             if (job.matches(id)) {
                 members.computeIfAbsent(job.groupOf(id), key -> new ArrayList<>())
@@ -30,10 +34,19 @@ public final class JobGroups {
         }
         List<JobGroup> groups = new ArrayList<>();
         members.forEach((key, group) -> Optional.ofNullable(job.steps().interval())
+                .or(() -> intervalOfDerived(job, group))
                 .or(() -> infer(group, job.steps().timeZone()))
                 .map(interval -> JobGroup.of(key, new Grid(interval, job.steps().timeZone()), job, group))
                 .ifPresent(groups::add));
         return groups;
+    }
+
+    private static Optional<Interval> intervalOfDerived(Job job, List<RawSeries> group) {
+        return group.stream()
+                .flatMap(one ->
+                        job.selection().derivation(SeriesId.parse(one.name()).metric()).stream())
+                .map(Derivation::interval)
+                .findFirst();
     }
 
     private static Optional<Interval> infer(List<RawSeries> group, ZoneId zone) {

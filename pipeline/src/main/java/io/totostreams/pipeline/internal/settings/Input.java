@@ -24,7 +24,7 @@ public record Input(
         int maxCovariates) {
     private static final Pattern TIME_UNIT = Pattern.compile("([1-9]\\d{0,3})?(ns|us|ms|s)");
     private static final String FORMAT_NAMES =
-            "`auto`, `json`, `avro`, `influx`, `telegraf-json`, `otlp-json`, `otlp-proto`, `prometheus-json` or `vector-json`.";
+            "`auto`, `json`, `avro`, `influx`, `telegraf-json`, `otlp-json`, `otlp-proto`, `prometheus-json`, `prometheus-proto` or `vector-json`.";
 
     private static final Setting<InputFormat> FORMAT =
             new Setting<>("input.format", "auto", Values.oneOf(InputFormat.class), FORMAT_NAMES);
@@ -66,6 +66,10 @@ public record Input(
                 section.get(MAX_RECORD_SIZE),
                 section.get(MAX_AHEAD),
                 section.get(MAX_COVARIATES));
+    }
+
+    public boolean drops(String tag) {
+        return dropTags.stream().anyMatch(pattern -> Selector.matches(pattern, tag));
     }
 
     public InputFormat formatOf(String topic) {

@@ -10,5 +10,6 @@ public enum InputFormat {
     OTLP_JSON,
     OTLP_PROTO,
     PROMETHEUS_JSON,
+    PROMETHEUS_PROTO,
     VECTOR_JSON
 }

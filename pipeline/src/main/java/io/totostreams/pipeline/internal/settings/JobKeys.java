@@ -8,6 +8,7 @@ import io.totostreams.forecaster.internal.grid.Aggregation;
 import io.totostreams.forecaster.internal.grid.Bounds;
 import io.totostreams.forecaster.internal.grid.Interval;
 import io.totostreams.model.BadInputException;
+import io.totostreams.pipeline.internal.jobs.Derivation;
 import io.totostreams.pipeline.internal.jobs.Job;
 import io.totostreams.pipeline.internal.jobs.Kinds;
 import io.totostreams.pipeline.internal.jobs.Selector;
@@ -114,11 +115,16 @@ final class JobKeys {
 
     private JobKeys() {}
 
-    static Job job(Section section) {
+    static Job job(Section section, List<Derivation> derivations) {
+        String metric = section.get(MATCH_METRIC);
         Job job = new Job(
                 section.get(NAME),
                 new Job.Selection(
-                        new Selector(section.get(MATCH_METRIC), section.get(MATCH_TAGS)), section.find(GROUP_BY)),
+                        new Selector(metric, section.get(MATCH_TAGS)),
+                        section.find(GROUP_BY),
+                        derivations.stream()
+                                .filter(derivation -> Selector.matches(metric, derivation.name()))
+                                .toList()),
                 new Job.Steps(
                         section.find(INTERVAL),
                         section.get(TIME_ZONE),

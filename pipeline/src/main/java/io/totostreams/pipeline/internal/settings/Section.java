@@ -58,7 +58,7 @@ final class Section {
                 return setting.parser().apply(value);
             } catch (IllegalArgumentException e) {
                 // A URL may hold a password.
-                String found = setting.key().matches("(?i).*(url|token|userInfo|properties)")
+                String found = setting.key().matches("(?i).*(url|token|userInfo|properties|headers)")
                         ? ""
                         : ", but is '" + value + "'";
                 faults.add(nameOf(setting) + " must be " + e.getMessage() + found);

@@ -1,6 +1,7 @@
 package io.totostreams.pipeline.internal.settings;
 
 import io.totostreams.forecaster.internal.grid.Interval;
+import io.totostreams.pipeline.internal.jobs.Derivation;
 import io.totostreams.pipeline.internal.jobs.Job;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -29,6 +30,9 @@ public record Settings(
         Http http,
         Alerting alerts,
         Training trainer,
+        Ingest ingest,
+        RemoteWrite remoteWrite,
+        List<Derivation> derived,
         List<Job> jobs) {
 
     /** Throws an {@link InvalidSettingsException} with every fault. */
@@ -51,8 +55,11 @@ public record Settings(
                 Timing.KEYS,
                 Http.KEYS,
                 Alerting.KEYS,
-                Training.KEYS));
-        Section section = new Section("", tree.root(), tree, faults, keys, "kafka", "jobs");
+                Training.KEYS,
+                Ingest.KEYS,
+                RemoteWrite.KEYS));
+        Section section = new Section("", tree.root(), tree, faults, keys, "kafka", "jobs", "derived");
+        List<Derivation> derived = DerivedKeys.read(tree, faults);
         Map<String, String> kafka = kafka(tree, faults);
         return new Settings(
                 kafka,
@@ -65,7 +72,10 @@ public record Settings(
                 Http.of(section),
                 Alerting.of(section),
                 Training.of(section),
-                jobs(tree, faults));
+                Ingest.of(section),
+                RemoteWrite.of(section),
+                derived,
+                jobs(tree, derived, faults));
     }
 
     /** Null for a job that has left the settings, though its records and state have not. */
@@ -110,7 +120,7 @@ public record Settings(
         });
     }
 
-    private static List<Job> jobs(SettingsTree tree, Set<String> faults) {
+    private static List<Job> jobs(SettingsTree tree, List<Derivation> derived, Set<String> faults) {
         if (!(tree.root().getOrDefault("jobs", List.of(Map.of())) instanceof List<?> list) || list.isEmpty()) {
             faults.add("the setting jobs must be a list of jobs, each starting like '- name: web'");
             return List.of();
@@ -123,7 +133,7 @@ public record Settings(
                 faults.add("the setting jobs." + place + " must be a job, starting like '- name: web'");
                 continue;
             }
-            Job job = JobKeys.job(new Section("jobs." + place + ".", map, tree, faults, keys));
+            Job job = JobKeys.job(new Section("jobs." + place + ".", map, tree, faults, keys), derived);
             // As it was written, since two faulty names would both have been replaced by the default.
             Object name = Objects.requireNonNullElse(map.get("name"), job.name());
             if (!names.add(name)) {

@@ -33,6 +33,9 @@ public final class SettingsTree {
     private static final Pattern VARIABLE = Pattern.compile("\\$\\{([A-Za-z_]\\w*)(?::-([^}]*))?}");
     private static final int MAX_DEPTH = 16;
 
+    /** The settings that are lists of named entries, with what a message calls an entry. */
+    private static final Map<String, String> LISTS = Map.of("jobs", "job", "derived", "derived series");
+
     /** Stands in the tree for an environment variable that is not set. YAML cannot hold this character unescaped. */
     private static final String UNSET = "\0unset";
 
@@ -71,10 +74,19 @@ public final class SettingsTree {
         String text = assignment.substring(equals + 1);
         boolean kafka = key.startsWith("kafka.");
         List<String> path = kafka ? List.of("kafka", key.substring("kafka.".length())) : List.of(key.split("\\.", -1));
-        boolean structured = !kafka && (text.isEmpty() || text.matches("null|~|[\\[{'\"].*"));
+        // A selector may start with a brace, as a YAML map does.
+        boolean structured = !kafka && !key.endsWith(".expr") && (text.isEmpty() || text.matches("null|~|[\\[{'\"].*"));
         Object value = structured ? parse(text, "--set " + key) : expand(text);
 
         put(path, value);
+        return this;
+    }
+
+    /** For one of Kafka's own settings, unless the user has given it. The value is taken as it stands. */
+    public SettingsTree setKafkaDefault(String key, String value) {
+        if (root.computeIfAbsent("kafka", name -> new LinkedHashMap<>()) instanceof Map<?, ?> kafka) {
+            asMap(kafka).putIfAbsent(key, value);
+        }
         return this;
     }
 
@@ -116,8 +128,8 @@ public final class SettingsTree {
     private void put(List<String> path, @Nullable Object value) {
         Map<String, Object> parent = root;
         int depth = 0;
-        if (path.size() > 2 && path.get(0).equals("jobs")) {
-            parent = job(path.get(1));
+        if (path.size() > 2 && LISTS.containsKey(path.get(0))) {
+            parent = entry(path.get(0), path.get(1));
             depth = 2;
         }
         for (; depth < path.size() - 1; depth++) {
@@ -147,20 +159,20 @@ public final class SettingsTree {
         });
     }
 
-    private Map<String, Object> job(String placeOrName) {
-        List<Object> jobs = new ArrayList<>(root.get("jobs") instanceof List<?> list ? list : List.of());
-        root.put("jobs", jobs);
-        if (placeOrName.equals(Integer.toString(jobs.size()))) {
-            jobs.add(new LinkedHashMap<>());
+    private Map<String, Object> entry(String key, String placeOrName) {
+        List<Object> entries = new ArrayList<>(root.get(key) instanceof List<?> list ? list : List.of());
+        root.put(key, entries);
+        if (placeOrName.equals(Integer.toString(entries.size()))) {
+            entries.add(new LinkedHashMap<>());
         }
-        for (int place = 0; place < jobs.size(); place++) {
-            if (jobs.get(place) instanceof Map<?, ?> job
-                    && (placeOrName.equals(Integer.toString(place)) || placeOrName.equals(job.get("name")))) {
-                return asMap(job);
+        for (int place = 0; place < entries.size(); place++) {
+            if (entries.get(place) instanceof Map<?, ?> entry
+                    && (placeOrName.equals(Integer.toString(place)) || placeOrName.equals(entry.get("name")))) {
+                return asMap(entry);
             }
         }
-        throw new BadInputException("--set names the job '" + placeOrName + "', which does not exist; jobs."
-                + jobs.size() + " would add one");
+        throw new BadInputException("--set names the " + LISTS.get(key) + " '" + placeOrName
+                + "', which does not exist; " + key + "." + entries.size() + " would add one");
     }
 
     private @Nullable Object parse(String yaml, String source) {

@@ -70,14 +70,15 @@ public record Topics(
         return namedInputs().size() < inputs.size();
     }
 
-    /** Matches every input, and never one of our own topics or of Kafka's. */
+    /** Matches every input and {@link #ingest}, and never one of our own topics or of Kafka's. */
     public Pattern inputPattern() {
         Stream<String> ours = Stream.of(OUTPUTS.stream().map(prefix::concat), covariates.stream(), Stream.of(layout()))
                 .flatMap(names -> names)
                 .map(Pattern::quote);
         return Pattern.compile("(?!(?:__.*|" + Pattern.quote(applicationId) + "-.*-(?:changelog|repartition)|"
                 + ours.collect(Collectors.joining("|")) + ")$)(?:"
-                + String.join("|", inputs).replace(".", "\\.").replace("*", ".*") + ")");
+                + String.join("|", inputs).replace(".", "\\.").replace("*", ".*") + "|" + Pattern.quote(ingest())
+                + ")");
     }
 
     /** Where our own commands send points. */
@@ -86,6 +87,11 @@ public record Topics(
                 .findFirst()
                 .orElseThrow(() -> new BadInputException(
                         "input.topics has only patterns; name a topic to send to with --set input.topics=NAME"));
+    }
+
+    /** The input topic that the receivers and {@code backfill} write. */
+    public String ingest() {
+        return prefix + "ingest";
     }
 
     public String forecasts() {

@@ -70,6 +70,21 @@ final class Values {
         }
     }
 
+    /** A whole URL, which is used as it stands. */
+    static URI endpoint(Object value) {
+        return Urls.parse(value.toString())
+                .orElseThrow(() -> new IllegalArgumentException(
+                        "a URL such as http://host:9090/api/v1/write, with any odd characters percent-encoded"));
+    }
+
+    static Map<String, String> headers(Object value) {
+        Map<String, String> headers = map(Object::toString).apply(value);
+        return expect(
+                Urls.areHeaders(headers),
+                "a map of HTTP headers, without those that the client sets itself, such as Host",
+                headers);
+    }
+
     static Function<Object, String> oneOf(String... choices) {
         return value -> {
             String choice = value.toString().toLowerCase(Locale.ROOT);

@@ -7,7 +7,7 @@ import java.util.Arrays;
 
 /**
  * What a series remembers of the steps that have left its context: a {@link Bucket} for each few minutes, stored in
- * blocks. A bucket is written once, when its steps can no longer be corrected.
+ * blocks. A bucket is written when its steps can no longer be corrected, and only a backfill changes it.
  */
 final class BucketArchive {
     private static final StoredFormat FORMAT = new StoredFormat("block of buckets", 1);
@@ -83,6 +83,18 @@ final class BucketArchive {
         endBucket = Math.max(endBucket, end);
     }
 
+    /** Overwrites some buckets, and moves its end on. No step before that end may be waiting to be rolled up. */
+    void replace(long from, long[] buckets, long end) {
+        for (int done = 0; done < buckets.length; ) {
+            int slot = Math.floorMod(from + done, BLOCK_BUCKETS);
+            int next = Math.min(buckets.length, done + BLOCK_BUCKETS - slot);
+            write(Math.floorDiv(from + done, BLOCK_BUCKETS), slot, Arrays.copyOfRange(buckets, done, next));
+            done = next;
+        }
+        endBucket = Math.max(endBucket, end);
+        firstBucket = Long.MIN_VALUE;
+    }
+
     /** Copies its buckets into an array whose first is {@code from}, and leaves the rest of the array alone. */
     void copyTo(long[] buckets, long from) {
         long to = Math.min(endBucket, from + buckets.length);
@@ -106,7 +118,7 @@ final class BucketArchive {
     }
 
     private void write(long block, int slot, long[] buckets) {
-        if (Arrays.stream(buckets).allMatch(bucket -> bucket == Bucket.EMPTY)) {
+        if (!blocks.contains(block) && Arrays.stream(buckets).allMatch(bucket -> bucket == Bucket.EMPTY)) {
             return;
         }
         long[] all = read(block);

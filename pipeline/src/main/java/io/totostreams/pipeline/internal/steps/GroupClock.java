@@ -9,9 +9,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.TreeMap;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A group's series on its grid. It stores points, works out which steps are over, closes them when it is told to, and
@@ -30,7 +28,10 @@ public final class GroupClock {
     private final ZeroFill zeros;
     private final Map<String, GroupMember> members = new TreeMap<>();
     private final List<StepListener> listeners = new ArrayList<>(2);
-    private int maxMembers;
+    private final Roster roster;
+
+    /** The step after the newest that {@link #noteTime} has been told of. */
+    private long notedEnd = NEVER;
 
     /** A long silence has shown that the steps before this one will get no more points, however few they have. */
     private long flushedBefore = NEVER;
@@ -52,7 +53,7 @@ public final class GroupClock {
         this.retention = new Retention(job, grid);
         this.closer = new StepCloser(grid, job.steps().aggregation(), listeners);
         this.zeros = new ZeroFill(job.steps().emptyAsZero(), grid);
-        this.maxMembers = context.limits().maxGroupSize();
+        this.roster = new Roster(key, job, grid, context, members, listeners);
         this.firstStep = state.firstStep();
         this.endStep = state.endStep();
         this.closable = state.closable();
@@ -78,7 +79,7 @@ public final class GroupClock {
 
     /** Rejects new series beyond this many, or beyond {@code maxGroupSize} if that is fewer. */
     public void limitMembers(long count) {
-        maxMembers = (int) Math.min(context.limits().maxGroupSize(), count);
+        roster.limitTo(count);
     }
 
     public ClockState state() {
@@ -133,10 +134,8 @@ public final class GroupClock {
      */
     public boolean add(RoutedPoint arrived, long nowMillis) {
         RoutedPoint point = new OriginSplitter(members, job, grid).place(arrived);
-        GroupMember member = memberFor(point);
-        // One point from a fast clock must not make the right ones after it late.
-        long seenMillis = Math.min(
-                point.epochMillis(), nowMillis + context.timing().clockLead().toMillis());
+        GroupMember member = roster.memberFor(point);
+        long seenMillis = seenMillis(point.epochMillis(), nowMillis);
         if (member == null || !admit(point, member, grid.step(seenMillis))) {
             return false;
         }
@@ -155,6 +154,52 @@ public final class GroupClock {
     }
 
     /**
+     * Moves the clock as a point would. An input of a derived series does so, though its step gets a value only when it
+     * closes.
+     */
+    public void noteTime(long epochMillis, long nowMillis) {
+        notedEnd = Math.max(notedEnd, grid.step(epochMillis) + 1);
+        closable = Math.max(closable, grid.step(seenMillis(epochMillis, nowMillis) - graceMillis));
+    }
+
+    /**
+     * Replaces a stretch of a series' history, or rejects it. The steps up to its end count as closed, and no
+     * listener hears of them one by one. Open steps that have live points stay as they are, and so do all after them.
+     *
+     * @param liveFromMillis the time of the oldest input that waits for a derived series
+     */
+    public void replace(HistorySpan span, long liveFromMillis, long nowMillis) {
+        GroupMember member = roster.memberFor(span.first());
+        if (member == null) {
+            return;
+        }
+        long end = Math.min(
+                grid.step(span.cover().toMillis() - 1) + 1,
+                grid.step(Math.min(liveFromMillis, nowMillis - graceMillis)));
+        for (GroupMember other : members.values()) {
+            end = Math.min(end, SpanWriter.firstValueFrom(other.history(), closed));
+        }
+        closed = Math.max(closed, end);
+        closable = Math.max(closable, closed);
+        // A revision reads the context of a forecast that is up to a horizon old.
+        long keptFrom = closed - retainedSteps - job.forecasts().horizon();
+        firstStep = Math.min(
+                firstStep,
+                new SpanWriter(member.history(), grid, job.steps().aggregation(), retention)
+                        .write(span, keptFrom, closed));
+        if (member.history().isEmpty()) {
+            members.remove(member.subject().series());
+            return;
+        }
+        members.put(member.subject().series(), member);
+        member.declare(span.first());
+        endStep = Math.max(
+                endStep, member.history().lastObserved(NEVER, closed).orElse(Math.min(firstStep, closed - 1)) + 1);
+        listeners.forEach(
+                listener -> listener.replaced(member, grid.step(span.cover().fromMillis())));
+    }
+
+    /**
      * For a group that has fallen silent: lets the wall clock end the steps that have points or count as 0, and none
      * beyond. Returns whether that made more steps closable.
      *
@@ -164,7 +209,8 @@ public final class GroupClock {
     public boolean noteSilence(long nowMillis, long lastSeenMillis, boolean flushed) {
         members.values().forEach(member -> closer.closeLaggingSteps(member, closed, flushed));
         // Only a silence that has outlasted a collector's pause shows that nothing happened.
-        long end = flushed ? Math.max(endStep, zeros.endBySilence(members.values(), endStep, lastSeenMillis)) : endStep;
+        long zerosEnd = flushed ? zeros.endBySilence(members.values(), endStep, lastSeenMillis) : NEVER;
+        long end = Math.max(Math.max(endStep, notedEnd), zerosEnd);
         long over = closable < end ? Math.min(end, grid.step(nowMillis - graceMillis)) : closable;
         if (over > closable && !flushed) {
             for (GroupMember member : members.values()) {
@@ -217,47 +263,9 @@ public final class GroupClock {
         members.values().removeIf(member -> member.history().isEmpty());
     }
 
-    /** Null if the point was rejected. A new member is not yet among the others. */
-    private @Nullable GroupMember memberFor(RoutedPoint point) {
-        Optional<Kind> named = job.steps().kinds().of(point.series().metric());
-        Kind kind = named.orElse(point.kind());
-        String series = point.series().key();
-        GroupMember member = members.get(series);
-        if (member != null && member.history().kind() == kind) {
-            return member;
-        }
-        if (member != null && named.isEmpty()) {
-            context.reject(
-                    point,
-                    Rejection.WRONG_KIND,
-                    "the group " + key + " has this series as a "
-                            + member.history().kind().label() + ", and the point is a " + kind.label()
-                            + "; name the metric under the job's counters, deltas or gauges to settle it");
-            return null;
-        }
-        if (member != null) {
-            // The job now names another kind, and a history of levels cannot be continued by rates.
-            clear(member);
-        } else if (members.size() >= maxMembers && !dropDormantMember()) {
-            context.rejectAsFull(point, key, members.size());
-            return null;
-        }
-        return new GroupMember(job.name(), context.store().newSeries(key, point.series(), kind));
-    }
-
-    /** A series that is only remembered gives its place in a full group to one that reports. */
-    private boolean dropDormantMember() {
-        Optional<GroupMember> dormant = members.values().stream()
-                .filter(member -> member.history().isDormant())
-                .findFirst();
-        dormant.ifPresent(this::clear);
-        return dormant.isPresent();
-    }
-
-    private void clear(GroupMember member) {
-        member.history().clear();
-        members.remove(member.subject().series());
-        listeners.forEach(listener -> listener.cleared(member));
+    /** One point from a fast clock must not make the right ones after it late. */
+    private long seenMillis(long epochMillis, long nowMillis) {
+        return Math.min(epochMillis, nowMillis + context.timing().clockLead().toMillis());
     }
 
     /** Rejects a point that is too old to be placed, or one of too many with its time. */

@@ -30,6 +30,7 @@ import org.jspecify.annotations.Nullable;
  * R number, time, ... a recent reading of that series, if it is a counter or a delta
  * E sequence, group   a point that came before its group's interval was known
  * J number            a page of the {@link Journal}, through which G, C and D are written
+ * V, P, I             derived series, which have a store of their own in this one
  * </pre>
  */
 public final class GroupStore {
@@ -53,6 +54,11 @@ public final class GroupStore {
     public GroupStore(ByteStore store) {
         this.store = store;
         this.journal = new Journal(store, JOURNAL);
+    }
+
+    /** For the derived series, which keep their own keys in it. */
+    public ByteStore bytes() {
+        return store;
     }
 
     public Map<String, StoredGroup> load() {
@@ -169,6 +175,12 @@ public final class GroupStore {
 
     void putChunk(long series, long index, Chunk chunk) {
         journal.put(key(CHUNK, "", series, index), chunk.bytes());
+    }
+
+    /** For a chunk that will not change again soon, which the journal would only hold in memory. */
+    void replaceChunk(long series, long index, Chunk chunk) {
+        deleteChunk(series, index);
+        store.put(key(CHUNK, "", series, index), chunk.bytes());
     }
 
     Chunk getChunk(long series, long index) {

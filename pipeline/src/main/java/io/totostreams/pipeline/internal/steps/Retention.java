@@ -38,24 +38,37 @@ final class Retention {
             return;
         }
         if (archives) {
-            long atOnce = Math.max(1, STEPS_PER_WRITE / buckets.stepsPerBucket());
-            long end = Math.floorDiv(buckets.bucketOf(keptFrom), atOnce) * atOnce;
+            long end = endBucket(buckets, keptFrom);
             series.archiveBefore(end, buckets);
             series.forgetBefore(buckets.firstStep(end));
         } else {
             series.forgetBefore(keptFrom);
         }
         boolean abandoned = series.isDormant() && series.spanMillis(buckets) < WORTH_KEEPING.toMillis();
-        series.forgetBucketsBefore(
-                abandoned
-                        ? Long.MAX_VALUE
-                        : buckets.bucketOf(origin) - (historyMillis + LONGEST_DAY.toMillis()) / buckets.bucketMillis());
+        series.forgetBucketsBefore(abandoned ? Long.MAX_VALUE : firstBucket(buckets, origin));
+    }
+
+    /** Null if steps are not archived. */
+    @Nullable
+    BucketGrid archivedBuckets() {
+        return archives ? buckets : null;
+    }
+
+    /** Where an archive ends while the steps from {@code keptFrom} on are kept. */
+    long endBucket(BucketGrid grid, long keptFrom) {
+        long atOnce = Math.max(1, STEPS_PER_WRITE / grid.stepsPerBucket());
+        return Math.floorDiv(grid.bucketOf(keptFrom), atOnce) * atOnce;
+    }
+
+    /** The oldest that a forecast at this origin reads. */
+    long firstBucket(BucketGrid grid, long origin) {
+        return grid.bucketOf(origin) - (historyMillis + LONGEST_DAY.toMillis()) / grid.bucketMillis();
     }
 
     /** For how long a silent series is worth keeping for its seasonal history; 0 if it has none. */
     long keptMillis(StoredSeries series) {
         return buckets != null
-                        && (archives || series.hasArchive())
+                        && (archives || !series.archive().isEmpty())
                         && series.spanMillis(buckets) >= WORTH_KEEPING.toMillis()
                 ? historyMillis
                 : 0;

@@ -13,17 +13,23 @@ import java.time.Instant;
  *
  * @param unit what its collector declared, or empty
  */
-public record RoutedPoint(SeriesId series, Kind kind, Reading reading, Source source, String unit, Origin origin) {
+public record RoutedPoint(
+        SeriesId series, Kind kind, Reading reading, Source source, String unit, Origin origin, KindSource kindSource)
+        implements Routed {
+    public RoutedPoint(SeriesId series, Kind kind, Reading reading, Source source, String unit, Origin origin) {
+        this(series, kind, reading, source, unit, origin, KindSource.STATED);
+    }
+
     public RoutedPoint(SeriesId series, Kind kind, Reading reading, Source source) {
         this(series, kind, reading, source, "", Origin.NONE);
     }
 
     RoutedPoint under(SeriesId other) {
-        return new RoutedPoint(other, kind, reading, source, unit, origin);
+        return new RoutedPoint(other, kind, reading, source, unit, origin, kindSource);
     }
 
     RoutedPoint asFirst() {
-        return new RoutedPoint(series, kind, reading.asFirst(), source, unit, origin);
+        return new RoutedPoint(series, kind, reading.asFirst(), source, unit, origin, kindSource);
     }
 
     public long epochMillis() {
@@ -31,8 +37,10 @@ public record RoutedPoint(SeriesId series, Kind kind, Reading reading, Source so
     }
 
     /** A point that shared its record with others is rejected alone, in our own JSON. */
+    @Override
     public Source asRejected() {
-        return source.bytes().length > 0
+        // JSON has no NaN, which is the value of the end of a derived series' input.
+        return source.bytes().length > 0 || Double.isNaN(reading.value())
                 ? source
                 : source.with(JsonRecords.write(new MetricPoint(
                         series.metric(), series.tags(), Instant.ofEpochMilli(epochMillis()), reading.value())));

@@ -17,6 +17,10 @@ import java.util.List;
 public final class RoutedPointMapper {
     private static final StoredFormat FORMAT = new StoredFormat("point", 1);
 
+    /** Each is stored as its place here, so this list may only grow. */
+    private static final List<KindSource> KIND_SOURCES =
+            List.of(KindSource.STATED, KindSource.GUESSED, KindSource.ANNOUNCED);
+
     private RoutedPointMapper() {}
 
     public static byte[] toBytes(RoutedPoint point) {
@@ -32,7 +36,8 @@ public final class RoutedPointMapper {
                 .putLong(source.offset())
                 .putBytes(source.bytes())
                 .putText(point.unit())
-                .putInt(source.keyHash());
+                .putInt(source.keyHash())
+                .putByte(KIND_SOURCES.indexOf(point.kindSource()));
         point.origin().parts().forEach(out::putText);
         return out.toBytes();
     }
@@ -43,13 +48,13 @@ public final class RoutedPointMapper {
         Kind kind = SeriesFields.readKind(in);
         Reading reading = new Reading(in.getLong(), in.getInt(), in.getDouble(), in.getLong());
         Source source = new Source(in.getText(), in.getInt(), in.getLong(), in.getBytes());
-        String unit = in.hasMore() ? in.getText() : "";
-        return new RoutedPoint(
-                series,
-                kind,
-                reading,
-                in.hasMore() ? source.keyedBy(in.getInt()) : source,
-                unit,
-                in.hasMore() ? new Origin(List.of(in.getText(), in.getText(), in.getText())) : Origin.NONE);
+        if (!in.hasMore()) {
+            return new RoutedPoint(series, kind, reading, source);
+        }
+        String unit = in.getText();
+        Source keyed = source.keyedBy(in.getInt());
+        KindSource kindSource = KIND_SOURCES.get(in.getByte());
+        Origin origin = in.hasMore() ? new Origin(List.of(in.getText(), in.getText(), in.getText())) : Origin.NONE;
+        return new RoutedPoint(series, kind, reading, keyed, unit, origin, kindSource);
     }
 }

@@ -8,11 +8,11 @@ import java.time.Instant;
 
 /** What the groups of one partition share while they turn points into steps. */
 public record StepContext(GroupStore store, Limits limits, Timing timing, PipelineOutput output) {
-    public void reject(RoutedPoint point, Rejection reason, String cause) {
+    public void reject(Routed point, Rejection reason, String cause) {
         output.reject(point.asRejected(), reason, cause);
     }
 
-    void rejectAsFull(RoutedPoint point, String group, int size) {
+    public void rejectAsFull(Routed point, String group, int size) {
         reject(
                 point,
                 Rejection.GROUP_FULL,

@@ -8,6 +8,9 @@ public interface StepListener {
     /** A late point has set the value of a step that the group has closed. */
     default void corrected(GroupMember member, long step, double value) {}
 
+    /** A backfill has replaced the series' history, somewhere from this step on. */
+    default void replaced(GroupMember member, long fromStep) {}
+
     /** The series is about to close its steps after its group does: see {@link Lag}. It has had no late point yet. */
     default void startsLagging(GroupMember member) {}
 

@@ -11,6 +11,7 @@ import java.util.Arrays;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** One series' raw history in the state store. Every change is written through at once. */
@@ -204,8 +205,8 @@ public final class StoredSeries implements History {
         return startOf(chunks.first()) + slot;
     }
 
-    boolean hasArchive() {
-        return !archive.isEmpty();
+    BucketArchive archive() {
+        return archive;
     }
 
     /** About how much time lies between its first value and its last. */
@@ -296,6 +297,17 @@ public final class StoredSeries implements History {
         onChange.accept(step, partial.value());
     }
 
+    /** The caller must {@link #save} afterwards. */
+    void replaceChunk(long index, Chunk chunk) {
+        store.replaceChunk(number, index, chunk);
+        recentIndex = index;
+        recent = chunk;
+        wasEverNegative |= IntStream.range(0, Chunk.STEPS).anyMatch(slot -> chunk.value(slot) < 0);
+        if (!chunks.contains(index)) {
+            chunks.add(index);
+        }
+    }
+
     private Chunk chunk(long index) {
         if (!chunks.contains(index)) {
             return Chunk.EMPTY;
@@ -303,7 +315,7 @@ public final class StoredSeries implements History {
         return index == recentIndex ? recent : store.getChunk(number, index);
     }
 
-    private void save() {
+    void save() {
         store.putSeries(
                 number,
                 isEmpty()

@@ -51,6 +51,11 @@ public final class Units {
         return kind == Kind.COUNTER ? unit + "/s" : unit;
     }
 
+    /** Prometheus's metadata spells a unit out, as its metrics' names do. Empty for one that we do not know. */
+    public static String ofWord(String word) {
+        return BY_WORD.getOrDefault(word.toLowerCase(Locale.ROOT), "");
+    }
+
     /** A collector's unit as we keep it. What stands in braces only names the thing that is counted. */
     public static String declared(String unit) {
         String bare = unit.length() > 4 * MOST_CHARS

@@ -27,8 +27,8 @@ import io.totostreams.pipeline.internal.settings.Limits;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.pipeline.internal.settings.SettingsTree;
 import io.totostreams.pipeline.internal.steps.GroupStore;
+import io.totostreams.pipeline.internal.steps.Routed;
 import io.totostreams.pipeline.internal.steps.RoutedPoint;
-import io.totostreams.pipeline.internal.steps.RoutedPointMapper;
 import io.totostreams.pipeline.internal.steps.StepContext;
 import io.totostreams.pipeline.internal.store.MemoryStore;
 import io.totostreams.schemas.internal.records.AlertRecord;
@@ -160,12 +160,12 @@ final class Rig implements PipelineOutput {
     }
 
     void send(RoutedPoint point) {
-        SeriesId id = point.series();
-        for (Job job : settings.jobs()) {
-            if (job.matches(id)) {
-                groups.add(job.groupOf(id), RoutedPointMapper.fromBytes(RoutedPointMapper.toBytes(point)), now);
-            }
-        }
+        Delivery.of(point, !Double.isNaN(point.reading().value()), settings.jobs())
+                .forEach(delivery -> send(delivery.group(), delivery.routed()));
+    }
+
+    void send(String group, Routed routed) {
+        groups.add(group, RoutedMapper.fromBytes(RoutedMapper.toBytes(routed)), now);
     }
 
     void sendMinutes(String series, int from, int to) {

@@ -10,8 +10,10 @@ import io.totostreams.pipeline.internal.jobs.Job;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -188,5 +190,40 @@ class SettingsTest {
                                 setting.fallback() == null ? "" : "`" + setting.fallback() + "`",
                                 setting.meaning()))
                 .collect(Collectors.joining("", "| Key | Default | Meaning |\n|---|---|---|\n", ""));
+    }
+
+    @Test
+    void theManualListsEveryPrometheusSettingAsDeclared() throws IOException {
+        String own = table(Setting.all(List.of(Ingest.KEYS, RemoteWrite.KEYS)));
+        Files.writeString(Path.of("target/prometheus-tables.md"), own);
+        Files.writeString(Path.of("target/derived-tables.md"), table(DerivedKeys.KEYS));
+
+        assertThat(Path.of("../docs/prometheus.md")).content().contains(own);
+        assertThat(Path.of("../docs/derived.md")).content().contains(table(DerivedKeys.KEYS));
+    }
+
+    @Test
+    void namesEachFaultOfTheDerivedSeriesAndNoSecret() {
+        tree.load("""
+                kafka.client.id: dotted
+                output.remoteWrite: {url: "ftp://user:hush@host", headers: {Host: hush}}
+                derived:
+                  - {name: a, expr: "sum(b) + topk(1, c)"}
+                  - {name: b, expr: sum(c)}
+                  - {name: c, expr: "rate(c[1m])"}
+                  - {expr: "1"}
+                """, "toto.yaml");
+        Set<String> faults = new LinkedHashSet<>();
+
+        assertThat(Settings.read(tree, faults).kafka()).containsEntry("client.id", "dotted");
+        assertThat(String.join("\n", faults))
+                .contains(
+                        "derived.0.expr, of 'a', at character 10: 'topk' is not in the subset",
+                        "'c' must stand above the expressions that name it",
+                        "'c' needs another name than the metric that it reads",
+                        "derived.3.name is needed",
+                        "output.remoteWrite.url must be a URL",
+                        "output.remoteWrite.headers must be")
+                .doesNotContain("hush");
     }
 }

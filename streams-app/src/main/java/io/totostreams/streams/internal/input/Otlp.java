@@ -19,6 +19,9 @@ import io.opentelemetry.proto.metrics.v1.ScopeMetrics;
 import io.opentelemetry.proto.metrics.v1.Summary;
 import io.opentelemetry.proto.metrics.v1.SummaryDataPoint;
 import io.totostreams.forecaster.internal.grid.Kind;
+import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.pipeline.internal.steps.KindSource;
+import io.totostreams.pipeline.internal.steps.Origin;
 import io.totostreams.pipeline.internal.units.Units;
 import io.totostreams.schemas.internal.json.JsonFields;
 import io.totostreams.schemas.internal.json.MalformedRecordException;
@@ -28,8 +31,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
-/** The batches of the OpenTelemetry Collector. A histogram or a summary gives its count and its sum. */
-record Otlp(Points points) {
+/**
+ * The batches of the OpenTelemetry Collector. A histogram or a summary gives its count and its sum, and a histogram
+ * with explicit bounds its buckets too, where an expression reads them.
+ */
+public record Otlp(Points points) {
     private static final JsonFormat.Parser JSON = JsonFormat.parser().ignoringUnknownFields();
     private static final int NO_RECORDED_VALUE = 1;
 
@@ -43,9 +49,18 @@ record Otlp(Points points) {
     private record Sender(Map<String, String> tags, OtlpOrigins origins) {}
 
     /** What the four kinds of data point have in common. */
-    private record Header(List<KeyValue> attributes, int flags, long startNanos, long timeNanos) {}
+    private record Header(List<KeyValue> attributes, int flags, long startNanos, long timeNanos) {
+        boolean isRecorded() {
+            return (flags & NO_RECORDED_VALUE) == 0;
+        }
 
-    void readJson(byte[] bytes) throws MalformedRecordException {
+        Points.Stamp stamp() {
+            return new Points.Stamp(
+                    millis(timeNanos), (int) Long.remainderUnsigned(timeNanos, 1_000_000), millis(startNanos));
+        }
+    }
+
+    public static MetricsData parseJson(byte[] bytes) throws MalformedRecordException {
         // This also holds the text to our limits before the slower parser sees it.
         Set<String> members = JsonFields.memberNames(bytes, null);
         if (members.contains("resourceLogs") || members.contains("resourceSpans")) {
@@ -60,18 +75,18 @@ record Otlp(Points points) {
         } catch (InvalidProtocolBufferException e) {
             throw new MalformedRecordException("the record is not OTLP metrics in JSON: " + e.getMessage());
         }
-        read(batch.build());
+        return batch.build();
     }
 
-    void readProtobuf(byte[] bytes) throws MalformedRecordException {
+    public static MetricsData parseProtobuf(byte[] bytes) throws MalformedRecordException {
         try {
-            read(MetricsData.parseFrom(bytes));
+            return MetricsData.parseFrom(bytes);
         } catch (InvalidProtocolBufferException e) {
             throw new MalformedRecordException("the record is not OTLP metrics in protobuf: " + e.getMessage());
         }
     }
 
-    private void read(MetricsData batch) throws MalformedRecordException {
+    void read(MetricsData batch) throws MalformedRecordException {
         for (ResourceMetrics resource : batch.getResourceMetricsList()) {
             Map<String, String> tags = overlay(Map.of(), resource.getResource().getAttributesList());
             OtlpOrigins origins = OtlpOrigins.ofResource(resource.getResource().getAttributesList(), points::drops);
@@ -107,10 +122,35 @@ record Otlp(Points points) {
 
     private void histogram(Name name, Sender sender, Histogram data) throws MalformedRecordException {
         Kind kind = kind(name, data.getAggregationTemporality());
+        boolean wantsBuckets = points.isReadByAnExpression(name.metric() + "_bucket");
         for (HistogramDataPoint point : data.getDataPointsList()) {
             Header header = new Header(
                     point.getAttributesList(), point.getFlags(), point.getStartTimeUnixNano(), point.getTimeUnixNano());
             totals(name, sender, header, point.getCount(), point.hasSum() ? point.getSum() : Double.NaN, kind);
+            if (wantsBuckets && header.isRecorded() && header.timeNanos() != 0) {
+                points.part(() -> buckets(name, sender, header, point, kind));
+            }
+        }
+    }
+
+    /** As Prometheus has them: each counts all the observations up to its bound. */
+    private void buckets(Name name, Sender sender, Header header, HistogramDataPoint point, Kind kind)
+            throws MalformedRecordException {
+        int count = point.getBucketCountsCount();
+        if (count > 0 && count != point.getExplicitBoundsCount() + 1) {
+            throw new MalformedRecordException(
+                    "a histogram of " + name.quoted() + " does not have one more bucket than bounds");
+        }
+        Map<String, String> tags = overlay(sender.tags(), header.attributes());
+        double observations = 0;
+        for (int i = 0; i < count; i++) {
+            observations += (double) point.getBucketCounts(i);
+            tags.put("le", i == count - 1 ? "+Inf" : text(point.getExplicitBounds(i)));
+            SeriesId series = points.admit(SeriesId.of(name.metric() + "_bucket", tags));
+            points.add(
+                    new Points.Point(
+                            series, kind, header.stamp().reading(observations), "", Origin.NONE, KindSource.STATED),
+                    true);
         }
     }
 
@@ -166,24 +206,25 @@ record Otlp(Points points) {
     }
 
     private void add(Name name, Sender sender, Header header, double value, Kind kind) throws MalformedRecordException {
-        if ((header.flags() & NO_RECORDED_VALUE) != 0) {
+        if (!header.isRecorded()) {
             return;
         }
         if (header.timeNanos() == 0) {
             throw new MalformedRecordException("a point of " + name.quoted() + " has no timeUnixNano");
         }
-        Points.Stamp stamp = new Points.Stamp(
-                millis(header.timeNanos()),
-                (int) Long.remainderUnsigned(header.timeNanos(), 1_000_000),
-                millis(header.startNanos()));
+
         points.add(
                 name.metric(),
                 overlay(sender.tags(), header.attributes()),
-                stamp,
+                header.stamp(),
                 value,
                 kind,
                 name.unit(),
                 sender.origins().of(header.attributes()));
+    }
+
+    private static String text(double number) {
+        return Double.toString(number).replaceFirst("\\.0$", "");
     }
 
     private static long millis(long nanos) {
@@ -210,8 +251,7 @@ record Otlp(Points points) {
                         case STRING_VALUE -> value.getStringValue();
                         case BOOL_VALUE -> value.getBoolValue();
                         case INT_VALUE -> value.getIntValue();
-                        case DOUBLE_VALUE ->
-                            Double.toString(value.getDoubleValue()).replaceFirst("\\.0$", "");
+                        case DOUBLE_VALUE -> text(value.getDoubleValue());
                         default -> null;
                     };
             if (scalar != null) {

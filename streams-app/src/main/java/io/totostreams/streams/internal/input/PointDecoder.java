@@ -4,6 +4,7 @@ import io.totostreams.forecaster.internal.grid.Kind;
 import io.totostreams.pipeline.internal.output.Source;
 import io.totostreams.pipeline.internal.settings.Input;
 import io.totostreams.pipeline.internal.settings.InputFormat;
+import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.schemas.internal.json.JsonFields;
 import io.totostreams.schemas.internal.json.MalformedRecordException;
 import io.totostreams.schemas.internal.json.PointParser;
@@ -15,13 +16,14 @@ import java.util.stream.IntStream;
 import org.apache.kafka.common.header.Headers;
 
 /** Decodes an input record in its topic's format, or in the one that it turns out to have. */
-public record PointDecoder(Input input, Transcoder transcoder) {
+public record PointDecoder(Settings settings, Transcoder transcoder) {
     private static final Set<String> OTLP_MEMBERS =
             Set.of("resourceMetrics", "resource_metrics", "resourceLogs", "resourceSpans");
     private static final Set<String> VECTOR_EVENTS = Set.of("metric", "log", "trace");
 
     /** {@code recordMillis} is for the formats whose time is optional. */
     public Points decode(Source source, Headers headers, long recordMillis) throws MalformedRecordException {
+        Input input = settings.input();
         byte[] bytes = source.bytes();
         if (bytes.length > input.maxRecordBytes()) {
             throw MalformedRecordException.tooLarge(
@@ -31,14 +33,16 @@ public record PointDecoder(Input input, Transcoder transcoder) {
         int place = (int) (source.offset() * 1009 + source.partition())
                 + 7919 * source.topic().hashCode();
         Points.Stamp fallback = new Points.Stamp(recordMillis, ~(place & Integer.MAX_VALUE), 0);
-        Points points = new Points(input.dropTags());
-        InputFormat named = input.formatOf(source.topic());
+        Points points = new Points(input, settings.derived());
+        InputFormat named =
+                source.topic().equals(settings.topics().ingest()) ? InputFormat.AUTO : input.formatOf(source.topic());
         switch (named == InputFormat.AUTO ? detect(bytes, headers) : named) {
             case AVRO -> own(transcoder.fromAvro(source.topic(), headers, bytes), points);
             case INFLUX -> new LineProtocol(bytes, new Telegraf(input.timeUnitNanos(), points), fallback).read(points);
             case TELEGRAF_JSON -> new Telegraf(input.timeUnitNanos(), points).read(Trees.of(bytes));
-            case OTLP_JSON -> new Otlp(points).readJson(bytes);
-            case OTLP_PROTO -> new Otlp(points).readProtobuf(bytes);
+            case OTLP_JSON -> new Otlp(points).read(Otlp.parseJson(bytes));
+            case OTLP_PROTO -> new Otlp(points).read(Otlp.parseProtobuf(bytes));
+            case PROMETHEUS_PROTO -> new PrometheusProto(points).read(bytes, headers);
             case PROMETHEUS_JSON -> PrometheusAdapter.read(Trees.of(bytes), points);
             case VECTOR_JSON -> Vector.read(Trees.of(bytes), fallback, points);
             default -> own(bytes, points);
@@ -55,6 +59,10 @@ public record PointDecoder(Input input, Transcoder transcoder) {
     private static InputFormat detect(byte[] bytes, Headers headers) throws MalformedRecordException {
         if (Transcoder.isAvro(headers, bytes)) {
             return InputFormat.AVRO;
+        }
+        // Remote write 2.0 starts with its first symbol, which is always empty.
+        if (bytes.length > 1 && bytes[0] == '"' && bytes[1] == 0) {
+            return InputFormat.PROMETHEUS_PROTO;
         }
         if (isProtobuf(bytes)) {
             return InputFormat.OTLP_PROTO;

@@ -3,8 +3,13 @@ package io.totostreams.streams.internal.input;
 import io.totostreams.forecaster.internal.grid.Kind;
 import io.totostreams.forecaster.internal.grid.Reading;
 import io.totostreams.forecaster.internal.series.SeriesId;
-import io.totostreams.pipeline.internal.jobs.Selector;
+import io.totostreams.pipeline.internal.jobs.Derivation;
+import io.totostreams.pipeline.internal.output.Source;
+import io.totostreams.pipeline.internal.settings.Input;
+import io.totostreams.pipeline.internal.steps.HistorySpan;
+import io.totostreams.pipeline.internal.steps.KindSource;
 import io.totostreams.pipeline.internal.steps.Origin;
+import io.totostreams.pipeline.internal.steps.RoutedPoint;
 import io.totostreams.schemas.internal.json.JsonFields;
 import io.totostreams.schemas.internal.json.MalformedRecordException;
 import java.time.Instant;
@@ -27,7 +32,15 @@ public final class Points {
             Math.min(64 << 20, Runtime.getRuntime().maxMemory() / 64);
 
     /** The kind is the collector's word, which a job may overrule. The unit is empty unless it named one. */
-    public record Point(SeriesId series, Kind kind, Reading reading, String unit, Origin origin) {}
+    public record Point(
+            SeriesId series, Kind kind, Reading reading, String unit, Origin origin, KindSource kindSource) {
+        public RoutedPoint from(Source source) {
+            return new RoutedPoint(series, kind, reading, source, unit, origin, kindSource);
+        }
+    }
+
+    /** A {@link HistorySpan}, less its source. */
+    public record Span(Point first, HistorySpan.Cover cover, long[] epochMillis, double[] values) {}
 
     /** A time as a collector gave it, with {@link Reading}'s fields. */
     record Stamp(long epochMillis, int serial, long startMillis) {
@@ -37,24 +50,45 @@ public final class Points {
             }
             return new Stamp(time.toEpochMilli(), time.get(ChronoField.NANO_OF_SECOND) % 1_000_000, 0);
         }
+
+        Reading reading(double value) {
+            return new Reading(epochMillis, serial, value, startMillis);
+        }
     }
 
     interface Part {
         void read() throws MalformedRecordException;
     }
 
-    private final List<String> dropTags;
+    private final Input input;
+    private final List<Derivation> derivations;
     private final List<Point> good = new ArrayList<>();
+    private final List<Point> forExpressions = new ArrayList<>();
+    private final List<Span> spans = new ArrayList<>();
     private long totalChars;
     private int badParts;
     private @Nullable MalformedRecordException firstFault;
 
-    Points(List<String> dropTags) {
-        this.dropTags = dropTags;
+    Points(Input input, List<Derivation> derivations) {
+        this.derivations = derivations;
+        this.input = input;
     }
 
     public List<Point> good() {
         return good;
+    }
+
+    /** What only a derived series may read: histograms' buckets, and the ends of series, whose value is NaN. */
+    public List<Point> forExpressions() {
+        return forExpressions;
+    }
+
+    public List<Span> spans() {
+        return spans;
+    }
+
+    public boolean isEmpty() {
+        return size() == 0;
     }
 
     public int badParts() {
@@ -70,7 +104,7 @@ public final class Points {
         try {
             part.read();
         } catch (MalformedRecordException e) {
-            if (good.size() > MAX_POINTS || totalChars > MAX_TOTAL_CHARS) {
+            if (size() > MAX_POINTS || totalChars > MAX_TOTAL_CHARS) {
                 throw e;
             }
             badParts++;
@@ -86,38 +120,61 @@ public final class Points {
     /** A value that is not finite is how collectors say that there is none. */
     void add(String metric, Map<String, String> tags, Stamp stamp, double value, Kind kind, String unit, Origin origin)
             throws MalformedRecordException {
-        if (!Double.isFinite(value)) {
-            return;
+        if (Double.isFinite(value)) {
+            add(
+                    new Point(
+                            admit(SeriesId.of(metric, tags)),
+                            kind,
+                            stamp.reading(value),
+                            unit,
+                            origin,
+                            KindSource.STATED),
+                    false);
         }
-        if (metric.isBlank()) {
-            throw new MalformedRecordException("a metric has no name");
-        }
-        SeriesId series = checked(SeriesId.of(metric, withoutDropped(tags)));
-        good.add(new Point(
-                series,
-                kind,
-                new Reading(stamp.epochMillis(), stamp.serial(), value, stamp.startMillis()),
-                unit,
-                origin));
-        if (good.size() > MAX_POINTS) {
+    }
+
+    /** Its series must have been {@link #admit admitted}. */
+    void add(Point point, boolean onlyForExpressions) throws MalformedRecordException {
+        (onlyForExpressions ? forExpressions : good).add(point);
+        if (size() > MAX_POINTS) {
             throw MalformedRecordException.tooLarge("the record has more than " + MAX_POINTS + " points, the limit");
         }
     }
 
+    void addSpan(Span span) {
+        spans.add(span);
+    }
+
+    /** To be called for each point. Returns its series without the dropped tags, if that is within the limits. */
+    SeriesId admit(SeriesId series) throws MalformedRecordException {
+        if (series.metric().isBlank()) {
+            throw new MalformedRecordException("a metric has no name");
+        }
+        return checked(
+                input.dropTags().isEmpty() ? series : SeriesId.of(series.metric(), withoutDropped(series.tags())));
+    }
+
+    boolean isReadByAnExpression(String metric) {
+        return derivations.stream()
+                .flatMap(derivation -> derivation.selectors().stream())
+                .anyMatch(selector -> selector.mayMatch(metric));
+    }
+
     void throwIfAllBad() throws MalformedRecordException {
-        if (good.isEmpty() && firstFault != null) {
+        if (isEmpty() && firstFault != null) {
             throw firstFault;
         }
     }
 
     boolean drops(String tag) {
-        return dropTags.stream().anyMatch(pattern -> Selector.matches(pattern, tag));
+        return input.drops(tag);
+    }
+
+    private int size() {
+        return good.size() + forExpressions.size() + spans.size();
     }
 
     private Map<String, String> withoutDropped(Map<String, String> tags) {
-        if (dropTags.isEmpty()) {
-            return tags;
-        }
         Map<String, String> kept = new HashMap<>(tags);
         kept.keySet().removeIf(this::drops);
         return kept;

@@ -3,13 +3,13 @@ package io.totostreams.streams.internal.input;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.totostreams.forecaster.internal.grid.Kind;
 import io.totostreams.schemas.internal.json.MalformedRecordException;
-import java.util.List;
+import io.totostreams.streams.internal.remotewrite.MetricType;
 import java.util.Map;
 import java.util.Set;
 
 /** The samples of prometheus-kafka-adapter. They have no type, so their names must tell. */
 final class PrometheusAdapter {
-    private static final List<String> COUNTER_SUFFIXES = List.of("_total", "_count", "_sum", "_bucket");
+
     private static final Set<String> NO_VALUE = Set.of("NaN", "+Inf", "-Inf");
 
     private PrometheusAdapter() {}
@@ -23,7 +23,7 @@ final class PrometheusAdapter {
         if (Double.isNaN(value) && !NO_VALUE.contains(given.asText())) {
             throw Trees.unexpected("value", "a number", given);
         }
-        Kind kind = COUNTER_SUFFIXES.stream().anyMatch(name::endsWith) ? Kind.COUNTER : Kind.GAUGE;
+        Kind kind = MetricType.UNKNOWN.kindOf(name);
         points.add(name, tags, Trees.rfc3339(Trees.member(json, "timestamp")), value, kind);
     }
 }

@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.Uuid;
@@ -174,7 +175,9 @@ public final class BacklogMonitor implements Backlog, AutoCloseable {
                 ? cluster.topics().names().stream()
                         .filter(topics.inputPattern().asMatchPredicate())
                         .toList()
-                : topics.inputs();
+                : Stream.concat(topics.inputs().stream(), Stream.of(topics.ingest()))
+                        .distinct()
+                        .toList();
     }
 
     /** They are looked up each time, since a topic is free to grow, to go, and to come back. */

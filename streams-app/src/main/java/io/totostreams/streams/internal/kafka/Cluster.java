@@ -61,7 +61,13 @@ public final class Cluster implements AutoCloseable {
     }
 
     public Producer<byte[], byte[]> producer() {
+        return producer(Map.of());
+    }
+
+    /** {@code overrides} outrank the user's settings. */
+    public Producer<byte[], byte[]> producer(Map<String, String> overrides) {
         Map<String, Object> config = config("producer.", Map.of("compression.type", "lz4", "batch.size", "131072"));
+        config.putAll(overrides);
         return Failures.create(() -> new KafkaProducer<>(config, new ByteArraySerializer(), new ByteArraySerializer()));
     }
 

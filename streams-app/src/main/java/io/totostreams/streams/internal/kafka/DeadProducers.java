@@ -11,8 +11,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Aborts the open transactions of instances, or stream threads, that have died. Until then nothing that was written after them can be read,
- * and the broker itself would wait for {@code transaction.timeout.ms}.
+ * Aborts the open transactions of instances, or stream threads, that have died. Until then nothing that was written
+ * after them can be read, and the broker itself would wait for {@code transaction.timeout.ms}.
  */
 public record DeadProducers(Cluster cluster, List<String> applicationIds) {
     private static final Logger LOG = LoggerFactory.getLogger(DeadProducers.class);

@@ -16,11 +16,12 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * A stream thread's producer, which commits only while the topics that the thread reads, and its changelogs, are the ones that it
- * started with. Otherwise it acts as if fenced, and Kafka Streams goes back to its last commit with a new producer.
+ * A stream thread's producer, which commits only while the topics that the thread reads, and its changelogs, are the
+ * ones that it started with. Otherwise it acts as if fenced, and Kafka Streams goes back to its last commit with a new
+ * producer.
  *
- * <p>Left alone, Kafka Streams would retry the offset of a deleted topic for a minute. It would read a topic that was made again from
- * its place in the old one. And it would write changes to a new changelog that lacks what they change.
+ * <p>Left alone, Kafka Streams would retry the offset of a deleted topic for a minute. It would read a topic that was
+ * made again from its place in the old one. And it would write changes to a new changelog that lacks what they change.
  */
 final class GuardedProducer extends KafkaProducer<byte[], byte[]> {
     private static final Logger LOG = LoggerFactory.getLogger(GuardedProducer.class);

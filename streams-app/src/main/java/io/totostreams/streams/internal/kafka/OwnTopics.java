@@ -51,6 +51,9 @@ public final class OwnTopics {
         topics.covariates().stream()
                 .filter(topic -> topic.startsWith(topics.prefix()))
                 .forEach(topic -> plans.add(new Plan(topic, 1, COMPACTED, false)));
+        if (settings.ingest().enabled()) {
+            plans.add(new Plan(topics.ingest(), topics.partitions(), Map.of(), false));
+        }
         if (settings.wantsOutlooks()) {
             plans.add(new Plan(topics.outlooks(), topics.partitions(), Map.of(), false));
         }

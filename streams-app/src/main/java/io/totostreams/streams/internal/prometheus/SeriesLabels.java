@@ -31,6 +31,11 @@ public final class SeriesLabels {
         return labels;
     }
 
+    /** Whether a series is one that we gave to Prometheus. */
+    public static boolean isOurs(SeriesId series) {
+        return series.metric().startsWith("toto_") && series.tags().containsKey("toto_job");
+    }
+
     /** As the text format writes them, braces included. */
     public static String text(Map<String, String> labels) {
         return SeriesId.braces(new TreeMap<>(labels));

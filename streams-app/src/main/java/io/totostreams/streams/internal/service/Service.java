@@ -6,6 +6,8 @@ import io.totostreams.model.BadInputException;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.streams.internal.delivery.AlertmanagerSender;
 import io.totostreams.streams.internal.delivery.BlindAlert;
+import io.totostreams.streams.internal.export.RemoteWriteSender;
+import io.totostreams.streams.internal.ingest.Receivers;
 import io.totostreams.streams.internal.kafka.Cluster;
 import io.totostreams.streams.internal.kafka.Holdup;
 import io.totostreams.streams.internal.kafka.StageTopics;
@@ -99,17 +101,21 @@ public final class Service implements AutoCloseable {
         Cluster cluster = forecasting.cluster();
         Instances instances = new Instances(settings, forecasting.calendar());
         Watchdog watchdog = new Watchdog(() -> holdup(forecasting), System::currentTimeMillis, registry);
+        Receivers receivers = new Receivers(settings, registry);
+        opened.push(receivers::close);
         WebServer http = new WebServer(
-                settings.http(),
+                settings,
                 new WebServer.Sources(
                         this::state,
                         watchdog::isCutOff,
                         () -> Status.of(state(), watchdog.holdup(), settings, forecasting.models(), metrics),
                         registry::scrape,
-                        instances));
+                        instances),
+                receivers);
         opened.push(http::close);
         HostInfo self = http.start();
         ForecastTopology topology = forecasting.start();
+        receivers.start(cluster);
         page = Instances.url(self);
         LOG.info("the page is at {}", page);
         Stage first = start(new Stage(
@@ -140,10 +146,8 @@ public final class Service implements AutoCloseable {
                     self,
                     watchdog);
         }
-        chores.every(WATCH_PERIOD, "watchdog", () -> {
-            runningMillis = state() == State.RUNNING ? System.currentTimeMillis() : runningMillis;
-            watchdog.logChanges();
-        });
+        RemoteWriteSender.start(cluster, settings, registry).ifPresent(sender -> opened.push(sender::close));
+        chores.every(WATCH_PERIOD, "watchdog", () -> watch(watchdog));
         opened.push(chores::close);
         // First to close, since a thread that waits for the registry could not stop.
         opened.push(cluster.transcoder()::close);
@@ -170,6 +174,11 @@ public final class Service implements AutoCloseable {
                     new BlindAlert(settings, alertmanager, Instances.url(self).getAuthority(), linked);
             chores.every(WATCH_PERIOD, "blind-alert", () -> blind.update(watchdog.blindness(), Instant.now()));
         }
+    }
+
+    private void watch(Watchdog watchdog) {
+        runningMillis = state() == State.RUNNING ? System.currentTimeMillis() : runningMillis;
+        watchdog.logChanges();
     }
 
     private Stage start(Stage stage) {

@@ -158,7 +158,9 @@ final class Stage implements AutoCloseable {
         return StreamThreadExceptionResponse.SHUTDOWN_CLIENT;
     }
 
-    /** A broker that is away for longer than Kafka Streams will wait, or a topic that is, is no reason to stop for good. */
+    /**
+     * A broker that is away for longer than Kafka Streams will wait, or a topic that is, is no reason to stop for good.
+     */
     private boolean isPassing(Throwable thrown) {
         return causes(thrown)
                         .anyMatch(cause ->

@@ -7,7 +7,7 @@ import io.totostreams.forecaster.internal.covariates.Calendar;
 import io.totostreams.pipeline.internal.forecasts.ModelAssignments;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.pipeline.internal.settings.Topics;
-import io.totostreams.pipeline.internal.steps.RoutedPoint;
+import io.totostreams.pipeline.internal.steps.Routed;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Forecast;
 import io.totostreams.streams.internal.avro.RecordType;
@@ -51,8 +51,8 @@ public record ForecastTopology(
         Serializer<RejectedRecord> rejected = (topic, record) -> record.bytes();
         send(only(routed, RejectedRecord.class, "route-rejected"), rejected, "route-rejected", topics.rejected());
 
-        KStream<String, Object> results = only(routed, RoutedPoint.class, "points")
-                .repartition(Repartitioned.with(Serdes.String(), RecordSerdes.routedPoints())
+        KStream<String, Object> results = only(routed, Routed.class, "points")
+                .repartition(Repartitioned.with(Serdes.String(), RecordSerdes.routed())
                         .withName(Topics.BY_GROUP)
                         .withNumberOfPartitions(topics.partitions()))
                 .process(

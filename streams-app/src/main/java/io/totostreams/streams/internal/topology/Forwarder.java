@@ -3,7 +3,7 @@ package io.totostreams.streams.internal.topology;
 import io.totostreams.pipeline.internal.output.PipelineOutput;
 import io.totostreams.pipeline.internal.output.Rejection;
 import io.totostreams.pipeline.internal.output.Source;
-import io.totostreams.pipeline.internal.steps.RoutedPoint;
+import io.totostreams.pipeline.internal.steps.Routed;
 import io.totostreams.schemas.internal.json.Quoting;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Forecast;
@@ -25,7 +25,7 @@ record Forwarder(ProcessorContext<String, Object> context, PipelineMetrics metri
 
     private static final int MAX_CAUSE_CHARS = 500;
 
-    void toGroup(String group, RoutedPoint point) {
+    void toGroup(String group, Routed point) {
         context.forward(record(group, point));
     }
 

@@ -9,7 +9,7 @@ import io.totostreams.pipeline.internal.groups.PartitionContext;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.pipeline.internal.settings.Topics;
 import io.totostreams.pipeline.internal.steps.GroupStore;
-import io.totostreams.pipeline.internal.steps.RoutedPoint;
+import io.totostreams.pipeline.internal.steps.Routed;
 import io.totostreams.pipeline.internal.steps.StepContext;
 import io.totostreams.streams.internal.state.KafkaByteStore;
 import java.time.Duration;
@@ -26,7 +26,7 @@ import org.apache.kafka.streams.state.StoreBuilder;
 import org.jspecify.annotations.Nullable;
 
 /** Runs one partition's {@link GroupScheduler} inside Kafka Streams. */
-final class GroupProcessor extends ContextualProcessor<String, RoutedPoint, String, Object> {
+final class GroupProcessor extends ContextualProcessor<String, Routed, String, Object> {
     private static final Duration BUSY_TICK = Duration.ofMillis(10);
 
     /** Every punctuation costs a commit, so an idle task has few. */
@@ -39,9 +39,9 @@ final class GroupProcessor extends ContextualProcessor<String, RoutedPoint, Stri
             Backlog backlog,
             PipelineMetrics metrics,
             ThreadLocal<TimeShare> shares)
-            implements ProcessorSupplier<String, RoutedPoint, String, Object> {
+            implements ProcessorSupplier<String, Routed, String, Object> {
         @Override
-        public Processor<String, RoutedPoint, String, Object> get() {
+        public Processor<String, Routed, String, Object> get() {
             return new GroupProcessor(this);
         }
 
@@ -76,7 +76,7 @@ final class GroupProcessor extends ContextualProcessor<String, RoutedPoint, Stri
     }
 
     @Override
-    public void process(Record<String, RoutedPoint> record) {
+    public void process(Record<String, Routed> record) {
         long now = context().currentSystemTimeMs();
         shared.shares().get().recordRead(now);
         Objects.requireNonNull(groups).add(record.key(), record.value(), now);

@@ -1,10 +1,10 @@
 package io.totostreams.streams.internal.topology;
 
+import io.totostreams.pipeline.internal.groups.RoutedMapper;
 import io.totostreams.pipeline.internal.incidents.Signal;
 import io.totostreams.pipeline.internal.incidents.SignalMapper;
 import io.totostreams.pipeline.internal.settings.Topics;
-import io.totostreams.pipeline.internal.steps.RoutedPoint;
-import io.totostreams.pipeline.internal.steps.RoutedPointMapper;
+import io.totostreams.pipeline.internal.steps.Routed;
 import io.totostreams.schemas.internal.json.OutputParser;
 import io.totostreams.streams.internal.avro.RecordType;
 import io.totostreams.streams.internal.avro.Transcoder;
@@ -30,10 +30,9 @@ public final class RecordSerdes {
     private RecordSerdes() {}
 
     /** For the re-keyed topic. */
-    public static Serde<RoutedPoint> routedPoints() {
+    public static Serde<Routed> routed() {
         return Serdes.serdeFrom(
-                (topic, point) -> RoutedPointMapper.toBytes(point),
-                (topic, bytes) -> RoutedPointMapper.fromBytes(bytes));
+                (topic, point) -> RoutedMapper.toBytes(point), (topic, bytes) -> RoutedMapper.fromBytes(bytes));
     }
 
     /** For the topic that brings all alerts together. */

@@ -1,10 +1,11 @@
 package io.totostreams.streams.internal.topology;
 
 import io.totostreams.forecaster.internal.grid.RawSeries;
-import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.pipeline.internal.groups.Delivery;
 import io.totostreams.pipeline.internal.output.Rejection;
 import io.totostreams.pipeline.internal.output.Source;
 import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.steps.HistorySpan;
 import io.totostreams.pipeline.internal.steps.RoutedPoint;
 import io.totostreams.schemas.internal.json.MalformedRecordException;
 import io.totostreams.streams.internal.avro.Transcoder;
@@ -30,7 +31,7 @@ final class Router extends ContextualProcessor<byte[], byte[], String, Object> {
     Router(Settings settings, Transcoder transcoder, PipelineMetrics metrics, ThreadLocal<TimeShare> shares) {
         this.shares = shares;
         this.settings = settings;
-        this.decoder = new PointDecoder(settings.input(), transcoder);
+        this.decoder = new PointDecoder(settings, transcoder);
         this.metrics = metrics;
     }
 
@@ -61,26 +62,27 @@ final class Router extends ContextualProcessor<byte[], byte[], String, Object> {
         if (points.badParts() > 0) {
             metrics.countSkipped(whole, points.badParts(), points.firstCause());
         }
-        if (points.good().isEmpty()) {
+        if (points.isEmpty()) {
             metrics.countIgnored();
         }
         Source source = points.good().size() == 1 && whole.bytes().length <= MAX_CARRIED_BYTES
                 ? whole
                 : whole.with(new byte[0]);
-        for (Points.Point point : points.good()) {
-            route(
-                    new RoutedPoint(
-                            point.series(), point.kind(), point.reading(), source, point.unit(), point.origin()),
-                    out);
+        points.good().forEach(point -> route(point.from(source), true, out));
+        points.forExpressions().forEach(point -> route(point.from(source), false, out));
+        for (Points.Span span : points.spans()) {
+            HistorySpan routed =
+                    new HistorySpan(span.first().from(source), span.cover(), span.epochMillis(), span.values());
+            settings.jobs().stream()
+                    .filter(job -> job.matches(routed.series()))
+                    .forEach(job -> out.toGroup(job.groupOf(routed.series()), routed));
         }
     }
 
-    private void route(RoutedPoint point, Forwarder out) {
-        List<Job> jobs = settings.jobs().stream()
-                .filter(job -> job.matches(point.series()))
-                .toList();
+    private void route(RoutedPoint point, boolean forJobs, Forwarder out) {
+        List<Delivery> deliveries = Delivery.of(point, forJobs, settings.jobs());
         long now = context().currentSystemTimeMs();
-        if (jobs.isEmpty()) {
+        if (deliveries.isEmpty()) {
             metrics.countIgnored();
         } else if (Math.abs(point.reading().value()) > RawSeries.MAX_MAGNITUDE) {
             out.reject(
@@ -93,8 +95,7 @@ final class Router extends ContextualProcessor<byte[], byte[], String, Object> {
             out.reject(point.asRejected(), Rejection.FUTURE, cause);
         } else {
             metrics.countPoint();
-
-            jobs.forEach(job -> out.toGroup(job.groupOf(point.series()), point));
+            deliveries.forEach(delivery -> out.toGroup(delivery.group(), delivery.routed()));
         }
     }
 }

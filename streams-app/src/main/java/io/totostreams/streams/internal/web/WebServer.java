@@ -9,6 +9,8 @@ import io.javalin.http.NotFoundResponse;
 import io.javalin.util.JavalinException;
 import io.totostreams.model.BadInputException;
 import io.totostreams.pipeline.internal.settings.Http;
+import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.streams.internal.ingest.Receivers;
 import io.totostreams.streams.internal.kafka.Failures;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
@@ -22,7 +24,7 @@ import org.apache.kafka.streams.errors.InvalidStateStoreException;
 import org.apache.kafka.streams.state.HostInfo;
 import org.jspecify.annotations.Nullable;
 
-/** The page, the API, health and metrics. Read-only. */
+/** The page, the API, health and metrics, which only read, and the receivers. */
 public final class WebServer implements AutoCloseable {
     static final String PROMETHEUS_TEXT = "text/plain; version=0.0.4; charset=utf-8";
 
@@ -51,12 +53,18 @@ public final class WebServer implements AutoCloseable {
     private final Http settings;
     private final Javalin server;
 
-    public WebServer(Http settings, Sources sources) {
-        this.settings = settings;
+    public WebServer(Settings all, Sources sources, Receivers receivers) {
+        this.settings = all.http();
         SeriesApi api = new SeriesApi(sources.instances());
         server = Javalin.create(config -> {
             config.startup.showJavalinBanner = false;
-            config.routes.before(new Access(settings.token())::check);
+            config.routes.before(new Access(settings.token(), all.ingest().token())::check);
+            config.routes.post(Receivers.REMOTE_WRITE_PATH, receivers::remoteWrite);
+            config.routes.post(Receivers.OTLP_PATH, receivers::otlp);
+            new QueryApi(sources.instances()).routes().forEach((path, handler) -> {
+                config.routes.get(path, handler);
+                config.routes.post(path, handler);
+            });
             ASSETS.forEach((path, resource) -> config.routes.get(path, request -> asset(request, resource)));
             config.routes.get(
                     "/health/live", request -> health(request, sources.state().get(), WebServer::isLive));

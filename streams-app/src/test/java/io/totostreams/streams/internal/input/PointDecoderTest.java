@@ -250,7 +250,7 @@ class PointDecoderTest {
     private static PointDecoder decoder(String... settings) {
         SettingsTree tree = new SettingsTree(Map.of());
         List.of(settings).forEach(tree::set);
-        return new PointDecoder(Settings.of(tree).input(), new Transcoder());
+        return new PointDecoder(Settings.of(tree), new Transcoder());
     }
 
     private static String text(Points points) {

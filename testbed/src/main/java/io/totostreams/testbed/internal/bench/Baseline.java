@@ -10,6 +10,7 @@ import io.totostreams.pipeline.internal.output.Source;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.pipeline.internal.settings.SettingsTree;
 import io.totostreams.pipeline.internal.settings.Topics;
+import io.totostreams.pipeline.internal.steps.Routed;
 import io.totostreams.pipeline.internal.steps.RoutedPoint;
 import io.totostreams.schemas.internal.json.JsonRecords;
 import io.totostreams.schemas.internal.json.MalformedRecordException;
@@ -41,7 +42,7 @@ import org.apache.kafka.streams.processor.api.Record;
  * The least that any service could do: it parses points, re-keys them, and writes as many history records and
  * forecasts, of the same size and with the same guarantees. It has no state and no model.
  */
-public final class Baseline extends ContextualProcessor<String, RoutedPoint, String, byte[]> {
+public final class Baseline extends ContextualProcessor<String, Routed, String, byte[]> {
     private final Job job;
     private final double[][] quantiles;
 
@@ -65,7 +66,7 @@ public final class Baseline extends ContextualProcessor<String, RoutedPoint, Str
         StreamsBuilder builder = new StreamsBuilder();
         builder.stream(topics.inputs(), Consumed.with(Serdes.ByteArray(), Serdes.ByteArray()))
                 .map((key, value) -> route(job, value))
-                .repartition(Repartitioned.with(Serdes.String(), RecordSerdes.routedPoints())
+                .repartition(Repartitioned.with(Serdes.String(), RecordSerdes.routed())
                         .withNumberOfPartitions(topics.partitions()))
                 .process(() -> new Baseline(job))
                 .to(
@@ -75,8 +76,8 @@ public final class Baseline extends ContextualProcessor<String, RoutedPoint, Str
     }
 
     @Override
-    public void process(Record<String, RoutedPoint> record) {
-        RoutedPoint point = record.value();
+    public void process(Record<String, Routed> record) {
+        RoutedPoint point = (RoutedPoint) record.value();
         Subject subject = new Subject(
                 job.name(),
                 point.series().key(),
@@ -84,7 +85,7 @@ public final class Baseline extends ContextualProcessor<String, RoutedPoint, Str
                 point.series().tags());
         Instant time = Instant.ofEpochMilli(point.epochMillis());
         long interval = Objects.requireNonNull(job.steps().interval()).meanMillis();
-        Record<String, RoutedPoint> out = record.withKey(subject.series());
+        Record<String, Routed> out = record.withKey(subject.series());
         context()
                 .forward(out.withValue(JsonRecords.write(new ClosedStep(
                         subject,
@@ -103,7 +104,7 @@ public final class Baseline extends ContextualProcessor<String, RoutedPoint, Str
         }
     }
 
-    private static KeyValue<String, RoutedPoint> route(Job job, byte[] value) {
+    private static KeyValue<String, Routed> route(Job job, byte[] value) {
         try {
             MetricPoint point = PointParser.parse(value);
             SeriesId series = SeriesId.of(point.metric(), point.tags());

@@ -47,6 +47,10 @@ final class BenchCluster implements AutoCloseable {
         return ServiceProcess.baseline(here(settings));
     }
 
+    String address() {
+        return broker.address();
+    }
+
     Cluster cluster() {
         return cluster;
     }

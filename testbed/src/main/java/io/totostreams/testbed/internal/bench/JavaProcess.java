@@ -13,7 +13,7 @@ public final class JavaProcess implements AutoCloseable {
 
     private final Process process;
 
-    /** The first word is the main class. */
+    /** The words are any further JVM options, the main class and its arguments. */
     public JavaProcess(List<String> words, ProcessBuilder.Redirect log) throws IOException {
         List<String> command = new ArrayList<>();
         command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
@@ -36,6 +36,14 @@ public final class JavaProcess implements AutoCloseable {
                 .totalCpuDuration()
                 .map(time -> time.toNanos() / 1e9)
                 .orElse(Double.NaN);
+    }
+
+    boolean isAlive() {
+        return process.isAlive();
+    }
+
+    int exitCode() {
+        return process.exitValue();
     }
 
     public void requireAlive() {

@@ -46,6 +46,10 @@ public final class ServiceProcess implements AutoCloseable {
         return process;
     }
 
+    URI page() {
+        return status.resolve("/");
+    }
+
     /** Missing until the service answers. */
     public JsonNode status() {
         process.requireAlive();

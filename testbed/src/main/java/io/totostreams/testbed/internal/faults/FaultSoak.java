@@ -24,8 +24,8 @@ import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 
 /**
- * Runs two instances against a real broker through random faults, and compares all that they commit with the file runner's
- * results.
+ * Runs two instances against a real broker through random faults, and compares all that they commit with the file
+ * runner's results.
  */
 public record FaultSoak(int faults, long seed, List<String> assignments) {
     /** Nothing may stand still for longer than this after a fault has ended. */

@@ -14,7 +14,9 @@ import org.jspecify.annotations.Nullable;
 final class SoakFeed implements AutoCloseable {
     static final String MAIN_TOPIC = "metrics";
 
-    /** It comes and goes. While it exists it is kept busy with points that no job matches, whose loss changes nothing. */
+    /**
+     * It comes and goes. While it exists it is kept busy with points that no job matches, whose loss changes nothing.
+     */
     static final String SIDE_TOPIC = "metrics-side";
 
     private static final int HOSTS = 8;

@@ -1,4 +1,4 @@
-package io.totostreams.pipeline.internal.runner;
+package io.totostreams.pipeline.internal.steps;
 
 import io.totostreams.forecaster.internal.grid.RawSeries;
 import java.util.Comparator;

@@ -1,0 +1,18 @@
+package io.totostreams.pipeline.internal.derived;
+
+import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.pipeline.internal.output.Source;
+import io.totostreams.pipeline.internal.steps.Routed;
+import io.totostreams.pipeline.internal.steps.RoutedPoint;
+
+/**
+ * A point on its way to the derived series that reads it.
+ *
+ * @param point its value is NaN if its sender says that the input has ended, as Prometheus does when a pod goes
+ */
+public record DerivedInput(SeriesId series, RoutedPoint point) implements Routed {
+    @Override
+    public Source asRejected() {
+        return point.asRejected();
+    }
+}

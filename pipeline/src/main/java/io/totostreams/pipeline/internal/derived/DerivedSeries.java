@@ -1,0 +1,184 @@
+package io.totostreams.pipeline.internal.derived;
+
+import io.totostreams.forecaster.internal.grid.Grid;
+import io.totostreams.forecaster.internal.grid.Kind;
+import io.totostreams.forecaster.internal.grid.RawSeries;
+import io.totostreams.forecaster.internal.grid.Reading;
+import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.pipeline.internal.jobs.Derivation;
+import io.totostreams.pipeline.internal.promql.Expression;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalDouble;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One result of a {@link Derivation}. Its inputs' readings are stored as they come, in any order, and are read in time
+ * order once their step is over. A reading that comes after that counts towards the next step.
+ */
+final class DerivedSeries {
+    /** Few enough that one turn does not outlast a transaction. */
+    private static final int READINGS_PER_TURN = 50_000;
+
+    /** Takes a step's value. */
+    interface Output {
+        void accept(long startMillis, double value);
+    }
+
+    /**
+     * What it may spend.
+     *
+     * @param patience how long after a step's last reading it waits for an input that is missing
+     * @param maxInputs with more than this a step has no value, and {@code onTooMany} is told
+     */
+    record Budget(Duration patience, long maxInputs, Consumer<SeriesId> onTooMany) {}
+
+    private final Derivation derivation;
+    private final Grid grid;
+    private final DerivedStore store;
+    private final Budget budget;
+    private DerivedState state;
+    private long firstPendingMillis;
+
+    /**
+     * The wall-clock time until which its next step waits for a missing input, or 0. It is found again after a restart.
+     */
+    private long heldUntilMillis;
+
+    DerivedSeries(Derivation derivation, Grid ofJob, DerivedStore store, DerivedState state, Budget budget) {
+        this.derivation = derivation;
+        this.grid = derivation.gridWithin(ofJob);
+        this.store = store;
+        this.state = state;
+        this.budget = budget;
+        this.firstPendingMillis = store.firstPendingMillis(state.evaluatedMillis());
+    }
+
+    SeriesId id() {
+        return state.series();
+    }
+
+    String unit() {
+        return derivation.expression().unit();
+    }
+
+    void add(String input, Reading reading, boolean isDelta, long nowMillis) {
+        long dueMillis = Math.max(reading.epochMillis(), state.evaluatedMillis());
+        store.putPending(dueMillis, new DerivedStore.Pending(input, reading, isDelta, nowMillis));
+        firstPendingMillis = Math.min(firstPendingMillis, dueMillis);
+        if (heldUntilMillis != 0 && dueMillis < nextEndMillis()) {
+            heldUntilMillis = 0;
+        }
+    }
+
+    /** The start of the oldest step that has yet to be worked out, or the largest long. */
+    long pendingFromMillis() {
+        return firstPendingMillis == Long.MAX_VALUE ? Long.MAX_VALUE : grid.startMillis(grid.step(firstPendingMillis));
+    }
+
+    long lastPendingMillis() {
+        return store.lastPendingMillis(state.evaluatedMillis());
+    }
+
+    /** Whether a step that starts before this time can be worked out. {@code settledMillis} is by the wall clock. */
+    boolean hasWork(long beforeMillis, long settledMillis) {
+        return pendingFromMillis() < beforeMillis && settledMillis >= heldUntilMillis;
+    }
+
+    /** Works out some of those steps. */
+    void evaluate(long beforeMillis, long settledMillis, Output output) {
+        SortedMap<String, InputTrail> stored = store.trails();
+        SortedMap<String, InputTrail> trails = new TreeMap<>(stored);
+        for (long read = 0;
+                read < READINGS_PER_TURN && hasWork(beforeMillis, settledMillis);
+                read += 1 + trails.size()) {
+            trails = evaluateNext(trails, settledMillis, output);
+        }
+        for (Map.Entry<String, InputTrail> trail : trails.entrySet()) {
+            if (!trail.getValue().equals(stored.remove(trail.getKey()))) {
+                store.putTrail(trail.getKey(), trail.getValue());
+            }
+        }
+        stored.keySet().forEach(gone -> store.putTrail(gone, null));
+        store.putState(state);
+    }
+
+    /** Whether all its inputs would have been forgotten by this time. */
+    boolean isIdleAt(long millis) {
+        return firstPendingMillis == Long.MAX_VALUE && state.evaluatedMillis() < forgottenBefore(millis);
+    }
+
+    void delete() {
+        store.delete();
+    }
+
+    /** Returns the trails with the step's readings, or without them if the step must wait. */
+    private SortedMap<String, InputTrail> evaluateNext(
+            SortedMap<String, InputTrail> before, long settledMillis, Output output) {
+        long startMillis = pendingFromMillis();
+        long endMillis = nextEndMillis();
+        SortedMap<String, InputTrail> trails = new TreeMap<>(before);
+        trails.values().removeIf(trail -> trail.lastMillis() < forgottenBefore(startMillis));
+        long sinceMillis = trails.isEmpty() ? firstPendingMillis : state.sinceMillis();
+        AtomicLong arrivedMillis = new AtomicLong();
+        Runnable deleteReadings = store.readPending(firstPendingMillis, endMillis, pending -> {
+            arrivedMillis.accumulateAndGet(pending.arrivedMillis(), Math::max);
+            trails.compute(
+                    pending.input(),
+                    (input, trail) ->
+                            trail != null ? trail.then(pending.reading(), grid) : startTrail(pending, trails.size()));
+        });
+        StepInputs inputs = new StepInputs(trails.values(), startMillis, endMillis);
+        // Senders catch up after an outage at different speeds, and a sum of the fastest would look like a dip.
+        long patientUntil = arrivedMillis.get() + budget.patience().toMillis();
+        if (settledMillis < patientUntil && inputs.lacksAnInput(state.wholeMillis())) {
+            heldUntilMillis = patientUntil;
+            return before;
+        }
+        long windowStart =
+                Math.min(startMillis, endMillis - derivation.expression().windowMillis());
+        boolean whole = inputs.isWhole();
+        if (trails.size() > budget.maxInputs()) {
+            budget.onTooMany().accept(id());
+        } else if (whole && sinceMillis <= windowStart) {
+            valueOf(inputs).ifPresent(value -> output.accept(startMillis, value));
+        }
+        deleteReadings.run();
+        trails.replaceAll((input, trail) -> trail.from(windowStart + (endMillis - startMillis)));
+        state = new DerivedState(state.group(), id(), endMillis, whole ? endMillis : state.wholeMillis(), sinceMillis);
+        firstPendingMillis = store.firstPendingMillis(endMillis);
+        heldUntilMillis = 0;
+        return trails;
+    }
+
+    private @Nullable InputTrail startTrail(DerivedStore.Pending pending, int others) {
+        return Double.isNaN(pending.reading().value()) || others > budget.maxInputs()
+                ? null
+                : InputTrail.start(SeriesId.parse(pending.input()), pending.isDelta(), pending.reading());
+    }
+
+    /** Empty for a ratio with nothing beneath it. */
+    private OptionalDouble valueOf(StepInputs inputs) {
+        List<Expression.Sample> results = derivation.expression().evaluate(inputs);
+        return results.size() == 1 && Math.abs(results.get(0).value()) <= RawSeries.MAX_MAGNITUDE
+                ? OptionalDouble.of(results.get(0).value())
+                : OptionalDouble.empty();
+    }
+
+    private long nextEndMillis() {
+        return grid.startMillis(grid.step(firstPendingMillis) + 1);
+    }
+
+    /** An input whose last reading is older than this is in no window, and too old to count an increase from. */
+    private long forgottenBefore(long millis) {
+        return millis
+                - Math.max(
+                        derivation.expression().windowMillis(),
+                        Kind.MAX_GAP_STEPS * grid.interval().meanMillis());
+    }
+}

@@ -1,0 +1,161 @@
+package io.totostreams.pipeline.internal.derived;
+
+import io.totostreams.forecaster.internal.grid.Aggregation;
+import io.totostreams.forecaster.internal.grid.Grid;
+import io.totostreams.forecaster.internal.grid.Kind;
+import io.totostreams.forecaster.internal.grid.Reading;
+import io.totostreams.forecaster.internal.series.SeriesId;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.OptionalDouble;
+
+/**
+ * What is kept of one input of a derived series: the first and last reading of each step that a window still reaches.
+ * That is all that Prometheus's formula for a rate reads, if the window is whole steps.
+ *
+ * @param isDelta whether each reading is an amount, and not a level or a total
+ * @param marks oldest first, and never empty
+ * @param earlier the last two readings whole, from which a counter's next increase is told
+ * @param ended whether its sender has said that it is gone
+ */
+record InputTrail(SeriesId series, boolean isDelta, List<Mark> marks, Kind.Earlier earlier, boolean ended) {
+    /** A reading is overdue once this many of the usual gaps have passed without it. */
+    private static final double OVERDUE_GAPS = 1.5;
+
+    /**
+     * As in Prometheus, a series whose next reading would be this many gaps away is taken to have started or stopped.
+     */
+    private static final double EDGE_GAPS = 1.1;
+
+    /**
+     * One reading.
+     *
+     * @param total all that the series has grown up to it, across resets
+     * @param number counts the readings, those that are not kept too
+     */
+    record Mark(long millis, double value, double total, int number) {}
+
+    static InputTrail start(SeriesId series, boolean isDelta, Reading reading) {
+        Mark first = new Mark(reading.epochMillis(), reading.value(), isDelta ? reading.value() : 0, 0);
+        return new InputTrail(series, isDelta, List.of(first), Kind.Earlier.NONE.then(reading), false);
+    }
+
+    /** Readings must come in order. One that does not, or that repeats, changes nothing. */
+    InputTrail then(Reading reading, Grid grid) {
+        Mark last = last();
+        if (Double.isNaN(reading.value())) {
+            return reading.epochMillis() < last.millis() ? this : new InputTrail(series, isDelta, marks, earlier, true);
+        }
+        if (isDelta
+                ? reading.compareTo(Objects.requireNonNull(earlier.second())) <= 0
+                : reading.epochMillis() <= last.millis()) {
+            return this;
+        }
+        List<Mark> longer = new ArrayList<>(marks);
+        if (marks.size() > 1 && grid.step(marks.get(marks.size() - 2).millis()) == grid.step(reading.epochMillis())) {
+            longer.remove(marks.size() - 1);
+        }
+        longer.add(new Mark(
+                reading.epochMillis(), reading.value(), last.total() + growthTo(reading, grid), last.number() + 1));
+        return new InputTrail(series, isDelta, longer, earlier.then(reading), false);
+    }
+
+    /** Keeps the marks from a time on, and one before them. At least two stay, which tell the gap between readings. */
+    InputTrail from(long millis) {
+        int first = Math.max(0, Math.min(marks.size() - 2, firstFrom(millis) - 1));
+        return first == 0 ? this : new InputTrail(series, isDelta, marks.subList(first, marks.size()), earlier, ended);
+    }
+
+    long lastMillis() {
+        return last().millis();
+    }
+
+    /** When it will be late with its next reading. Never for a delta, which reports only when something happens. */
+    long overdueMillis() {
+        return isDelta || marks.size() < 2
+                ? Long.MAX_VALUE
+                : lastMillis() + (long) (OVERDUE_GAPS * gap(marks.get(0), last()));
+    }
+
+    /**
+     * Its value at the end of a step, if it has reported in the step or is not yet overdue. A delta's is the step's
+     * sum.
+     */
+    OptionalDouble latest(long startMillis, long endMillis) {
+        if (isDelta) {
+            return increase(startMillis, endMillis);
+        }
+        boolean stillDue = marks.size() > 1 && overdueMillis() > endMillis;
+        return !ended && (lastMillis() >= startMillis || stillDue)
+                ? OptionalDouble.of(last().value())
+                : OptionalDouble.empty();
+    }
+
+    /** How much it grew in a window, which must not end before its last reading. */
+    OptionalDouble increase(long fromMillis, long toMillis) {
+        int index = firstFrom(fromMillis);
+        if (index == marks.size()) {
+            return isDelta ? OptionalDouble.of(0) : OptionalDouble.empty();
+        }
+        Mark first = marks.get(index);
+        Mark last = last();
+        if (isDelta) {
+            return OptionalDouble.of(last.total() - first.total() + first.value());
+        }
+        boolean alone = index == marks.size() - 1;
+        if (index > 0 && (alone || first.millis() - fromMillis >= EDGE_GAPS * gap(first, last))) {
+            // Prometheus would give nothing, or too little. The reading before the window tells what happened in the
+            // gap.
+            Mark before = marks.get(index - 1);
+            return OptionalDouble.of(pace(before, last)
+                    * (last.millis() - fromMillis + reach(toMillis - last.millis(), gap(before, last))));
+        }
+        if (alone) {
+            return OptionalDouble.empty();
+        }
+        double pace = pace(first, last);
+        double back = reach(first.millis() - fromMillis, gap(first, last));
+        // A counter was never below zero.
+        double backToZero = pace > 0 && first.value() >= 0 ? first.value() / pace : back;
+        return OptionalDouble.of(pace
+                * (Math.min(back, backToZero)
+                        + (last.millis() - first.millis())
+                        + reach(toMillis - last.millis(), gap(first, last))));
+    }
+
+    /** Where a slip or a wrap leaves it unknown, the counter is taken to have kept its pace. */
+    private double growthTo(Reading reading, Grid grid) {
+        if (isDelta) {
+            return reading.value();
+        }
+        Aggregation.Partial rate = Kind.COUNTER.add(null, earlier, reading, grid);
+        double pace = rate != null ? rate.value() / 1000 : marks.size() > 1 ? pace(marks.get(0), last()) : 0;
+        return pace * (reading.epochMillis() - lastMillis());
+    }
+
+    /** How far a series is extended from its outermost reading towards the edge of a window. */
+    private static double reach(long toEdge, double gap) {
+        return toEdge < EDGE_GAPS * gap ? (double) toEdge : gap / 2;
+    }
+
+    private static double pace(Mark from, Mark to) {
+        return (to.total() - from.total()) / (double) (to.millis() - from.millis());
+    }
+
+    private static double gap(Mark from, Mark to) {
+        return (double) (to.millis() - from.millis()) / (to.number() - from.number());
+    }
+
+    private int firstFrom(long millis) {
+        int index = marks.size();
+        while (index > 0 && marks.get(index - 1).millis() >= millis) {
+            index--;
+        }
+        return index;
+    }
+
+    private Mark last() {
+        return marks.get(marks.size() - 1);
+    }
+}

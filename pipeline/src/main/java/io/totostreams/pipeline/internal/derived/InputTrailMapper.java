@@ -1,0 +1,49 @@
+package io.totostreams.pipeline.internal.derived;
+
+import io.totostreams.forecaster.internal.grid.Kind;
+import io.totostreams.forecaster.internal.grid.Reading;
+import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.pipeline.internal.store.ByteReader;
+import io.totostreams.pipeline.internal.store.ByteWriter;
+import io.totostreams.pipeline.internal.store.StoredFormat;
+
+/** The stored form of an {@link InputTrail}, less its series, which is its key. */
+final class InputTrailMapper {
+    private static final StoredFormat FORMAT = new StoredFormat("input of a derived series", 1);
+
+    private InputTrailMapper() {}
+
+    static byte[] toBytes(InputTrail trail) {
+        ByteWriter out = FORMAT.writer().putBoolean(trail.isDelta());
+        out.putList(
+                trail.marks(),
+                mark -> out.putLong(mark.millis())
+                        .putDouble(mark.value())
+                        .putDouble(mark.total())
+                        .putInt(mark.number()));
+        out.putOptional(trail.earlier().first(), reading -> write(out, reading));
+        out.putOptional(trail.earlier().second(), reading -> write(out, reading));
+        return out.putBoolean(trail.ended()).toBytes();
+    }
+
+    static InputTrail fromBytes(SeriesId series, byte[] bytes) {
+        ByteReader in = FORMAT.reader(bytes);
+        return new InputTrail(
+                series,
+                in.getBoolean(),
+                in.getList(() -> new InputTrail.Mark(in.getLong(), in.getDouble(), in.getDouble(), in.getInt())),
+                new Kind.Earlier(in.getOptional(() -> read(in)), in.getOptional(() -> read(in))),
+                in.getBoolean());
+    }
+
+    private static void write(ByteWriter out, Reading reading) {
+        out.putLong(reading.epochMillis())
+                .putInt(reading.serial())
+                .putDouble(reading.value())
+                .putLong(reading.startMillis());
+    }
+
+    private static Reading read(ByteReader in) {
+        return new Reading(in.getLong(), in.getInt(), in.getDouble(), in.getLong());
+    }
+}

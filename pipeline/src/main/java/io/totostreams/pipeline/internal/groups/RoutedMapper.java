@@ -1,0 +1,69 @@
+package io.totostreams.pipeline.internal.groups;
+
+import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.pipeline.internal.derived.DerivedInput;
+import io.totostreams.pipeline.internal.steps.HistorySpan;
+import io.totostreams.pipeline.internal.steps.Routed;
+import io.totostreams.pipeline.internal.steps.RoutedPoint;
+import io.totostreams.pipeline.internal.steps.RoutedPointMapper;
+import io.totostreams.pipeline.internal.store.ByteReader;
+import io.totostreams.pipeline.internal.store.ByteWriter;
+import io.totostreams.pipeline.internal.store.StoredFormat;
+import java.util.Arrays;
+
+/**
+ * What crosses the re-keyed topic. A plain point keeps version 1, which instances of the first release can read during
+ * an upgrade.
+ */
+public final class RoutedMapper {
+    private static final StoredFormat FORMAT = new StoredFormat("re-keyed record", 2);
+    private static final int DERIVED_INPUT = 0;
+    private static final int HISTORY_SPAN = 1;
+
+    private RoutedMapper() {}
+
+    public static byte[] toBytes(Routed routed) {
+        if (routed instanceof DerivedInput input) {
+            return start(DERIVED_INPUT, input.point())
+                    .putText(input.series().key())
+                    .toBytes();
+        }
+        if (!(routed instanceof HistorySpan span)) {
+            return RoutedPointMapper.toBytes((RoutedPoint) routed);
+        }
+        HistorySpan.Cover cover = span.cover();
+        ByteWriter out = start(HISTORY_SPAN, span.first())
+                .putLong(cover.fromMillis())
+                .putLong(cover.toMillis())
+                .putBoolean(cover.continued())
+                .putDoubles(span.values());
+        // Gaps repeat, and so compress far better than times do.
+        long previous = 0;
+        for (long millis : span.epochMillis()) {
+            out.putLong(millis - previous);
+            previous = millis;
+        }
+        return out.toBytes();
+    }
+
+    public static Routed fromBytes(byte[] bytes) {
+        ByteReader in = FORMAT.reader(bytes);
+        if (in.version() == 1) {
+            return RoutedPointMapper.fromBytes(bytes);
+        }
+        int type = in.getByte();
+        RoutedPoint point = RoutedPointMapper.fromBytes(in.getBytes());
+        if (type == DERIVED_INPUT) {
+            return new DerivedInput(SeriesId.parse(in.getText()), point);
+        }
+        HistorySpan.Cover cover = new HistorySpan.Cover(in.getLong(), in.getLong(), in.getBoolean());
+        double[] values = in.getDoubles();
+        long[] times = new long[values.length];
+        Arrays.setAll(times, i -> in.getLong() + (i == 0 ? 0 : times[i - 1]));
+        return new HistorySpan(point, cover, times, values);
+    }
+
+    private static ByteWriter start(int type, RoutedPoint point) {
+        return FORMAT.writer().putByte(type).putBytes(RoutedPointMapper.toBytes(point));
+    }
+}

@@ -1,0 +1,64 @@
+package io.totostreams.streams.internal.backfill;
+
+import io.totostreams.forecaster.internal.grid.RawSeries;
+import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.model.BadInputException;
+import io.totostreams.model.internal.io.Interrupts;
+import io.totostreams.model.internal.io.Progress;
+import io.totostreams.pipeline.internal.derived.DerivedColumns;
+import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.steps.TimeOrder;
+import io.totostreams.schemas.internal.json.Quoting;
+import io.totostreams.streams.internal.remotewrite.Metadata;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A file's series, and those that are derived from them, as history. */
+public final class FileHistory {
+    private static final Logger LOG = LoggerFactory.getLogger(FileHistory.class);
+
+    private final Map<SeriesId, RawSeries> all = new LinkedHashMap<>();
+
+    /** Each column must be named by its series' key. Throws if no job would take any. */
+    public FileHistory(List<RawSeries> columns, Settings settings) {
+        for (Job job : settings.jobs()) {
+            for (RawSeries column : columns) {
+                SeriesId id = SeriesId.parse(column.name());
+                if (job.matches(id)
+                        && all.putIfAbsent(id, column) == null
+                        && job.steps().kinds().of(id.metric()).isEmpty()
+                        && id.metric().endsWith("_total")) {
+                    LOG.warn(
+                            "unless the service knows {} as a counter, it is loaded as a gauge; name it under the job's counters to settle it",
+                            Quoting.quoted(id.metric()));
+                }
+            }
+            DerivedColumns.of(job, columns)
+                    .forEach(derived -> all.putIfAbsent(SeriesId.parse(derived.name()), derived));
+        }
+        all.values().removeIf(series -> series.values().length == 0);
+        if (all.isEmpty()) {
+            throw new BadInputException(
+                    "no job matches a series of the file; a job that matches tags needs columns named like cpu{env=\"prod\"}, or --tag");
+        }
+    }
+
+    /** Returns how many series it has. */
+    public long copyTo(SpanSender sender) {
+        try (Progress progress = new Progress("series", all.size())) {
+            long done = 0;
+            for (Map.Entry<SeriesId, RawSeries> series : all.entrySet()) {
+                Interrupts.check();
+                Samples samples = new Samples();
+                TimeOrder.forEach(List.of(series.getValue()), (only, millis, value) -> samples.add(millis, value));
+                sender.send(samples.of(series.getKey(), Metadata.NONE));
+                progress.report(++done);
+            }
+        }
+        return all.size();
+    }
+}

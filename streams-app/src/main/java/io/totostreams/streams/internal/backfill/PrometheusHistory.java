@@ -1,0 +1,256 @@
+package io.totostreams.streams.internal.backfill;
+
+import io.totostreams.forecaster.internal.grid.Interval;
+import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.model.BadInputException;
+import io.totostreams.model.internal.io.Progress;
+import io.totostreams.pipeline.internal.jobs.Derivation;
+import io.totostreams.pipeline.internal.promql.SeriesSelector;
+import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.streams.internal.prometheus.SeriesLabels;
+import io.totostreams.streams.internal.remotewrite.Metadata;
+import io.totostreams.streams.internal.remotewrite.MetricType;
+import io.totostreams.streams.internal.remotewrite.TimeSeries;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.yaml.snakeyaml.Yaml;
+import org.yaml.snakeyaml.error.YAMLException;
+
+/** Copies history from a server with Prometheus's query API, a few series at a time. */
+public final class PrometheusHistory {
+    private static final Logger LOG = LoggerFactory.getLogger(PrometheusHistory.class);
+
+    /** A batch's samples are on the heap together: 65 MB for five weeks at 15 seconds. */
+    private static final int SERIES_PER_BATCH = 20;
+
+    private static final Duration LONGEST_PAGE = Duration.ofDays(7);
+    private static final Duration SHORTEST_PAGE = Duration.ofMinutes(30);
+
+    /** Prometheus refuses a range query of more than 11,000. */
+    private static final int MOST_STEPS_PER_PAGE = 10_080;
+
+    private static final int VALUES_PER_PAGE = 1_000_000;
+
+    /**
+     * What to copy.
+     *
+     * @param toMillis the end, which is not in it
+     * @param tags for every series that lacks them
+     */
+    public record Wanted(List<SeriesSelector> selectors, long fromMillis, long toMillis, Map<String, String> tags) {}
+
+    private final QueryClient client;
+    private final Settings settings;
+    private final Wanted wanted;
+    private final Map<String, String> addedTags = new TreeMap<>();
+    private final Map<String, Metadata> families = new HashMap<>();
+    private final Map<SeriesSelector, List<Batches.Batch>> batches = new LinkedHashMap<>();
+    private final Set<SeriesId> unsent = new HashSet<>();
+    private final Map<Derivation, Set<SeriesId>> results = new LinkedHashMap<>();
+    private long pageMillis = LONGEST_PAGE.toMillis();
+
+    /** Asks the server what it has, and throws if that is nothing that a job would take. */
+    public PrometheusHistory(QueryClient client, Settings settings, Wanted wanted) {
+        this.client = client;
+        this.settings = settings;
+        this.wanted = wanted;
+        Map<SeriesSelector, Set<SeriesId>> found = new LinkedHashMap<>();
+        wanted.selectors().forEach(selector -> found.put(selector, list(selector)));
+        client.optional("metadata")
+                .forEachEntry((name, all) -> families.put(
+                        name,
+                        new Metadata(
+                                MetricType.ofName(all.path(0).path("type").asText()),
+                                all.path(0).path("unit").asText())));
+        addedTags.putAll(externalLabels());
+        addedTags.putAll(wanted.tags());
+        found.forEach((selector, all) -> batches.put(
+                selector,
+                Batches.of(
+                        all.stream()
+                                .filter(id -> isForAJob(id) && unsent.add(id))
+                                .toList(),
+                        SERIES_PER_BATCH)));
+        settings.derived().stream()
+                .filter(derivation -> isAskedFor(derivation, found))
+                .forEach(this::listResults);
+        if (size() == 0) {
+            long count = found.values().stream().mapToLong(Set::size).sum();
+            throw new BadInputException(
+                    count == 0
+                            ? client.name() + " has no series that --match picks, in that time"
+                            : "no job matches any of the " + count
+                                    + " series that --match picks, nor a series that is derived from them");
+        }
+    }
+
+    /** How many series there are to copy. */
+    public long size() {
+        return unsent.size() + results.values().stream().mapToLong(Set::size).sum();
+    }
+
+    /** Returns how many of them had samples. */
+    public long copyTo(SpanSender sender) {
+        AtomicLong done = new AtomicLong();
+        AtomicLong sent = new AtomicLong();
+        try (Progress progress = new Progress("series", size())) {
+            results.forEach((derivation, all) -> {
+                sent.addAndGet(copy(derivation, all, sender));
+                progress.report(done.addAndGet(all.size()));
+            });
+            batches.forEach((selector, all) -> all.forEach(batch -> {
+                sent.addAndGet(copy(selector.and(batch.matchers()), sender));
+                progress.report(done.addAndGet(batch.series()));
+            }));
+        }
+        return sent.get();
+    }
+
+    private int copy(SeriesSelector selector, SpanSender sender) {
+        Map<SeriesId, Samples> read = new HashMap<>();
+        for (long from = wanted.fromMillis(); from < wanted.toMillis(); ) {
+            long to = Math.min(wanted.toMillis(), from + pageMillis);
+            try {
+                client.samples(selector, from, to, read);
+                from = to;
+            } catch (QueryClient.Refused e) {
+                shortenPages(e);
+            }
+        }
+        List<TimeSeries> all = read.entrySet().stream()
+                .filter(series -> unsent.remove(series.getKey()))
+                .map(series -> series.getValue()
+                        .of(tagged(series.getKey()), Metadata.of(series.getKey().metric(), families)))
+                .filter(series -> series.size() > 0)
+                .toList();
+        all.forEach(sender::send);
+        return all.size();
+    }
+
+    /** The server works the expression out, newest page first, so that no input need be read. */
+    private int copy(Derivation derivation, Set<SeriesId> expected, SpanSender sender) {
+        long step = stepMillis(derivation);
+        long first = -Math.floorDiv(-wanted.fromMillis(), step) * step;
+        Map<SeriesId, Long> sentFrom = new HashMap<>();
+        for (long to = Math.floorDiv(wanted.toMillis(), step) * step; to > first; ) {
+            long steps = Math.max(
+                    1, Math.min(pageMillis / step, Math.min(MOST_STEPS_PER_PAGE, VALUES_PER_PAGE / expected.size())));
+            long from = Math.max(first, pageStart(to - steps * step, to, step));
+            Map<SeriesId, Samples> read = new HashMap<>();
+            try {
+                client.steps(derivation.expression(), from, to, step, read);
+                to = from;
+            } catch (QueryClient.Refused e) {
+                shortenPages(e);
+                continue;
+            }
+            read.forEach((id, samples) -> {
+                TimeSeries series = samples.of(derivation.resultOf(tagged(id)), new Metadata(MetricType.GAUGE, ""));
+                if (series.size() > 0 && expected.contains(series.id())) {
+                    Long later = sentFrom.put(series.id(), series.epochMillis()[0]);
+                    sender.send(series, later == null ? OptionalLong.empty() : OptionalLong.of(later));
+                }
+            });
+        }
+        return sentFrom.size();
+    }
+
+    /** On the hour if it can, so that no bucket of a seasonal history is in two pages. */
+    private static long pageStart(long earliest, long to, long step) {
+        long hour = Duration.ofHours(1).toMillis();
+        long aligned = -Math.floorDiv(-earliest, hour) * hour;
+        return aligned < to && aligned % step == 0 ? aligned : earliest;
+    }
+
+    /** The shortest at which some job takes it. */
+    private long stepMillis(Derivation derivation) {
+        return settings.jobs().stream()
+                .filter(job -> job.selection().derivations().contains(derivation))
+                .flatMap(job -> Stream.ofNullable(job.steps().interval()))
+                .mapToLong(Interval::meanMillis)
+                .reduce(derivation.interval().meanMillis(), Math::min);
+    }
+
+    private void shortenPages(QueryClient.Refused refusal) {
+        if (!refusal.mayBeTooMuch() || pageMillis <= SHORTEST_PAGE.toMillis()) {
+            throw refusal;
+        }
+        pageMillis /= 2;
+    }
+
+    private Set<SeriesId> list(SeriesSelector selector) {
+        Set<SeriesId> all = new HashSet<>();
+        client.series(selector, wanted.fromMillis(), wanted.toMillis(), all::add);
+        all.removeIf(SeriesLabels::isOurs);
+        return all;
+    }
+
+    private void listResults(Derivation derivation) {
+        Set<SeriesId> all = derivation.selectors().stream()
+                .flatMap(selector -> list(selector).stream())
+                .map(id -> derivation.resultOf(tagged(id)))
+                .filter(this::matchesAJob)
+                .collect(Collectors.toSet());
+        if (all.isEmpty()) {
+            LOG.warn(
+                    "{} has no input of the derived series {} that a job would take", client.name(), derivation.name());
+        } else {
+            results.put(derivation, all);
+        }
+    }
+
+    /** By its own name, or by one of its inputs. */
+    private static boolean isAskedFor(Derivation derivation, Map<SeriesSelector, Set<SeriesId>> found) {
+        return found.keySet().stream()
+                        .anyMatch(selector -> selector.matches(SeriesId.of(derivation.name(), Map.of()))
+                                || selector.metric().equals(Optional.of(derivation.name())))
+                || found.values().stream().flatMap(Set::stream).anyMatch(derivation::reads);
+    }
+
+    /** As on the stream, buckets are for expressions only. */
+    private boolean isForAJob(SeriesId id) {
+        return !TimeSeries.isBucket(id) && matchesAJob(tagged(id));
+    }
+
+    private boolean matchesAJob(SeriesId id) {
+        return settings.jobs().stream().anyMatch(job -> job.matches(id));
+    }
+
+    /** As the live series is named. */
+    private SeriesId tagged(SeriesId id) {
+        Map<String, String> tags = new HashMap<>(id.over(addedTags).tags());
+        tags.keySet().removeIf(settings.input()::drops);
+        return SeriesId.of(id.metric(), tags);
+    }
+
+    /** Prometheus adds these to all that it sends by remote write, but not to its answers. */
+    private Map<String, String> externalLabels() {
+        Map<String, String> labels = new TreeMap<>();
+        try {
+            Object config = new Yaml()
+                    .load(client.optional("status/config").path("yaml").asText());
+            if (config instanceof Map<?, ?> all
+                    && all.get("global") instanceof Map<?, ?> global
+                    && global.get("external_labels") instanceof Map<?, ?> external) {
+                external.forEach((name, value) -> labels.put(String.valueOf(name), String.valueOf(value)));
+                LOG.info("adding the server's external labels, as its remote write does: {}", labels);
+            }
+        } catch (YAMLException e) {
+            LOG.warn("cannot read the external labels of {}; give any with --tag", client.name());
+        }
+        return labels;
+    }
+}

@@ -1,0 +1,39 @@
+package io.totostreams.streams.internal.backfill;
+
+import io.totostreams.forecaster.internal.grid.RawSeries;
+import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.streams.internal.remotewrite.Metadata;
+import io.totostreams.streams.internal.remotewrite.TimeSeries;
+import java.util.Arrays;
+
+/** One series' samples, gathered in time order. */
+final class Samples {
+    private long[] times = new long[16];
+    private double[] values = new double[16];
+    private int size;
+
+    /** Leaves out a value that the service could not use, as it would leave out a live one. */
+    void add(long millis, double value) {
+        if (Math.abs(value) <= RawSeries.MAX_MAGNITUDE) {
+            if (size == times.length) {
+                times = Arrays.copyOf(times, size + size / 2);
+                values = Arrays.copyOf(values, times.length);
+            }
+            times[size] = millis;
+            values[size++] = value;
+        }
+    }
+
+    /** Leaves out those that it has, as it does after an answer that broke off and was asked for again. */
+    void addNewer(Samples more) {
+        for (int i = 0; i < more.size; i++) {
+            if (size == 0 || times[size - 1] < more.times[i]) {
+                add(more.times[i], more.values[i]);
+            }
+        }
+    }
+
+    TimeSeries of(SeriesId id, Metadata metadata) {
+        return new TimeSeries(id, Arrays.copyOf(times, size), Arrays.copyOf(values, size), 0, metadata);
+    }
+}

@@ -1,0 +1,106 @@
+package io.totostreams.streams.internal.export;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.javalin.http.HttpStatus;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.totostreams.pipeline.internal.settings.Urls;
+import io.totostreams.schemas.internal.json.Quoting;
+import io.totostreams.streams.internal.remotewrite.RequestWriter;
+import io.totostreams.streams.internal.remotewrite.TimeSeries;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.xerial.snappy.Snappy;
+
+/** Posts samples to one receiver of remote write 1.0. For one thread. */
+final class RemoteWriteTarget {
+    private static final Logger LOG = LoggerFactory.getLogger(RemoteWriteTarget.class);
+    private static final Duration TIMEOUT = Duration.ofSeconds(30);
+
+    /**
+     * Prometheus drops a whole request for one sample that it already has, or that is too old. Halving finds the
+     * others.
+     */
+    private static final int MOST_HALVINGS = 5;
+
+    private static final int MOST_ANSWER_BYTES = 200;
+
+    /**
+     * The statuses that blame the samples. With any other, such as for a wrong password, they are kept and tried again.
+     */
+    private static final Set<Integer> REFUSALS = Set.of(400, 409, 413, 422);
+
+    private final HttpClient client = HttpClient.newBuilder()
+            .connectTimeout(TIMEOUT)
+            .version(HttpClient.Version.HTTP_1_1)
+            .build();
+    private final URI url;
+    private final Map<String, String> headers;
+    private final Counter taken;
+    private final Counter refused;
+
+    RemoteWriteTarget(URI url, Map<String, String> headers, MeterRegistry registry) {
+        this.url = url;
+        this.headers = headers;
+        this.taken = registry.counter("toto.remote.write.samples", "outcome", "taken");
+        this.refused = registry.counter("toto.remote.write.samples", "outcome", "refused");
+    }
+
+    String name() {
+        return Urls.name(url);
+    }
+
+    /** Throws if it is worth another try. */
+    void post(List<TimeSeries> samples) throws IOException, InterruptedException {
+        post(samples, MOST_HALVINGS);
+    }
+
+    private void post(List<TimeSeries> samples, int halvings) throws IOException, InterruptedException {
+        HttpRequest request = Urls.request(url, headers)
+                .timeout(TIMEOUT)
+                .setHeader("Content-Type", "application/x-protobuf")
+                .setHeader("Content-Encoding", "snappy")
+                .setHeader("User-Agent", "toto-streams")
+                .setHeader("X-Prometheus-Remote-Write-Version", "0.1.0")
+                .POST(HttpRequest.BodyPublishers.ofByteArray(Snappy.compress(RequestWriter.v1(samples))))
+                .build();
+        HttpResponse<InputStream> response = client.send(request, HttpResponse.BodyHandlers.ofInputStream());
+        String answer;
+        try (InputStream body = response.body()) {
+            answer = Quoting.oneLine(new String(body.readNBytes(MOST_ANSWER_BYTES), UTF_8))
+                    .strip();
+        }
+        if (response.statusCode() / 100 == 2) {
+            taken.increment(samples.size());
+        } else if (!REFUSALS.contains(response.statusCode())) {
+            // The answer to a wrong password may quote it.
+            throw new IOException("it answered " + response.statusCode()
+                    + (response.statusCode() == HttpStatus.NOT_FOUND.getCode() ? " " + answer : ""));
+        } else if (halvings > 0 && samples.size() > 1) {
+            post(samples.subList(0, samples.size() / 2), halvings - 1);
+            post(samples.subList(samples.size() / 2, samples.size()), halvings - 1);
+        } else {
+            long before = (long) refused.count();
+            refused.increment(samples.size());
+            if (Long.highestOneBit(before + samples.size()) > before) {
+                LOG.warn(
+                        "{} refused {} samples ({} so far): {}",
+                        name(),
+                        samples.size(),
+                        before + samples.size(),
+                        answer);
+            }
+        }
+    }
+}

@@ -1,0 +1,108 @@
+package io.totostreams.streams.internal.ingest;
+
+import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.streams.internal.prometheus.SeriesLabels;
+import io.totostreams.streams.internal.remotewrite.Metadata;
+import io.totostreams.streams.internal.remotewrite.MetricType;
+import io.totostreams.streams.internal.remotewrite.RequestWriter;
+import io.totostreams.streams.internal.remotewrite.TimeSeries;
+import io.totostreams.streams.internal.remotewrite.WriteRequest;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+
+/** Turns requests of remote write into records. Thread-safe. */
+final class RemoteWriteRecords {
+    /** With their labels counted once for each sample, as the decoder counts them. */
+    private static final int CHARS_PER_RECORD = 400_000;
+
+    /** What a sample adds to a record. */
+    private static final int SAMPLE_CHARS = 20;
+
+    private static final int MOST_FAMILIES = 50_000;
+    private static final int LONGEST_FAMILY_CHARS = 256;
+
+    /**
+     * What came of one request.
+     *
+     * @param unnamed how many of its series had no name, and were left out
+     */
+    record Written(List<IngestTopic.Part> parts, long samples, long unnamed) {}
+
+    private final int shards;
+
+    /** Version 1.0 sends metadata in requests of its own, once a minute. */
+    private final Map<String, Metadata> families = new ConcurrentHashMap<>();
+
+    RemoteWriteRecords(int shards) {
+        this.shards = shards;
+    }
+
+    Written of(WriteRequest request) {
+        request.families().forEach(this::remember);
+        Map<Integer, List<TimeSeries>> byShard = new TreeMap<>();
+        long samples = 0;
+        long unnamed = 0;
+        for (TimeSeries series : request.series()) {
+            if (series.id().metric().isBlank()) {
+                unnamed++;
+                continue;
+            }
+            samples += series.size();
+            // A Prometheus that takes our series sends them back, and they would be forecast in their turn, without
+            // end.
+            if (!SeriesLabels.isOurs(series.id())) {
+                boolean described = series.metadata().type() != MetricType.UNKNOWN;
+                byShard.computeIfAbsent(Math.floorMod(series.id().hashCode(), shards), shard -> new ArrayList<>())
+                        .add(
+                                described
+                                        ? series
+                                        : series.with(Metadata.of(series.id().metric(), families)));
+            }
+        }
+        List<IngestTopic.Part> parts = new ArrayList<>();
+        byShard.forEach((shard, all) ->
+                split(all, some -> parts.add(new IngestTopic.Part(shard, RequestWriter.v2(some)))));
+        return new Written(parts, samples, unnamed);
+    }
+
+    private void remember(String name, Metadata metadata) {
+        boolean fits = name.length() + metadata.unit().length() <= LONGEST_FAMILY_CHARS
+                && (families.size() < MOST_FAMILIES || families.containsKey(name));
+        if (fits && metadata.type() != MetricType.UNKNOWN) {
+            families.put(name, metadata);
+        }
+    }
+
+    private static void split(List<TimeSeries> all, Consumer<List<TimeSeries>> record) {
+        List<TimeSeries> some = new ArrayList<>();
+        long chars = 0;
+        for (TimeSeries series : all) {
+            long each = SAMPLE_CHARS + chars(series.id());
+            int most = (int) Math.max(1, CHARS_PER_RECORD / each);
+            for (int from = 0; from < series.size(); from += most) {
+                TimeSeries slice =
+                        series.size() <= most ? series : series.slice(from, Math.min(series.size(), from + most));
+                if (!some.isEmpty() && chars + each * slice.size() > CHARS_PER_RECORD) {
+                    record.accept(some);
+                    some = new ArrayList<>();
+                    chars = 0;
+                }
+                some.add(slice);
+                chars += each * slice.size();
+            }
+        }
+        record.accept(some);
+    }
+
+    private static long chars(SeriesId id) {
+        long chars = id.metric().length();
+        for (Map.Entry<String, String> tag : id.tags().entrySet()) {
+            chars += tag.getKey().length() + tag.getValue().length();
+        }
+        return chars;
+    }
+}

@@ -1,0 +1,64 @@
+package io.totostreams.streams.internal.kafka;
+
+import io.totostreams.model.internal.io.Interrupts;
+import io.totostreams.model.internal.io.Progress;
+import io.totostreams.pipeline.internal.settings.Topics;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.GroupIdNotFoundException;
+
+/** Waits until the service has taken in all that one of its input topics holds now. */
+public record Uptake(Cluster cluster, Topics topics) {
+    private static final Duration PERIOD = Duration.ofMillis(200);
+
+    /** Longer than a rebalance leaves a group with no member. */
+    private static final Duration ABSENCE = Duration.ofSeconds(3);
+
+    /** Returns false, and early, if no instance is running. */
+    public boolean await(String input) {
+        try (GroupProgress progress = new GroupProgress(cluster, topics.applicationId())) {
+            return await(input, progress) && await(topics.byGroup(), progress);
+        }
+    }
+
+    private boolean await(String topic, GroupProgress progress) {
+        Map<TopicPartition, Long> ends =
+                new Offsets(cluster).ends(cluster.topics().partitions(topic));
+        long seenMillis = System.currentTimeMillis();
+        progress.refresh();
+        long total = lag(ends, progress);
+        try (Progress shown = new Progress("waiting for the service to read " + topic, total)) {
+            while (!ends.entrySet().stream().allMatch(end -> progress.hasReached(end.getKey(), end.getValue()))) {
+                seenMillis = isRunning() ? System.currentTimeMillis() : seenMillis;
+                if (System.currentTimeMillis() - seenMillis > ABSENCE.toMillis()) {
+                    return false;
+                }
+                shown.report(total - lag(ends, progress));
+                Interrupts.sleep(PERIOD);
+                progress.refresh();
+            }
+            return true;
+        }
+    }
+
+    private static long lag(Map<TopicPartition, Long> ends, GroupProgress progress) {
+        return ends.entrySet().stream()
+                .mapToLong(end -> progress.lag(end.getKey(), end.getValue()))
+                .sum();
+    }
+
+    private boolean isRunning() {
+        try {
+            return Failures.await(cluster.admin()
+                            .describeConsumerGroups(List.of(topics.applicationId()))
+                            .all())
+                    .values()
+                    .stream()
+                    .anyMatch(group -> !group.members().isEmpty());
+        } catch (GroupIdNotFoundException e) {
+            return false;
+        }
+    }
+}
