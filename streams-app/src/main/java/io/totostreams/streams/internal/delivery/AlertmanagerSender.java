@@ -9,6 +9,7 @@ import io.totostreams.pipeline.internal.settings.Urls;
 import io.totostreams.schemas.internal.json.OutputParser;
 import io.totostreams.streams.internal.avro.Transcoder;
 import io.totostreams.streams.internal.kafka.Cluster;
+import io.totostreams.streams.internal.kafka.ConsumerLoop;
 import io.totostreams.streams.internal.kafka.Failures;
 import java.io.IOException;
 import java.net.URI;
@@ -36,7 +37,7 @@ import org.slf4j.LoggerFactory;
  * Carries the alerts topic to one Alertmanager, on a thread of its own. A consumer group picks the instance that does
  * it. That one reads the whole topic to learn what is open, and the group's offset says what has been delivered.
  */
-public final class AlertmanagerSender implements AutoCloseable {
+public final class AlertmanagerSender {
     private static final Logger LOG = LoggerFactory.getLogger(AlertmanagerSender.class);
     private static final Duration POLL = Duration.ofMillis(200);
     private static final Duration LONGEST_BETWEEN_POLLS = Duration.ofSeconds(2);
@@ -60,7 +61,7 @@ public final class AlertmanagerSender implements AutoCloseable {
     private final Transcoder transcoder;
     private final Consumer<byte[], byte[]> consumer;
     private final Map<TopicPartition, PartitionProgress> byPartition = new HashMap<>();
-    private final Thread thread = new Thread(this::run, "alertmanager");
+
     private final Counter sent;
     private final Counter failures;
     private final AtomicLong owed = new AtomicLong();
@@ -81,59 +82,32 @@ public final class AlertmanagerSender implements AutoCloseable {
         Gauge.builder("toto.alertmanager.owed", owed::get)
                 .tag("url", target.name())
                 .register(registry);
-        thread.setDaemon(true);
     }
 
-    public void start() {
-        thread.start();
+    public ConsumerLoop start() {
+        consumer.subscribe(List.of(settings.topics().alerts()), new Handover());
+        return new ConsumerLoop("alertmanager", consumer, this::turn);
     }
 
-    /** Waits briefly, so that another instance can take over at once. */
-    @Override
-    public void close() {
-        thread.interrupt();
+    private void turn() throws InterruptedException {
         try {
-            thread.join(Duration.ofSeconds(5).toMillis());
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-        }
-    }
-
-    private void run() {
-        try (consumer) {
-            consumer.subscribe(List.of(settings.topics().alerts()), new Handover());
-            while (turn()) {
-                owed.set(byPartition.values().stream()
-                        .mapToLong(progress -> progress.state.owed().count())
-                        .sum());
-            }
-            // Leaving the group takes a thread that is not interrupted.
-            Thread.interrupted();
-        }
-    }
-
-    /** Returns false when it is time to stop. */
-    private boolean turn() {
-        try {
-            try {
-                consumer.poll(POLL).forEach(this::read);
-                for (Map.Entry<TopicPartition, PartitionProgress> entry : byPartition.entrySet()) {
-                    // Until the end, an alert that seems open may have been resolved long ago.
-                    if (consumer.currentLag(entry.getKey()).orElse(1) == 0) {
-                        deliver(entry.getValue().state);
-                        commit(entry.getKey(), entry.getValue());
-                    }
+            consumer.poll(POLL).forEach(this::read);
+            for (Map.Entry<TopicPartition, PartitionProgress> entry : byPartition.entrySet()) {
+                // Until the end, an alert that seems open may have been resolved long ago.
+                if (consumer.currentLag(entry.getKey()).orElse(1) == 0) {
+                    deliver(entry.getValue().state);
+                    commit(entry.getKey(), entry.getValue());
                 }
-            } catch (InterruptException e) {
-                return false;
-            } catch (KafkaException e) {
-                LOG.warn("cannot read {} for now: {}", settings.topics().alerts(), Failures.rootMessage(e));
-                Thread.sleep(LONGEST_RETRY.toMillis());
             }
-            return true;
-        } catch (InterruptedException e) {
-            return false;
+        } catch (InterruptException e) {
+            throw e;
+        } catch (KafkaException e) {
+            LOG.warn("cannot read {} for now: {}", settings.topics().alerts(), Failures.rootMessage(e));
+            Thread.sleep(LONGEST_RETRY.toMillis());
         }
+        owed.set(byPartition.values().stream()
+                .mapToLong(progress -> progress.state.owed().count())
+                .sum());
     }
 
     private void read(ConsumerRecord<byte[], byte[]> record) {

@@ -8,6 +8,7 @@ import io.totostreams.pipeline.internal.settings.Urls;
 import io.totostreams.schemas.internal.json.OutputParser;
 import io.totostreams.streams.internal.avro.Transcoder;
 import io.totostreams.streams.internal.kafka.Cluster;
+import io.totostreams.streams.internal.kafka.ConsumerLoop;
 import io.totostreams.streams.internal.kafka.Failures;
 import io.totostreams.streams.internal.remotewrite.TimeSeries;
 import java.io.IOException;
@@ -28,7 +29,7 @@ import org.slf4j.LoggerFactory;
  * that is down holds nothing up. A consumer group shares the partitions among instances, and its offsets say what has
  * been sent.
  */
-public final class RemoteWriteSender implements AutoCloseable {
+public final class RemoteWriteSender {
     private static final Logger LOG = LoggerFactory.getLogger(RemoteWriteSender.class);
     private static final Duration POLL = Duration.ofSeconds(1);
     private static final Duration RETRY = Duration.ofSeconds(2);
@@ -44,7 +45,7 @@ public final class RemoteWriteSender implements AutoCloseable {
     private final DueSamples samples;
     private final Counter failures;
     private final List<TimeSeries> unsent = new ArrayList<>();
-    private final Thread thread = new Thread(this::run, "remote-write");
+
     private long advancedMillis;
     private boolean failing;
 
@@ -60,61 +61,30 @@ public final class RemoteWriteSender implements AutoCloseable {
             read.add(topics.outlooks());
         }
         consumer.subscribe(read);
-        thread.setDaemon(true);
     }
 
     /** Empty if the settings name no URL. */
-    public static Optional<RemoteWriteSender> start(Cluster cluster, Settings settings, MeterRegistry registry) {
-        Optional<RemoteWriteSender> sender = Optional.ofNullable(
-                        settings.remoteWrite().url())
-                .map(url -> new RemoteWriteSender(cluster, settings, url, registry));
-        sender.ifPresent(made -> made.thread.start());
-        return sender;
+    public static Optional<ConsumerLoop> start(Cluster cluster, Settings settings, MeterRegistry registry) {
+        return Optional.ofNullable(settings.remoteWrite().url())
+                .map(url -> new RemoteWriteSender(cluster, settings, url, registry))
+                .map(sender -> new ConsumerLoop("remote-write", sender.consumer, sender::turn));
     }
 
-    /** Waits briefly, so that another instance can take over at once. */
-    @Override
-    public void close() {
-        thread.interrupt();
+    private void turn() throws InterruptedException {
         try {
-            thread.join(Duration.ofSeconds(5).toMillis());
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-        }
-    }
-
-    private void run() {
-        try (consumer) {
-            boolean goesOn = true;
-            while (goesOn) {
-                goesOn = turn();
+            readAndSend();
+        } catch (InterruptException e) {
+            throw e;
+        } catch (IOException | KafkaException e) {
+            failures.increment();
+            if (!failing) {
+                LOG.warn(
+                        "samples will wait for {}: {}",
+                        target.name(),
+                        e instanceof IOException remote ? Urls.cause(remote) : Failures.rootMessage(e));
             }
-            // Leaving the group takes a thread that is not interrupted.
-            Thread.interrupted();
-        }
-    }
-
-    /** Returns false when it is time to stop. */
-    private boolean turn() {
-        try {
-            try {
-                readAndSend();
-            } catch (InterruptException e) {
-                return false;
-            } catch (IOException | KafkaException e) {
-                failures.increment();
-                if (!failing) {
-                    LOG.warn(
-                            "samples will wait for {}: {}",
-                            target.name(),
-                            e instanceof IOException remote ? Urls.cause(remote) : Failures.rootMessage(e));
-                }
-                failing = true;
-                Thread.sleep(RETRY.toMillis());
-            }
-            return true;
-        } catch (InterruptedException e) {
-            return false;
+            failing = true;
+            Thread.sleep(RETRY.toMillis());
         }
     }
 

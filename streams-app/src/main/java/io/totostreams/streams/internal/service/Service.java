@@ -168,8 +168,7 @@ public final class Service implements AutoCloseable {
         URI linked = Objects.requireNonNullElse(settings.http().publicUrl(), Instances.url(self));
         for (URI alertmanager : settings.alerts().alertmanagers()) {
             AlertmanagerSender sender = new AlertmanagerSender(cluster, settings, alertmanager, linked, registry);
-            opened.push(sender::close);
-            sender.start();
+            opened.push(sender.start()::close);
             BlindAlert blind =
                     new BlindAlert(settings, alertmanager, Instances.url(self).getAuthority(), linked);
             chores.every(WATCH_PERIOD, "blind-alert", () -> blind.update(watchdog.blindness(), Instant.now()));
