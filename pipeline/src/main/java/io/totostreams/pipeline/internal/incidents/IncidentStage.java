@@ -34,6 +34,15 @@ public final class IncidentStage {
     /** More would outlast a transaction. */
     private static final int MOST_AT_ONCE = 20_000;
 
+    /** Series are in different partitions, so their signals of one time arrive in any order, and are taken by name. */
+    private static final Comparator<Waiting> TURNS = Comparator.comparingLong(
+                    (Waiting held) -> held.signal().millis())
+            .thenComparing(held -> held.signal() instanceof Signal.Change change
+                    ? change.alert().subject().series()
+                            + change.alert().subject().job()
+                    : "")
+            .thenComparingLong(Waiting::sequence);
+
     private record Wait(Duration least, Duration most) {}
 
     private record Waiting(long sequence, Signal.Scoped signal, long arrivedMillis) {}
@@ -91,12 +100,7 @@ public final class IncidentStage {
     }
 
     private void hold(long sequence, Signal.Scoped signal, long nowMillis) {
-        waiting.computeIfAbsent(
-                        signal.scope(),
-                        scope -> new TreeSet<>(Comparator.comparingLong(
-                                        (Waiting held) -> held.signal().millis())
-                                .thenComparing(held -> held.signal() instanceof Signal.Change)
-                                .thenComparingLong(Waiting::sequence)))
+        waiting.computeIfAbsent(signal.scope(), scope -> new TreeSet<>(TURNS))
                 .add(new Waiting(sequence, signal, nowMillis));
         nextSequence = sequence + 1;
     }

@@ -82,6 +82,22 @@ class IncidentStageTest implements IncidentOutput {
         assertThat(alerts).filteredOn(AlertRecord::pages).hasSize(pages);
     }
 
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void anAlertThatOpensAsTheLastOneEndsIsPlacedAlikeWhicheverArrivesFirst(boolean endFirst) {
+        watch(3);
+        take(fire("b", 0, Urgency.ALWAYS, 9));
+        Signal ends = resolve("b", 45);
+        Signal opens = fire("a", 45, Urgency.WITH_OTHERS, 1);
+        take(endFirst ? ends : opens, endFirst ? opens : ends);
+        stage.finish();
+
+        assertThat(alerts)
+                .hasSize(3)
+                .extracting(AlertRecord::incident)
+                .containsOnly(incidents.get(0).id());
+    }
+
     @Test
     void aSeriesThatWasFarOutAlonePagesWhenItsIncidentDoes() {
         watch(30);
