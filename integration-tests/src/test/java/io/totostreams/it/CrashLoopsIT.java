@@ -17,6 +17,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.Config;
+import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.admin.RecordsToDelete;
 import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.clients.producer.Producer;
@@ -60,6 +61,17 @@ class CrashLoopsIT extends WithBroker {
                 LiveFeed.awaitSteps(estate, "own", "load");
                 service.awaitText("health/ready", "RUNNING");
             }
+
+            // As a broker with a larger num.partitions makes it, unasked.
+            List<String> history = List.of("own.history");
+            Map<String, String> before = shapes(admin, history);
+            admin.deleteTopics(history).all().get();
+            admin.createTopics(List.of(new NewTopic("own.history", 9, (short) 1)));
+            await().atMost(Product.PATIENCE)
+                    .pollDelay(SECOND)
+                    .ignoreExceptions()
+                    .untilAsserted(() -> assertThat(shapes(admin, history)).isEqualTo(before));
+            LiveFeed.awaitSteps(estate, "own", "load");
         }
         // A new folder shows that the new changelogs are whole.
         try (LocalService again = new LocalService(folder, config + " --set kafka.state.dir=own-other");

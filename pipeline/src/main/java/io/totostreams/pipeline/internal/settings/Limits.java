@@ -45,4 +45,10 @@ public record Limits(int maxGroupSize, int maxSeries, int maxPointsAtOneTime, lo
                 Math.max(LEAST_HEAP_BYTES, (Runtime.getRuntime().maxMemory() - RESERVED_BYTES) / 3 * 2),
                 RECORD_BYTES);
     }
+
+    /** A record's key, headers and framing count against Kafka's limit too. */
+    Limits withLargestRecord(int bytes) {
+        return new Limits(
+                maxGroupSize, maxSeries, maxPointsAtOneTime, heapBytes, Math.min(recordBytes, bytes - bytes / 25));
+    }
 }

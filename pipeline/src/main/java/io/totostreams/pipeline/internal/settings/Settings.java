@@ -143,4 +143,23 @@ public record Settings(
         }
         return List.copyOf(jobs);
     }
+
+    /** For a cluster that takes no record larger than this. */
+    public Settings withLargestRecord(int bytes) {
+        return new Settings(
+                kafka,
+                topics,
+                input,
+                registry,
+                inference,
+                limits.withLargestRecord(bytes),
+                timing,
+                http,
+                alerts,
+                trainer,
+                ingest,
+                remoteWrite,
+                derived,
+                jobs);
+    }
 }

@@ -11,9 +11,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
-import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.Uuid;
 import org.jspecify.annotations.Nullable;
@@ -40,8 +40,10 @@ public final class BacklogMonitor implements Backlog, AutoCloseable {
     private final Map<Integer, Settled> settled = new ConcurrentHashMap<>();
     private final Watermarks watermarks = new Watermarks();
     private final Map<String, Uuid> topicIds = new HashMap<>();
-    private final long startedMillis = System.currentTimeMillis();
+    private volatile long startedMillis = System.currentTimeMillis();
     private Map<TopicPartition, Long> lastEnds = Map.of();
+    private List<String> listed = List.of();
+    private long listedMillis;
     private long changedMillis;
     private long diagnosedMillis;
     private volatile long answeredMillis = startedMillis;
@@ -58,6 +60,8 @@ public final class BacklogMonitor implements Backlog, AutoCloseable {
     }
 
     public void start() {
+        startedMillis = System.currentTimeMillis();
+        answeredMillis = startedMillis;
         thread.start();
     }
 
@@ -109,9 +113,10 @@ public final class BacklogMonitor implements Backlog, AutoCloseable {
                 try {
                     follow(progress);
                     answeredMillis = System.currentTimeMillis();
-                } catch (KafkaException | BadInputException e) {
+                } catch (RuntimeException e) {
                     LOG.debug("cannot read the offsets for now", e);
-                    lastFailure = Failures.rootMessage(e);
+                    lastFailure =
+                            e instanceof BadInputException ? String.valueOf(e.getMessage()) : Failures.rootMessage(e);
                     pause = RETRY;
                 }
                 Thread.sleep(pause.toMillis());
@@ -123,8 +128,11 @@ public final class BacklogMonitor implements Backlog, AutoCloseable {
 
     private void follow(GroupProgress progress) {
         long now = System.currentTimeMillis();
-        Map<TopicPartition, Long> ends = offsets.ends(partitions(inputs(), progress));
-        changedMillis = ends.equals(lastEnds) ? changedMillis : now;
+        Map<TopicPartition, Long> ends = offsets.ends(partitions(inputs(now), progress));
+        if (!ends.equals(lastEnds)) {
+            changedMillis = now;
+            warnOfDeleted(ends.keySet());
+        }
         lastEnds = ends;
         progress.refresh();
         if (watermarks.noteInputs(now, ends, progress)) {
@@ -138,6 +146,12 @@ public final class BacklogMonitor implements Backlog, AutoCloseable {
             diagnosedMillis = now;
             backlog = diagnose(now, progress);
         }
+    }
+
+    private void warnOfDeleted(Set<TopicPartition> existing) {
+        lastEnds.keySet().stream()
+                .filter(partition -> partition.partition() == 0 && !existing.contains(partition))
+                .forEach(partition -> LOG.warn("the input topic {} was deleted", partition.topic()));
     }
 
     private Holdup diagnose(long nowMillis, GroupProgress progress) {
@@ -170,14 +184,17 @@ public final class BacklogMonitor implements Backlog, AutoCloseable {
                         progress.lag(partition, end) + " records wait in " + partition + ", and " + lag + " in all");
     }
 
-    private List<String> inputs() {
-        return topics.hasInputPattern()
-                ? cluster.topics().names().stream()
-                        .filter(topics.inputPattern().asMatchPredicate())
-                        .toList()
-                : Stream.concat(topics.inputs().stream(), Stream.of(topics.ingest()))
-                        .distinct()
-                        .toList();
+    private List<String> inputs(long nowMillis) {
+        if (topics.hasInputPattern() || nowMillis - listedMillis > RETRY.toMillis()) {
+            // The list leaves out what we may not see, as the consumer does. The ingest topic may be such a one.
+            listed = cluster.topics().names().stream()
+                    .filter(topics.inputPattern().asMatchPredicate())
+                    .toList();
+            listedMillis = nowMillis;
+        }
+        return Stream.concat(topics.namedInputs().stream(), listed.stream())
+                .distinct()
+                .toList();
     }
 
     /** They are looked up each time, since a topic is free to grow, to go, and to come back. */

@@ -17,7 +17,6 @@ import org.slf4j.LoggerFactory;
 public record DeadProducers(Cluster cluster, List<String> applicationIds) {
     private static final Logger LOG = LoggerFactory.getLogger(DeadProducers.class);
     private static final String PROCESS = "\\p{XDigit}{8}(?:-\\p{XDigit}{4}){3}-\\p{XDigit}{12}";
-    private static final Pattern NAMES_A_PROCESS = Pattern.compile(PROCESS);
 
     /** A live instance commits several times a second, unless its model is slow. */
     private static final Duration LONG_OPEN = Duration.ofSeconds(5);
@@ -45,13 +44,14 @@ public record DeadProducers(Cluster cluster, List<String> applicationIds) {
 
     /** Members name their process and thread unless the user has set {@code client.id}, and then we cannot tell. */
     private boolean hasLeft(String application, String thread) {
+        Pattern usualName = Pattern.compile(Pattern.quote(application) + "-" + PROCESS + "-StreamThread-");
         return Failures.await(cluster.admin()
                         .describeConsumerGroups(List.of(application))
                         .all())
                 .values()
                 .stream()
                 .flatMap(group -> group.members().stream())
-                .allMatch(member -> NAMES_A_PROCESS.matcher(member.clientId()).find()
+                .allMatch(member -> usualName.matcher(member.clientId()).lookingAt()
                         && !member.clientId().contains(thread));
     }
 }

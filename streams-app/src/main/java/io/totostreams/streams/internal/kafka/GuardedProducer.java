@@ -9,6 +9,7 @@ import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.Uuid;
 import org.apache.kafka.common.errors.ProducerFencedException;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.jspecify.annotations.Nullable;
@@ -33,6 +34,8 @@ final class GuardedProducer extends KafkaProducer<byte[], byte[]> {
     /** The topics whose offsets it is sending right now. */
     private volatile Set<String> committing = Set.of();
 
+    /** The thread that is sending them. */
+    private @Nullable Thread committer;
     /** The topic for whose sake it has been closed. */
     private volatile @Nullable String abandonedFor;
 
@@ -58,14 +61,17 @@ final class GuardedProducer extends KafkaProducer<byte[], byte[]> {
         ids.findDeleted(used).ifPresent(topic -> {
             throw startAgain(topic);
         });
-        committing = used;
+        setCommitting(used, Thread.currentThread());
         try {
             super.sendOffsetsToTransaction(offsets, group);
         } catch (KafkaException | IllegalStateException e) {
             String topic = abandonedFor;
             throw topic == null ? e : startAgain(topic);
         } finally {
-            committing = Set.of();
+            setCommitting(Set.of(), null);
+            if (abandonedFor != null) {
+                Thread.interrupted();
+            }
         }
     }
 
@@ -81,12 +87,7 @@ final class GuardedProducer extends KafkaProducer<byte[], byte[]> {
     void abandonIfStuck() {
         Set<String> waitedFor = committing;
         if (!waitedFor.isEmpty()) {
-            ids.findDeleted(waitedFor)
-                    .filter(topic -> committing.contains(topic))
-                    .ifPresent(topic -> {
-                        abandonedFor = topic;
-                        close(Duration.ZERO);
-                    });
+            ids.findDeleted(waitedFor).filter(this::interruptCommit).ifPresent(topic -> close(Duration.ZERO));
         }
     }
 
@@ -100,8 +101,24 @@ final class GuardedProducer extends KafkaProducer<byte[], byte[]> {
         return closed;
     }
 
-    boolean hasLostATopic() {
-        return ids.findDeleted(ids.names()).isPresent();
+    /** The ids of those of its topics that have been deleted. */
+    Set<Uuid> lostTopics() {
+        return ids.deleted();
+    }
+
+    private synchronized void setCommitting(Set<String> topics, @Nullable Thread thread) {
+        committing = topics;
+        committer = thread;
+    }
+
+    /** Closing the producer alone does not end the wait for a request that is in flight. */
+    private synchronized boolean interruptCommit(String topic) {
+        if (committer == null || !committing.contains(topic)) {
+            return false;
+        }
+        abandonedFor = topic;
+        committer.interrupt();
+        return true;
     }
 
     private ProducerFencedException startAgain(String topic) {

@@ -9,8 +9,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.stream.IntStream;
 import org.apache.kafka.common.Uuid;
+import org.apache.kafka.common.errors.AuthorizationException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -24,11 +24,16 @@ public final class OwnTopics {
     /** As Kafka Streams makes it. Records are deleted once they have been read, and never before. */
     private static final Map<String, String> REPARTITION = Map.of("retention.ms", "-1", "segment.bytes", "52428800");
 
+    private static final int REMAKES = 5;
+
     /** {@code internal} is true for one that Kafka Streams makes. */
     private record Plan(String name, int partitions, Map<String, String> config, boolean internal) {}
 
     private final TopicAdmin admin;
     private final Topics topics;
+    /** How many partitions the stored alerts are spread over, or 0 if there are none. */
+    private final int alertPartitions;
+
     private final List<Plan> plans = new ArrayList<>();
     private final Map<String, String> ids = new HashMap<>();
 
@@ -36,10 +41,10 @@ public final class OwnTopics {
         this.admin = cluster.topics();
         this.topics = settings.topics();
         // A series' steps and forecasts meet only if they are in partitions of the same number.
-        int results = IntStream.of(count(topics.forecasts()), count(topics.history()))
-                .filter(count -> count > 0)
-                .max()
-                .orElse(topics.partitions());
+        int judged = settings.alerts().enabled() ? count(topics.alertChangelog()) : 0;
+        int made = Math.max(count(topics.forecasts()), count(topics.history()));
+        int results = judged > 0 ? judged : made > 0 ? made : topics.partitions();
+        this.alertPartitions = judged;
         plans.add(new Plan(topics.forecasts(), results, Map.of(), false));
         plans.add(new Plan(topics.history(), results, LONG_LIVED, false));
         plans.add(new Plan(topics.rejected(), 1, Map.of(), false));
@@ -74,6 +79,13 @@ public final class OwnTopics {
             throw new BadInputException("the setting partitions is " + topics.partitions() + ", but it was fixed at "
                     + fixed + " on first start; set it back, or start afresh under another kafka.application.id");
         }
+        for (String topic : List.of(topics.forecasts(), topics.history())) {
+            if (alertPartitions > 0 && count(topic) > alertPartitions) {
+                throw new BadInputException("the topic " + topic + " has " + count(topic)
+                        + " partitions, but the alerts' state was built on " + alertPartitions
+                        + "; delete that topic while no instance runs, and it will be made again");
+            }
+        }
         for (Plan plan : plans) {
             int existing = count(plan.name());
             if (existing == 0 && !plan.internal()) {
@@ -95,12 +107,29 @@ public final class OwnTopics {
             String before = ids.getOrDefault(plan.name(), "");
             if (!before.isEmpty() && !before.equals(id)) {
                 LOG.warn("the topic {} was deleted, with all that it held; making it again", plan.name());
-                admin.createIfMissing(plan.name(), plan.partitions(), plan.config());
-                mend(plan);
-                id = admin.topicId(plan.name());
+                try {
+                    remake(plan);
+                    id = admin.topicId(plan.name());
+                } catch (BadInputException | AuthorizationException e) {
+                    LOG.warn("cannot make the topic {} again: {}", plan.name(), Failures.rootMessage(e));
+                }
             }
             ids.put(plan.name(), id);
         }
+    }
+
+    /**
+     * A broker may have been quicker, and have made it with its own number of partitions. Only too few can be mended.
+     */
+    private void remake(Plan plan) {
+        admin.createIfMissing(plan.name(), plan.partitions(), plan.config());
+        boolean countMatters =
+                plan.internal() || List.of(topics.forecasts(), topics.history()).contains(plan.name());
+        for (int left = REMAKES; countMatters && left > 0 && count(plan.name()) > plan.partitions(); left--) {
+            admin.delete(plan.name());
+            admin.createIfMissing(plan.name(), plan.partitions(), plan.config());
+        }
+        mend(plan);
     }
 
     private void mend(Plan plan) {

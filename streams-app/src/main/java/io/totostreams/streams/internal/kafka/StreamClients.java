@@ -8,6 +8,7 @@ import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.common.Uuid;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.streams.KafkaClientSupplier;
 
@@ -20,6 +21,7 @@ public final class StreamClients implements KafkaClientSupplier {
 
     private final Set<GuardedProducer> producers = ConcurrentHashMap.newKeySet();
 
+    private final Set<Uuid> lost = ConcurrentHashMap.newKeySet();
     private volatile long lossMillis;
 
     public StreamClients(Cluster cluster, StageTopics stage) {
@@ -29,7 +31,9 @@ public final class StreamClients implements KafkaClientSupplier {
 
     /** For a while after a topic is deleted, Kafka Streams fails in many ways, none of which lasts. */
     public boolean lostATopicLately() {
-        if (producers.stream().anyMatch(GuardedProducer::hasLostATopic)) {
+        if (lost.addAll(producers.stream()
+                .flatMap(producer -> producer.lostTopics().stream())
+                .toList())) {
             noteLoss();
         }
         return System.currentTimeMillis() - lossMillis < AFTERMATH.toMillis();

@@ -7,11 +7,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.AlterConfigOp;
 import org.apache.kafka.clients.admin.ConfigEntry;
@@ -91,6 +93,20 @@ public final class TopicAdmin {
                     topic,
                     admin.createPartitions(Map.of(topic, NewPartitions.increaseTo(partitions)))
                             .all());
+        }
+    }
+
+    /** The topic's {@code max.message.bytes}. Empty if it does not exist, or we may not ask. */
+    public OptionalInt largestRecord(String topic) {
+        ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, topic);
+        try {
+            return Failures.await(admin.describeConfigs(List.of(resource)).all()).values().stream()
+                    .flatMap(found -> Stream.ofNullable(found.get(TopicConfig.MAX_MESSAGE_BYTES_CONFIG)))
+                    .mapToInt(entry -> Integer.parseInt(entry.value()))
+                    .findAny();
+        } catch (ApiException e) {
+            LOG.debug("cannot read the settings of {}", topic, e);
+            return OptionalInt.empty();
         }
     }
 

@@ -1,5 +1,6 @@
 package io.totostreams.streams.internal.kafka;
 
+import java.util.HashSet;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -24,8 +25,15 @@ final class TopicIds {
         known.putAll(admin.ids(admin.names().stream().filter(wanted).toList()));
     }
 
-    Set<String> names() {
-        return known.keySet();
+    /** Empty too while the broker cannot tell. */
+    Set<Uuid> deleted() {
+        try {
+            Set<Uuid> gone = new HashSet<>(known.values());
+            admin.ids(known.keySet()).values().forEach(gone::remove);
+            return gone;
+        } catch (RetriableException e) {
+            return Set.of();
+        }
     }
 
     /** One of these that has been deleted, be it made again or not. Empty too while the broker cannot tell. */

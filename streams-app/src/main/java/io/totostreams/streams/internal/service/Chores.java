@@ -29,7 +29,10 @@ final class Chores implements AutoCloseable {
         threads.forEach(Thread::interrupt);
     }
 
-    /** The service works without any chore, so a refusal is only a warning. Returns whether it was refused. */
+    /**
+     * The service works without any chore, so a refusal is only a warning. Returns whether it failed for more than a
+     * moment.
+     */
     static boolean attempt(String name, Runnable chore, boolean warn) {
         try {
             chore.run();
@@ -40,6 +43,11 @@ final class Chores implements AutoCloseable {
             }
             LOG.debug("{} failed for now", name, e);
             return refused;
+        } catch (RuntimeException e) {
+            if (warn) {
+                LOG.warn("the check for {} failed", name, e);
+            }
+            return true;
         }
         return false;
     }

@@ -27,6 +27,8 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.LongSupplier;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.streams.StreamsConfig;
 
 /** All that the forecasting topology needs around it: topics, models, the calendar and a watch on the backlog. */
@@ -105,7 +107,12 @@ public final class Forecasting implements AutoCloseable {
         // A covariate that was sent before a point is then always known to that point's forecast.
         Backlog both = (partition, now) -> backlog.settled(partition, now).noLaterThan(calendarAsOf.getAsLong());
         return new ForecastTopology(
-                settings, cluster.transcoder(), models.assignments(), feed.calendar(), both, metrics);
+                settings.withLargestRecord(largestRecord()),
+                cluster.transcoder(),
+                models.assignments(),
+                feed.calendar(),
+                both,
+                metrics);
     }
 
     Cluster cluster() {
@@ -127,6 +134,16 @@ public final class Forecasting implements AutoCloseable {
     @Override
     public void close() {
         opened.close();
+    }
+
+    /** The alerts stage stores the forecasts that it reads, so its changelog must take them too. */
+    private int largestRecord() {
+        int request = Integer.parseInt(config().getProducerConfigs("")
+                .getOrDefault(ProducerConfig.MAX_REQUEST_SIZE_CONFIG, Integer.MAX_VALUE)
+                .toString());
+        return Stream.of(settings.topics().forecasts(), settings.topics().alertChangelog())
+                .mapToInt(topic -> cluster.topics().largestRecord(topic).orElse(request))
+                .reduce(request, Math::min);
     }
 
     private static void inBackground(Runnable loading) {

@@ -118,6 +118,7 @@ public final class Service implements AutoCloseable {
         receivers.start(cluster);
         page = Instances.url(self);
         LOG.info("the page is at {}", page);
+        runningMillis = System.currentTimeMillis();
         Stage first = start(new Stage(
                 topology.build(),
                 forecasting.config(),

@@ -10,6 +10,7 @@ import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.common.errors.RetriableException;
 import org.apache.kafka.streams.CloseOptions;
 import org.apache.kafka.streams.CloseOptions.GroupMembershipOperation;
@@ -63,6 +64,7 @@ final class Stage implements AutoCloseable {
     synchronized void start() {
         KafkaStreams fresh = Failures.create(() -> new KafkaStreams(topology, config, clients));
         streams = fresh;
+        corruption = null;
         local.dropIfForeign(fresh);
         fresh.setUncaughtExceptionHandler(this::respond);
         fresh.setStateListener((now, before) -> {
@@ -103,7 +105,6 @@ final class Stage implements AutoCloseable {
         stop();
         local.disown();
         start();
-        corruption = null;
     }
 
     /** Null until it has been started. */
@@ -165,7 +166,14 @@ final class Stage implements AutoCloseable {
         return causes(thrown)
                         .anyMatch(cause ->
                                 cause instanceof RetriableException || cause instanceof MissingSourceTopicException)
-                || (!isCorruption(thrown) && clients.lostATopicLately());
+                || (!isLasting(thrown) && clients.lostATopicLately());
+    }
+
+    private static boolean isLasting(Throwable thrown) {
+        return isCorruption(thrown)
+                || causes(thrown)
+                        .anyMatch(cause ->
+                                cause instanceof VirtualMachineError || cause instanceof AuthorizationException);
     }
 
     private static boolean isCorruption(Throwable thrown) {

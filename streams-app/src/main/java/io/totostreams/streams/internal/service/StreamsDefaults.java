@@ -23,6 +23,8 @@ public final class StreamsDefaults {
             // No result depends on how partitions interleave, so none need wait for another.
             Map.entry("max.task.idle.ms", "-1"),
             Map.entry("session.timeout.ms", "10000"),
+            // Asking for the position in a topic that has been deleted takes this long.
+            Map.entry("main.consumer.default.api.timeout.ms", "15000"),
             // Steps wait for a new input partition, so it must be found soon.
             Map.entry("metadata.max.age.ms", "10000"),
             Map.entry("compression.type", "lz4"),
