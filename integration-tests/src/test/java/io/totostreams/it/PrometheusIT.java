@@ -172,6 +172,7 @@ class PrometheusIT extends WithBroker {
                                 "toto_forecast{metric='hits_total', pod='a', quantile='0.5'}"))
                         .containsPattern(
                                 "(?s)toto_forecast\\{.*site=\"east\".*=>(\\s+[45]\\d\\.\\d+ @\\[\\d+]){3}\\s*$"));
+        assertThat(service.get("api/v1/query?query=toto_value")).contains("hits_total");
         // What Grafana asks when a data source is saved, and when a query is edited.
         assertThat(service.get("api/v1/query?query=1%2B1&time=4"))
                 .isEqualTo("{\"status\":\"success\",\"data\":{\"resultType\":\"scalar\",\"result\":[4.000,\"2\"]}}");

@@ -19,6 +19,7 @@ import java.io.PrintWriter;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -72,7 +73,7 @@ final class BackfillCommand extends Subcommand {
             names = "--header",
             paramLabel = "NAME=VALUE",
             description = "An HTTP header for the server, such as X-Scope-OrgID=team.")
-    private Map<String, String> headers = Map.of();
+    private List<String> headers = List.of();
 
     @Option(names = "--tag", paramLabel = "NAME=VALUE", description = "A tag for every series that lacks it.")
     private Map<String, String> tags = Map.of();
@@ -114,10 +115,7 @@ final class BackfillCommand extends Subcommand {
                 .orElseThrow(
                         () -> new BadInputException(
                                 "--prometheus must be a URL such as http://localhost:9090, with any odd characters percent-encoded"));
-        if (!Urls.areHeaders(headers)) {
-            throw new BadInputException(
-                    "--header must be an HTTP header, and not one that the client sets itself, such as Host");
-        }
+        Map<String, String> sent = parseHeaders();
         if (matches.isEmpty()) {
             throw new BadInputException(
                     "--prometheus needs --match with the series to copy, such as --match '{job=\"node\"}'");
@@ -130,9 +128,23 @@ final class BackfillCommand extends Subcommand {
         }
         PrometheusHistory.Wanted wanted = new PrometheusHistory.Wanted(
                 matches.stream().map(BackfillCommand::selector).toList(), from, to, tags);
-        PrometheusHistory history = new PrometheusHistory(new QueryClient(url, headers), settings, wanted);
+        PrometheusHistory history = new PrometheusHistory(new QueryClient(url, sent), settings, wanted);
         LOG.info("copying {} series from {}", history.size(), Instant.ofEpochSecond(from / 1000));
         load(settings, history::copyTo, out);
+    }
+
+    /** Also in curl's form, with a colon. The option parser would quote a bad one, and so print its secret. */
+    private Map<String, String> parseHeaders() {
+        Map<String, String> parsed = new LinkedHashMap<>();
+        for (String header : headers) {
+            String[] parts = header.split("[=:]", 2);
+            parsed.put(parts.length == 2 ? parts[0].strip() : "", parts[parts.length - 1].strip());
+        }
+        if (!Urls.areHeaders(parsed)) {
+            throw new BadInputException(
+                    "--header must be an HTTP header as NAME=VALUE, and not one that the client sets itself, such as Host");
+        }
+        return parsed;
     }
 
     private void load(Settings settings, Backfill.Source source, PrintWriter out) {

@@ -2,6 +2,7 @@ package io.totostreams.pipeline.internal.alerts;
 
 import io.totostreams.pipeline.internal.rules.Band;
 import io.totostreams.pipeline.internal.rules.SeriesForecast;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
@@ -11,6 +12,8 @@ import org.jspecify.annotations.Nullable;
 
 /** One series' charted steps and its latest forecast, to be read at any time. */
 public final class Timeline {
+    private static final Duration LOOK_BACK = Duration.ofMinutes(5);
+
     private final NavigableMap<Long, ChartedStep> steps = new TreeMap<>();
     private final long intervalMillis;
     private final @Nullable SeriesForecast forecast;
@@ -26,6 +29,17 @@ public final class Timeline {
         return Optional.ofNullable(steps.floorEntry(millis))
                 .map(Map.Entry::getValue)
                 .filter(step -> millis < step.time() + intervalMillis);
+    }
+
+    /**
+     * The same, or else the last closed step, while the next may still be open. It looks back as a Prometheus would.
+     */
+    public Optional<ChartedStep> latestAt(long millis) {
+        return stepAt(millis)
+                .or(() -> Optional.ofNullable(steps.lastEntry())
+                        .map(Map.Entry::getValue)
+                        .filter(last -> last.time() <= millis
+                                && millis < last.time() + 2 * intervalMillis + LOOK_BACK.toMillis()));
     }
 
     /** What was expected of a closed step, or else what the latest forecast, or the outlook beyond it, expects. */

@@ -58,7 +58,7 @@ public final class DerivedColumns {
                 new DerivedSeries.Budget(Duration.ZERO, Long.MAX_VALUE, id -> {}));
         List<SeriesId> ids =
                 inputs.stream().map(input -> SeriesId.parse(input.name())).toList();
-        List<String> keys = ids.stream().map(SeriesId::key).toList();
+        List<String> keys = ids.stream().map(id -> InputName.of(id, 0)).toList();
         List<Boolean> deltas = ids.stream()
                 .map(id -> job.steps().kinds().of(id.metric()).equals(Optional.of(Kind.DELTA)))
                 .toList();

@@ -67,7 +67,7 @@ public final class DerivedMembers {
         }
         RoutedPoint point = input.point();
         Kind kind = clock.job().steps().kinds().of(point.series().metric()).orElse(point.kind());
-        series.add(point.series().key(), point.reading(), kind == Kind.DELTA, nowMillis);
+        series.add(InputName.of(point.series(), input.sender()), point.reading(), kind == Kind.DELTA, nowMillis);
         clock.noteTime(point.epochMillis(), nowMillis);
     }
 

@@ -159,7 +159,7 @@ final class DerivedSeries {
     private @Nullable InputTrail startTrail(DerivedStore.Pending pending, int others) {
         return Double.isNaN(pending.reading().value()) || others > budget.maxInputs()
                 ? null
-                : InputTrail.start(SeriesId.parse(pending.input()), pending.isDelta(), pending.reading());
+                : InputTrail.start(InputName.series(pending.input()), pending.isDelta(), pending.reading());
     }
 
     /** Empty for a ratio with nothing beneath it. */

@@ -3,7 +3,6 @@ package io.totostreams.pipeline.internal.derived;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.totostreams.forecaster.internal.grid.Reading;
-import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.pipeline.internal.store.ByteReader;
 import io.totostreams.pipeline.internal.store.ByteStore;
 import io.totostreams.pipeline.internal.store.StoredFormat;
@@ -97,12 +96,12 @@ record DerivedStore(ByteStore store, long number) {
         return dueMillis(store.last(pendingBound(fromMillis), pendingBound(Long.MAX_VALUE)), Long.MIN_VALUE);
     }
 
-    /** By their series' keys. */
+    /** By their {@link InputName names}. */
     SortedMap<String, InputTrail> trails() {
         SortedMap<String, InputTrail> trails = new TreeMap<>();
         scanAll(INPUT, entry -> {
             String input = new String(entry.key(), PREFIX_BYTES, entry.key().length - PREFIX_BYTES, UTF_8);
-            trails.put(input, InputTrailMapper.fromBytes(SeriesId.parse(input), entry.value()));
+            trails.put(input, InputTrailMapper.fromBytes(InputName.series(input), entry.value()));
         });
         return trails;
     }

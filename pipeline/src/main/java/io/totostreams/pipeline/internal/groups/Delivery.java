@@ -15,9 +15,10 @@ public record Delivery(String group, Routed routed) {
      * To its group in each job that matches it, and to that of each derived series that reads it and that a job
      * matches.
      *
+     * @param droppedTags a hash of the tags that were dropped from its series, or 0
      * @param forJobs false for a point that only a derived series may read
      */
-    public static List<Delivery> of(RoutedPoint point, boolean forJobs, List<Job> jobs) {
+    public static List<Delivery> of(RoutedPoint point, int droppedTags, boolean forJobs, List<Job> jobs) {
         List<Delivery> deliveries = new ArrayList<>(1);
         for (Job job : jobs) {
             if (forJobs && job.matches(point.series())) {
@@ -26,7 +27,9 @@ public record Delivery(String group, Routed routed) {
             for (Derivation derivation : job.selection().derivations()) {
                 SeriesId result = derivation.reads(point.series()) ? derivation.resultOf(point.series()) : null;
                 if (result != null && job.matches(result)) {
-                    deliveries.add(new Delivery(job.groupOf(result), new DerivedInput(result, point)));
+                    int sender = 31 * droppedTags
+                            + (point.origin().isKnown() ? point.origin().parts().hashCode() : 0);
+                    deliveries.add(new Delivery(job.groupOf(result), new DerivedInput(result, point, sender)));
                 }
             }
         }

@@ -26,6 +26,7 @@ public final class RoutedMapper {
         if (routed instanceof DerivedInput input) {
             return start(DERIVED_INPUT, input.point())
                     .putText(input.series().key())
+                    .putInt(input.sender())
                     .toBytes();
         }
         if (!(routed instanceof HistorySpan span)) {
@@ -54,7 +55,7 @@ public final class RoutedMapper {
         int type = in.getByte();
         RoutedPoint point = RoutedPointMapper.fromBytes(in.getBytes());
         if (type == DERIVED_INPUT) {
-            return new DerivedInput(SeriesId.parse(in.getText()), point);
+            return new DerivedInput(SeriesId.parse(in.getText()), point, in.getInt());
         }
         HistorySpan.Cover cover = new HistorySpan.Cover(in.getLong(), in.getLong(), in.getBoolean());
         double[] values = in.getDoubles();

@@ -6,8 +6,12 @@ import static org.assertj.core.api.Assertions.within;
 import io.totostreams.forecaster.internal.grid.Kind;
 import io.totostreams.forecaster.internal.grid.RawSeries;
 import io.totostreams.forecaster.internal.grid.Reading;
+import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.pipeline.internal.output.Source;
 import io.totostreams.pipeline.internal.runner.FileRunner;
 import io.totostreams.pipeline.internal.runner.JobGroups;
+import io.totostreams.pipeline.internal.steps.Origin;
+import io.totostreams.pipeline.internal.steps.RoutedPoint;
 import io.totostreams.pipeline.internal.steps.TimeOrder;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Forecast;
@@ -53,6 +57,30 @@ class DerivedSeriesTest {
                 .isEqualTo(LongStream.range(5, 119).boxed().toList());
         assertThat(rig.forecasts).isNotEmpty();
         assertThat(rig.counts.series()).isOne();
+    }
+
+    @Test
+    void countersThatShareAKeyKeepTheirOwnTotals() {
+        Rig rig = rig("sum(rate(requests_total[1m]))");
+        for (int scrape = 0; scrape < 24; scrape++) {
+            for (int pod = 0; pod < 3; pod++) {
+                // The second differs from the first in a dropped tag, and the third in its scope.
+                RoutedPoint point = new RoutedPoint(
+                        SeriesId.parse("requests_total"),
+                        Kind.COUNTER,
+                        Reading.of(Rig.START + 15_000L * scrape + pod, 50_000.0 * pod + 150 * scrape),
+                        new Source("in", 0, 0, new byte[0]),
+                        "",
+                        new Origin(List.of(pod == 2 ? "b" : "a", "none", "none")));
+                Delivery.of(point, pod % 2, true, rig.settings.jobs())
+                        .forEach(delivery -> rig.send(delivery.group(), delivery.routed()));
+            }
+        }
+        rig.waitQuietly(100_000);
+
+        assertThat(rig.history)
+                .hasSizeGreaterThan(3)
+                .allSatisfy(step -> assertThat(step.value()).isCloseTo(30, within(1e-6)));
     }
 
     @Test

@@ -160,7 +160,7 @@ final class Rig implements PipelineOutput {
     }
 
     void send(RoutedPoint point) {
-        Delivery.of(point, !Double.isNaN(point.reading().value()), settings.jobs())
+        Delivery.of(point, 0, !Double.isNaN(point.reading().value()), settings.jobs())
                 .forEach(delivery -> send(delivery.group(), delivery.routed()));
     }
 

@@ -9,17 +9,13 @@ import io.totostreams.pipeline.internal.derived.DerivedColumns;
 import io.totostreams.pipeline.internal.jobs.Job;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.pipeline.internal.steps.TimeOrder;
-import io.totostreams.schemas.internal.json.Quoting;
 import io.totostreams.streams.internal.remotewrite.Metadata;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** A file's series, and those that are derived from them, as history. */
 public final class FileHistory {
-    private static final Logger LOG = LoggerFactory.getLogger(FileHistory.class);
 
     private final Map<SeriesId, RawSeries> all = new LinkedHashMap<>();
 
@@ -28,13 +24,8 @@ public final class FileHistory {
         for (Job job : settings.jobs()) {
             for (RawSeries column : columns) {
                 SeriesId id = SeriesId.parse(column.name());
-                if (job.matches(id)
-                        && all.putIfAbsent(id, column) == null
-                        && job.steps().kinds().of(id.metric()).isEmpty()
-                        && id.metric().endsWith("_total")) {
-                    LOG.warn(
-                            "unless the service knows {} as a counter, it is loaded as a gauge; name it under the job's counters to settle it",
-                            Quoting.quoted(id.metric()));
+                if (job.matches(id)) {
+                    all.putIfAbsent(id, column);
                 }
             }
             DerivedColumns.of(job, columns)

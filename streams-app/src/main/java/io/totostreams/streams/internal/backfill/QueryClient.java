@@ -23,6 +23,7 @@ import io.totostreams.pipeline.internal.promql.Literals;
 import io.totostreams.pipeline.internal.promql.SeriesSelector;
 import io.totostreams.pipeline.internal.settings.Urls;
 import io.totostreams.schemas.internal.json.Quoting;
+import io.totostreams.streams.internal.remotewrite.TimedBody;
 import java.io.IOException;
 import java.io.InputStream;
 import java.math.BigDecimal;
@@ -181,7 +182,7 @@ public final class QueryClient {
         try {
             HttpResponse<InputStream> response =
                     client.send(request.build(), HttpResponse.BodyHandlers.ofInputStream());
-            try (InputStream body = response.body()) {
+            try (InputStream body = new TimedBody(response.body(), TIMEOUT)) {
                 if (response.statusCode() != HttpStatus.OK.getCode()) {
                     throw refusal(response.statusCode(), route, body.readNBytes(MOST_ERROR_BYTES));
                 }

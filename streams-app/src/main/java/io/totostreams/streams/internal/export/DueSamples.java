@@ -1,5 +1,6 @@
 package io.totostreams.streams.internal.export;
 
+import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.grid.Interval;
 import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.pipeline.internal.alerts.HeldForecast;
@@ -18,6 +19,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -29,6 +31,8 @@ import org.jspecify.annotations.Nullable;
 final class DueSamples {
     /** A forecast is also sent at these shares of its horizon. */
     private static final int[] PARTS_OF_HORIZON = {4, 2, 1};
+
+    private static final Duration LONGEST_UNDER_ITS_START = Duration.ofMinutes(15);
 
     /** The steps of a forecast that will have begun before the next forecast comes. */
     private record Expected(long[] times, List<Band> bands) {}
@@ -44,7 +48,7 @@ final class DueSamples {
     /** Prometheus takes no second value for a time, so corrections are left out. */
     void add(ClosedStep step) {
         if (!step.correction()) {
-            long millis = step.timestamp().toEpochMilli();
+            long millis = sampleMillis(step);
             add(ExportedSeries.VALUE.of(step.subject()), millis, step.value());
             add(
                     ExportedSeries.NORMAL_LOW.of(step.subject()),
@@ -119,6 +123,23 @@ final class DueSamples {
                 .toList();
         due.clear();
         return taken;
+    }
+
+    /**
+     * A step is sent once it is over. By then the start of a long one is too old for Prometheus, so it goes under its
+     * last second.
+     */
+    private long sampleMillis(ClosedStep step) {
+        long start = step.timestamp().toEpochMilli();
+        Job job = jobs.apply(step.subject().job());
+        if (step.intervalMs() <= LONGEST_UNDER_ITS_START.toMillis() || job == null) {
+            return start;
+        }
+        Grid grid = new Grid(
+                        Objects.requireNonNullElse(job.steps().interval(), Interval.near(step.intervalMs())),
+                        job.steps().timeZone())
+                .alignedTo(start);
+        return grid.startMillis(grid.step(start) + 1) - 1000;
     }
 
     /** Returns what is left. */

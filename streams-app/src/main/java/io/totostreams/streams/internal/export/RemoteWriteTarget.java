@@ -9,6 +9,7 @@ import io.totostreams.pipeline.internal.settings.Urls;
 import io.totostreams.schemas.internal.json.Quoting;
 import io.totostreams.streams.internal.remotewrite.RequestWriter;
 import io.totostreams.streams.internal.remotewrite.TimeSeries;
+import io.totostreams.streams.internal.remotewrite.TimedBody;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;
@@ -19,6 +20,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.xerial.snappy.Snappy;
@@ -33,6 +35,8 @@ final class RemoteWriteTarget {
      * others.
      */
     private static final int MOST_HALVINGS = 5;
+    /** Such samples go in a request of their own, and so take no others with them. */
+    private static final Duration PERHAPS_TOO_OLD = Duration.ofMinutes(50);
 
     private static final int MOST_ANSWER_BYTES = 200;
 
@@ -63,7 +67,15 @@ final class RemoteWriteTarget {
 
     /** Throws if it is worth another try. */
     void post(List<TimeSeries> samples) throws IOException, InterruptedException {
-        post(samples, MOST_HALVINGS);
+        long doubtful = System.currentTimeMillis() - PERHAPS_TOO_OLD.toMillis();
+        Map<Boolean, List<TimeSeries>> byAge =
+                samples.stream().collect(Collectors.partitioningBy(series -> series.epochMillis()[0] < doubtful));
+        for (List<TimeSeries> some :
+                List.of(byAge.getOrDefault(true, List.of()), byAge.getOrDefault(false, List.of()))) {
+            if (!some.isEmpty()) {
+                post(some, MOST_HALVINGS);
+            }
+        }
     }
 
     private void post(List<TimeSeries> samples, int halvings) throws IOException, InterruptedException {
@@ -77,7 +89,7 @@ final class RemoteWriteTarget {
                 .build();
         HttpResponse<InputStream> response = client.send(request, HttpResponse.BodyHandlers.ofInputStream());
         String answer;
-        try (InputStream body = response.body()) {
+        try (InputStream body = new TimedBody(response.body(), TIMEOUT)) {
             answer = Quoting.oneLine(new String(body.readNBytes(MOST_ANSWER_BYTES), UTF_8))
                     .strip();
         }

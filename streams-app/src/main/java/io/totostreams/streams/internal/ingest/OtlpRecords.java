@@ -4,13 +4,12 @@ import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.Message;
 import io.opentelemetry.proto.metrics.v1.MetricsData;
 import io.opentelemetry.proto.metrics.v1.ResourceMetrics;
-import java.util.ArrayList;
+import io.totostreams.schemas.internal.json.MalformedRecordException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
@@ -33,7 +32,7 @@ final class OtlpRecords {
     private OtlpRecords() {}
 
     /** Each resource stays in one shard. */
-    static List<IngestTopic.Part> of(MetricsData batch, int shards) {
+    static List<IngestTopic.Part> of(MetricsData batch, int shards) throws MalformedRecordException {
         Map<Integer, MetricsData.Builder> byShard = new TreeMap<>();
         for (ResourceMetrics resource : batch.getResourceMetricsList()) {
             // A message's own hash differs from one process to the next.
@@ -41,24 +40,28 @@ final class OtlpRecords {
             byShard.computeIfAbsent(Math.floorMod(hash, shards), shard -> MetricsData.newBuilder())
                     .addResourceMetrics(resource);
         }
-        List<IngestTopic.Part> parts = new ArrayList<>();
-        byShard.forEach((shard, some) ->
-                split(some.build(), part -> parts.add(new IngestTopic.Part(shard, part.toByteArray()))));
-        return parts;
+        Parts parts = new Parts();
+        for (Map.Entry<Integer, MetricsData.Builder> shard : byShard.entrySet()) {
+            split(shard.getValue().build(), shard.getKey(), parts);
+        }
+        return parts.all();
     }
 
-    private static void split(MetricsData batch, Consumer<MetricsData> record) {
+    private static void split(MetricsData batch, int shard, Parts parts) throws MalformedRecordException {
         long chars = batch.getResourceMetricsList().stream()
-                .mapToLong(resource -> (long) resource.getSerializedSize()
+                .mapToLong(resource -> (long) (resource.getSerializedSize()
+                                - resource.getResource().getSerializedSize())
                         / POINT_BYTES
                         * resource.getResource().getSerializedSize())
                 .sum();
         List<Message> halves =
                 batch.getSerializedSize() > BYTES_PER_RECORD || chars > CHARS_PER_RECORD ? halve(batch) : List.of();
         if (halves.isEmpty()) {
-            record.accept(batch);
+            parts.add(shard, batch.toByteArray());
         }
-        halves.forEach(half -> split((MetricsData) half, record));
+        for (Message half : halves) {
+            split((MetricsData) half, shard, parts);
+        }
     }
 
     /** Parts the outermost list that has several items. Empty if it is down to one point. */

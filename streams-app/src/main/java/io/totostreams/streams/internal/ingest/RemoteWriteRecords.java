@@ -1,6 +1,7 @@
 package io.totostreams.streams.internal.ingest;
 
 import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.schemas.internal.json.MalformedRecordException;
 import io.totostreams.streams.internal.prometheus.SeriesLabels;
 import io.totostreams.streams.internal.remotewrite.Metadata;
 import io.totostreams.streams.internal.remotewrite.MetricType;
@@ -12,7 +13,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Consumer;
 
 /** Turns requests of remote write into records. Thread-safe. */
 final class RemoteWriteRecords {
@@ -41,7 +41,7 @@ final class RemoteWriteRecords {
         this.shards = shards;
     }
 
-    Written of(WriteRequest request) {
+    Written of(WriteRequest request) throws MalformedRecordException {
         request.families().forEach(this::remember);
         Map<Integer, List<TimeSeries>> byShard = new TreeMap<>();
         long samples = 0;
@@ -63,10 +63,11 @@ final class RemoteWriteRecords {
                                         : series.with(Metadata.of(series.id().metric(), families)));
             }
         }
-        List<IngestTopic.Part> parts = new ArrayList<>();
-        byShard.forEach((shard, all) ->
-                split(all, some -> parts.add(new IngestTopic.Part(shard, RequestWriter.v2(some)))));
-        return new Written(parts, samples, unnamed);
+        Parts parts = new Parts();
+        for (Map.Entry<Integer, List<TimeSeries>> shard : byShard.entrySet()) {
+            split(shard.getValue(), shard.getKey(), parts);
+        }
+        return new Written(parts.all(), samples, unnamed);
     }
 
     private void remember(String name, Metadata metadata) {
@@ -77,7 +78,7 @@ final class RemoteWriteRecords {
         }
     }
 
-    private static void split(List<TimeSeries> all, Consumer<List<TimeSeries>> record) {
+    private static void split(List<TimeSeries> all, int shard, Parts parts) throws MalformedRecordException {
         List<TimeSeries> some = new ArrayList<>();
         long chars = 0;
         for (TimeSeries series : all) {
@@ -87,7 +88,7 @@ final class RemoteWriteRecords {
                 TimeSeries slice =
                         series.size() <= most ? series : series.slice(from, Math.min(series.size(), from + most));
                 if (!some.isEmpty() && chars + each * slice.size() > CHARS_PER_RECORD) {
-                    record.accept(some);
+                    parts.add(shard, RequestWriter.v2(some));
                     some = new ArrayList<>();
                     chars = 0;
                 }
@@ -95,7 +96,7 @@ final class RemoteWriteRecords {
                 chars += each * slice.size();
             }
         }
-        record.accept(some);
+        parts.add(shard, RequestWriter.v2(some));
     }
 
     private static long chars(SeriesId id) {

@@ -149,7 +149,13 @@ public record Otlp(Points points) {
             SeriesId series = points.admit(SeriesId.of(name.metric() + "_bucket", tags));
             points.add(
                     new Points.Point(
-                            series, kind, header.stamp().reading(observations), "", Origin.NONE, KindSource.STATED),
+                            series,
+                            kind,
+                            header.stamp().reading(observations),
+                            "",
+                            Origin.NONE,
+                            KindSource.STATED,
+                            points.hashOfDropped(tags)),
                     true);
         }
     }

@@ -1,5 +1,7 @@
 package io.totostreams.streams.internal.input;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.totostreams.forecaster.internal.grid.Kind;
 import io.totostreams.forecaster.internal.grid.Reading;
 import io.totostreams.forecaster.internal.series.SeriesId;
@@ -18,6 +20,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /** What one record held: its good points, and a count of its bad parts. */
@@ -31,9 +34,18 @@ public final class Points {
     private static final long MAX_TOTAL_CHARS =
             Math.min(64 << 20, Runtime.getRuntime().maxMemory() / 64);
 
-    /** The kind is the collector's word, which a job may overrule. The unit is empty unless it named one. */
+    /**
+     * The kind is the collector's word, which a job may overrule. The unit is empty unless it named one. {@code
+     * droppedTags} is {@link #hashOfDropped}.
+     */
     public record Point(
-            SeriesId series, Kind kind, Reading reading, String unit, Origin origin, KindSource kindSource) {
+            SeriesId series,
+            Kind kind,
+            Reading reading,
+            String unit,
+            Origin origin,
+            KindSource kindSource,
+            int droppedTags) {
         public RoutedPoint from(Source source) {
             return new RoutedPoint(series, kind, reading, source, unit, origin, kindSource);
         }
@@ -128,7 +140,8 @@ public final class Points {
                             stamp.reading(value),
                             unit,
                             origin,
-                            KindSource.STATED),
+                            KindSource.STATED,
+                            hashOfDropped(tags)),
                     false);
         }
     }
@@ -152,6 +165,17 @@ public final class Points {
         }
         return checked(
                 input.dropTags().isEmpty() ? series : SeriesId.of(series.metric(), withoutDropped(series.tags())));
+    }
+
+    /** Tells apart the series that dropping tags has merged. 0 if none is dropped. */
+    int hashOfDropped(Map<String, String> tags) {
+        return input.dropTags().isEmpty()
+                ? 0
+                : tags.entrySet().stream()
+                        .filter(tag -> drops(tag.getKey()) && !tag.getValue().isEmpty())
+                        .mapToInt(tag -> UUID.nameUUIDFromBytes((tag.getKey() + "=" + tag.getValue()).getBytes(UTF_8))
+                                .hashCode())
+                        .sum();
     }
 
     boolean isReadByAnExpression(String metric) {

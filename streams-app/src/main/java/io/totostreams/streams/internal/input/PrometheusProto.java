@@ -14,6 +14,7 @@ import io.totostreams.streams.internal.remotewrite.TimeSeries;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.apache.kafka.common.header.Headers;
 
 /** Records of remote write 2.0, uncompressed, as the receiver and {@code backfill} write them. */
@@ -65,6 +66,17 @@ record PrometheusProto(Points points) {
         points.addSpan(new Points.Span(point(series, 0, header.fromFile()), cover, times, series.values()));
     }
 
+    /** A file's {@code cost_total} may be a sum for each row, so the name alone is not enough. Resets are rare. */
+    private static boolean risesLikeACounter(TimeSeries series) {
+        double[] values = series.values();
+        return series.id().metric().endsWith("_total")
+                && IntStream.range(1, values.length)
+                                        .filter(i -> values[i] < values[i - 1])
+                                        .count()
+                                * 20
+                        < values.length;
+    }
+
     private Points.Point point(TimeSeries series, int index, boolean fromFile) throws MalformedRecordException {
         String metric = series.id().metric();
         Metadata metadata = series.metadata();
@@ -72,10 +84,13 @@ record PrometheusProto(Points points) {
                 .epochMillis();
         return new Points.Point(
                 points.admit(series.id()),
-                fromFile ? Kind.GAUGE : metadata.type().kindOf(metric),
+                fromFile && !risesLikeACounter(series)
+                        ? Kind.GAUGE
+                        : metadata.type().kindOf(metric),
                 new Reading(millis, 0, series.values()[index], series.startMillis()),
                 metadata.unitOf(metric),
                 Origin.NONE,
-                metadata.type() == MetricType.UNKNOWN ? KindSource.GUESSED : KindSource.ANNOUNCED);
+                metadata.type() == MetricType.UNKNOWN ? KindSource.GUESSED : KindSource.ANNOUNCED,
+                points.hashOfDropped(series.id().tags()));
     }
 }

@@ -68,8 +68,8 @@ final class Router extends ContextualProcessor<byte[], byte[], String, Object> {
         Source source = points.good().size() == 1 && whole.bytes().length <= MAX_CARRIED_BYTES
                 ? whole
                 : whole.with(new byte[0]);
-        points.good().forEach(point -> route(point.from(source), true, out));
-        points.forExpressions().forEach(point -> route(point.from(source), false, out));
+        points.good().forEach(point -> route(point.from(source), point.droppedTags(), true, out));
+        points.forExpressions().forEach(point -> route(point.from(source), point.droppedTags(), false, out));
         for (Points.Span span : points.spans()) {
             HistorySpan routed =
                     new HistorySpan(span.first().from(source), span.cover(), span.epochMillis(), span.values());
@@ -79,8 +79,8 @@ final class Router extends ContextualProcessor<byte[], byte[], String, Object> {
         }
     }
 
-    private void route(RoutedPoint point, boolean forJobs, Forwarder out) {
-        List<Delivery> deliveries = Delivery.of(point, forJobs, settings.jobs());
+    private void route(RoutedPoint point, int droppedTags, boolean forJobs, Forwarder out) {
+        List<Delivery> deliveries = Delivery.of(point, droppedTags, forJobs, settings.jobs());
         long now = context().currentSystemTimeMs();
         if (deliveries.isEmpty()) {
             metrics.countIgnored();

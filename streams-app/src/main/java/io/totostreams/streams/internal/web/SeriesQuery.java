@@ -69,11 +69,13 @@ record SeriesQuery(List<SeriesSelector> selectors, long startMillis, long stepMi
                 .toArray();
     }
 
-    private static Optional<Double> valueAt(ExportedSeries series, Timeline timeline, long millis) {
+    private Optional<Double> valueAt(ExportedSeries series, Timeline timeline, long millis) {
+        // An instant query is mostly for now, whose step is still open.
+        Optional<ChartedStep> step = count == 1 ? timeline.latestAt(millis) : timeline.stepAt(millis);
         return switch (series) {
-            case VALUE -> timeline.stepAt(millis).map(ChartedStep::value);
-            case NORMAL_LOW -> timeline.stepAt(millis).map(ChartedStep::normalLow);
-            case NORMAL_HIGH -> timeline.stepAt(millis).map(ChartedStep::normalHigh);
+            case VALUE -> step.map(ChartedStep::value);
+            case NORMAL_LOW -> step.map(ChartedStep::normalLow);
+            case NORMAL_HIGH -> step.map(ChartedStep::normalHigh);
             default -> timeline.bandAt(millis).map(series::in);
         };
     }

@@ -49,6 +49,15 @@ class DueSamplesTest {
                 .containsExactly("toto_value 5.0", "toto_normal_low 1.0", "toto_anomaly_score 0.25");
     }
 
+    @Test
+    void aLongStepGoesUnderItsLastSecond() {
+        samples.add(new ClosedStep(SUBJECT, NOON, 3_600_000, 5, false, null, 0));
+
+        assertThat(samples.take())
+                .map(series -> Instant.ofEpochMilli(series.epochMillis()[0]))
+                .containsExactly(Instant.parse("2026-03-01T12:59:59Z"));
+    }
+
     private List<String> medians(String metric) {
         return samples.take().stream()
                 .filter(series -> series.id().metric().equals(metric)

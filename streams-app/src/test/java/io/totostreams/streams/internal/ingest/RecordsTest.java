@@ -2,6 +2,7 @@ package io.totostreams.streams.internal.ingest;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.opentelemetry.proto.metrics.v1.Gauge;
 import io.opentelemetry.proto.metrics.v1.Metric;
@@ -133,5 +134,18 @@ class RecordsTest {
 
     private Points decode(byte[] record) throws MalformedRecordException {
         return decoder.decode(new Source("toto.ingest", 0, 0, record), new RecordHeaders(), NOON);
+    }
+
+    @Test
+    void aRequestWhoseSharedNamesWouldFillTheHeapIsTooLarge() {
+        String shared = "x".repeat(300_000);
+        List<TimeSeries> series = IntStream.range(0, 3000)
+                .mapToObj(i -> TimeSeries.of(SeriesId.of("m" + i, Map.of("a", shared)), NOON, 1))
+                .toList();
+
+        assertThatThrownBy(() -> new RemoteWriteRecords(1).of(new WriteRequest(series, Map.of(), 0)))
+                .isInstanceOfSatisfying(
+                        MalformedRecordException.class,
+                        e -> assertThat(e.isTooLarge()).isTrue());
     }
 }

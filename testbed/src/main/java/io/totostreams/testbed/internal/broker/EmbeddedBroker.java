@@ -26,6 +26,7 @@ public final class EmbeddedBroker implements AutoCloseable {
 
     private final KafkaRaftServer server;
     private final String address;
+    private final FolderLock lock;
 
     /** Port 0 takes any free one. A folder that an earlier broker used keeps its topics. */
     public EmbeddedBroker(int port, Path folder) {
@@ -34,10 +35,8 @@ public final class EmbeddedBroker implements AutoCloseable {
 
     /** With some of Kafka's own settings. Its listener is named PLAINTEXT, whatever its protocol. */
     public EmbeddedBroker(int port, Path folder, Map<String, String> overrides) {
-        int brokerPort = freePort(port)
-                .orElseThrow(() -> new BadInputException("cannot listen on " + HOST + ":" + port
-                        + ", which is in use or not allowed; choose another port"));
-        address = HOST + ":" + brokerPort;
+        lock = new FolderLock(folder);
+        address = HOST + ":" + claim(port);
         String logs = folder.resolve("kafka").toAbsolutePath().toString();
         try {
             if (!Files.exists(Path.of(logs, "meta.properties"))) {
@@ -48,6 +47,7 @@ public final class EmbeddedBroker implements AutoCloseable {
             server = new KafkaRaftServer(KafkaConfig.fromProps(properties, false), Time.SYSTEM);
             server.startup();
         } catch (Exception e) {
+            lock.close();
             throw new BadInputException("cannot start a broker in " + folder + ": " + Failures.rootMessage(e), e);
         }
     }
@@ -69,6 +69,15 @@ public final class EmbeddedBroker implements AutoCloseable {
     public void close() {
         server.shutdown();
         server.awaitShutdown();
+        lock.close();
+    }
+
+    private int claim(int port) {
+        return freePort(port).orElseThrow(() -> {
+            lock.close();
+            return new BadInputException(
+                    "cannot listen on " + HOST + ":" + port + ", which is in use or not allowed; choose another port");
+        });
     }
 
     private static void format(String logs) throws Exception {
