@@ -40,12 +40,12 @@ class CrashLoopsIT extends WithBroker {
 
     @Test
     void eachOfOurTopicsIsMadeAgainAsItWas() throws Exception {
-        String config = estate.config("own", SETTINGS);
+        String config = estate.config("ours", SETTINGS);
         try (LocalService service = new LocalService(folder, config);
-                LiveFeed feed = new LiveFeed(estate, "own.metrics", "load", SECOND);
+                LiveFeed feed = new LiveFeed(estate, "ours.metrics", "load", SECOND);
                 Admin admin = Admin.create(Map.of("bootstrap.servers", estate.address))) {
-            LiveFeed.awaitSteps(estate, "own", "load");
-            for (String names : List.of("own\\.(?!metrics).*|own-layout", "own-.*-(changelog|repartition)")) {
+            LiveFeed.awaitSteps(estate, "ours", "load");
+            for (String names : List.of("ours\\.(?!metrics).*|ours-layout", "ours-.*-(changelog|repartition)")) {
                 List<String> topics = admin.listTopics().names().get().stream()
                         .filter(name -> name.matches(names))
                         .toList();
@@ -58,25 +58,25 @@ class CrashLoopsIT extends WithBroker {
                         .pollDelay(SECOND)
                         .ignoreExceptions()
                         .untilAsserted(() -> assertThat(shapes(admin, topics)).isEqualTo(before));
-                LiveFeed.awaitSteps(estate, "own", "load");
+                LiveFeed.awaitSteps(estate, "ours", "load");
                 service.awaitText("health/ready", "RUNNING");
             }
 
             // As a broker with a larger num.partitions makes it, unasked.
-            List<String> history = List.of("own.history");
+            List<String> history = List.of("ours.history");
             Map<String, String> before = shapes(admin, history);
             admin.deleteTopics(history).all().get();
-            admin.createTopics(List.of(new NewTopic("own.history", 9, (short) 1)));
+            admin.createTopics(List.of(new NewTopic("ours.history", 9, (short) 1)));
             await().atMost(Product.PATIENCE)
                     .pollDelay(SECOND)
                     .ignoreExceptions()
                     .untilAsserted(() -> assertThat(shapes(admin, history)).isEqualTo(before));
-            LiveFeed.awaitSteps(estate, "own", "load");
+            LiveFeed.awaitSteps(estate, "ours", "load");
         }
         // A new folder shows that the new changelogs are whole.
-        try (LocalService again = new LocalService(folder, config + " --set kafka.state.dir=own-other");
-                LiveFeed feed = new LiveFeed(estate, "own.metrics", "load", SECOND)) {
-            LiveFeed.awaitSteps(estate, "own", "load");
+        try (LocalService again = new LocalService(folder, config + " --set kafka.state.dir=ours-other");
+                LiveFeed feed = new LiveFeed(estate, "ours.metrics", "load", SECOND)) {
+            LiveFeed.awaitSteps(estate, "ours", "load");
             again.awaitText("api/series", "\"total\":" + LiveFeed.HOSTS);
         }
     }

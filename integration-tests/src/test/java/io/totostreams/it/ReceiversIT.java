@@ -112,7 +112,7 @@ class ReceiversIT extends WithBroker {
                             .contains("quantile"));
             assertThat(second.stop()).isZero();
         }
-        assertThat(folder.resolve("data").toFile().list()).containsExactlyInAnyOrder("kafka", "state");
+        assertThat(folder.resolve("data").toFile().list()).containsExactlyInAnyOrder("broker.lock", "kafka", "state");
     }
 
     private void exportWithTheSdk(LocalService service) {
