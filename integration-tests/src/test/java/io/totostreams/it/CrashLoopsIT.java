@@ -2,6 +2,7 @@ package io.totostreams.it;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import java.io.IOException;
@@ -17,7 +18,6 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.Config;
-import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.admin.RecordsToDelete;
 import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.clients.producer.Producer;
@@ -61,18 +61,14 @@ class CrashLoopsIT extends WithBroker {
                 LiveFeed.awaitSteps(estate, "ours", "load");
                 service.awaitText("health/ready", "RUNNING");
             }
-
-            // As a broker with a larger num.partitions makes it, unasked.
-            List<String> history = List.of("ours.history");
-            Map<String, String> before = shapes(admin, history);
-            admin.deleteTopics(history).all().get();
-            admin.createTopics(List.of(new NewTopic("ours.history", 9, (short) 1)));
-            await().atMost(Product.PATIENCE)
-                    .pollDelay(SECOND)
-                    .ignoreExceptions()
-                    .untilAsserted(() -> assertThat(shapes(admin, history)).isEqualTo(before));
-            LiveFeed.awaitSteps(estate, "ours", "load");
         }
+        // As a broker with a larger num.partitions makes it, unasked.
+        estate.cluster.topics().delete("ours.history");
+        estate.cluster.topics().createIfMissing("ours.history", 9, Map.of());
+        assertThatThrownBy(() -> new LocalService(folder, config).close())
+                .hasMessageContaining("ours.history has 9 partitions, but the alerts' state was built on 2");
+        estate.cluster.topics().delete("ours.history");
+
         // A new folder shows that the new changelogs are whole.
         try (LocalService again = new LocalService(folder, config + " --set kafka.state.dir=ours-other");
                 LiveFeed feed = new LiveFeed(estate, "ours.metrics", "load", SECOND)) {

@@ -13,7 +13,9 @@ import java.util.stream.IntStream;
 
 /** Made-up pods of one service for Prometheus to scrape. Each is up for a while, and several are up at any time. */
 final class Pods implements AutoCloseable {
-    private static final int PODS = 12;
+    /** So many that a pod has been forgotten by the time that its name is used again. */
+    private static final int PODS = 20;
+
     private static final long LIFE_MILLIS = 13_000;
     private static final long BETWEEN_STARTS_MILLIS = 4_300;
     private static final Map<String, Double> SHARES_BY_BOUND = Map.of("0.1", 0.5, "0.5", 0.8, "1", 0.95, "+Inf", 1.0);

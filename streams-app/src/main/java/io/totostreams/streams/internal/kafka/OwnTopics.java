@@ -24,8 +24,6 @@ public final class OwnTopics {
     /** As Kafka Streams makes it. Records are deleted once they have been read, and never before. */
     private static final Map<String, String> REPARTITION = Map.of("retention.ms", "-1", "segment.bytes", "52428800");
 
-    private static final int REMAKES = 5;
-
     /** {@code internal} is true for one that Kafka Streams makes. */
     private record Plan(String name, int partitions, Map<String, String> config, boolean internal) {}
 
@@ -118,17 +116,9 @@ public final class OwnTopics {
         }
     }
 
-    /**
-     * A broker may have been quicker, and have made it with its own number of partitions. Only too few can be mended.
-     */
+    /** A broker may have been quicker, and have made it with its own number of partitions. Too few can be mended. */
     private void remake(Plan plan) {
         admin.createIfMissing(plan.name(), plan.partitions(), plan.config());
-        boolean countMatters =
-                plan.internal() || List.of(topics.forecasts(), topics.history()).contains(plan.name());
-        for (int left = REMAKES; countMatters && left > 0 && count(plan.name()) > plan.partitions(); left--) {
-            admin.delete(plan.name());
-            admin.createIfMissing(plan.name(), plan.partitions(), plan.config());
-        }
         mend(plan);
     }
 
