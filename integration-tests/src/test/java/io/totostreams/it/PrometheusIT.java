@@ -26,10 +26,12 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.api.parallel.ExecutionMode;
+import org.junit.jupiter.api.parallel.Isolated;
 import org.xerial.snappy.Snappy;
 
 /** In from a real Prometheus, and back out to it. */
 @Execution(ExecutionMode.CONCURRENT)
+@Isolated("Prometheus must scrape on time")
 class PrometheusIT extends WithBroker {
     private static final Map<String, String> EXPRESSIONS = Map.of(
             "d_traffic", "sum by (service) (rate(requests_total[6s]))",
@@ -144,7 +146,7 @@ class PrometheusIT extends WithBroker {
         }
     }
 
-    /** A busy machine makes Prometheus miss scrapes, and over a gap the two answers differ by design. */
+    /** A busy machine delays scrapes, and from 1.1 times the usual gap the two answers differ by design. */
     private List<ClosedStep> steadySteps(Prometheus prometheus, String metric) throws IOException {
         List<ClosedStep> steady = new ArrayList<>();
         for (ClosedStep step : LiveFeed.steps(estate, "pods", metric)) {
@@ -155,7 +157,7 @@ class PrometheusIT extends WithBroker {
                 for (int i = 1; i < scrapes.size(); i++) {
                     missed |= scrapes.get(i).get(0).asDouble()
                                             - scrapes.get(i - 1).get(0).asDouble()
-                                    > 0.75
+                                    >= 0.55
                             || scrapes.get(i).get(1).asDouble() >= 0.45;
                 }
             }
