@@ -72,10 +72,10 @@ class PrometheusIT extends WithBroker {
                         """.formatted(pods.targets(), service.page()))) {
             await().atMost(Product.PATIENCE)
                     .pollInterval(Duration.ofSeconds(2))
-                    .until(() -> steadySteps(prometheus, "d_traffic").size() >= 10);
+                    .until(() -> LiveFeed.steps(estate, "pods", "d_traffic").size() >= 10);
 
             for (Map.Entry<String, String> derivation : EXPRESSIONS.entrySet()) {
-                List<ClosedStep> steps = steadySteps(prometheus, derivation.getKey());
+                List<ClosedStep> steps = LiveFeed.steps(estate, "pods", derivation.getKey());
                 assertThat(steps).hasSizeGreaterThan(8);
                 for (ClosedStep step : steps) {
                     JsonNode own = prometheus.query(
@@ -144,28 +144,6 @@ class PrometheusIT extends WithBroker {
             service.awaitLog("samples will wait for http://127.0.0.1:" + port);
             assertDrawn(service, port, peak);
         }
-    }
-
-    /** A busy machine delays scrapes, and from 1.1 times the usual gap the two answers differ by design. */
-    private List<ClosedStep> steadySteps(Prometheus prometheus, String metric) throws IOException {
-        List<ClosedStep> steady = new ArrayList<>();
-        for (ClosedStep step : LiveFeed.steps(estate, "pods", metric)) {
-            boolean missed = false;
-            for (JsonNode target : prometheus.query(
-                    "scrape_duration_seconds[8s]", step.timestamp().plusSeconds(2))) {
-                JsonNode scrapes = target.path("values");
-                for (int i = 1; i < scrapes.size(); i++) {
-                    missed |= scrapes.get(i).get(0).asDouble()
-                                            - scrapes.get(i - 1).get(0).asDouble()
-                                    >= 0.55
-                            || scrapes.get(i).get(1).asDouble() >= 0.45;
-                }
-            }
-            if (!missed) {
-                steady.add(step);
-            }
-        }
-        return steady;
     }
 
     private void assertDrawn(LocalService service, int port, Instant peak) throws IOException {

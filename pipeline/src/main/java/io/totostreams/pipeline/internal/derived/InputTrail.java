@@ -104,7 +104,7 @@ record InputTrail(SeriesId series, boolean isDelta, List<Mark> marks, Kind.Earli
             return OptionalDouble.of(last.total() - first.total() + first.value());
         }
         boolean alone = index == marks.size() - 1;
-        if (index > 0 && (alone || first.millis() - fromMillis >= EDGE_GAPS * gap(first, last))) {
+        if (index > 0 && (alone ? !ended : first.millis() - fromMillis >= EDGE_GAPS * gap(first, last))) {
             // Prometheus would give nothing, or too little. The reading before the window tells what happened in the
             // gap.
             Mark before = marks.get(index - 1);
