@@ -109,19 +109,19 @@ record InputTrail(SeriesId series, boolean isDelta, List<Mark> marks, Kind.Earli
             // gap.
             Mark before = marks.get(index - 1);
             return OptionalDouble.of(pace(before, last)
-                    * (last.millis() - fromMillis + reach(toMillis - last.millis(), gap(before, last))));
+                    * (last.millis() - fromMillis + reach((double) (toMillis - last.millis()), gap(before, last))));
         }
         if (alone) {
             return OptionalDouble.empty();
         }
         double pace = pace(first, last);
-        double back = reach(first.millis() - fromMillis, gap(first, last));
+        double toStart = (double) (first.millis() - fromMillis);
         // A counter was never below zero.
-        double backToZero = pace > 0 && first.value() >= 0 ? first.value() / pace : back;
+        double backToZero = pace > 0 && first.value() >= 0 ? first.value() / pace : toStart;
         return OptionalDouble.of(pace
-                * (Math.min(back, backToZero)
+                * (reach(Math.min(toStart, backToZero), gap(first, last))
                         + (last.millis() - first.millis())
-                        + reach(toMillis - last.millis(), gap(first, last))));
+                        + reach((double) (toMillis - last.millis()), gap(first, last))));
     }
 
     /** Where a slip or a wrap leaves it unknown, the counter is taken to have kept its pace. */
@@ -135,8 +135,8 @@ record InputTrail(SeriesId series, boolean isDelta, List<Mark> marks, Kind.Earli
     }
 
     /** How far a series is extended from its outermost reading towards the edge of a window. */
-    private static double reach(long toEdge, double gap) {
-        return toEdge < EDGE_GAPS * gap ? (double) toEdge : gap / 2;
+    private static double reach(double toEdge, double gap) {
+        return toEdge < EDGE_GAPS * gap ? toEdge : gap / 2;
     }
 
     private static double pace(Mark from, Mark to) {
