@@ -3,9 +3,11 @@
     python tools/compare_with_official.py Datadog/Toto-2.0-22m       # the real weights, from the hub
     python tools/compare_with_official.py 2.0-4m 2.0-22m 2.0-313m    # random weights in these shapes
     python tools/compare_with_official.py 1.0                        # or Datadog/Toto-Open-Base-1.0
+    python tools/compare_with_official.py amazon/chronos-2 google/timesfm-2.5-200m-pytorch
 
-A model may also be a folder. Toto 2.0 needs requirements-toto2.txt and 1.0 needs requirements-toto1.txt, each in an
-environment of its own. Exits with 1 if any decile is off by more than a thousandth of its step's q0.9 - q0.1.
+A model may also be a folder. Toto 2.0 needs requirements-toto2.txt, 1.0 requirements-toto1.txt and the others
+requirements-friends.txt, each in an environment of its own.
+Exits with 1 if any decile is off by more than a thousandth of its step's q0.9 - q0.1.
 """
 
 import argparse
@@ -34,7 +36,8 @@ CONTEXT = 4096
 
 
 def oracle_for(config: dict[str, Any]) -> ModuleType:
-    return importlib.import_module("official_toto1" if "embed_dim" in config else "official_toto2")
+    by_key = {"embed_dim": "toto1", "chronos_config": "chronos", "quantile_horizon_length": "timesfm"}
+    return importlib.import_module("official_" + next((name for key, name in by_key.items() if key in config), "toto2"))
 
 
 def checkpoint(name: str, scratch: Path) -> Path:
@@ -69,7 +72,7 @@ def largest_difference(name: str, scratch: Path) -> float:
     config = json.loads((folder / "config.json").read_text())
     oracle = oracle_for(config)
     model = oracle.load(folder)
-    patch = config["patch_size"]
+    patch = config.get("patch_size") or config.get("patch_length") or config["chronos_config"]["input_patch_size"]
     rng = np.random.default_rng(0)
     small = cases(rng, patch)
     # Toto 1.0 is exact for one patch only; beyond that it samples.

@@ -6,9 +6,7 @@ import io.totostreams.files.internal.report.ForecastCsv;
 import io.totostreams.files.internal.report.MeanWeights;
 import io.totostreams.files.internal.report.Scoreboard;
 import io.totostreams.forecaster.internal.grid.Grid;
-import io.totostreams.forecaster.internal.inference.Engine;
 import io.totostreams.forecaster.internal.inference.Forecaster;
-import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.forecaster.internal.inference.Schedule;
 import io.totostreams.model.BadInputException;
 import io.totostreams.model.internal.io.FileErrors;
@@ -33,6 +31,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -83,14 +82,17 @@ final class BacktestCommand extends Subcommand {
         plot = Optional.ofNullable(plotFile).map(Plot::new);
         Settings settings = jobOptions.settings();
         List<JobGroup> groups = jobOptions.groups(file, settings, (job, series) -> "file");
-        try (Model.Loaded loaded = ModelOptions.load(settings)) {
-            Engine engine = loaded.newEngine(noCache ? 0 : settings.inference().memoryBudget());
-            CovariateUses.warnOfUnused(
-                    loaded.model(), groups.stream().map(JobGroup::group).toList());
+        try (JobEngines engines =
+                new JobEngines(settings, noCache ? 0 : settings.inference().memoryBudget())) {
+            groups.stream()
+                    .collect(Collectors.groupingBy(
+                            one -> engines.modelOf(one.job()),
+                            Collectors.mapping(JobGroup::group, Collectors.toList())))
+                    .forEach(CovariateUses::warnOfUnused);
             if (forecastsFile == null) {
-                runAll(groups, engine, null);
+                runAll(groups, engines, null);
             } else {
-                runToFile(groups, engine, forecastsFile);
+                runToFile(groups, engines, forecastsFile);
             }
         }
         covariateUses.lines().forEach(out::println);
@@ -120,7 +122,7 @@ final class BacktestCommand extends Subcommand {
         return Backtest.every(steps, origin, group, schedule);
     }
 
-    private void runToFile(List<JobGroup> groups, Engine engine, Path target) {
+    private void runToFile(List<JobGroup> groups, JobEngines engines, Path target) {
         try {
             if (Files.exists(target) && Files.isSameFile(target, file)) {
                 throw new BadInputException("--forecasts would overwrite the input, " + file);
@@ -129,7 +131,7 @@ final class BacktestCommand extends Subcommand {
             boolean direct = Files.exists(target) && !Files.isRegularFile(target, LinkOption.NOFOLLOW_LINKS);
             try (PendingFile pending = new PendingFile(target)) {
                 try (Writer writer = Files.newBufferedWriter(direct ? target : pending.path())) {
-                    runAll(groups, engine, new ForecastCsv(writer));
+                    runAll(groups, engines, new ForecastCsv(writer));
                 }
                 if (!direct) {
                     pending.commit();
@@ -142,15 +144,15 @@ final class BacktestCommand extends Subcommand {
         }
     }
 
-    private void runAll(List<JobGroup> groups, Engine engine, @Nullable ForecastCsv csv) {
+    private void runAll(List<JobGroup> groups, JobEngines engines, @Nullable ForecastCsv csv) {
         boolean severalJobs =
                 groups.stream().map(one -> one.job().name()).distinct().count() > 1;
         Function<JobGroup, Consumer<Backtest.Result>> recorder =
                 one -> result -> record(severalJobs ? one.job().name() + "/" : "", one.group(), result, csv);
         if (jobOptions.followsSettings() && stride == null) {
-            runLikeTheStream(groups, engine, recorder);
+            runLikeTheStream(groups, engines, recorder);
         } else {
-            runAtStrides(groups, engine, recorder);
+            runAtStrides(groups, engines, recorder);
         }
         if (forecasts == 0) {
             FileGroup group = groups.get(0).group();
@@ -162,26 +164,29 @@ final class BacktestCommand extends Subcommand {
     }
 
     private void runLikeTheStream(
-            List<JobGroup> groups, Engine engine, Function<JobGroup, Consumer<Backtest.Result>> recorder) {
+            List<JobGroup> groups, JobEngines engines, Function<JobGroup, Consumer<Backtest.Result>> recorder) {
         long fromMillis = from == null ? Long.MIN_VALUE : jobOptions.time("--from", from);
         try (Progress progress = new Progress(
                 "forecasting", groups.stream().mapToLong(JobGroup::pointCount).sum())) {
-            groups.forEach(one -> one.backtest(engine, fromMillis, recorder.apply(one), () -> advance(progress)));
+            groups.forEach(one ->
+                    one.backtest(engines.of(one.job()), fromMillis, recorder.apply(one), () -> advance(progress)));
         }
     }
 
     private void runAtStrides(
-            List<JobGroup> groups, Engine engine, Function<JobGroup, Consumer<Backtest.Result>> recorder) {
+            List<JobGroup> groups, JobEngines engines, Function<JobGroup, Consumer<Backtest.Result>> recorder) {
         List<Backtest> backtests = groups.stream()
-                .map(one -> plan(one.group(), one.schedule(engine.loaded().model())))
+                .map(one -> plan(one.group(), one.schedule(engines.modelOf(one.job()))))
                 .toList();
         long origins = backtests.stream()
                 .mapToLong(backtest -> backtest.origins().length)
                 .sum();
-        try (Forecaster forecaster = new SeasonalForecaster(engine);
-                Progress progress = new Progress("forecasting", origins)) {
+        try (Progress progress = new Progress("forecasting", origins)) {
             for (int i = 0; i < groups.size(); i++) {
-                backtests.get(i).run(forecaster, recorder.apply(groups.get(i)), () -> advance(progress));
+                try (Forecaster forecaster =
+                        new SeasonalForecaster(engines.of(groups.get(i).job()))) {
+                    backtests.get(i).run(forecaster, recorder.apply(groups.get(i)), () -> advance(progress));
+                }
             }
         }
     }

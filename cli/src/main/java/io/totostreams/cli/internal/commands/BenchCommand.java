@@ -1,6 +1,7 @@
 package io.totostreams.cli.internal.commands;
 
 import io.totostreams.files.internal.read.SeriesFile;
+import io.totostreams.forecaster.internal.ensemble.AnyModel;
 import io.totostreams.forecaster.internal.grid.Interval;
 import io.totostreams.forecaster.internal.inference.Cadence;
 import io.totostreams.forecaster.internal.inference.Model;
@@ -9,7 +10,6 @@ import io.totostreams.forecaster.internal.runtime.Device;
 import io.totostreams.forecaster.internal.runtime.Network;
 import io.totostreams.forecaster.internal.runtime.Peak;
 import io.totostreams.forecaster.internal.toto.Toto;
-import io.totostreams.model.internal.network.TotoModel;
 import io.totostreams.model.internal.onnx.Precision;
 import io.totostreams.model.internal.source.Models;
 import io.totostreams.pipeline.internal.settings.Settings;
@@ -21,6 +21,7 @@ import io.totostreams.testbed.internal.bench.HistoryBench;
 import io.totostreams.testbed.internal.bench.IngestBench;
 import io.totostreams.testbed.internal.bench.LatencyBench;
 import io.totostreams.testbed.internal.bench.Machine;
+import io.totostreams.testbed.internal.bench.ModelBench;
 import io.totostreams.testbed.internal.bench.Soak;
 import io.totostreams.testbed.internal.bench.StreamBench;
 import io.totostreams.testbed.internal.faults.FaultSoak;
@@ -61,8 +62,11 @@ final class BenchCommand extends Subcommand {
     @Option(names = "--device", paramLabel = "auto|cpu|cuda", description = "Default: cpu.")
     private Device device = Device.CPU;
 
-    @Option(names = "--groups", paramLabel = "N", description = "Groups of one series. Default: ${DEFAULT-VALUE}.")
-    private int groups = 128;
+    @Option(
+            names = "--groups",
+            paramLabel = "N",
+            description = "Groups of one series. Default: 128, or 8 for a model with no cache.")
+    private @Nullable Integer groups;
 
     @Option(names = "--repeats", paramLabel = "N", description = "Default: ${DEFAULT-VALUE}.")
     private int repeats = 3;
@@ -169,7 +173,7 @@ final class BenchCommand extends Subcommand {
     private void runModel(PrintWriter out) throws IOException {
         String name = Objects.requireNonNullElse(
                 modelName, series == null && !history ? "random:Toto-2.0-22m" : Models.STARTER);
-        TotoModel model = Models.find(name);
+        Model model = AnyModel.find(name);
         SettingsTree flags = new SettingsTree(Map.of())
                 .setJobFlag("--horizon", "horizon", Integer.toString(horizon))
                 .setJobFlag("--refresh", "refresh", Integer.toString(refresh))
@@ -178,22 +182,18 @@ final class BenchCommand extends Subcommand {
         if (context != null) {
             flags.setJobFlag("--context", "context", context.toString());
         }
-        Cadence cadence = Settings.of(flags).jobs().get(0).cadence(new Toto(model));
+        Cadence cadence = Settings.of(flags).jobs().get(0).cadence(model);
 
         out.println("machine: " + Machine.describe());
-        out.println("model: " + Models.describe(model) + "; context " + cadence.context() + ", horizon " + horizon
+        out.println("model: " + model.description() + "; context " + cadence.context() + ", horizon " + horizon
                 + ", refresh " + refresh + ", inference threads " + threads);
         out.flush();
         if (history) {
-            try (Model.Loaded loaded = new Toto(model).load(new Compute(device, precision, threads))) {
+            try (Model.Loaded loaded = model.load(new Compute(device, precision, threads))) {
                 new HistoryBench(loaded, flags).run(out);
             }
         } else if (series == null) {
-            try (Network network = new Network(model, new Compute(device, precision, threads));
-                    Network fp32 = new Network(model, device, threads)) {
-                new CacheBench(network, fp32, cadence, Require.positive("--groups", groups))
-                        .run(Require.positive("--repeats", repeats), halfBudget, Peak.flops(threads), out);
-            }
+            timeAlone(model, cadence, out);
         } else {
             List<String> settings = List.of(
                     "model=" + name,
@@ -209,6 +209,25 @@ final class BenchCommand extends Subcommand {
                     Stream.concat(settings.stream(), assignments.stream()).toList(),
                     out);
         }
+    }
+
+    private void timeAlone(Model model, Cadence cadence, PrintWriter out) {
+        Compute compute = new Compute(device, precision, threads);
+        Require.positive("--repeats", repeats);
+        if (model instanceof Toto cached) {
+            try (Network network = new Network(cached.weights(), compute);
+                    Network fp32 = new Network(cached.weights(), device, threads)) {
+                new CacheBench(network, fp32, cadence, groups(128)).run(repeats, halfBudget, Peak.flops(threads), out);
+            }
+        } else {
+            try (Model.Loaded loaded = model.load(compute)) {
+                new ModelBench(loaded, cadence, groups(8)).run(repeats, out);
+            }
+        }
+    }
+
+    private int groups(int byDefault) {
+        return Require.positive("--groups", Objects.requireNonNullElse(groups, byDefault));
     }
 
     private void stream(int count, List<String> settings, PrintWriter out) throws IOException {

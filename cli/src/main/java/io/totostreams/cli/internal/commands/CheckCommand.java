@@ -8,8 +8,8 @@ import io.totostreams.pipeline.internal.settings.InvalidSettingsException;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.streams.internal.service.ServiceCheck;
 import java.io.PrintWriter;
+import java.util.Collection;
 import java.util.LinkedHashSet;
-import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import picocli.CommandLine.Command;
@@ -24,15 +24,17 @@ final class CheckCommand extends Subcommand {
     void run(PrintWriter out) {
         Set<String> faults = new LinkedHashSet<>();
         Settings settings = Settings.read(kafka.tree(), faults);
-        Optional<Model> model = ServiceCheck.run(settings, faults);
-        try {
-            model.ifPresent(
-                    found -> ModelSmokeCheck.run(found, settings.inference().compute(1), 1));
-        } catch (BadInputException e) {
-            faults.add(String.valueOf(e.getMessage()));
+        Collection<Model> models = ServiceCheck.run(settings, faults).values();
+        for (Model model : models) {
+            try {
+                ModelSmokeCheck.run(model, settings.inference().compute(1), 1);
+            } catch (BadInputException e) {
+                faults.add(String.valueOf(e.getMessage()));
+            }
         }
         InvalidSettingsException.throwIfAny(faults);
-        out.println("the settings are sound; model: " + model.orElseThrow().id() + "; jobs: "
+        out.println("the settings are sound; model: "
+                + models.stream().map(Model::id).collect(Collectors.joining(", ")) + "; jobs: "
                 + settings.jobs().stream().map(Job::name).collect(Collectors.joining(", ")));
     }
 }

@@ -1,8 +1,6 @@
 package io.totostreams.cli.internal.commands;
 
 import io.totostreams.files.internal.report.AlertCsv;
-import io.totostreams.forecaster.internal.inference.Engine;
-import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.model.internal.io.Interrupts;
 import io.totostreams.model.internal.io.Progress;
@@ -84,15 +82,14 @@ final class DetectCommand extends Subcommand {
                 incidents.take(signal, 0);
             }
         };
-        try (Model.Loaded loaded = ModelOptions.load(settings);
+        try (JobEngines engines = new JobEngines(settings, settings.inference().memoryBudget());
                 Progress progress = new Progress(
                         "detecting",
                         groups.stream().mapToLong(JobGroup::pointCount).sum())) {
-            Engine engine = loaded.newEngine(settings.inference().memoryBudget());
 
             for (JobGroup one : groups) {
 
-                one.stream(engine, Long.MIN_VALUE, endMillis, listener, () -> {
+                one.stream(engines.of(one.job()), Long.MIN_VALUE, endMillis, listener, () -> {
                     Interrupts.check();
                     progress.report(++pointsDone);
                 });

@@ -95,10 +95,11 @@ final class ForecastCommand extends Subcommand {
         JobGroup whole =
                 JobGroup.of("file", grid, job, content.series()).with(source.on(grid, covariateOptions.names(job)));
         FileGroup group = whole.group();
-        try (Model.Loaded loaded = ModelOptions.load(settings);
-                Forecaster forecaster = new SeasonalForecaster(loaded.newEngine(0))) {
-            ForecastRequest request = request(whole, content.rowTimes(), job.cadence(loaded.model()));
-            CovariateUses.warnOfUnused(loaded.model(), List.of(group));
+        try (JobEngines engines = new JobEngines(settings, 0);
+                Forecaster forecaster = new SeasonalForecaster(engines.of(job))) {
+            Model model = engines.modelOf(job);
+            ForecastRequest request = request(whole, content.rowTimes(), job.cadence(model));
+            CovariateUses.warnOfUnused(model, List.of(group));
             Duration reach = job.seasons().outlook();
             if (reach == null) {
                 warnOfThinHistory(request);
@@ -114,8 +115,7 @@ final class ForecastCommand extends Subcommand {
                 });
                 warnOfThinHistory(request);
                 List<Outlook> outlooks = parts(request)
-                        .flatMap(part ->
-                                Outlook.of(part, reach, group.covariates(), forecaster, loaded.model()).stream())
+                        .flatMap(part -> Outlook.of(part, reach, group.covariates(), forecaster, model).stream())
                         .toList();
                 if (outlooks.isEmpty()) {
                     throw new BadInputException("an outlook needs " + SeasonalSeries.DAYS_NEEDED

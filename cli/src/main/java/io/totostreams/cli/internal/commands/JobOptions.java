@@ -10,6 +10,7 @@ import io.totostreams.pipeline.internal.settings.Settings;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
@@ -39,6 +40,11 @@ final class JobOptions {
     /** Whether groups follow the jobs, as on the stream. Otherwise the whole file is one. */
     boolean followsSettings() {
         return settingsOptions.isGiven();
+    }
+
+    /** What {@code --model} names. */
+    Optional<String> model() {
+        return modelOptions.model();
     }
 
     long time(String option, String text) {

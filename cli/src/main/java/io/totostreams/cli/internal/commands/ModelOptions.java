@@ -1,8 +1,5 @@
 package io.totostreams.cli.internal.commands;
 
-import io.totostreams.forecaster.internal.ensemble.AnyModel;
-import io.totostreams.forecaster.internal.inference.Model;
-import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.pipeline.internal.settings.SettingsTree;
 import java.util.List;
 import java.util.Optional;
@@ -14,8 +11,9 @@ final class ModelOptions {
     @Option(
             names = "--model",
             paramLabel = "MODEL",
-            description = "starter (the default: our own small model, not Datadog's), starter-ensemble, linear,"
-                    + " profile, recent, a folder, an .onnx file, or a hub id such as Datadog/Toto-2.0-22m.")
+            description =
+                    "starter (the default: our own small model, not Datadog's), starter-ensemble, friends, linear,"
+                            + " profile, recent, a folder, an .onnx file, or a hub id such as amazon/chronos-2.")
     private @Nullable String model;
 
     @Option(names = "--horizon", paramLabel = "N", description = "Steps to forecast. Default: 48.")
@@ -61,7 +59,7 @@ final class ModelOptions {
 
     /** Puts the options into the settings, which check them. */
     SettingsTree applyTo(SettingsTree tree) {
-        Optional.ofNullable(model).ifPresent(value -> tree.setFlag("--model", "model", value));
+        model().ifPresent(value -> tree.setJobFlag("--model", "model", value));
         Optional.ofNullable(device).ifPresent(value -> tree.setFlag("--device", "device", value));
         Optional.ofNullable(precision).ifPresent(value -> tree.setFlag("--precision", "precision", value));
         Optional.ofNullable(horizon).ifPresent(value -> tree.setJobFlag("--horizon", "horizon", value.toString()));
@@ -76,9 +74,8 @@ final class ModelOptions {
         return tree;
     }
 
-    static Model.Loaded load(Settings settings) {
-        return AnyModel.find(settings.inference().model())
-                .load(settings.inference().compute(1));
+    Optional<String> model() {
+        return Optional.ofNullable(model);
     }
 
     /** An infinite bound means none, and the largest number does the same. */

@@ -3,6 +3,7 @@ package io.totostreams.cli.internal.commands;
 import io.totostreams.forecaster.internal.ensemble.AnyModel;
 import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.forecaster.internal.inference.ModelSmokeCheck;
+import io.totostreams.forecaster.internal.inference.TrainingVerdict;
 import io.totostreams.forecaster.internal.runtime.Compute;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.schemas.internal.records.ModelList;
@@ -26,7 +27,9 @@ import picocli.CommandLine.Parameters;
 final class PublishCommand extends Subcommand {
     private static final Logger LOG = LoggerFactory.getLogger(PublishCommand.class);
 
-    @Parameters(paramLabel = "MODEL", description = "A folder, a hub id, or starter.")
+    @Parameters(
+            paramLabel = "MODEL",
+            description = "A folder, a hub id, or a built-in name such as starter, linear or friends.")
     private String name;
 
     @Option(
@@ -49,7 +52,9 @@ final class PublishCommand extends Subcommand {
         Model model = AnyModel.find(name);
         // Each instance tries it again, at the horizons of its jobs.
         ModelSmokeCheck.run(model, Compute.cpu(Runtime.getRuntime().availableProcessors()), 1);
-        String location = Files.exists(Path.of(name))
+        TrainingVerdict.warningAbout(model).ifPresent(warning -> LOG.warn("{}; 'rollback' withdraws it", warning));
+        boolean builtIn = AnyModel.isBuiltIn(name);
+        String location = !builtIn && Files.exists(Path.of(name))
                 ? Path.of(name).toAbsolutePath().normalize().toString()
                 : name;
         try (Cluster cluster = Cluster.connect(settings)) {
@@ -62,9 +67,14 @@ final class PublishCommand extends Subcommand {
             }
             ModelTopic topic = new ModelTopic(cluster, settings.topics().models());
             PublishedModel published =
-                    new Publisher(topic).publish(model.content(), job, byReference ? location : null);
+                    new Publisher(topic).publish(model.content(), job, byReference || builtIn ? location : null);
             out.println("published " + published.id() + " to " + topic.name() + " for " + Publisher.describe(job));
             nameExceptions(topic, job, out);
+            settings.jobs().stream()
+                    .filter(other ->
+                            job.equals(ModelList.ALL_JOBS) && other.forecasts().model() != null)
+                    .forEach(other -> out.println(
+                            "the job " + other.name() + " names a model of its own; publish with --job to change it"));
         }
     }
 

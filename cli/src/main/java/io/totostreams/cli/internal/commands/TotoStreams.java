@@ -38,6 +38,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
             TailCommand.class,
             ForecastCommand.class,
             BacktestCommand.class,
+            CompareCommand.class,
             DetectCommand.class,
             TrainCommand.class,
             GateCommand.class,

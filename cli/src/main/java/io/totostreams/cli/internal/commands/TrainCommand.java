@@ -4,7 +4,8 @@ import io.totostreams.forecaster.internal.ensemble.AnyModel;
 import io.totostreams.forecaster.internal.grid.RawSeries;
 import io.totostreams.model.BadInputException;
 import io.totostreams.model.internal.io.Progress;
-import io.totostreams.model.internal.network.TotoModel;
+import io.totostreams.model.internal.network.Architecture;
+import io.totostreams.model.internal.source.Models;
 import io.totostreams.pipeline.internal.backtest.FileGroup;
 import io.totostreams.pipeline.internal.jobs.Job;
 import io.totostreams.pipeline.internal.runner.JobGroup;
@@ -65,6 +66,12 @@ final class TrainCommand extends Subcommand {
                     "Train a model of the starter's shape from random weights, on synthetic series and any files.")
     private boolean pretrain;
 
+    @Option(
+            names = "--start-from",
+            paramLabel = "MODEL",
+            description = "With --pretrain, begin with this model's weights.")
+    private @Nullable String startFrom;
+
     @Mixin
     private final EffortOptions effortOptions = new EffortOptions();
 
@@ -98,20 +105,15 @@ final class TrainCommand extends Subcommand {
         Path folder = outFolder();
         if (pretrain) {
             List<Recording> recordings = fromFiles(job, TrainingFiles::recording);
-            new PretrainingRun()
-                    .run(
-                            new Pretraining(
-                                    Pretraining.starterShape(),
-                                    recordings,
-                                    effort.steps(),
-                                    effort.seed(),
-                                    effort.device(),
-                                    effort.threads(),
-                                    folder),
-                            stdout);
+            Architecture start = startFrom == null ? null : Models.find(startFrom);
+            if (start != null) {
+                TrainingFiles.requireApart(start, folder);
+            }
+            new PretrainingRun().run(Pretraining.of(start, recordings, effort, folder), resume, stdout);
             return;
         }
-        TotoModel base = TuningRun.tunable(AnyModel.find(settings.inference().model()));
+        Architecture base = TuningRun.tunable(
+                AnyModel.find(resume ? TuningRun.baseToResume(settings.modelOf(job), folder) : settings.modelOf(job)));
         TrainingFiles.requireApart(base, folder);
         List<FileGroup> groups =
                 fromTopics ? fromTopics(settings, job, effort.seed()) : fromFiles(job, (file, group) -> group);
@@ -128,9 +130,11 @@ final class TrainCommand extends Subcommand {
                 !topics && !pretrain && inputs.isEmpty(),
                 "name the files to train on, or give --from-topics or --follow");
         refuseIf(
-                pretrain
-                        && Stream.of(topics, resume, covariateOptions.isGiven()).anyMatch(given -> given),
-                "--pretrain takes only files: no topics, covariates or --resume");
+                pretrain && (topics || covariateOptions.isGiven()),
+                "--pretrain takes only files: no topics or covariates");
+        refuseIf(
+                startFrom != null && !pretrain,
+                "--start-from goes with --pretrain; to fine-tune a model, name it with --model");
         refuseIf(
                 follow && Stream.of(out != null, until != null, resume).anyMatch(given -> given),
                 "--follow publishes what it trains, and takes no --out, --until or --resume");

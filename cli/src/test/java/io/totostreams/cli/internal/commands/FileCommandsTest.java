@@ -65,6 +65,30 @@ class FileCommandsTest {
     }
 
     @Test
+    void compareScoresEachModelOnTheSameOriginsAndRecommendsOne() {
+        Outcome outcome = run("compare " + file + " --targets load --models recent,linear --horizon 12 --origins 8");
+
+        assertThat(outcome.out().get(0)).isEqualTo("1 series, from 5 origins in all");
+        assertThat(outcome.out())
+                .anyMatch(line -> line.startsWith("recent "))
+                .anyMatch(line -> line.startsWith("linear "));
+        assertThat(outcome.out()).last().asString().startsWith("Use linear: its loss is");
+    }
+
+    @Test
+    void aJobsOwnModelOutranksTheServicesAndTheOptionOutranksBoth() {
+        String backtest = "backtest " + file + " --targets load --set jobs.0.horizon=8 ";
+        List<String> recent = run(backtest + "--set model=recent").out();
+
+        assertThat(run(backtest + "--set model=linear").out()).isNotEqualTo(recent);
+        assertThat(run(backtest + "--set model=linear --set jobs.0.model=recent")
+                        .out())
+                .isEqualTo(recent);
+        assertThat(run(backtest + "--set jobs.0.model=linear --model recent").out())
+                .isEqualTo(recent);
+    }
+
+    @Test
     void plotsHaveAPanelForEachSeries() throws IOException {
         Files.writeString(file, Files.readString(file).replace("load", "<a&b>"));
         run("forecast " + file + " --plot " + folder.resolve("next.svg"));

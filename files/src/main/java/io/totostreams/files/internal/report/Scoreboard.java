@@ -35,14 +35,11 @@ public final class Scoreboard {
                 measures.stream().map(measure -> measure.cell(measure.of().applyAsDouble(score))),
                 Measures.ratio(score.coverage()))));
         if (scored.size() > 1) {
-            double coverage = scored.values().stream()
-                    .mapToDouble(Score::coverage)
-                    .average()
-                    .orElseThrow();
+
             rows.add(row(
                     "all",
                     measures.stream().map(measure -> measure.cell(scores.mean(measure.of()))),
-                    Measures.ratio(coverage)));
+                    Measures.ratio(scores.coverage())));
         }
         out.println();
         TextTable.print(out, rows);

@@ -30,8 +30,8 @@ public final class AnyModel {
 
     /** An ensemble, or what could be a member of one. */
     public static Model find(String name) {
-        if (name.equals(Models.STARTER_ENSEMBLE)) {
-            return open(Models.STARTER_ENSEMBLE, Starter.unpack(Models.STARTER_ENSEMBLE, FILES));
+        if (Models.isBuiltInEnsemble(name)) {
+            return open(name, Starter.unpack(name, FILES));
         }
         Path folder = Path.of(name).toAbsolutePath().normalize();
         boolean isBundle = !Members.isBuiltIn(name)
@@ -39,10 +39,16 @@ public final class AnyModel {
         return isBundle ? open(String.valueOf(folder.getFileName()), folder) : Members.find(name);
     }
 
+    /** Whether every installation has a model of this name, so that the name is all that needs passing on. */
+    public static boolean isBuiltIn(String name) {
+        return Models.isBuiltInEnsemble(name) || Members.isBuiltIn(name);
+    }
+
     /** The checksum covers the members inside the folder. Others are named, and each instance finds them for itself. */
     private static Ensemble open(String name, Path folder) {
         Layout layout = Layout.read(folder);
-        Pool pool = Pool.read(folder, layout);
+        boolean namesMembers = Files.exists(folder.resolve(Pool.FILE));
+        Pool pool = namesMembers ? Pool.read(folder, layout) : OfficialPool.of(folder, layout);
         List<Path> files = FILES.stream()
                 .map(folder::resolve)
                 .filter(Files::exists)

@@ -1,6 +1,7 @@
 package io.totostreams.forecaster.internal.ensemble;
 
 import io.totostreams.forecaster.internal.gate.Gate;
+import io.totostreams.forecaster.internal.inference.CheckpointModel;
 import io.totostreams.forecaster.internal.inference.ContextPolicy;
 import io.totostreams.forecaster.internal.inference.Engine;
 import io.totostreams.forecaster.internal.inference.Forecaster;
@@ -8,7 +9,6 @@ import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.forecaster.internal.runtime.Compute;
 import io.totostreams.forecaster.internal.runtime.Device;
 import io.totostreams.forecaster.internal.toto.GrowingContext;
-import io.totostreams.forecaster.internal.toto.Toto;
 import java.math.BigInteger;
 import java.util.Collection;
 import java.util.IntSummaryStatistics;
@@ -46,7 +46,7 @@ public record Ensemble(Content content, Pool pool, Map<String, Model> members) i
     /** The shortest of its checkpoints', since only they were trained on a length. */
     public static int contextLengthOf(Collection<Model> members) {
         IntSummaryStatistics ofCheckpoints = members.stream()
-                .filter(Toto.class::isInstance)
+                .filter(CheckpointModel.class::isInstance)
                 .mapToInt(Model::contextLength)
                 .summaryStatistics();
         return ofCheckpoints.getCount() > 0

@@ -9,7 +9,6 @@ import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.model.BadInputException;
 import io.totostreams.model.internal.io.JsonFiles;
 import io.totostreams.model.internal.source.Models;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -31,11 +30,7 @@ public record Pool(Map<String, String> members, @Nullable String domain, boolean
 
     static Pool read(Path folder, Layout layout) {
         Path file = folder.resolve(FILE);
-        if (!Files.exists(file)) {
-            throw new BadInputException(
-                    "the bundle " + folder + " needs " + FILE
-                            + " to say where its members are, such as {\"members\": {\"toto-2.0-22m\": \"Datadog/Toto-2.0-22m\"}}");
-        }
+
         JsonNode json = JsonFiles.read(file);
         Map<String, String> members = new LinkedHashMap<>();
         json.path("members").forEachEntry((name, where) -> members.put(name, where.asText()));

@@ -2,10 +2,13 @@ package io.totostreams.forecaster.internal.members;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.totostreams.forecaster.internal.chronos.ChronosModel;
 import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.forecaster.internal.toto.Toto;
 import io.totostreams.model.BadInputException;
+import io.totostreams.model.internal.chronos.Chronos;
 import io.totostreams.model.internal.io.Digests;
+import io.totostreams.model.internal.network.Architecture;
 import io.totostreams.model.internal.onnx.OnnxFiles;
 import io.totostreams.model.internal.source.Models;
 import java.nio.file.Path;
@@ -23,7 +26,7 @@ public final class Members {
 
     private Members() {}
 
-    /** A classical model's name, an ONNX file, or whatever names a Toto checkpoint. */
+    /** A classical model's name, an ONNX file, or whatever names a checkpoint. */
     public static Model find(String name) {
         SeriesMethod method = CLASSICAL.get(name);
         if (method != null) {
@@ -31,12 +34,16 @@ public final class Members {
             return new PlainModel(
                     new Model.Content(name, digest, Path.of(""), List.of()), CONTEXT_LENGTH, threads -> method);
         }
-        return name.endsWith(ONNX) ? onnx(Path.of(name).toAbsolutePath()) : new Toto(Models.find(name));
+        return name.endsWith(ONNX) ? onnx(Path.of(name).toAbsolutePath()) : of(Models.find(name));
+    }
+
+    public static Model of(Architecture weights) {
+        return weights instanceof Chronos chronos ? new ChronosModel(chronos) : new Toto(weights);
     }
 
     /** Whether the name means the same in any folder. */
     public static boolean isBuiltIn(String name) {
-        return CLASSICAL.containsKey(name) || name.equals(Models.STARTER);
+        return CLASSICAL.containsKey(name) || Models.isStarter(name);
     }
 
     private static Model onnx(Path file) {

@@ -16,11 +16,13 @@ import io.totostreams.model.BadInputException;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 
 /** Runs an ONNX model that has the signature in {@code docs/ensembles.md}, on the CPU. */
 final class OnnxMethod implements SeriesMethod {
     private static final String CONTEXT = "context";
     private static final String HORIZON = "horizon";
+    private static final String SEASON = "season";
     private static final String QUANTILES = "quantiles";
 
     private final Path file;
@@ -29,7 +31,7 @@ final class OnnxMethod implements SeriesMethod {
     /** Not positive if it takes any. */
     private final long fixedLength;
 
-    private final boolean takesHorizon;
+    private final Set<String> inputNames;
 
     OnnxMethod(Path file, int threads) {
         // DJL must be first to start the runtime.
@@ -46,7 +48,7 @@ final class OnnxMethod implements SeriesMethod {
                             ? tensor.getShape()
                             : new long[0];
             if (shape.length != 2
-                    || !Set.of(CONTEXT, HORIZON).containsAll(session.getInputNames())
+                    || !Set.of(CONTEXT, HORIZON, SEASON).containsAll(session.getInputNames())
                     || !session.getOutputNames().contains(QUANTILES)) {
                 String found = session.getInputNames() + " to " + session.getOutputNames();
                 session.close();
@@ -55,7 +57,7 @@ final class OnnxMethod implements SeriesMethod {
                         + found);
             }
             fixedLength = shape[1];
-            takesHorizon = session.getInputNames().contains(HORIZON);
+            inputNames = session.getInputNames();
         } catch (OrtException e) {
             throw new BadInputException("ONNX Runtime cannot load " + file + ": " + e.getMessage(), e);
         }
@@ -69,9 +71,9 @@ final class OnnxMethod implements SeriesMethod {
         }
         try (OnnxTensor values = OnnxTensor.createTensor(runtime, new float[][] {steps});
                 OnnxTensor length = OnnxTensor.createTensor(runtime, new long[] {horizon});
+                OnnxTensor season = OnnxTensor.createTensor(runtime, new long[] {interval.season()});
                 OrtSession.Result result = session.run(
-                        takesHorizon ? Map.of(CONTEXT, values, HORIZON, length) : Map.of(CONTEXT, values),
-                        Set.of(QUANTILES))) {
+                        taken(Map.of(CONTEXT, values, HORIZON, length, SEASON, season)), Set.of(QUANTILES))) {
             if (!(result.get(0).getValue() instanceof float[][][] given)
                     || given.length != 1
                     || given[0].length != DECILES
@@ -83,6 +85,10 @@ final class OnnxMethod implements SeriesMethod {
         } catch (OrtException e) {
             throw new BadInputException(file + " failed: " + e.getMessage(), e);
         }
+    }
+
+    private Map<String, OnnxTensor> taken(Map<String, OnnxTensor> offered) {
+        return inputNames.stream().collect(Collectors.toMap(name -> name, offered::get));
     }
 
     @Override

@@ -4,11 +4,11 @@ import io.totostreams.forecaster.internal.covariates.Covariate;
 import io.totostreams.forecaster.internal.covariates.Use;
 import io.totostreams.forecaster.internal.features.Stats;
 import io.totostreams.forecaster.internal.inference.ContextPolicy;
-import io.totostreams.forecaster.internal.inference.Engine;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.Forecaster;
 import io.totostreams.forecaster.internal.inference.GroupForecast;
 import io.totostreams.forecaster.internal.inference.Model;
+import io.totostreams.forecaster.internal.inference.Uncached;
 import io.totostreams.forecaster.internal.regression.Regression;
 import io.totostreams.forecaster.internal.runtime.Compute;
 import io.totostreams.forecaster.internal.runtime.Device;
@@ -43,25 +43,10 @@ record PlainModel(Content content, int contextLength, IntFunction<SeriesMethod> 
         return new Running(this, onThreads.apply(compute.threads()));
     }
 
-    private record Running(Model model, SeriesMethod method) implements Loaded, Engine {
+    private record Running(Model model, SeriesMethod method) implements Uncached {
         @Override
         public Device device() {
             return Device.CPU;
-        }
-
-        @Override
-        public long cacheBytesPerStep() {
-            return 0;
-        }
-
-        @Override
-        public Engine newEngine(long budgetBytes) {
-            return this;
-        }
-
-        @Override
-        public Loaded loaded() {
-            return this;
         }
 
         @Override
@@ -73,16 +58,6 @@ record PlainModel(Content content, int contextLength, IntFunction<SeriesMethod> 
         @Override
         public Forecaster newMember() {
             return requests -> requests.stream().map(this::answer).toList();
-        }
-
-        @Override
-        public void setBudget(long budgetBytes) {
-            // There is no cache.
-        }
-
-        @Override
-        public long cacheBytes() {
-            return 0;
         }
 
         @Override

@@ -7,8 +7,8 @@ import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
 import ai.djl.training.ParameterStore;
 import io.totostreams.model.BadInputException;
+import io.totostreams.model.internal.network.Architecture;
 import io.totostreams.model.internal.network.Dimensions;
-import io.totostreams.model.internal.network.TotoModel;
 import io.totostreams.model.internal.onnx.Precision;
 import io.totostreams.model.internal.onnx.Signature;
 import java.nio.Buffer;
@@ -20,7 +20,7 @@ import java.util.stream.IntStream;
 
 /** A model loaded into ONNX Runtime. Several threads may run it at once. */
 public final class Network implements AutoCloseable {
-    private final TotoModel model;
+    private final Architecture model;
     private final Dimensions dimensions;
     private final Precision precision;
     private final DataType cacheType;
@@ -51,16 +51,16 @@ public final class Network implements AutoCloseable {
     public record Output(float[] predictions, CacheTensors present) {}
 
     /** On the CPU. */
-    public Network(TotoModel model, int threads) {
+    public Network(Architecture model, int threads) {
         this(model, Device.CPU, threads);
     }
 
-    public Network(TotoModel model, Device wanted, int threads) {
+    public Network(Architecture model, Device wanted, int threads) {
         this(model, new Compute(wanted, Precision.FP32, threads));
     }
 
     /** Exports the model if this is its first use. */
-    public Network(TotoModel model, Compute compute) {
+    public Network(Architecture model, Compute compute) {
         this.model = model;
         this.dimensions = model.dimensions();
         this.precision = compute.precision();
@@ -80,7 +80,7 @@ public final class Network implements AutoCloseable {
         return model.checkpoint().id();
     }
 
-    public TotoModel model() {
+    public Architecture model() {
         return model;
     }
 

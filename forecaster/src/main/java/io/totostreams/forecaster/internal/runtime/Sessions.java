@@ -10,7 +10,7 @@ import ai.onnxruntime.OrtSession.SessionOptions;
 import ai.onnxruntime.providers.OrtCUDAProviderOptions;
 import com.sun.management.OperatingSystemMXBean;
 import io.totostreams.model.BadInputException;
-import io.totostreams.model.internal.network.TotoModel;
+import io.totostreams.model.internal.network.Architecture;
 import io.totostreams.model.internal.onnx.OnnxExport;
 import io.totostreams.model.internal.onnx.Precision;
 import java.io.IOException;
@@ -36,7 +36,7 @@ final class Sessions {
 
     private Sessions() {}
 
-    static Session open(TotoModel model, Compute compute) {
+    static Session open(Architecture model, Compute compute) {
         Device wanted = compute.device();
         // DJL must be first to start the runtime.
         Engine engine = Engines.get("OnnxRuntime");
@@ -73,7 +73,7 @@ final class Sessions {
     }
 
     /** Otherwise the kernel would kill the process without a word. {@code totalBytes} heeds a container's limit. */
-    static void requireMemory(TotoModel model, Precision precision, long totalBytes) {
+    static void requireMemory(Architecture model, Precision precision, long totalBytes) {
         long needed = new OnnxExport(model, precision).weightBytes() + OVERHEAD_BYTES;
         if (needed > totalBytes) {
             throw new BadInputException("the model " + model.checkpoint().location() + " needs about " + (needed >> 20)
@@ -81,7 +81,8 @@ final class Sessions {
         }
     }
 
-    private static Session load(Engine engine, TotoModel model, Device device, Compute compute) throws LoadException {
+    private static Session load(Engine engine, Architecture model, Device device, Compute compute)
+            throws LoadException {
         // DJL's own device only labels its arrays, which are on the host either way.
         Session session = new Session(
                 engine.newModel(model.checkpoint().id(), ai.djl.Device.cpu()), device, new SessionOptions());

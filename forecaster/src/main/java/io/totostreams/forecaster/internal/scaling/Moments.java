@@ -50,6 +50,11 @@ public record Moments(long count, double mean, double squares, double min, doubl
         return deviation > FLAT * Math.abs(mean) ? deviation : 0;
     }
 
+    /** The same with the count as its divisor, in place of one less. */
+    public double populationScale() {
+        return count < 2 ? 0 : scale() * Math.sqrt((count - 1.0) / count);
+    }
+
     public void write(ByteBuffer buffer, int offset) {
         buffer.putLong(offset, count)
                 .putDouble(offset + 8, mean)

@@ -73,7 +73,7 @@ final class Batch {
         return tokens - feed.tokens();
     }
 
-    Network.Input input(Network network, boolean maskEmpty, Scratch scratch) {
+    Network.Input input(Network network, Codec codec, Scratch scratch) {
         CacheShape shape = network.cacheShape();
         Network.Input input = new Network.Input(
                 rows,
@@ -93,12 +93,12 @@ final class Batch {
                 int first = batchRow * tokens + padding(feed);
                 int cached = feed.lane().tokens();
                 for (int position = 0; position < cached + feed.tokens(); position++) {
-                    boolean seen = !maskEmpty || !feed.isEmptyPatch(row, position);
+                    boolean seen = !codec.masksEmptyPatches() || !feed.isEmptyPatch(row, position);
                     if (position < cached) {
                         input.pastMask().put(batchRow * past + position, seen ? 1 : 0);
                     } else {
                         int slot = first + position - cached;
-                        input.positions().put(slot, position);
+                        input.positions().put(slot, codec.positionOf(feed, row, position));
                         input.groups().put(slot, seen ? group : EMPTY);
                         feed.writeToken(
                                 row,

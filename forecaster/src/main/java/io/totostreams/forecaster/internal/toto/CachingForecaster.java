@@ -8,6 +8,8 @@ import io.totostreams.forecaster.internal.scaling.Moments;
 import io.totostreams.forecaster.internal.scaling.Scaled;
 import io.totostreams.forecaster.internal.toto.cache.KvCache;
 import io.totostreams.forecaster.internal.toto.cache.Lane;
+import io.totostreams.model.internal.network.Architecture;
+import io.totostreams.model.internal.timesfm.TimesFm;
 import io.totostreams.model.internal.toto1.Toto1Model;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
@@ -16,7 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 
-/** Runs a Toto network, reusing the cached start of each context. */
+/** Runs a causal decoder, reusing the cached start of each context. */
 final class CachingForecaster implements Forecaster {
     private final CachingEngine engine;
     private final Network network;
@@ -32,9 +34,17 @@ final class CachingForecaster implements Forecaster {
         this.network = engine.network();
         this.cache = engine.cache();
         this.patchSize = network.patchSize();
-        this.codec = network.model() instanceof Toto1Model first
+        this.codec = codecFor(engine);
+    }
+
+    private static Codec codecFor(CachingEngine engine) {
+        Architecture model = engine.network().model();
+        if (model instanceof TimesFm timesFm) {
+            return new TimesFmCodec(timesFm.config(), engine);
+        }
+        return model instanceof Toto1Model first
                 ? new Toto1Codec(first.config(), engine)
-                : new Toto2Codec(patchSize);
+                : new Toto2Codec(engine.network().patchSize());
     }
 
     @Override
@@ -43,6 +53,7 @@ final class CachingForecaster implements Forecaster {
         // Requests on one lane build on each other, so they go in separate rounds.
         Map<Lane.Key, ForecastRequest> round = new LinkedHashMap<>();
         for (ForecastRequest request : requests) {
+
             network.precision().requireFits(request.origin() - request.contextStart() + request.horizon(), patchSize);
             Lane.Key key = new Lane.Key(this, request.group(), Math.floorMod(request.origin(), patchSize));
             if (round.containsKey(key)) {
@@ -93,8 +104,7 @@ final class CachingForecaster implements Forecaster {
     private void run(Batch batch, Map<ForecastRequest, GroupForecast> answers) {
         boolean wantPresent =
                 engine.isCaching() || batch.feeds().stream().anyMatch(feed -> codec.needsPresent(feed.request()));
-        Network.Output output =
-                network.run(batch.input(network, codec.masksEmptyPatches(), engine.scratch()), wantPresent);
+        Network.Output output = network.run(batch.input(network, codec, engine.scratch()), wantPresent);
         int firstRow = 0;
         for (TokenInput feed : batch.feeds()) {
             Lane lane = feed.lane();

@@ -4,7 +4,7 @@ import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.runtime.CacheTensors;
 import io.totostreams.forecaster.internal.toto.cache.Lane;
 
-/** All that differs between the versions of Toto outside the network: values to tokens, and predictions to deciles. */
+/** All that differs between the causal decoders outside the network: values to tokens, and predictions to deciles. */
 interface Codec {
     /**
      * One feed's part of a call's output.
@@ -19,6 +19,11 @@ interface Codec {
 
     /** Gives [targets, the nine deciles, the steps of the horizon]. The lane is as it was when it was encoded. */
     double[][][] decode(Answer answer);
+
+    /** What the network is told of the token at this place in its row's lane. */
+    default int positionOf(TokenInput feed, int row, int place) {
+        return place;
+    }
 
     /** Whether attention skips a patch that has no value. */
     boolean masksEmptyPatches();

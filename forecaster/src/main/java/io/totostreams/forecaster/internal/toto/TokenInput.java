@@ -49,7 +49,8 @@ record TokenInput(Variates variates, Lane lane, List<Scaled> rows, int keepable,
         model.labels().mark(inputs, start + model.features(), variates.label(row), position);
     }
 
-    private long observations(int row, int position) {
+    /** How many values a row has had up to the end of a token. */
+    long observations(int row, int position) {
         int token = position - lane.tokens();
         return token < 0
                 ? lane.observations(row, position)

@@ -138,6 +138,21 @@ class EnsembleTest {
     }
 
     @Test
+    void aBundleThatSaysNothingOfItsMembersRunsThoseThatAreFoundByTheirNames() throws IOException {
+        String bundle = ensemble(Map.of());
+        Files.delete(folder.resolve(Pool.FILE));
+        assertThatThrownBy(() -> AnyModel.find(bundle)).hasMessageContaining("no member of the bundle");
+
+        Path members = Files.createDirectory(folder.resolve("members"));
+        Files.createSymbolicLink(members.resolve("first"), FIXTURES.resolveSibling("friends/chronos"));
+        Files.copy(FIXTURES.resolve("fragile.onnx"), members.resolve("fourth.onnx"));
+
+        GroupForecast mixed =
+                forecast(bundle, List.of(request("g", 512, this::wave))).get(0);
+        assertThat(mixed.mix(0).weights()).containsOnlyKeys("first", "fourth");
+    }
+
+    @Test
     void anOnnxFileWithItsWeightsBesideItIsRefused() {
         Path graph = new OnnxExport(Models.find(Models.STARTER)).writeTo(folder);
 

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.totostreams.model.BadInputException;
-import io.totostreams.model.internal.network.TotoModel;
+import io.totostreams.model.internal.network.Architecture;
 import io.totostreams.model.internal.onnx.Precision;
 import io.totostreams.model.internal.source.Models;
 import org.junit.jupiter.api.Test;
@@ -14,7 +14,7 @@ import org.junit.jupiter.api.Test;
 class DeviceTest {
     @Test
     void withoutAGpuAutoTakesTheCpuAndCudaSaysWhatIsMissing() {
-        TotoModel model = Models.find("starter");
+        Architecture model = Models.find("starter");
         try (Network automatic = new Network(model, Device.AUTO, 1)) {
             assumeTrue(automatic.device() != Device.CUDA, "there is a GPU");
 
@@ -27,7 +27,7 @@ class DeviceTest {
 
     @Test
     void aModelTooLargeForMemoryIsRefusedBeforeItIsRead() {
-        TotoModel model = Models.find("random:Toto-2.0-2.5B");
+        Architecture model = Models.find("random:Toto-2.0-2.5B");
 
         assertThatThrownBy(() -> Sessions.requireMemory(model, Precision.FP32, 8L << 30))
                 .hasMessage("the model random:Toto-2.0-2.5B needs about 9762 MiB of memory, and this machine or"

@@ -36,6 +36,11 @@ class CachedEqualsUncachedTest {
         check(Fixtures.MODELS, new Random(seed));
     }
 
+    @Property(tries = 14, seed = "22", shrinking = ShrinkingMode.OFF)
+    void forTimesFmAndTheLinesThatBridgeItsGaps(@ForAll long seed) {
+        check(List.of(Fixtures.TIMESFM), new Random(seed));
+    }
+
     private static void check(List<String> models, Random random) {
         Network network = Fixtures.network(models.get(random.nextInt(models.size())));
         int exactSteps = network.model() instanceof Toto1Model ? network.patchSize() : Integer.MAX_VALUE;

@@ -11,7 +11,7 @@ import io.totostreams.forecaster.internal.runtime.Network;
 import io.totostreams.model.internal.checkpoint.Checkpoint;
 import io.totostreams.model.internal.checkpoint.CheckpointWriter;
 import io.totostreams.model.internal.checkpoint.Tensor;
-import io.totostreams.model.internal.network.TotoModel;
+import io.totostreams.model.internal.network.Architecture;
 import io.totostreams.model.internal.source.Models;
 import io.totostreams.model.internal.toto2.Toto2Config;
 import io.totostreams.model.internal.toto2.Toto2Model;
@@ -31,6 +31,8 @@ public final class Fixtures {
     static final List<String> MODELS = List.of("toto2/official-style", "toto2/interleaved", "toto2/other-options");
     static final List<String> TOTO1_MODELS =
             List.of("toto1/patch-scaler", "toto1/tight-clamp", "toto1/step-scaler", "toto1/whole-context-scaler");
+
+    static final String TIMESFM = "friends/timesfm";
 
     /** These have label tokens for the covariates a and b. */
     static final String TOTO1_TUNED = "toto1/covariates";
@@ -75,7 +77,7 @@ public final class Fixtures {
     }
 
     /** The official package has no covariates for Toto 2.0, so random labels are added here. */
-    private static TotoModel withLabels(Checkpoint base) {
+    private static Architecture withLabels(Checkpoint base) {
         ObjectNode config = base.config().deepCopy();
         config.putArray(Checkpoint.COVARIATES).add("a").add("b");
         Map<String, Tensor> tensors = new LinkedHashMap<>();

@@ -117,7 +117,7 @@ class Toto1EqualsOfficialTest {
         Lane lane = steering.borrow(engine.cache(), new Lane.Key("test", "g", 0));
         TokenInput feed = codec.encode(steering.variates(engine.cache(), lane), lane);
         Batch batch = Batch.pack(List.of(feed), network).get(0);
-        Network.Output output = network.run(batch.input(network, false, engine.scratch()), false);
+        Network.Output output = network.run(batch.input(network, codec, engine.scratch()), false);
         return codec.firstPatch(new Codec.Answer(feed, output.predictions(), output.present(), 0, 0), row);
     }
 

@@ -23,9 +23,9 @@ public record ConfigReader(JsonNode config, String location) {
     }
 
     /** Bounded, because the tensors of every layer are listed before the weights can contradict it. */
-    public int layers() {
-        require(count("num_layers") <= MAX_LAYERS, "num_layers", "at most " + MAX_LAYERS);
-        return count("num_layers");
+    public int layers(String key) {
+        require(count(key) <= MAX_LAYERS, key, "at most " + MAX_LAYERS);
+        return count(key);
     }
 
     /** Our own key: the longest context that the weights were trained on. */

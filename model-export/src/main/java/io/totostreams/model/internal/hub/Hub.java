@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -18,6 +19,10 @@ import org.slf4j.LoggerFactory;
 public final class Hub {
     private static final Logger LOG = LoggerFactory.getLogger(Hub.class);
     private static final int TRIES = 4;
+
+    /** As in the official client, which also waits for as long as the hub asks. */
+    private static final int TRIES_UNDER_A_RATE_LIMIT = 6;
+
     private static final Duration FIRST_PAUSE = Duration.ofMillis(250);
     private static final Duration LONGEST_PAUSE = Duration.ofSeconds(30);
 
@@ -29,17 +34,19 @@ public final class Hub {
     private final HubEnvironment environment;
     private final HubCache cache;
     private final HubClient client;
+    private final Consumer<Path> checkConfig;
 
-    private Hub(HubId id, HubEnvironment environment) {
+    private Hub(HubId id, HubEnvironment environment, Consumer<Path> checkConfig) {
+        this.checkConfig = checkConfig;
         this.id = id;
         this.environment = environment;
         this.cache = new HubCache(environment.cache(), id);
         this.client = new HubClient(environment);
     }
 
-    /** Returns a folder in the official layout. */
-    public static Path folderOf(HubId id, Map<String, String> environment) {
-        Hub hub = new Hub(id, new HubEnvironment(environment));
+    /** Returns a folder in the official layout. {@code checkConfig} may throw, before any weights are downloaded. */
+    public static Path folderOf(HubId id, Map<String, String> environment, Consumer<Path> checkConfig) {
+        Hub hub = new Hub(id, new HubEnvironment(environment), checkConfig);
         try {
             return hub.find();
         } catch (IOException e) {
@@ -78,6 +85,7 @@ public final class Hub {
     private Path download(String commit) throws IOException {
         Path snapshot = cache.snapshot(commit);
         require(commit, Checkpoint.CONFIG_FILE);
+        checkConfig.accept(snapshot.resolve(Checkpoint.CONFIG_FILE));
         // An index that another client cached outranks the single file when the model is opened.
         if (Files.exists(snapshot.resolve(Checkpoint.INDEX_FILE)) || !fetch(commit, Checkpoint.WEIGHTS_FILE)) {
             if (!fetch(commit, Checkpoint.INDEX_FILE)) {
@@ -113,13 +121,17 @@ public final class Hub {
             try {
                 return attempt.run();
             } catch (IOException e) {
-                if (tries == TRIES) {
-                    throw client.refused(id, name, cause(e) + " (tried " + TRIES + " times)");
+                HubClient.BusyException busy = e instanceof HubClient.BusyException answer ? answer : null;
+                boolean limited = busy != null && busy.isRateLimit();
+                if (tries >= (limited ? TRIES_UNDER_A_RATE_LIMIT : TRIES)) {
+                    throw client.refused(id, name, cause(e) + " (tried " + tries + " times)");
                 }
-                long asked = e instanceof HubClient.BusyException busy
-                        ? busy.retryAfter().toMillis()
-                        : 0;
-                pause(Math.min(LONGEST_PAUSE.toMillis(), Math.max(asked, FIRST_PAUSE.toMillis() << (tries - 1))));
+                long millis = Math.max(
+                        busy == null ? 0 : busy.retryAfter().toMillis(), FIRST_PAUSE.toMillis() << (tries - 1));
+                if (limited) {
+                    LOG.warn("the hub limits our requests; waiting {} s, as it asks", millis / 1000);
+                }
+                pause(limited ? millis : Math.min(LONGEST_PAUSE.toMillis(), millis));
             }
         }
     }

@@ -30,11 +30,17 @@ final class HubClient {
     static final class BusyException extends IOException {
         private static final long serialVersionUID = 1L;
 
+        private final int status;
         private final Duration retryAfter;
 
         BusyException(int status, Duration retryAfter) {
             super("HTTP " + status);
+            this.status = status;
             this.retryAfter = retryAfter;
+        }
+
+        boolean isRateLimit() {
+            return status == TOO_MANY_REQUESTS;
         }
 
         Duration retryAfter() {

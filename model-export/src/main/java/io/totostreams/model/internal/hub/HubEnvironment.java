@@ -17,6 +17,7 @@ import java.util.Optional;
 /** The environment variables that the official hub client reads, with its defaults. */
 final class HubEnvironment {
     private static final int MAX_PORT = 65_535;
+    private static final int DEFAULT_TIMEOUT_SECONDS = 10;
 
     private final Map<String, String> variables;
 
@@ -73,12 +74,14 @@ final class HubEnvironment {
                         new InetSocketAddress(proxy.getHost(), proxy.getPort() < 0 ? 80 : proxy.getPort())));
     }
 
+    /** The official client takes what Python takes for a whole number, however large, and its default for 0. */
     private int timeoutMillis(String variable) {
-        String seconds = first(variable).orElse("10");
-        if (!seconds.matches("\\d{1,6}")) {
-            throw new BadInputException(variable + " must be a whole number of seconds, not '" + seconds + "'");
+        String text = first(variable).orElse("0");
+        if (!text.matches("\\+?\\d+(_\\d+)*")) {
+            throw new BadInputException(variable + " must be a whole number of seconds, not '" + text + "'");
         }
-        return 1000 * Integer.parseInt(seconds);
+        double seconds = Double.parseDouble(text.replace("_", ""));
+        return (int) Math.min(Integer.MAX_VALUE, 1000 * (seconds == 0 ? DEFAULT_TIMEOUT_SECONDS : seconds));
     }
 
     private Path home() {

@@ -11,6 +11,8 @@ import java.util.function.UnaryOperator;
  * @param oneEach whether each covariate has a label of its own; in Toto 1.0 they share one
  */
 public record Labels(List<String> covariates, boolean oneEach) {
+    public static final Labels NONE = new Labels(List.of(), true);
+
     public static final int TARGET = 0;
 
     /** A linear layer from a one-hot label to its token. */

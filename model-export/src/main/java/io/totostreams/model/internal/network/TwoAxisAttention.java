@@ -1,7 +1,6 @@
 package io.totostreams.model.internal.network;
 
 import io.totostreams.model.internal.network.Attention.Source;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
 
@@ -15,36 +14,22 @@ public final class TwoAxisAttention<T> {
 
     private final Ops<T> ops;
     private final Pass<T> pass;
-    private final int timeLayers;
+
     private final Rotary<T> rotary;
-    private final T timeMask;
-    private final List<KeyValue<T>> present = new ArrayList<>();
+    private final TimeAttention<T> time;
 
     public TwoAxisAttention(Ops<T> ops, Pass<T> pass, Rotary.Scheme rotation, int timeLayers) {
         this.ops = ops;
         this.pass = pass;
-        this.timeLayers = timeLayers;
+
         this.rotary = new Rotary<>(ops, rotation, pass.positions());
-        this.timeMask = ops.add(Masks.causal(ops, pass.positions()), Masks.sameId(ops, pass.groups()));
+        this.time = new TimeAttention<>(ops, pass, timeLayers);
     }
 
     /** Each row alone, over its patches. The last time layer answers only for the tokens that are read. */
     public T acrossTime(T x, Function<T, Heads<T>> projection) {
         Heads<T> heads = projection.apply(x);
-        T keys = ops.asCached(rotary.keys(heads.keys()));
-        T values = ops.asCached(heads.values());
-        int layer = present.size();
-        present.add(new KeyValue<>(toCacheAxes(keys), toCacheAxes(values)));
-        T queries = onlyNeeded(rotary.queries(heads.queries()), 3);
-        Source<T> fresh = new Source<>(keys, values, onlyNeeded(timeMask, 1));
-        Pass.Past<T> past = pass.past();
-        if (past == null) {
-            return Attention.attend(ops, queries, fresh);
-        }
-        KeyValue<T> cached = past.layers().get(layer);
-        T mask = onlyNeeded(Masks.flagged(ops, past.visible()), 1);
-        Source<T> earlier = new Source<>(ops.unsqueeze(cached.keys(), 2), ops.unsqueeze(cached.values(), 2), mask);
-        return Attention.attend(ops, queries, earlier, fresh);
+        return time.attend(rotary.queries(heads.queries()), rotary.keys(heads.keys()), heads.values());
     }
 
     /** Each patch position alone, over the rows of a group. */
@@ -56,15 +41,6 @@ public final class TwoAxisAttention<T> {
     }
 
     public List<KeyValue<T>> present() {
-        return present;
-    }
-
-    /** After the last time layer no token looks at an earlier one, so only those that are read need computing. */
-    private T onlyNeeded(T x, int tokenAxis) {
-        return present.size() == timeLayers ? ops.tail(x, tokenAxis, pass.readout(), 0) : x;
-    }
-
-    private T toCacheAxes(T heads) {
-        return ops.reshape(ops.transpose(heads, 0, 1, 3, 4, 2), 0, 0, 0, 0);
+        return time.present();
     }
 }

@@ -3,7 +3,7 @@ package io.totostreams.model.internal.onnx;
 import ai.onnx.proto.OnnxMl.TensorProto;
 import io.totostreams.model.internal.checkpoint.Tensor;
 import io.totostreams.model.internal.io.Progress;
-import io.totostreams.model.internal.network.TotoModel;
+import io.totostreams.model.internal.network.Architecture;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -29,13 +29,13 @@ final class ExternalWeights {
 
     private static final String SCALES = ".scales";
 
-    private final TotoModel model;
+    private final Architecture model;
     private final Precision precision;
     private final Map<String, List<Long>> shapes;
     private final Map<String, Long> offsets = new LinkedHashMap<>();
     private long size;
 
-    ExternalWeights(TotoModel model, Precision precision) {
+    ExternalWeights(Architecture model, Precision precision) {
         this.precision = precision;
         this.model = model;
         this.shapes = model.parameterShapes();

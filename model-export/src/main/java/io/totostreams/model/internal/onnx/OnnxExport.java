@@ -11,10 +11,10 @@ import io.totostreams.model.internal.io.Digests;
 import io.totostreams.model.internal.io.FileErrors;
 import io.totostreams.model.internal.io.Folders;
 import io.totostreams.model.internal.io.PendingFile;
+import io.totostreams.model.internal.network.Architecture;
 import io.totostreams.model.internal.network.Dimensions;
 import io.totostreams.model.internal.network.KeyValue;
 import io.totostreams.model.internal.network.Pass;
-import io.totostreams.model.internal.network.TotoModel;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -28,12 +28,12 @@ public final class OnnxExport {
     private final ExternalWeights weights;
     private final byte[] graphFile;
 
-    public OnnxExport(TotoModel model) {
+    public OnnxExport(Architecture model) {
         this(model, Precision.FP32);
     }
 
     /** Builds the graph, which reads no weights. */
-    public OnnxExport(TotoModel model, Precision precision) {
+    public OnnxExport(Architecture model, Precision precision) {
         weights = new ExternalWeights(model, precision);
         ModelProto.Builder proto = graph(model, weights, precision).model("toto");
         Checkpoint checkpoint = model.checkpoint();
@@ -79,7 +79,7 @@ public final class OnnxExport {
         return CacheFolder.root().resolve("onnx").resolve(key);
     }
 
-    private static GraphBuilder graph(TotoModel model, ExternalWeights weights, Precision precision) {
+    private static GraphBuilder graph(Architecture model, ExternalWeights weights, Precision precision) {
         Dimensions sizes = model.dimensions();
         GraphBuilder graph = new GraphBuilder();
         OnnxOps ops = new OnnxOps(graph, weights, precision.hasHalfCache() ? DataType.FLOAT16 : FLOAT);
@@ -96,7 +96,7 @@ public final class OnnxExport {
                 FLOAT,
                 "rows",
                 "read",
-                sizes.patchSize(),
+                model.stepsPredicted(),
                 sizes.outputsPerStep());
         int tensor = 0;
         for (KeyValue<String> layer : result.present()) {

@@ -54,7 +54,7 @@ public record Toto1Config(
         int patchSize = in.count("patch_size");
         int width = in.count("embed_dim");
         int heads = in.count("num_heads");
-        int layers = in.layers();
+        int layers = in.layers("num_layers");
         int every = in.atLeast(-1, "spacewise_every_n_layers");
         in.require(in.count("stride") == patchSize, "stride", "patch_size, as patches do not overlap");
         in.require(width % (2 * heads) == 0, "num_heads", "a divisor of embed_dim that leaves heads of even width");

@@ -2,18 +2,18 @@ package io.totostreams.model.internal.toto1;
 
 import io.totostreams.model.internal.checkpoint.Checkpoint;
 import io.totostreams.model.internal.checkpoint.Tensor;
+import io.totostreams.model.internal.network.Architecture;
 import io.totostreams.model.internal.network.Dimensions;
 import io.totostreams.model.internal.network.Labels;
 import io.totostreams.model.internal.network.Ops;
 import io.totostreams.model.internal.network.Pass;
-import io.totostreams.model.internal.network.TotoModel;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 
 /** A checkpoint whose tensors are those that its Toto 1.0 config calls for. */
-public final class Toto1Model implements TotoModel {
+public final class Toto1Model implements Architecture {
     /** The label tokens of targets and of covariates, before they are scaled to unit length. */
     public static final List<String> LABELS = List.of("model.target_variate_label", "model.exogenous_variate_label");
 

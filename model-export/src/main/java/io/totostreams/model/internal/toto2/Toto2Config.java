@@ -38,7 +38,7 @@ public record Toto2Config(
         ConfigReader in = new ConfigReader(json, location);
         in.require(json.has("d_model"), "d_model", "given (or embed_dim, for Toto 1.0)");
         int width = in.count("d_model");
-        int layers = in.layers();
+        int layers = in.layers("num_layers");
         int groupSize = in.count("layer_group_size");
         int variateLayers = in.atLeast(0, "num_variate_layers_per_group");
         in.require(layers % groupSize == 0, "layer_group_size", "a divisor of num_layers");

@@ -2,10 +2,10 @@ package io.totostreams.model.internal.toto2;
 
 import io.totostreams.model.internal.checkpoint.Checkpoint;
 import io.totostreams.model.internal.checkpoint.Tensor;
+import io.totostreams.model.internal.network.Architecture;
 import io.totostreams.model.internal.network.Dimensions;
 import io.totostreams.model.internal.network.Ops;
 import io.totostreams.model.internal.network.Pass;
-import io.totostreams.model.internal.network.TotoModel;
 import io.totostreams.model.internal.toto2.Toto2Layout.Parameter;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -15,7 +15,7 @@ import java.util.Objects;
 /** A checkpoint whose tensors are exactly those that its Toto 2.0 config calls for. */
 public record Toto2Model(
         Checkpoint checkpoint, Toto2Config config, Residuals residuals, Map<String, Parameter> parameters)
-        implements TotoModel {
+        implements Architecture {
 
     public static Toto2Model of(Checkpoint checkpoint) {
         Toto2Config config = Toto2Config.parse(checkpoint.config(), checkpoint.location());

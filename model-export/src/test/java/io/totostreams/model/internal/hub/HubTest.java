@@ -87,8 +87,10 @@ class HubTest {
                 .containsExactly(60_000, 10_000);
 
         environment.put("HF_HUB_DOWNLOAD_TIMEOUT", "soon");
-
         assertThatThrownBy(() -> get("acme/tiny")).hasMessageContaining("HF_HUB_DOWNLOAD_TIMEOUT must be");
+
+        environment.putAll(Map.of("HF_HUB_ETAG_TIMEOUT", "1500000000", "HF_HUB_DOWNLOAD_TIMEOUT", "+1_0"));
+        assertThat(get("acme/tiny").resolve("model.safetensors")).hasBinaryContent(weights);
     }
 
     @Test
@@ -218,6 +220,6 @@ class HubTest {
     }
 
     private Path get(String id) {
-        return Hub.folderOf(HubId.parse(id).orElseThrow(), environment);
+        return Hub.folderOf(HubId.parse(id).orElseThrow(), environment, config -> {});
     }
 }

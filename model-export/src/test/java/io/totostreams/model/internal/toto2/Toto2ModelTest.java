@@ -8,7 +8,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.totostreams.model.BadInputException;
 import io.totostreams.model.internal.checkpoint.Checkpoint;
-import io.totostreams.model.internal.network.TotoModel;
+import io.totostreams.model.internal.network.Architecture;
 import io.totostreams.model.internal.source.Models;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -22,7 +22,7 @@ class Toto2ModelTest {
     @ParameterizedTest
     @CsvSource({"4m, 4144448", "22m, 21915584", "313m, 312684608", "1B, 1041033024", "2.5B, 2454281792"})
     void officialShapesHaveThePublishedNumberOfParameters(String size, long published) {
-        TotoModel model = Models.find("random:Toto-2.0-" + size);
+        Architecture model = Models.find("random:Toto-2.0-" + size);
 
         assertThat(model.parameterCount()).isEqualTo(published);
     }

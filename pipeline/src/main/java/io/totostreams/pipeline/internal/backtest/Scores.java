@@ -31,6 +31,11 @@ public final class Scores {
         return scored;
     }
 
+    /** The plain mean over series. */
+    public double coverage() {
+        return scored().values().stream().mapToDouble(Score::coverage).average().orElse(Double.NaN);
+    }
+
     /** Over the series for which the measure is positive and finite; otherwise 0 if it is 0 for any, or else NaN. */
     public double mean(ToDoubleFunction<Score> measure) {
         double[] values = scored().values().stream()

@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.ToIntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -26,7 +27,7 @@ public final class ModelAssignments {
      */
     public record Failure(String job, Model.Loaded model, String cause, boolean widespread) {}
 
-    private final int leastRetainedSteps;
+    private final ToIntFunction<Job> leastRetainedSteps;
     private final Consumer<Failure> onFailure;
     private final Map<PartitionModels, Map<String, Assignment>> held = new HashMap<>();
     private final Map<String, Integer> groupCounts = new HashMap<>();
@@ -40,14 +41,14 @@ public final class ModelAssignments {
      * @param leastRetainedSteps the context of the model that a rollback ends at, for which history must be kept
      * @param onFailure is called inside a transaction, so it must leave any loading to another thread
      */
-    public ModelAssignments(int leastRetainedSteps, Consumer<Failure> onFailure) {
+    public ModelAssignments(ToIntFunction<Job> leastRetainedSteps, Consumer<Failure> onFailure) {
         this.leastRetainedSteps = leastRetainedSteps;
         this.onFailure = onFailure;
     }
 
     /** One engine for all these jobs, for good. */
     public static ModelAssignments fixed(List<Job> jobs, Engine engine) {
-        ModelAssignments assignments = new ModelAssignments(0, failure -> {});
+        ModelAssignments assignments = new ModelAssignments(job -> 0, failure -> {});
         assignments.serve(
                 jobs.stream().collect(Collectors.toMap(Job::name, job -> Assignment.withoutFallback(engine))));
         return assignments;
@@ -71,8 +72,8 @@ public final class ModelAssignments {
                 .collect(Collectors.toSet());
     }
 
-    public int leastRetainedSteps() {
-        return leastRetainedSteps;
+    public int leastRetainedSteps(Job job) {
+        return leastRetainedSteps.applyAsInt(job);
     }
 
     public synchronized void groupLoaded(String job) {

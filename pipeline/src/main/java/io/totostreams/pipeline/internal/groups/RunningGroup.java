@@ -35,7 +35,7 @@ record RunningGroup(GroupClock clock, DerivedMembers derived, ForecastIssuer iss
     void fitTo(PartitionModels models) {
         JobModel model = models.of(clock.job());
         clock.retainAtLeast(
-                Math.max(model.cadence().context(), models.assignments().leastRetainedSteps()));
+                Math.max(model.cadence().context(), models.assignments().leastRetainedSteps(clock.job())));
         clock.limitMembers(model.maxGroupSize());
     }
 

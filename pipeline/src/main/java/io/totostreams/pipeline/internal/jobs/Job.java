@@ -60,10 +60,16 @@ public record Job(
     /**
      * What is forecast, and how often. The numbers count steps.
      *
+     * @param model null takes the service's
      * @param context null takes the model's
      */
     public record Forecasts(
-            @Nullable Integer context, int horizon, int refresh, Bounds bounds, List<String> covariates) {
+            @Nullable String model,
+            @Nullable Integer context,
+            int horizon,
+            int refresh,
+            Bounds bounds,
+            List<String> covariates) {
         /** Those of the covariates that come from a calendar, and are not built in. */
         public List<String> calendarNames() {
             return covariates.stream()
@@ -144,6 +150,7 @@ public record Job(
     }
 
     public Cadence cadence(Model model) {
+
         int context = Objects.requireNonNullElse(forecasts.context(), model.contextLength());
         return new Cadence(model.patchSize(), context, forecasts.horizon(), forecasts.refresh());
     }

@@ -69,12 +69,17 @@ final class JobKeys {
             null,
             Values.number(-Double.MAX_VALUE, Double.MAX_VALUE, "a number"),
             "No forecast is higher.");
+    static final Setting<String> MODEL = new Setting<>(
+            "model",
+            null,
+            Values::text,
+            "The job's own [model](models.md). By default the service's. Only one that is published for this job outranks it.");
+
     static final Setting<Integer> CONTEXT = new Setting<>(
             "context",
             null,
             integer(1, 1_000_000),
-            "The longest history that the model reads, in steps. By default its own: 2048 for the starter, and"
-                    + " 4096 for Datadog's.");
+            "The longest history that the model reads, in steps. By default [its own](models.md#which-to-choose).");
     static final Setting<Integer> HORIZON =
             new Setting<>("horizon", "48", integer(1, 1_000_000), "Steps to forecast. On a stream, at most 4096.");
     static final Setting<Integer> REFRESH = new Setting<>(
@@ -107,6 +112,7 @@ final class JobKeys {
             EMPTY_AS_ZERO,
             MIN,
             MAX,
+            MODEL,
             CONTEXT,
             HORIZON,
             REFRESH,
@@ -133,6 +139,7 @@ final class JobKeys {
                         section.find(GRACE),
                         section.get(EMPTY_AS_ZERO)),
                 new Job.Forecasts(
+                        section.find(MODEL),
                         section.find(CONTEXT),
                         section.get(HORIZON),
                         section.get(REFRESH),

@@ -83,6 +83,11 @@ public record Settings(
         return jobs.stream().filter(job -> job.name().equals(name)).findAny().orElse(null);
     }
 
+    /** The name of the model that serves a job unless another is published. */
+    public String modelOf(Job job) {
+        return Objects.requireNonNullElse(job.forecasts().model(), inference.model());
+    }
+
     /** Whether some job may write outlooks, and so needs their topic. */
     public boolean wantsOutlooks() {
         return jobs.stream()

@@ -45,6 +45,7 @@ import java.util.stream.Collectors;
 final class Rig implements PipelineOutput {
     static final Network TOTO1 = new Network(Models.find("../forecaster/src/test/resources/toto1/patch-scaler"), 1);
     static final Network TOTO2 = new Network(Models.find("../forecaster/src/test/resources/toto2/interleaved"), 1);
+    static final Network TIMESFM = new Network(Models.find("../forecaster/src/test/resources/friends/timesfm"), 1);
     static final Network TUNED = new Network(Models.find("../forecaster/src/test/resources/toto1/covariates"), 1);
     static final long START = Instant.parse("2026-03-01T00:00:00Z").toEpochMilli();
 
@@ -61,7 +62,7 @@ final class Rig implements PipelineOutput {
     Settings settings;
     final List<ModelAssignments.Failure> reported = new ArrayList<>();
     final Calendar calendar = new Calendar();
-    final ModelAssignments assignments = new ModelAssignments(0, reported::add);
+    final ModelAssignments assignments = new ModelAssignments(job -> 0, reported::add);
     Engine engine;
     Limits limits;
     final List<String> causes = new ArrayList<>();

@@ -73,6 +73,17 @@ class StreamEqualsOracleTest {
         assertThat(rig.rejections).isEmpty();
     }
 
+    @Property(tries = 4, seed = "35", shrinking = ShrinkingMode.OFF)
+    void timesFmFollowsLatePointsThatFillTheGapsThatItBridged(@ForAll long seed) {
+        Random random = new Random(seed);
+        Rig rig =
+                new Rig(Rig.TIMESFM, "jobs=[{groupBy: [service], interval: 1m, context: 96, horizon: 20, refresh: 4}]");
+
+        checkWithLatePoints(rig, random, 60, 4);
+
+        assertThat(rig.fromCache).isPositive();
+    }
+
     @Property(tries = 3, seed = "34", shrinking = ShrinkingMode.OFF)
     void anEnsemblesWeightsFollowLatePoints(@ForAll long seed) {
         Random random = new Random(seed);

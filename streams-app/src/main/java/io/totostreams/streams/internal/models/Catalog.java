@@ -1,5 +1,6 @@
 package io.totostreams.streams.internal.models;
 
+import io.totostreams.pipeline.internal.jobs.Job;
 import io.totostreams.schemas.internal.records.ModelList;
 import io.totostreams.schemas.internal.records.PublishedModel;
 import java.util.List;
@@ -20,6 +21,11 @@ public record Catalog(Map<String, List<PublishedModel>> lists) {
     }
 
     /** The first of these that loads serves the job, and failing that the {@code model} setting does. */
+    public List<PublishedModel> candidates(Job job) {
+        return job.forecasts().model() == null ? candidates(job.name()) : listOf(job.name());
+    }
+
+    /** The same for a job whose settings name no model of its own. */
     public List<PublishedModel> candidates(String job) {
         return Stream.concat(listOf(job).stream(), listOf(ModelList.ALL_JOBS).stream())
                 .toList();

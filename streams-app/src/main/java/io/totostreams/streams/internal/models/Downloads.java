@@ -2,8 +2,8 @@ package io.totostreams.streams.internal.models;
 
 import io.totostreams.forecaster.internal.ensemble.AnyModel;
 import io.totostreams.forecaster.internal.ensemble.Ensemble;
+import io.totostreams.forecaster.internal.inference.CheckpointModel;
 import io.totostreams.forecaster.internal.inference.Model;
-import io.totostreams.forecaster.internal.toto.Toto;
 import io.totostreams.model.BadInputException;
 import io.totostreams.model.internal.checkpoint.Checkpoint;
 import io.totostreams.model.internal.io.CacheFolder;
@@ -39,7 +39,10 @@ public record Downloads(ModelTopic topic) implements ServingModels.Source {
     public Model fetch(PublishedModel published) {
         String location = published.location();
         if (location != null) {
-            return verified(published, AnyModel.find(location));
+            // A built-in name stands for whichever version this release has, as it does in the settings.
+            return AnyModel.isBuiltIn(location)
+                    ? AnyModel.find(location)
+                    : verified(published, AnyModel.find(location));
         }
         Path folder = root().resolve(published.sha256()).resolve(published.name());
         try {
@@ -82,7 +85,7 @@ public record Downloads(ModelTopic topic) implements ServingModels.Source {
     }
 
     private static void evictExports(Model model) {
-        if (model instanceof Toto toto) {
+        if (model instanceof CheckpointModel toto) {
             Arrays.stream(Precision.values()).forEach(precision -> new OnnxExport(toto.weights(), precision).evict());
         } else if (model instanceof Ensemble ensemble) {
             ensemble.members().values().stream()

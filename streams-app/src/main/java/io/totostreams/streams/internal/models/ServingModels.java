@@ -65,7 +65,7 @@ public final class ServingModels implements AutoCloseable {
     private record Refusal(String cause, Instant retryAt, Duration waited) {}
 
     private final Settings settings;
-    private final Model configured;
+    private final Map<String, Model> configured;
     private final Compute compute;
     private final Executor loader;
     private final Source source;
@@ -86,10 +86,15 @@ public final class ServingModels implements AutoCloseable {
     private @Nullable Catalog catalog;
     private boolean closed;
 
-    /** {@code loader} runs what a failure on a stream thread calls for. */
+    /**
+     * Serves nothing until the first {@link #update}.
+     *
+     * @param configured the models that the settings name, by those names
+     * @param loader runs what a failure on a stream thread calls for
+     */
     public ServingModels(
             Settings settings,
-            Model configured,
+            Map<String, Model> configured,
             Compute compute,
             Source source,
             Executor loader,
@@ -98,7 +103,7 @@ public final class ServingModels implements AutoCloseable {
         this.configured = configured;
         this.compute = compute;
         this.loader = loader;
-        this.assignments = new ModelAssignments(configured.contextLength(), this::report);
+        this.assignments = new ModelAssignments(job -> configuredFor(job).contextLength(), this::report);
         this.source = source;
         this.serving = MultiGauge.builder("toto.model.serving").register(registry);
         this.swaps = registry.counter("toto.model.swaps");
@@ -177,8 +182,8 @@ public final class ServingModels implements AutoCloseable {
         }
         Catalog known = Objects.requireNonNull(catalog);
         if (failure.widespread()) {
-            known.candidates(failure.job()).stream()
-                    .filter(model -> model.id().equals(failure.model().model().id()))
+            known.candidates(Objects.requireNonNull(settings.job(failure.job()))).stream()
+                    .filter(model -> failure.model().equals(inMemory.get(model.id())))
                     .forEach(model -> refuse(new Attempt(model, failure.job()), failure.cause(), NEVER));
         }
         needingFallback.put(failure.job(), failure.model());
@@ -189,7 +194,7 @@ public final class ServingModels implements AutoCloseable {
 
     private void assign(Catalog latest) {
         Map<String, Model.Loaded> chosen = new LinkedHashMap<>();
-        settings.jobs().forEach(job -> chosen.put(job.name(), choose(job, latest.candidates(job.name()))));
+        settings.jobs().forEach(job -> chosen.put(job.name(), choose(job, latest.candidates(job))));
         needingFallback.entrySet().removeIf(entry -> !entry.getValue().equals(chosen.get(entry.getKey())));
         Map<Model.Loaded, Engine> shared = new HashMap<>();
         Map<String, Assignment> next = new LinkedHashMap<>();
@@ -207,7 +212,8 @@ public final class ServingModels implements AutoCloseable {
         }
         refusals.entrySet()
                 .removeIf(entry -> isDue(entry.getValue())
-                        || !latest.candidates(entry.getKey().job())
+                        || !latest.candidates(Objects.requireNonNull(
+                                        settings.job(entry.getKey().job())))
                                 .contains(entry.getKey().model()));
         assignments.serve(next);
         serving.register(ids().entrySet().stream()
@@ -220,13 +226,13 @@ public final class ServingModels implements AutoCloseable {
     /** A fallback gets no cache, since it serves only the odd group. */
     private Assignment assignment(Job job, Engine engine, Catalog latest) {
         String id = engine.loaded().model().id();
-        boolean hasFallback = !id.equals(configured.id());
+        boolean hasFallback = !id.equals(configuredFor(job).id());
         if (!hasFallback || !needingFallback.containsKey(job.name())) {
             return new Assignment(engine, hasFallback, null);
         }
         try {
-            List<PublishedModel> others = latest.candidates(job.name()).stream()
-                    .filter(model -> !model.id().equals(id))
+            List<PublishedModel> others = latest.candidates(job).stream()
+                    .filter(model -> !engine.loaded().equals(inMemory.get(model.id())))
                     .toList();
             return new Assignment(engine, true, choose(job, others).newEngine(0));
         } catch (BadInputException e) {
@@ -255,7 +261,11 @@ public final class ServingModels implements AutoCloseable {
                 }
             }
         }
-        return load(job, configured.id(), () -> configured);
+        return load(job, configuredFor(job).id(), () -> configuredFor(job));
+    }
+
+    private Model configuredFor(Job job) {
+        return Objects.requireNonNull(configured.get(settings.modelOf(job)));
     }
 
     private Model.Loaded load(Job job, String id, Supplier<Model> model) {

@@ -24,7 +24,7 @@ import io.totostreams.streams.internal.topology.PipelineMetrics;
 import java.time.Duration;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Optional;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.LongSupplier;
 import java.util.stream.Stream;
@@ -53,7 +53,7 @@ public final class Forecasting implements AutoCloseable {
         this.registry = registry;
         this.metrics = metrics;
         Set<String> faults = new LinkedHashSet<>();
-        Optional<Model> model = ServiceCheck.run(settings, faults);
+        Map<String, Model> configured = ServiceCheck.run(settings, faults);
         InvalidSettingsException.throwIfAny(faults);
         Compute compute =
                 settings.inference().compute(Math.max(1, config().getInt(StreamsConfig.NUM_STREAM_THREADS_CONFIG)));
@@ -62,12 +62,7 @@ public final class Forecasting implements AutoCloseable {
         this.modelTopic = new ModelTopic(cluster, settings.topics().models());
         try {
             this.models = new ServingModels(
-                    settings,
-                    model.orElseThrow(),
-                    compute,
-                    new Downloads(modelTopic),
-                    Forecasting::inBackground,
-                    registry);
+                    settings, configured, compute, new Downloads(modelTopic), Forecasting::inBackground, registry);
         } catch (RuntimeException e) {
             cluster.close();
             throw e;

@@ -9,6 +9,7 @@ import io.totostreams.pipeline.internal.jobs.Job;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.streams.internal.avro.Transcoder;
 import io.totostreams.streams.internal.kafka.Failures;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -27,25 +28,33 @@ public final class ServiceCheck {
 
     private ServiceCheck() {}
 
-    /** Adds each fault to {@code faults}. Returns the model, if it was found. */
-    public static Optional<Model> run(Settings settings, Set<String> faults) {
+    /**
+     * Adds each fault to {@code faults}. Returns the models that were found, by the name that the settings have for
+     * each.
+     */
+    public static Map<String, Model> run(Settings settings, Set<String> faults) {
         checkKafka(settings.kafka(), faults);
         attempt("", faults, () -> new Transcoder(settings.registry()));
-        Optional<Model> model =
-                attempt("", faults, () -> AnyModel.find(settings.inference().model()));
+        Map<String, Model> models = new LinkedHashMap<>();
+        settings.jobs().stream()
+                .map(settings::modelOf)
+                .distinct()
+                .forEach(name ->
+                        attempt("", faults, () -> AnyModel.find(name)).ifPresent(model -> models.put(name, model)));
         for (Job job : settings.jobs()) {
             String subject = "the job '" + job.name() + "': ";
             if (job.forecasts().horizon() > MAX_HORIZON) {
                 faults.add(subject + "on a stream, where a forecast is one Kafka record, horizon must be at most "
                         + MAX_HORIZON + ", but is " + job.forecasts().horizon());
             } else {
-                model.ifPresent(found -> attempt(
-                        subject,
-                        faults,
-                        () -> fit(job, found, settings.inference().precision())));
+                Optional.ofNullable(models.get(settings.modelOf(job)))
+                        .ifPresent(found -> attempt(
+                                subject,
+                                faults,
+                                () -> fit(job, found, settings.inference().precision())));
             }
         }
-        return model;
+        return models;
     }
 
     /** Kafka stops at its first fault, so each key is tried alone before they are tried together. */

@@ -3,12 +3,13 @@ package io.totostreams.streams.internal.models;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import io.totostreams.forecaster.internal.members.Members;
 import io.totostreams.forecaster.internal.runtime.Compute;
 import io.totostreams.forecaster.internal.toto.Toto;
 import io.totostreams.model.internal.checkpoint.Checkpoint;
 import io.totostreams.model.internal.checkpoint.CheckpointWriter;
 import io.totostreams.model.internal.checkpoint.Tensor;
-import io.totostreams.model.internal.network.TotoModel;
+import io.totostreams.model.internal.network.Architecture;
 import io.totostreams.model.internal.source.Models;
 import io.totostreams.pipeline.internal.forecasts.Assignment;
 import io.totostreams.pipeline.internal.forecasts.ModelAssignments;
@@ -29,15 +30,15 @@ import org.junit.jupiter.api.io.TempDir;
 class ServingModelsTest {
     private static final String FIXTURES = "../forecaster/src/test/resources/";
 
-    private final Map<String, TotoModel> available = new HashMap<>();
-    private final TotoModel configured = Models.find(FIXTURES + "toto2/interleaved");
+    private final Map<String, Architecture> available = new HashMap<>();
+    private final Architecture configured = Models.find(FIXTURES + "toto2/interleaved");
     private final PublishedModel first = published(Models.find(FIXTURES + "toto2/official-style"));
     private final PublishedModel second = published(Models.find(FIXTURES + "toto1/patch-scaler"));
     private final SimpleMeterRegistry registry = new SimpleMeterRegistry();
     private final List<Runnable> queuedForLoader = new ArrayList<>();
     private final ServingModels models = new ServingModels(
             Settings.of(new SettingsTree(Map.of()).set("jobs=[{name: web, context: 16}, {name: db}]")),
-            new Toto(configured),
+            Map.of("starter", new Toto(configured)),
             Compute.cpu(1),
             model -> new Toto(available.get(model.id())),
             queuedForLoader::add,
@@ -57,6 +58,25 @@ class ServingModelsTest {
         assertThat(serving(Catalog.EMPTY.with("db", List.of(first)).with("*", List.of(second))))
                 .containsExactly(second.id(), first.id());
         assertThat(serving(Catalog.EMPTY)).containsExactly(setting, setting);
+    }
+
+    @Test
+    void aJobThatNamesItsModelIsMovedOnlyByWhatIsPublishedForIt() {
+        try (ServingModels own = new ServingModels(
+                Settings.of(new SettingsTree(Map.of()).set("jobs=[{name: web, model: linear}, {name: db}]")),
+                Map.of("starter", new Toto(configured), "linear", Members.find("linear")),
+                Compute.cpu(1),
+                model -> new Toto(available.get(model.id())),
+                Runnable::run,
+                registry)) {
+            own.update(Catalog.EMPTY.with("*", List.of(first)));
+            assertThat(own.ids().values())
+                    .containsExactly(Members.find("linear").id(), first.id());
+
+            own.update(Catalog.EMPTY.with("web", List.of(second)));
+            assertThat(own.ids().values())
+                    .containsExactly(second.id(), configured.checkpoint().id());
+        }
     }
 
     @Test
@@ -131,7 +151,7 @@ class ServingModelsTest {
         queuedForLoader.remove(0).run();
     }
 
-    private static TotoModel notFinite(Path folder) {
+    private static Architecture notFinite(Path folder) {
         Checkpoint sound = Models.find(FIXTURES + "toto1/patch-scaler").checkpoint();
         Map<String, Tensor> tensors = new LinkedHashMap<>();
         sound.tensors()
@@ -149,7 +169,7 @@ class ServingModelsTest {
                 .toList();
     }
 
-    private PublishedModel published(TotoModel model) {
+    private PublishedModel published(Architecture model) {
         Checkpoint checkpoint = model.checkpoint();
         available.put(checkpoint.id(), model);
         return new PublishedModel(checkpoint.name(), checkpoint.digest(), Instant.EPOCH, "upload", null, List.of());

@@ -26,6 +26,8 @@ import java.util.stream.LongStream;
  * lane's rebuild is in it, as are scaling and every copy. From scratch is slow, so it runs on a sample of the rounds.
  */
 public final class CacheBench {
+    static final List<String> HEADINGS = List.of("", "median", "min", "max");
+
     private static final int SCRATCH_ROUNDS_PER_CYCLE = 5;
     private static final int SCRATCH_GROUPS = 32;
 
@@ -75,7 +77,7 @@ public final class CacheBench {
         TextTable.print(
                 out,
                 List.of(
-                        List.of("", "median", "min", "max"),
+                        HEADINGS,
                         row("from scratch, ms per forecast", scratchMillis),
                         row("cached, ms per forecast", cachedMillis),
                         row("ratio", ratios)));
@@ -84,7 +86,7 @@ public final class CacheBench {
         // Only the tokens that each forecast must have, so rebuilds and attention count as overhead.
         double flops = 2.0
                 * network.model().parameterCount()
-                * Math.ceil((double) cadence.horizon() / cadence.patchSize())
+                * Math.ceil((double) cadence.horizon() / network.model().stepsPredicted())
                 * 1000
                 / Stats.quantile(Stats.sorted(cachedMillis), 0.5);
         out.printf(
@@ -169,7 +171,7 @@ public final class CacheBench {
         }
     }
 
-    private static List<String> row(String name, double[] samples) {
+    static List<String> row(String name, double[] samples) {
         double[] sorted = Stats.sorted(samples);
         return List.of(name, figure(Stats.quantile(sorted, 0.5)), figure(sorted[0]), figure(sorted[sorted.length - 1]));
     }

@@ -25,7 +25,7 @@ import java.util.Map;
 final class Oracle implements AutoCloseable {
     private final Results results = new Results();
     private final IncidentStage incidents = new IncidentStage(new MemoryStore(), results, 0);
-    private final ModelAssignments assignments = new ModelAssignments(0, failure -> {});
+    private final ModelAssignments assignments = new ModelAssignments(job -> 0, failure -> {});
     private final Map<String, Model.Loaded> loaded = new HashMap<>();
     private final Settings settings;
     private final Job job;

@@ -32,7 +32,7 @@ public final class BatchSampler {
     public Batch sample(long seed) {
         Dice dice = new Dice(seed);
         // Half-length windows let short recordings, and long ones at coarse intervals, take part.
-        int tokens = dice.chance(0.65) ? contextPatches + HORIZON_TOKENS : Math.max(2, contextPatches / 2);
+        int tokens = dice.chance(0.75) ? contextPatches + HORIZON_TOKENS : Math.max(2, contextPatches / 2);
         int wanted = Math.max(1, TOKENS_PER_BATCH / tokens);
         int length = (tokens + 1) * patchSize;
         List<Batch.Row> rows = new ArrayList<>();
@@ -42,13 +42,24 @@ public final class BatchSampler {
                     ? real.group(dice, size, length)
                     : SyntheticSeries.group(dice, size, length, patchSize);
             int id = rows.size();
-            boolean[] hidden = HiddenSpans.draw(dice, tokens, dice.uniform(0.02, 0.2), 1);
+            boolean[] hidden = HiddenSpans.draw(dice, tokens, dice.uniform(0.02, 0.16), 1);
+            if (dice.chance(0.5)) {
+                HiddenSpans.hideEnd(dice, hidden);
+            }
             for (double[] values : group) {
                 addGaps(dice, values);
                 rows.add(new Batch.Row(id, Labels.TARGET, values, hidden, 0));
             }
         }
-        return Batch.of(rows, model, new Toto2Encoder(patchSize));
+        return Batch.of(rows, model, new Toto2Encoder(patchSize), BatchSampler::emphasis);
+    }
+
+    /**
+     * Most forecasts are made with a long context, so the first tokens of a window count less. The first steps of a
+     * forecast count more: their errors are the smallest, so they need the most precision.
+     */
+    private static double emphasis(int patch, int lead) {
+        return Math.min(1, 0.25 + patch / 20.0) * (1 + 2.0 / (1 + lead));
     }
 
     private static void addGaps(Dice dice, double[] values) {

@@ -22,4 +22,10 @@ final class HiddenSpans {
         }
         return hidden;
     }
+
+    /** A long horizon after the whole context. Unlike a span in the middle, it takes nothing from later tokens. */
+    static void hideEnd(Dice dice, boolean[] hidden) {
+        int span = Math.min(hidden.length / 4, (int) dice.logUniform(2, LONGEST + 5));
+        Arrays.fill(hidden, hidden.length - span, hidden.length, true);
+    }
 }

@@ -13,7 +13,7 @@ final class RealSeries {
     /** A source with ten times the data is drawn 2.5 times as often, so that the largest does not dominate. */
     private static final double SIZE_EXPONENT = 0.4;
 
-    private static final long[] COARSER_MINUTES = {2, 5, 10, 15, 30, 60};
+    private static final long[] COARSER_MINUTES = {2, 3, 5, 10, 15, 20, 30, 60};
 
     private final List<List<Recording>> sources;
     private final double[] weights;
@@ -49,6 +49,10 @@ final class RealSeries {
             Arrays.setAll(window, t -> mean(series, start + t * factor, sampled ? 1 : factor));
             if (dice.chance(0.2)) {
                 blend(dice, window, dice.oneOf(recording.series()), factor);
+            }
+            if (dice.chance(0.2)) {
+                double[] made = SyntheticSeries.cycle(dice, length);
+                Signals.add(Signals.standardise(window), dice.logUniform(0.5, 8), made);
             }
             if (dice.chance(0.15)) {
                 Arrays.setAll(window, t -> -window[t]);

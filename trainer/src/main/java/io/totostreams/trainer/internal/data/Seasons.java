@@ -6,7 +6,7 @@ import java.util.List;
 /** Daily and weekly patterns for one group, whose series share a calendar. Each is about unit-sized. */
 final class Seasons {
     private static final int[] STEPS_PER_DAY = {24, 48, 96, 144, 288, 1440, 7, 12};
-    private static final double[] WEIGHTS = {32, 14, 6, 8, 20, 3, 3, 2, 12};
+    private static final double[] WEIGHTS = {32, 14, 6, 6, 22, 3, 4, 2, 11};
     private static final List<Integer> TIMER_PERIODS = List.of(2, 3, 4, 5, 6, 10, 12, 12, 12, 15, 24, 30, 36, 60, 72);
     private static final int WEEK = 7;
 
@@ -49,6 +49,41 @@ final class Seasons {
         return dice.chance(0.4) ? Signals.smooth(values, period * dice.uniform(0.005, 0.06)) : values;
     }
 
+    /**
+     * Departures from the usual day that come again the next day, and fade: what a price or a demand does after a
+     * change of weather.
+     */
+    double[] echoes() {
+        double memory = Math.max(0.3, period * dice.logUniform(0.03, 0.6));
+        double[] values = Signals.wander(dice, length, memory, dice.chance(0.5));
+        values = dice.chance(0.5) ? Signals.smooth(values, memory * dice.uniform(0.1, 0.6)) : values;
+        double daily = dice.uniform(0.1, 0.85);
+        double weekly = dice.chance(0.4) ? dice.uniform(0.2, 0.9) * (1 - daily) : 0;
+        for (int t = period; t < length; t++) {
+            values[t] += daily * values[t - period] + (t < WEEK * period ? 0 : weekly * values[t - WEEK * period]);
+        }
+        return Signals.standardise(values);
+    }
+
+    /** The same day again and again. */
+    double[] steady() {
+        double[] day = profile();
+        if (dice.chance(0.4)) {
+            Arrays.setAll(day, phase -> Math.sqrt(2) * Math.sin(2 * Math.PI * phase / period));
+        }
+        double[] values = new double[length];
+        Arrays.setAll(values, t -> day[(t + offset) % period]);
+        return values;
+    }
+
+    /** Makes a signal larger at some times of day than at others. */
+    double[] byTimeOfDay(double[] signal) {
+        double[] size = Signals.standardise(profile());
+        double strength = dice.uniform(0.2, 0.9);
+        Arrays.setAll(signal, t -> signal[t] * Math.exp(strength * Math.min(2.5, size[(t + offset) % period])));
+        return signal;
+    }
+
     /** Something on a timer, such as an hourly job. */
     double[] timer() {
         int every = dice.chance(0.8) ? dice.oneOf(TIMER_PERIODS) : dice.between(2, 100);
@@ -77,6 +112,7 @@ final class Seasons {
             boolean off = day >= WEEK - daysOff;
             double size = (off ? weekendSize : 1) * Math.exp((off ? 2 : 1) * dayToDay * dice.normal());
             Signals.add(week[day], size, off ? weekend : weekday);
+            Signals.add(week[day], (off ? 1.5 : 0.5) * dayToDay * dice.normal(), profile());
         }
         return week;
     }
@@ -91,6 +127,10 @@ final class Seasons {
             default -> addPeaks(shape, 0.002, 0.03, dice.between(1, 3));
         }
         Signals.standardise(shape);
+        if (dice.chance(0.25)) {
+            double roughness = dice.logUniform(0.02, 0.3);
+            Arrays.setAll(shape, phase -> shape[phase] + roughness * dice.normal());
+        }
         int lowest = 0;
         for (int phase = 1; phase < period; phase++) {
             lowest = shape[phase] < shape[lowest] ? phase : lowest;

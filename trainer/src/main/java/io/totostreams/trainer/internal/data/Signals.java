@@ -100,6 +100,34 @@ final class Signals {
         return values;
     }
 
+    /** A switch between two or three states, like a job that runs now and then. */
+    static double[] states(Dice dice, int length) {
+        double[] levels = {0, 3, dice.uniform(-2, 5)};
+        double[] stays = {dice.logUniform(3, 400), dice.logUniform(1, 150), dice.logUniform(1, 150)};
+        int count = dice.between(2, levels.length);
+        double regularity = dice.chance(0.5) ? 0.7 : dice.logUniform(0.02, 0.3);
+        double[] values = new double[length];
+        int state = 0;
+        for (int t = 0; t < length; state = (state + 1) % count) {
+            int end = Math.min(length, t + 1 + (int) (stays[state] * Math.exp(regularity * dice.normal())));
+            Arrays.fill(values, t, end, levels[state]);
+            t = end;
+        }
+        return values;
+    }
+
+    /** A damped oscillation that noise keeps going, so that its phase wanders. */
+    static double[] oscillation(Dice dice, int length) {
+        double period = dice.logUniform(3, 200);
+        double keep = Math.exp(-1 / (period * dice.logUniform(0.3, 30)));
+        double turn = 2 * keep * Math.cos(2 * Math.PI / period);
+        double[] values = new double[length];
+        for (int t = 2; t < length; t++) {
+            values[t] = turn * values[t - 1] - keep * keep * values[t - 2] + dice.normal();
+        }
+        return standardise(values);
+    }
+
     static double[] smooth(double[] values, double memory) {
         double keep = Math.exp(-1 / memory);
         double[] smoothed = values.clone();

@@ -51,6 +51,12 @@ public record Split(FileGroup group, long[] steps, int reserved) {
         return splits;
     }
 
+    /** In proportion to their training steps. */
+    static Split pick(List<Split> splits, Dice dice) {
+        return splits.get(
+                dice.weighted(splits.stream().mapToDouble(Split::trainingCount).toArray()));
+    }
+
     /** Steps in a week or, if a step is that long, in a year. */
     long cycle() {
         Interval interval = group.grid().interval();

@@ -21,8 +21,11 @@ final class SyntheticSeries {
     /** Series on one calendar that share a driver to varying degrees; some may see it a patch before the others. */
     static List<double[]> group(Dice dice, int size, int length, int patchSize) {
         SyntheticSeries source = new SyntheticSeries(dice, length + patchSize);
+        if (size == 1) {
+            return List.of(Arrays.copyOf(source.lone(), length));
+        }
         double[] common = source.driver();
-        boolean hasLeaders = size > 1 && dice.chance(0.3);
+        boolean hasLeaders = dice.chance(0.3);
         List<double[]> group = new ArrayList<>();
         for (int member = 0; member < size; member++) {
             double[] driver = member == 0 ? common.clone() : source.relative(common);
@@ -32,11 +35,52 @@ final class SyntheticSeries {
         return group;
     }
 
+    /** A unit-sized daily pattern, to lay under a real series' noise. */
+    static double[] cycle(Dice dice, int length) {
+        return Signals.standardise(new Seasons(dice, length).daily());
+    }
+
+    private double[] lone() {
+        if (dice.chance(0.08)) {
+            return plain();
+        }
+        double[] values = observe(driver());
+        if (dice.chance(0.1)) {
+            changeRegime(values);
+        }
+        return values;
+    }
+
+    /** A pattern that never changes, or none, under even noise. Without these the model always expects a surprise. */
+    private double[] plain() {
+        double[] values = Signals.wander(dice, length, 0.01, false);
+        Signals.add(values, seasonal ? dice.logUniform(0.5, 60) : 0, seasons.steady());
+        Signals.add(values, dice.chance(0.3) ? dice.logUniform(0.3, 30) : 0, Signals.trend(dice, length));
+        return values;
+    }
+
+    /** After a release or a migration, a series has another level, another size, and often another character. */
+    private void changeRegime(double[] values) {
+        Signals.standardise(values);
+        double[] other = dice.chance(0.5) ? values.clone() : Signals.standardise(observe(driver()));
+        double size = Math.exp(0.8 * dice.normal());
+        double level = 3 * dice.normal();
+        int start = dice.between(1, length - 1);
+        int end = dice.chance(0.6) ? length : dice.between(start, length);
+        for (int t = start; t < end; t++) {
+            values[t] = level + size * other[t];
+        }
+    }
+
     /** What is really going on, before noise. */
     private double[] driver() {
         double[] sum = new double[length];
         if (seasonal) {
             Signals.add(sum, 1, seasons.daily());
+            if (dice.chance(0.5)) {
+                double[] echoes = seasons.echoes();
+                Signals.add(sum, dice.logUniform(0.08, 0.9), dice.chance(0.4) ? seasons.byTimeOfDay(echoes) : echoes);
+            }
         }
         double size = seasonal ? 1 : 2;
         if (dice.chance(0.8)) {
@@ -49,7 +93,12 @@ final class SyntheticSeries {
         if (dice.chance(0.4)) {
             Signals.add(sum, dice.logUniform(0.05, 0.8), Signals.wander(dice, length, dice.logUniform(2, 50), true));
         }
-        if (dice.chance(0.25)) {
+        addOddities(sum, size);
+        return Signals.standardise(sum);
+    }
+
+    private void addOddities(double[] sum, double size) {
+        if (dice.chance(0.2)) {
             Signals.add(sum, dice.logUniform(0.1, 10), Signals.trend(dice, length));
         }
         if (dice.chance(0.25)) {
@@ -61,7 +110,12 @@ final class SyntheticSeries {
         if (!seasonal && dice.chance(0.12)) {
             Signals.add(sum, dice.logUniform(1, 20), Signals.sawtooth(dice, length));
         }
-        return Signals.standardise(sum);
+        if (dice.chance(seasonal ? 0.03 : 0.15)) {
+            Signals.add(sum, size * dice.logUniform(0.2, 4), Signals.states(dice, length));
+        }
+        if (dice.chance(seasonal ? 0.03 : 0.12)) {
+            Signals.add(sum, size * dice.logUniform(0.2, 3), Signals.oscillation(dice, length));
+        }
     }
 
     private double[] relative(double[] common) {
@@ -74,12 +128,14 @@ final class SyntheticSeries {
 
     /** How a collector would see the driver. */
     private double[] observe(double[] driver) {
-        double noisiness = dice.chance(0.2) ? dice.logUniform(0.7, 5) : dice.logUniform(0.02, 0.7);
-        double[] values = driver.clone();
-        Signals.add(values, noisiness, Signals.noise(dice, length));
+        double noisiness = dice.chance(0.2) ? dice.logUniform(0.7, 5) : dice.logUniform(0.015, 0.7);
+        double[] noise = new double[length];
+        Signals.add(noise, noisiness, Signals.noise(dice, length));
         if (dice.chance(0.35)) {
-            Signals.add(values, Math.max(noisiness, 0.2) * dice.logUniform(1.5, 12), Signals.spikes(dice, length));
+            Signals.add(noise, Math.max(noisiness, 0.2) * dice.logUniform(1.5, 12), Signals.spikes(dice, length));
         }
+        double[] values = driver.clone();
+        Signals.add(values, 1, seasonal && dice.chance(0.3) ? seasons.byTimeOfDay(noise) : noise);
         double steepness = dice.logUniform(0.1, 1.2) / Math.hypot(1, noisiness);
         switch (dice.weighted(42, 22, 14, 8, 8, 3, 3)) {
             case 1 -> Arrays.setAll(values, t -> grow(steepness * values[t]));

@@ -11,8 +11,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.BooleanSupplier;
 
-/** Draws fine-tuning batches from users' own groups. The same seed gives the same batch, on any thread. */
-public record Windows(List<Split> splits, Dimensions model, Encoder encoder, Cadence cadence) {
+/** Batches for Toto, which learns from every patch of a window. */
+public record Windows(List<Split> splits, Dimensions model, Encoder encoder, Cadence cadence) implements BatchSource {
     private static final int TOKENS_PER_BATCH = 400;
     /** A history is soon learnt by heart. Blends of two stretches, whole cycles apart, are new and yet alike. */
     private static final double BLENDED = 0.5;
@@ -28,14 +28,15 @@ public record Windows(List<Split> splits, Dimensions model, Encoder encoder, Cad
     /** A stretch of one group: {@code patches} to read, and one more to predict. It may be blended with another. */
     private record Window(Split split, long start, long otherStart, double share, int patches, long taughtFrom) {}
 
+    @Override
     public Batch training(long seed) {
         Dice dice = new Dice(seed);
-        Split first = pick(dice);
+        Split first = Split.pick(splits, dice);
         int most = patchesBefore(first, first.validationStart());
         int patches = dice.between(Math.max(1, most / 2), most);
         int length = (patches + 1) * model.patchSize();
         List<Batch.Row> rows = new ArrayList<>();
-        for (Split split = first; rows.size() * patches < TOKENS_PER_BATCH; split = pick(dice)) {
+        for (Split split = first; rows.size() * patches < TOKENS_PER_BATCH; split = Split.pick(splits, dice)) {
             long start = draw(split, length, dice);
             long cycle = split.cycle();
             long other = start + (draw(split, length, dice) - start) / cycle * cycle;
@@ -48,13 +49,14 @@ public record Windows(List<Split> splits, Dimensions model, Encoder encoder, Cad
     }
 
     /** Windows that end at the held-back steps, and are judged on the validation steps alone. */
+    @Override
     public Batch validation(long seed) {
         Dice dice = new Dice(seed);
-        Split first = pick(dice);
+        Split first = Split.pick(splits, dice);
         int patches = patchesBefore(first, first.heldBackStart());
         int length = (patches + 1) * model.patchSize();
         List<Batch.Row> rows = new ArrayList<>();
-        for (Split split = first; rows.size() * patches < TOKENS_PER_BATCH; split = pick(dice)) {
+        for (Split split = first; rows.size() * patches < TOKENS_PER_BATCH; split = Split.pick(splits, dice)) {
             int slack = Math.max(model.patchSize(), split.reserved() - length / 2);
             long end = split.steps()[split.steps().length - split.reserved() - dice.between(1, slack)] + 1;
             long taughtFrom = Math.max(split.validationStart(), end - length / 2);
@@ -79,12 +81,6 @@ public record Windows(List<Split> splits, Dimensions model, Encoder encoder, Cad
 
     private int placeholders() {
         return encoder.hasPlaceholders() ? Math.max(1, (cadence.horizon() - 1) / model.patchSize()) : 0;
-    }
-
-    /** In proportion to their training steps. */
-    private Split pick(Dice dice) {
-        return splits.get(
-                dice.weighted(splits.stream().mapToDouble(Split::trainingCount).toArray()));
     }
 
     private void addRows(List<Batch.Row> rows, Window window, Dice dice, BooleanSupplier showCovariate) {

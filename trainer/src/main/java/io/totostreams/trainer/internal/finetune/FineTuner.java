@@ -5,14 +5,14 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.totostreams.model.internal.checkpoint.Checkpoint;
 import io.totostreams.model.internal.checkpoint.CheckpointWriter;
 import io.totostreams.trainer.internal.data.Batch;
-import io.totostreams.trainer.internal.data.Windows;
+import io.totostreams.trainer.internal.data.BatchSource;
 import io.totostreams.trainer.internal.torch.Learner;
+import io.totostreams.trainer.internal.torch.ResumeFile;
 import io.totostreams.trainer.internal.torch.TrainableModel;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Random;
-import java.util.SplittableRandom;
 import java.util.function.LongFunction;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
@@ -51,7 +51,7 @@ public final class FineTuner {
     private final Tuning plan;
     private final TrainableModel model;
     private final Learner learner;
-    private final Windows windows;
+    private final BatchSource windows;
     private final ResumeFile resumeFile;
     private final long startedNanos = System.nanoTime();
 
@@ -59,8 +59,8 @@ public final class FineTuner {
         this.plan = plan;
         this.model = model;
         this.learner = learner;
-        this.windows = new Windows(plan.splits(), model.dimensions(), model.encoder(), plan.cadence());
-        this.resumeFile = new ResumeFile(plan);
+        this.windows = model.batchesOf(plan.splits(), plan.cadence());
+        this.resumeFile = new ResumeFile(plan.out(), plan.identity());
     }
 
     /** {@code carryOn} hears of each step, on the calling thread, and returns false to stop. */
@@ -69,14 +69,14 @@ public final class FineTuner {
         TrainableModel model = TrainableModel.from(plan.base(), plan.covariates(), new Random(effort.seed()));
         try (Learner learner = new Learner(model, model::rule, effort.device(), effort.threads())) {
             FineTuner tuner = new FineTuner(plan, model, learner);
-            return tuner.train(resume ? tuner.resumeFile.restore(learner) : tuner.begin(), carryOn);
+            return tuner.train(resume ? Standing.fromJson(tuner.resumeFile.restore(learner)) : tuner.begin(), carryOn);
         }
     }
 
     private Standing begin() throws InterruptedException {
         Standing standing = new Standing(0, 0, validationLoss());
         // A folder that cannot be written should fail now, not in an hour.
-        resumeFile.write(learner, standing);
+        resumeFile.write(learner, standing.toJson());
         return standing;
     }
 
@@ -92,7 +92,7 @@ public final class FineTuner {
                 standing = validate(standing);
                 ending = standing.step() - standing.bestStep() >= PATIENCE_STEPS ? Ending.STOPPED_GAINING : ending;
                 if (ending == null && elapsed().compareTo(nextResumeFile) > 0) {
-                    resumeFile.write(learner, standing);
+                    resumeFile.write(learner, standing.toJson());
                     nextResumeFile = elapsed().plus(BETWEEN_RESUME_FILES);
                 }
             }
@@ -102,7 +102,7 @@ public final class FineTuner {
         }
         Outcome outcome = new Outcome(standing, ending);
         if (outcome.canResume()) {
-            resumeFile.write(learner, standing);
+            resumeFile.write(learner, standing.toJson());
         } else {
             resumeFile.delete();
         }
@@ -140,12 +140,8 @@ public final class FineTuner {
         return learner.judge(batches(0, VALIDATION_BATCHES, windows::validation));
     }
 
-    /** They follow from the seed and the step alone. */
     private List<Supplier<Batch>> batches(int step, int count, LongFunction<Batch> draw) {
-        return new SplittableRandom(new SplittableRandom(plan.effort().seed()).nextLong() + step)
-                .longs(count)
-                .<Supplier<Batch>>mapToObj(seed -> () -> draw.apply(seed))
-                .toList();
+        return Batch.ofStep(plan.effort().seed(), step, count, draw);
     }
 
     private JsonNode config(int step) {

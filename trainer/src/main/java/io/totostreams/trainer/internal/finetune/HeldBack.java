@@ -2,13 +2,16 @@ package io.totostreams.trainer.internal.finetune;
 
 import io.totostreams.forecaster.internal.covariates.Covariates;
 import io.totostreams.forecaster.internal.inference.Cadence;
+import io.totostreams.forecaster.internal.inference.Engine;
 import io.totostreams.forecaster.internal.inference.Forecaster;
+import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.forecaster.internal.inference.Schedule;
+import io.totostreams.forecaster.internal.members.Members;
+import io.totostreams.forecaster.internal.runtime.Compute;
 import io.totostreams.forecaster.internal.runtime.Device;
-import io.totostreams.forecaster.internal.runtime.Network;
 import io.totostreams.forecaster.internal.toto.CachingEngine;
-import io.totostreams.forecaster.internal.toto.GrowingContext;
-import io.totostreams.model.internal.network.TotoModel;
+import io.totostreams.model.internal.network.Architecture;
+import io.totostreams.model.internal.onnx.Precision;
 import io.totostreams.pipeline.internal.backtest.Backtest;
 import io.totostreams.pipeline.internal.backtest.FileGroup;
 import io.totostreams.pipeline.internal.backtest.Scores;
@@ -23,6 +26,9 @@ public record HeldBack(List<Split> splits, int context, int horizon, Device devi
     /** Many groups share this many forecasts of one series, so that judging stays quick beside training. */
     private static final int MAX_FORECASTS = 4096;
 
+    /** The same for a model that reads its whole context each time. */
+    private static final int MAX_UNCACHED_FORECASTS = 32;
+
     private static final long CACHE_BYTES = 256L << 20;
 
     /** What a backtest does with the groups' covariates. */
@@ -34,29 +40,38 @@ public record HeldBack(List<Split> splits, int context, int horizon, Device devi
     }
 
     /** One for each method. {@code check} is called now and then, and may throw to stop the work. */
-    public List<Scores> score(TotoModel model, List<Method> methods, Runnable check) {
-        try (Network network = new Network(model, device, threads)) {
-            CachingEngine engine = new CachingEngine(network, CACHE_BYTES);
-            Cadence cadence = new Cadence(network.patchSize(), context, horizon, network.patchSize());
+    public List<Scores> score(Architecture weights, List<Method> methods, Runnable check) {
+        Model model = Members.of(weights);
+        try (Model.Loaded loaded = model.load(new Compute(device, Precision.FP32, threads))) {
+            Engine engine = loaded.newEngine(CACHE_BYTES);
+            Cadence cadence = new Cadence(model.patchSize(), context, horizon, model.patchSize());
             return methods.stream()
                     .map(method -> score(engine, cadence, method, check))
                     .toList();
         }
     }
 
-    private Scores score(CachingEngine engine, Cadence cadence, Method method, Runnable check) {
+    private Scores score(Engine engine, Cadence cadence, Method method, Runnable check) {
         Scores scores = new Scores();
         int series =
                 splits.stream().mapToInt(split -> split.group().series().size()).sum();
-        int origins = Math.max(2, Math.min(MAX_ORIGINS, MAX_FORECASTS / series));
-        try (Forecaster forecaster =
-                method == Method.REGRESSION ? engine.newRegressingForecaster() : engine.newForecaster()) {
+        int origins = Math.max(
+                2,
+                engine instanceof CachingEngine
+                        ? Math.min(MAX_ORIGINS, MAX_FORECASTS / series)
+                        : MAX_UNCACHED_FORECASTS / series);
+        try (Forecaster forecaster = method == Method.REGRESSION && engine instanceof CachingEngine caching
+                ? caching.newRegressingForecaster()
+                : engine.newForecaster()) {
             for (Split split : splits) {
                 FileGroup all = split.group();
                 FileGroup group = method == Method.NONE ? all.with(Covariates.none(all.grid())) : all;
                 new Backtest(
                                 group,
-                                new Schedule(group.key(), cadence, GrowingContext.INSTANCE),
+                                new Schedule(
+                                        group.key(),
+                                        cadence,
+                                        engine.loaded().model().contextPolicy()),
                                 origins(split, origins),
                                 false)
                         .run(

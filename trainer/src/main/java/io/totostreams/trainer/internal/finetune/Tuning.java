@@ -3,7 +3,7 @@ package io.totostreams.trainer.internal.finetune;
 import io.totostreams.forecaster.internal.grid.SteppedSeries;
 import io.totostreams.forecaster.internal.inference.Cadence;
 import io.totostreams.forecaster.internal.runtime.Device;
-import io.totostreams.model.internal.network.TotoModel;
+import io.totostreams.model.internal.network.Architecture;
 import io.totostreams.trainer.internal.data.Split;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -15,7 +15,7 @@ import java.util.List;
  * @param covariates the groups' covariates that the model should learn
  */
 public record Tuning(
-        TotoModel base, List<Split> splits, List<String> covariates, Cadence cadence, Effort effort, Path out) {
+        Architecture base, List<Split> splits, List<String> covariates, Cadence cadence, Effort effort, Path out) {
 
     /**
      * How hard to try. Training ends at either limit, or sooner if it stops gaining.

@@ -1,23 +1,21 @@
 package io.totostreams.trainer.internal.pretrain;
 
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import io.totostreams.trainer.internal.data.Batch;
 import io.totostreams.trainer.internal.data.BatchSampler;
+import io.totostreams.trainer.internal.finetune.Tuning;
 import io.totostreams.trainer.internal.torch.Learner;
 import io.totostreams.trainer.internal.torch.Optimizer;
-import io.totostreams.trainer.internal.torch.TrainableModel;
+import io.totostreams.trainer.internal.torch.ResumeFile;
 import io.totostreams.trainer.internal.torch.TrainableToto2;
-import java.util.List;
-import java.util.Random;
-import java.util.function.Supplier;
-import java.util.stream.LongStream;
 
-/** Trains a Toto 2.0 model from nothing. */
+/** Trains a Toto 2.0 model on series of every kind, so that it forecasts series that it has never seen. */
 public final class Pretrainer {
-    private static final double REAL_SHARE = 0.33;
-    private static final int BATCHES_PER_STEP = 4;
+    private static final double REAL_SHARE = 0.3;
+    private static final int BATCHES_PER_STEP = 6;
     private static final int WARM_UP_STEPS = 50;
-    private static final double DECAY_SHARE = 0.6;
-    private static final int SAVE_EVERY_STEPS = 500;
+    private static final double DECAY_SHARE = 0.7;
+    private static final int SAVE_EVERY_STEPS = 200;
     private static final Optimizer.Rule MATRICES = Optimizer.Rule.muon(0.01, 0.03);
     private static final Optimizer.Rule VECTORS = Optimizer.Rule.adam(0.002, 0);
 
@@ -29,32 +27,38 @@ public final class Pretrainer {
 
     private Pretrainer() {}
 
-    /** Trains, and leaves the latest weights in the plan's folder. */
-    public static void run(Pretraining plan, Listener listener) throws InterruptedException {
-        Random seeds = new Random(plan.seed());
-        TrainableModel model = new TrainableToto2(null, plan.shape(), seeds.nextLong());
+    /** Trains, and leaves the latest weights in the plan's folder, with all that it takes to resume. */
+    public static void run(Pretraining plan, boolean resume, Listener listener) throws InterruptedException {
+        Tuning.Effort effort = plan.effort();
+        TrainableToto2 model = new TrainableToto2(plan.start(), plan.shape(), effort.seed());
         BatchSampler sampler = new BatchSampler(plan.recordings(), REAL_SHARE, model.dimensions());
+        ResumeFile resumeFile = new ResumeFile(plan.out(), plan.identity());
         try (Learner learner = new Learner(
                 model,
                 (name, tensor) -> tensor.shape().size() == 2 ? MATRICES : VECTORS,
-                plan.device(),
-                plan.threads())) {
+                effort.device(),
+                effort.threads())) {
+            int step = resume ? resumeFile.restore(learner).path("step").asInt() : 0;
             // A folder that cannot be written should fail now, not in an hour.
             learner.save(plan.out(), plan.shape());
             boolean carryOn = true;
-            for (int step = 1; carryOn; step++) {
-                List<Supplier<Batch>> batches = LongStream.generate(seeds::nextLong)
-                        .limit(BATCHES_PER_STEP)
-                        .<Supplier<Batch>>mapToObj(seed -> () -> sampler.sample(seed))
-                        .toList();
-                double loss = learner.step(batches, step, learningRate(step, plan.steps()), 1);
+            while (carryOn && step < effort.steps()) {
+                step++;
+                double rate = effort.rate() * learningRate(step, effort.steps());
+                double loss = learner.step(
+                        Batch.ofStep(effort.seed(), step, BATCHES_PER_STEP, sampler::sample), step, rate, 1);
                 if (!Double.isFinite(loss)) {
                     throw new IllegalStateException("training diverged at step " + step);
                 }
-                carryOn = listener.stepDone(step, loss) && step < plan.steps();
-                if (!carryOn || step % SAVE_EVERY_STEPS == 0) {
+                carryOn = listener.stepDone(step, loss);
+                if (!carryOn || step == effort.steps() || step % SAVE_EVERY_STEPS == 0) {
                     learner.save(plan.out(), plan.shape());
+                    resumeFile.write(
+                            learner, JsonNodeFactory.instance.objectNode().put("step", step));
                 }
+            }
+            if (step >= effort.steps()) {
+                resumeFile.delete();
             }
         }
     }

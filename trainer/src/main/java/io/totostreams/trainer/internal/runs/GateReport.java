@@ -18,8 +18,7 @@ import java.util.stream.Stream;
 /** How a gate and each of its members did on the windows that were held back. */
 public record GateReport(List<String> members) {
     public void print(Map<String, GateTrainer.Trained> buckets, PrintWriter out) {
-        Map<Example, double[]> all = new LinkedHashMap<>();
-        buckets.values().forEach(trained -> all.putAll(trained.heldBack()));
+        Map<Example, double[]> all = all(buckets);
         List<List<String>> rows = new ArrayList<>();
         rows.add(Stream.concat(Stream.of("bucket", "windows", "ensemble"), members.stream())
                 .toList());
@@ -27,10 +26,21 @@ public record GateReport(List<String> members) {
         rows.add(row("all", all));
         out.println("Loss on each series' latest windows, which were held back, over that of equal weights:");
         TextTable.print(out, rows);
-        double[] losses = losses(all);
-        if (losses[0] >= Arrays.stream(losses).skip(1).reduce(1, Math::min)) {
+        if (lossOverBestRival(buckets) >= 1) {
             out.println("WARNING: the gate is no better than its best member, or than equal weights.");
         }
+    }
+
+    /** The gate's loss over that of its best member, or of equal weights if they did better. */
+    double lossOverBestRival(Map<String, GateTrainer.Trained> buckets) {
+        double[] losses = losses(all(buckets));
+        return losses[0] / Arrays.stream(losses).skip(1).reduce(1, Math::min);
+    }
+
+    private static Map<Example, double[]> all(Map<String, GateTrainer.Trained> buckets) {
+        Map<Example, double[]> all = new LinkedHashMap<>();
+        buckets.values().forEach(trained -> all.putAll(trained.heldBack()));
+        return all;
     }
 
     private List<String> row(String name, Map<Example, double[]> weights) {

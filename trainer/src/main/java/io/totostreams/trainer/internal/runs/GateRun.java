@@ -9,6 +9,7 @@ import io.totostreams.forecaster.internal.gate.Layout;
 import io.totostreams.forecaster.internal.gate.Manifest;
 import io.totostreams.forecaster.internal.inference.Cadence;
 import io.totostreams.forecaster.internal.inference.Model;
+import io.totostreams.forecaster.internal.inference.TrainingVerdict;
 import io.totostreams.forecaster.internal.members.Members;
 import io.totostreams.forecaster.internal.runtime.Compute;
 import io.totostreams.model.BadInputException;
@@ -99,8 +100,15 @@ public final class GateRun {
         Map<String, byte[]> boosters = new TreeMap<>();
         buckets.forEach((bucket, trained) -> boosters.put(bucket, trained.booster()));
         Manifest.write(folder, boosters);
-        out.println("wrote " + AnyModel.find(folder.toAbsolutePath().toString()).id() + " to " + folder);
-        new GateReport(layout.members()).print(buckets, out);
+        Model ensemble = AnyModel.find(folder.toAbsolutePath().toString());
+        GateReport report = new GateReport(layout.members());
+        new TrainingVerdict(
+                        ensemble.content().digest(),
+                        "its best member or equal weights",
+                        report.lossOverBestRival(buckets))
+                .writeTo(folder);
+        out.println("wrote " + ensemble.id() + " to " + folder);
+        report.print(buckets, out);
     }
 
     /** Each file and interval gets a like share of the windows, however many series it has. */

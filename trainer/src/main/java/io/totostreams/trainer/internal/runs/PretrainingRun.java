@@ -10,13 +10,14 @@ import java.util.Locale;
 /** One pretraining run as its user sees it. */
 public final class PretrainingRun {
     private int stepsDone;
+    private int stepsSeen;
     private double recentLoss;
 
-    public void run(Pretraining plan, PrintWriter out) throws InterruptedException {
-        try (Progress progress = new Progress("training", plan.steps())) {
-            Pretrainer.run(plan, (step, loss) -> {
+    public void run(Pretraining plan, boolean resume, PrintWriter out) throws InterruptedException {
+        try (Progress progress = new Progress("training", plan.effort().steps())) {
+            Pretrainer.run(plan, resume, (step, loss) -> {
                 stepsDone = step;
-                recentLoss += (loss - recentLoss) / Math.min(step, 100);
+                recentLoss += (loss - recentLoss) / Math.min(++stepsSeen, 100);
                 progress.report(step, String.format(Locale.ROOT, "loss %.4f", recentLoss));
                 return !Interrupts.requested();
             });
@@ -26,7 +27,7 @@ public final class PretrainingRun {
                 "wrote %s after %d of %d steps; loss %.4f%n",
                 plan.out(),
                 stepsDone,
-                plan.steps(),
+                plan.effort().steps(),
                 recentLoss);
         Interrupts.check();
     }

@@ -4,7 +4,7 @@ import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.model.BadInputException;
 import io.totostreams.model.internal.checkpoint.Checkpoint;
 import io.totostreams.model.internal.io.FileErrors;
-import io.totostreams.model.internal.network.TotoModel;
+import io.totostreams.model.internal.network.Architecture;
 import io.totostreams.pipeline.internal.backtest.FileGroup;
 import io.totostreams.trainer.internal.data.Recording;
 import java.io.IOException;
@@ -52,7 +52,7 @@ public final class TrainingFiles {
         }
     }
 
-    public static void requireApart(TotoModel base, Path out) {
+    public static void requireApart(Architecture base, Path out) {
         try {
             Path folder = Path.of(base.checkpoint().location());
             if (Files.exists(out) && Files.exists(folder) && Files.isSameFile(out, folder)) {

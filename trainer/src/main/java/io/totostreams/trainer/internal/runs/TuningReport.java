@@ -4,8 +4,9 @@ import io.totostreams.files.internal.report.Measures;
 import io.totostreams.files.internal.report.Measures.Measure;
 import io.totostreams.files.internal.report.Scoreboard;
 import io.totostreams.files.internal.report.TextTable;
+import io.totostreams.model.internal.chronos.Chronos;
 import io.totostreams.model.internal.io.Interrupts;
-import io.totostreams.model.internal.network.TotoModel;
+import io.totostreams.model.internal.network.Architecture;
 import io.totostreams.pipeline.internal.backtest.Scores;
 import io.totostreams.trainer.internal.finetune.HeldBack;
 import io.totostreams.trainer.internal.finetune.HeldBack.Method;
@@ -23,19 +24,23 @@ public final class TuningReport {
     private final double lossOverBase;
     private final double lossOverRegression;
 
-    public TuningReport(HeldBack heldBack, TotoModel base, TotoModel tuned, boolean covariates) {
+    public TuningReport(HeldBack heldBack, Architecture base, Architecture tuned, boolean covariates) {
         List<Method> ofBase = covariates ? List.of(Method.NONE, Method.AS_SERVED) : List.of(Method.NONE);
-        List<Method> ofTuned = covariates ? List.of(Method.NONE, Method.REGRESSION, Method.AS_SERVED) : ofBase;
+        // Chronos-2 reads any covariate itself, so regression is no choice there.
+        boolean regresses = covariates && !(tuned instanceof Chronos);
+        List<Method> ofTuned = regresses ? List.of(Method.NONE, Method.REGRESSION, Method.AS_SERVED) : ofBase;
         List<Scores> before = heldBack.score(base, ofBase, Interrupts::check);
         List<Scores> after = heldBack.score(tuned, ofTuned, Interrupts::check);
         List<String> baseNames = List.of("zero-shot", "zero-shot with covariates");
-        List<String> tunedNames = List.of("tuned", "tuned with regression", "tuned with covariates");
+        List<String> tunedNames = regresses
+                ? List.of("tuned", "tuned with regression", "tuned with covariates")
+                : List.of("tuned", "tuned with covariates");
         IntStream.range(0, before.size()).forEach(i -> rows.put(baseNames.get(i), before.get(i)));
         IntStream.range(0, after.size()).forEach(i -> rows.put(tunedNames.get(i), after.get(i)));
         Scores served = after.get(after.size() - 1);
         this.baseId = base.checkpoint().id();
         this.lossOverBase = served.lossOver(before.get(before.size() - 1));
-        this.lossOverRegression = covariates ? served.lossOver(after.get(1)) : 1;
+        this.lossOverRegression = regresses ? served.lossOver(after.get(1)) : 1;
     }
 
     /** The tuned model's quantile loss over its base's, each as it would serve. */

@@ -1,14 +1,17 @@
 package io.totostreams.trainer.internal.runs;
 
 import io.totostreams.forecaster.internal.inference.Cadence;
+import io.totostreams.forecaster.internal.inference.CheckpointModel;
 import io.totostreams.forecaster.internal.inference.Model;
-import io.totostreams.forecaster.internal.toto.Toto;
+import io.totostreams.forecaster.internal.inference.TrainingVerdict;
+import io.totostreams.forecaster.internal.members.Members;
 import io.totostreams.model.BadInputException;
 import io.totostreams.model.internal.checkpoint.Checkpoint;
 import io.totostreams.model.internal.io.Interrupts;
 import io.totostreams.model.internal.io.Progress;
-import io.totostreams.model.internal.network.TotoModel;
+import io.totostreams.model.internal.network.Architecture;
 import io.totostreams.model.internal.source.Models;
+import io.totostreams.model.internal.timesfm.TimesFm;
 import io.totostreams.pipeline.internal.backtest.FileGroup;
 import io.totostreams.pipeline.internal.jobs.Job;
 import io.totostreams.trainer.internal.data.Split;
@@ -31,21 +34,34 @@ public final class TuningRun {
 
     private TuningRun() {}
 
-    public static TotoModel tunable(Model model) {
-        if (model instanceof Toto toto) {
-            return toto.weights();
+    public static Architecture tunable(Model model) {
+        if (model instanceof CheckpointModel checkpoint && !(checkpoint.weights() instanceof TimesFm)) {
+            return checkpoint.weights();
         }
-        throw new BadInputException("only a Toto checkpoint can be tuned, and " + model.id()
-                + " is not one; for an ensemble, see 'gate train'");
+        throw new BadInputException("only Toto and Chronos-2 can be tuned, and " + model.id()
+                + " is neither; for an ensemble, see 'gate train'");
+    }
+
+    /** A run that began from the starter goes on from the version that it began from. */
+    public static String baseToResume(String named, Path out) {
+        if (!named.equals(Models.STARTER) || !Files.exists(out.resolve(Checkpoint.WEIGHTS_FILE))) {
+            return named;
+        }
+        String base = Checkpoint.open(named, out)
+                .config()
+                .path(Checkpoint.TUNING)
+                .path("base")
+                .asText();
+        return Models.isStarter(base) ? base : named;
     }
 
     /** Leaves out the covariates that no group has in its training steps, of which nothing could be learned. */
-    public static Tuning plan(TotoModel base, Job job, List<FileGroup> whole, Tuning.Effort effort, Path out) {
+    public static Tuning plan(Architecture base, Job job, List<FileGroup> whole, Tuning.Effort effort, Path out) {
         List<FileGroup> groups = whole.stream()
                 .map(group -> group.forTraining(job.seasons().exclude()))
                 .filter(group -> !group.series().isEmpty())
                 .toList();
-        Cadence cadence = job.cadence(new Toto(base));
+        Cadence cadence = job.cadence(Members.of(base));
         List<Split> splits = Split.of(groups, cadence);
         if (splits.size() < groups.size()) {
             LOG.warn(
@@ -95,7 +111,7 @@ public final class TuningRun {
                 return !Interrupts.requested();
             });
         }
-        TotoModel tuned = Models.find(plan.out().toAbsolutePath().toString());
+        Architecture tuned = Models.find(plan.out().toAbsolutePath().toString());
         out.println("wrote " + plan.out() + " (" + tuned.checkpoint().id() + ") from step "
                 + outcome.standing().bestStep() + " of " + outcome.standing().step() + ": "
                 + describe(outcome.ending()));
@@ -108,6 +124,11 @@ public final class TuningRun {
                 plan.base(),
                 tuned,
                 !first.group().covariates().names().isEmpty());
+        new TrainingVerdict(
+                        tuned.checkpoint().digest(),
+                        "its base, " + plan.base().checkpoint().id(),
+                        report.lossOverBase())
+                .writeTo(plan.out());
         report.print(out);
         out.flush();
         return report;

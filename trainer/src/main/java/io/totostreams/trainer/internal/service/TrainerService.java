@@ -3,12 +3,12 @@ package io.totostreams.trainer.internal.service;
 import io.totostreams.forecaster.internal.ensemble.AnyModel;
 import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.forecaster.internal.inference.ModelSmokeCheck;
+import io.totostreams.forecaster.internal.members.Members;
 import io.totostreams.forecaster.internal.runtime.Compute;
-import io.totostreams.forecaster.internal.toto.Toto;
 import io.totostreams.model.BadInputException;
 import io.totostreams.model.internal.io.Interrupts;
 import io.totostreams.model.internal.io.TempFolder;
-import io.totostreams.model.internal.network.TotoModel;
+import io.totostreams.model.internal.network.Architecture;
 import io.totostreams.model.internal.onnx.OnnxExport;
 import io.totostreams.model.internal.onnx.Precision;
 import io.totostreams.model.internal.source.Models;
@@ -121,12 +121,12 @@ public final class TrainerService {
             return;
         }
         Catalog catalog = topic.read();
-        TotoModel serving = TuningRun.tunable(serving(job, catalog));
+        Architecture serving = TuningRun.tunable(serving(job, catalog));
         try (TempFolder folder = TempFolder.create()) {
             Tuning plan = TuningRun.plan(
                     serving, job, groups, effort.withSeed(seed), folder.path().resolve("tuned-" + job.name()));
             double ratio = TuningRun.run(plan, false, out).lossOverBase();
-            TotoModel tuned = Models.find(plan.out().toString());
+            Architecture tuned = Models.find(plan.out().toString());
             new OnnxExport(tuned).evict();
             Interrupts.check();
             out.println("job " + job.name() + ": " + decide(job, catalog, serving, tuned, ratio));
@@ -135,18 +135,18 @@ public final class TrainerService {
         tunedUntil.put(job.name(), end);
     }
 
-    private String decide(Job job, Catalog before, TotoModel serving, TotoModel tuned, double ratio) {
+    private String decide(Job job, Catalog before, Architecture serving, Architecture tuned, double ratio) {
         int minGain = settings.trainer().minGainPercent();
         boolean wins = ratio < 1 - minGain / 100.0;
         if (!wins) {
             return "keeping " + serving.checkpoint().id() + ", which the tuned model does not beat by " + minGain + "%";
         }
-        if (!topic.read().candidates(job.name()).equals(before.candidates(job.name()))) {
+        if (!topic.read().candidates(job).equals(before.candidates(job))) {
             return "not publishing, because someone changed the serving model in the meantime";
         }
         return "published "
                 + new Publisher(topic)
-                        .publish(new Toto(tuned).content(), job.name(), null)
+                        .publish(Members.of(tuned).content(), job.name(), null)
                         .id();
     }
 
@@ -154,7 +154,7 @@ public final class TrainerService {
     private Model serving(Job job, Catalog catalog) {
         Downloads downloads = new Downloads(topic);
         downloads.keepOnly(catalog);
-        for (PublishedModel published : catalog.candidates(job.name())) {
+        for (PublishedModel published : catalog.candidates(job)) {
             try {
                 Model model = downloads.fetch(published);
                 ModelSmokeCheck.run(
@@ -166,6 +166,6 @@ public final class TrainerService {
                 LOG.warn("job {}: passing over the model {}: {}", job.name(), published.id(), e.getMessage());
             }
         }
-        return AnyModel.find(settings.inference().model());
+        return AnyModel.find(settings.modelOf(job));
     }
 }

@@ -51,6 +51,11 @@ public final class Learner implements AutoCloseable {
             current.parameters().put(name, parameter);
             optimizers.put(name, new Optimizer(parameter, averaged.parameter(name), rules.apply(name, tensor)));
         });
+        model.frozen().forEach((name, tensor) -> {
+            NDArray parameter = manager.create(tensor.values(), new Shape(tensor.shape()));
+            current.parameters().put(name, parameter);
+            averaged.parameters().put(name, parameter);
+        });
         this.gradients = manager.getEngine().newGradientCollector();
         this.workers = Executors.newFixedThreadPool(manager.getDevice().isGpu() ? 1 : threads);
     }
@@ -81,7 +86,9 @@ public final class Learner implements AutoCloseable {
 
     /** Writes the averaged parameters as a checkpoint. */
     public void save(Path folder, JsonNode config) {
-        CheckpointWriter.write(folder, config, model.stored(toTensors(averaged.parameters())));
+        Map<String, NDArray> trained = new LinkedHashMap<>(averaged.parameters());
+        trained.keySet().retainAll(optimizers.keySet());
+        CheckpointWriter.write(folder, config, model.stored(toTensors(trained)));
     }
 
     /** All that training needs to go on exactly as if it had not stopped. */

@@ -8,6 +8,8 @@ import ai.djl.nn.Activation;
 import ai.djl.nn.core.Linear;
 import io.totostreams.model.internal.network.Elementwise;
 import io.totostreams.model.internal.network.Ops;
+import io.totostreams.model.internal.network.Pass;
+import io.totostreams.trainer.internal.data.Batch;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -20,6 +22,13 @@ import java.util.Objects;
  * reads it again in the backward pass. {@link #scale} keeps it alive until the scope ends.
  */
 public record TorchOps(NDManager manager, Map<String, NDArray> parameters) implements Ops<NDArray> {
+    /**
+     * A linear layer that has parameters under these suffixes also goes through them: a low-rank adapter, as in LoRA.
+     */
+    static final String ADAPTER_IN = ".adapter_in";
+
+    static final String ADAPTER_OUT = ".adapter_out";
+
     @Override
     public NDArray parameter(String name) {
         return Objects.requireNonNull(parameters.get(name), name);
@@ -32,8 +41,26 @@ public record TorchOps(NDManager manager, Map<String, NDArray> parameters) imple
 
     @Override
     public NDArray linear(NDArray x, String layer) {
-        return Linear.linear(x, parameter(layer + ".weight"), parameters.get(layer + ".bias"))
+        NDArray y = Linear.linear(x, parameter(layer + ".weight"), parameters.get(layer + ".bias"))
                 .singletonOrThrow();
+        return parameters.containsKey(layer + ADAPTER_IN + ".weight")
+                ? y.add(linear(linear(x, layer + ADAPTER_IN), layer + ADAPTER_OUT))
+                : y;
+    }
+
+    /** A whole batch with no cache, of which the last {@code readout} tokens are read. */
+    Pass<NDArray> pass(Batch batch, int readout) {
+        int tokens = batch.tokens();
+        float[] positions = new float[batch.rows() * tokens];
+        for (int i = 0; i < positions.length; i++) {
+            positions[i] = i % tokens;
+        }
+        return new Pass<>(
+                constant(batch.features(), batch.rows(), tokens, batch.features().length / positions.length),
+                constant(batch.groups(), batch.rows(), tokens),
+                constant(positions, batch.rows(), tokens),
+                constant(new float[readout], readout),
+                null);
     }
 
     @Override

@@ -23,7 +23,7 @@ import java.util.Random;
 import java.util.stream.IntStream;
 
 /** Toto 1.0, with Datadog's loss and rate. Its head is trained unfolded, as the official layout stores it. */
-final class TrainableToto1 implements TrainableModel {
+final class TrainableToto1 implements TrainableToto {
     private static final double RATE = 4e-5;
     private static final double WEIGHT_DECAY = 0.01;
     private static final double LIKELIHOOD_SHARE = 0.575;

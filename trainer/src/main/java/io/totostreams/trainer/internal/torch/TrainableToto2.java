@@ -26,9 +26,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Toto 2.0. It trains the folded weights, and unfolds them into the official layout to save. */
-public final class TrainableToto2 implements TrainableModel {
-    /** Keeps a row that is almost perfectly predictable from taking over the gradient. */
-    private static final float LOSS_FLOOR = 0.03f;
+public final class TrainableToto2 implements TrainableToto {
 
     private static final double MATRIX_RATE = 0.002;
     private static final double VECTOR_RATE = 0.0005;
@@ -113,24 +111,23 @@ public final class TrainableToto2 implements TrainableModel {
         return Toto2Network.run(ops, config, residuals, pass(ops, batch)).predictions();
     }
 
-    /**
-     * The mean over rows of the logarithm of each row's pinball loss. The logarithm makes a gain of one percent worth
-     * the same on a calm series as on a noisy one.
-     */
     @Override
     public NDArray loss(TorchOps ops, Batch batch) {
-        float[] deciles = new float[DECILES];
-        for (int i = 0; i < deciles.length; i++) {
-            deciles[i] = (i + 1) / 10f - 0.5f;
-        }
+
         NDArray error = ops.constant(batch.targets(), batch.rows(), batch.tokens(), config.patchSize(), 1)
                 .sub(predict(ops, batch));
-        NDArray pinball = ops.scale(error.abs(), 0.5).add(error.mul(ops.constant(deciles, deciles.length)));
-        NDArray rows = ops.scale(meanOfRows(ops, batch, pinball.sum(new int[] {3})), 1.0 / deciles.length);
-        return rows.add(LOSS_FLOOR)
-                .log()
-                .mul(ops.constant(batch.rowShares(), batch.rows()))
-                .sum();
+        NDArray rows = meanOfRows(ops, batch, QuantileLoss.pinball(ops, error, QuantileLoss.DECILES));
+        return QuantileLoss.meanLogarithm(ops, batch, rows.add(seams(ops, batch, error)));
+    }
+
+    /**
+     * For each row, how far the quantiles jump where two patches of a horizon meet, beyond what the series itself did.
+     * Different tokens predict the two patches, and nothing else makes them agree.
+     */
+    private NDArray seams(TorchOps ops, Batch batch, NDArray error) {
+        NDArray jumps = error.get(":, 1:, 0").sub(error.get(":, :-1, {}", config.patchSize() - 1));
+        NDArray weights = ops.constant(batch.seamWeights(), batch.rows(), batch.tokens() - 1L, 1);
+        return ops.scale(jumps.abs().mul(weights).sum(new int[] {1, 2}), 1.0 / DECILES);
     }
 
     @Override

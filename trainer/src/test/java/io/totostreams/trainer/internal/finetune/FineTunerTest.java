@@ -12,7 +12,7 @@ import io.totostreams.forecaster.internal.grid.RawSeries;
 import io.totostreams.forecaster.internal.inference.Cadence;
 import io.totostreams.forecaster.internal.runtime.Device;
 import io.totostreams.model.internal.checkpoint.Checkpoint;
-import io.totostreams.model.internal.network.TotoModel;
+import io.totostreams.model.internal.network.Architecture;
 import io.totostreams.model.internal.source.Models;
 import io.totostreams.pipeline.internal.backtest.FileGroup;
 import io.totostreams.trainer.internal.data.Split;
@@ -41,7 +41,7 @@ class FineTunerTest {
     void tuningBeatsTheBaseOnHeldBackStepsAndRecordsItsCovariates(String base) throws InterruptedException {
         Tuning plan = plan(base, "out", 25, 1, 0);
         FineTuner.run(plan, false, standing -> true);
-        TotoModel tuned = Models.find(plan.out().toString());
+        Architecture tuned = Models.find(plan.out().toString());
 
         HeldBack heldBack = new HeldBack(plan.splits(), 96, 8, Device.CPU, 1);
         List<HeldBack.Method> served = List.of(HeldBack.Method.AS_SERVED);
@@ -52,6 +52,23 @@ class FineTunerTest {
                 .isLessThan(0.9);
         assertThat(tuned.dimensions().labels().covariates()).containsExactly("weekend");
         assertThat(plan.out().resolve("config.json")).content().doesNotContain("weekend");
+    }
+
+    @Test
+    void chronosLearnsThroughAdaptersAndComesOutAsAnOrdinaryCheckpoint() throws InterruptedException {
+        Tuning plan = plan("friends/chronos", "out", 25, 1, 0);
+
+        FineTuner.run(plan, false, standing -> true);
+
+        Architecture tuned = Models.find(plan.out().toString());
+        HeldBack heldBack = new HeldBack(plan.splits(), 96, 8, Device.CPU, 1);
+        List<HeldBack.Method> served = List.of(HeldBack.Method.AS_SERVED);
+        assertThat(heldBack.score(tuned, served, () -> {})
+                        .get(0)
+                        .lossOver(heldBack.score(plan.base(), served, () -> {}).get(0)))
+                .isLessThan(0.9);
+        assertThat(tuned.checkpoint().tensors().shapes())
+                .isEqualTo(plan.base().checkpoint().tensors().shapes());
     }
 
     @Test
@@ -102,7 +119,7 @@ class FineTunerTest {
                 .toArray();
         FileGroup group = FileGroup.of("g", GRID, Aggregation.MEAN, List.of(new RawSeries("s", times, values)))
                 .with(new Covariates(List.of("weekend"), GRID, Map.of(), new Calendar()));
-        TotoModel base = Models.find("../forecaster/src/test/resources/" + model);
+        Architecture base = Models.find("../forecaster/src/test/resources/" + model);
         Cadence cadence = new Cadence(base.dimensions().patchSize(), 96, 8, 8);
         Tuning.Effort effort =
                 new Tuning.Effort(steps, Duration.ofHours(1), model.equals(TOTO2) ? 10 : 100, seed, Device.CPU, 1);

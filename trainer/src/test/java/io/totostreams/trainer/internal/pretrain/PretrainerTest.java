@@ -6,7 +6,9 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.totostreams.forecaster.internal.runtime.Device;
 import io.totostreams.model.internal.source.Models;
 import io.totostreams.trainer.internal.data.Recording;
+import io.totostreams.trainer.internal.finetune.Tuning;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
@@ -44,11 +46,29 @@ class PretrainerTest {
         assertThat(digest("a")).isEqualTo(digest("b")).isNotEqualTo(digest("c"));
     }
 
+    @Test
+    void aStoppedRunGoesOnToTheSameModel() throws InterruptedException {
+        train(4, 5, folder.resolve("whole"));
+        Pretraining plan = plan(4, 5, folder.resolve("halves"));
+        Pretrainer.run(plan, false, (step, loss) -> step < 2);
+        assertThat(digest("halves")).isNotEqualTo(digest("whole"));
+
+        List<Integer> steps = new ArrayList<>();
+        Pretrainer.run(plan, true, (step, loss) -> steps.add(step));
+
+        assertThat(steps).containsExactly(3, 4);
+        assertThat(digest("halves")).isEqualTo(digest("whole"));
+    }
+
     private List<Double> train(int steps, long seed, Path out) throws InterruptedException {
         List<Double> losses = new ArrayList<>();
-        Pretrainer.run(
-                new Pretraining(shape, recordings, steps, seed, Device.CPU, 1, out), (step, loss) -> losses.add(loss));
+        Pretrainer.run(plan(steps, seed, out), false, (step, loss) -> losses.add(loss));
         return losses;
+    }
+
+    private Pretraining plan(int steps, long seed, Path out) {
+        return new Pretraining(
+                shape, null, recordings, new Tuning.Effort(steps, Duration.ofHours(1), 1, seed, Device.CPU, 1), out);
     }
 
     private String digest(String name) {

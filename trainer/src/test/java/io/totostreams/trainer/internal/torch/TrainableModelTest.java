@@ -45,7 +45,8 @@ class TrainableModelTest {
             })
     void whatPyTorchTrainsIsWhatOnnxRuntimeServes(String base) {
         Random random = new Random(2);
-        TrainableModel model = TrainableModel.from(Models.find(FIXTURES + base), List.of("x", "y"), random);
+        TrainableToto model =
+                (TrainableToto) TrainableModel.from(Models.find(FIXTURES + base), List.of("x", "y"), random);
         Map<String, Tensor> moved = model.initial();
         moved.values()
                 .forEach(tensor -> IntStream.range(0, tensor.values().length)
@@ -81,7 +82,8 @@ class TrainableModelTest {
     @ParameterizedTest
     @ValueSource(strings = {"toto2/interleaved", "toto1/patch-scaler"})
     void theLossIgnoresCovariates(String base) {
-        TrainableModel model = TrainableModel.from(Models.find(FIXTURES + base), List.of("x", "y"), new Random(1));
+        TrainableToto model =
+                (TrainableToto) TrainableModel.from(Models.find(FIXTURES + base), List.of("x", "y"), new Random(1));
         try (NDManager manager = Torch.manager(Device.CPU)) {
             TorchOps ops = ops(manager, model.initial());
             float plain = model.loss(ops, batch(model, -1)).getFloat();
@@ -92,7 +94,7 @@ class TrainableModelTest {
     }
 
     /** A target and two covariates, of which one row ends in a jump. */
-    private static Batch batch(TrainableModel model, int jumpingRow) {
+    private static Batch batch(TrainableToto model, int jumpingRow) {
         int patch = model.dimensions().patchSize();
         List<Batch.Row> rows = new ArrayList<>();
         for (int row = 0; row < 3; row++) {

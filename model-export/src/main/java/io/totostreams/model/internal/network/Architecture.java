@@ -5,8 +5,8 @@ import io.totostreams.model.internal.checkpoint.Tensor;
 import java.util.List;
 import java.util.Map;
 
-/** A checkpoint whose tensors fit its config, whichever version of Toto it is. */
-public interface TotoModel {
+/** A checkpoint whose tensors fit its config, with the network that reads them. */
+public interface Architecture {
     Checkpoint checkpoint();
 
     Dimensions dimensions();
@@ -18,6 +18,11 @@ public interface TotoModel {
     Tensor folded(String name);
 
     <T> Pass.Result<T> run(Ops<T> ops, Pass<T> pass);
+
+    /** The length of the third axis of its predictions. */
+    default int stepsPredicted() {
+        return dimensions().patchSize();
+    }
 
     default long parameterCount() {
         return parameterShapes().values().stream().mapToLong(Tensor::elements).sum();
