@@ -270,6 +270,11 @@
         <version>2.9.1</version>
       </dependency>
       <dependency>
+        <groupId>de.focus-shift</groupId>
+        <artifactId>jollyday-jackson</artifactId>
+        <version>1.5.6</version>
+      </dependency>
+      <dependency>
         <groupId>org.mnode.ical4j</groupId>
         <artifactId>ical4j</artifactId>
         <version>4.4.0</version>

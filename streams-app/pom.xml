@@ -19,7 +19,7 @@
     </dependency>
     <dependency>
       <groupId>io.totostreams</groupId>
-      <artifactId>toto-pipeline</artifactId>
+      <artifactId>toto-files</artifactId>
     </dependency>
     <dependency>
       <groupId>org.apache.kafka</groupId>

@@ -34,7 +34,7 @@ class ArchitectureTest {
                 .whereLayer("files")
                 .mayOnlyAccessLayers("pipeline", "forecaster", "model", "schemas")
                 .whereLayer("streams")
-                .mayOnlyAccessLayers("pipeline", "forecaster", "model", "schemas")
+                .mayOnlyAccessLayers("files", "pipeline", "forecaster", "model", "schemas")
                 .whereLayer("trainer")
                 .mayOnlyAccessLayers("streams", "files", "pipeline", "forecaster", "model", "schemas")
                 .whereLayer("testbed")

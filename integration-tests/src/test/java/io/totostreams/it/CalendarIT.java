@@ -4,8 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.awaitility.Awaitility.await;
 
+import com.sun.net.httpserver.HttpServer;
 import io.totostreams.schemas.internal.records.Forecast;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -16,6 +19,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Collectors;
 import org.apache.kafka.clients.admin.Admin;
 import org.junit.jupiter.api.Test;
@@ -45,7 +49,7 @@ class CalendarIT {
             try (LocalService service = new LocalService(folder, config)) {
                 await().atMost(Product.PATIENCE)
                         .until(() -> estate.committed("shop.history").size() == HOURS);
-                Forecast first = awaitRevision(estate, 0);
+                Forecast first = awaitRevision(estate, "shop", 0);
                 assertThat(first.covariates())
                         .isEqualTo(Map.of("promo", "regression", "heat", "regression", "outage", "missing"));
 
@@ -53,11 +57,13 @@ class CalendarIT {
                 int ahead = (int) Duration.between(first.origin(), Instant.parse("2024-01-31T09:00:00Z"))
                         .toHours();
                 double usual = first.quantiles()[4][ahead];
-                assertThat(awaitRevision(estate, 1).quantiles()[4][ahead]).isCloseTo(usual + 100, within(25.0));
+                assertThat(awaitRevision(estate, "shop", 1).quantiles()[4][ahead])
+                        .isCloseTo(usual + 100, within(25.0));
 
                 assertThat(replayCalendar(config, EVERY_FIVE_DAYS).get(0))
                         .endsWith("and cancelled 1 that the file no longer has");
-                assertThat(awaitRevision(estate, 2).quantiles()[4][ahead]).isCloseTo(usual, within(0.01));
+                assertThat(awaitRevision(estate, "shop", 2).quantiles()[4][ahead])
+                        .isCloseTo(usual, within(0.01));
 
                 estate.send(
                         "shop.weather",
@@ -83,22 +89,70 @@ class CalendarIT {
         }
     }
 
-    private static Forecast awaitRevision(Estate estate, int revision) {
+    @Test
+    void anEditOnACalendarServerRevisesTheForecastAndAnOutageChangesNothing() throws IOException {
+        AtomicReference<String> served = new AtomicReference<>(calendar(EVERY_FIVE_DAYS));
+        HttpServer server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
+        server.createContext("/", exchange -> {
+            try (exchange) {
+                exchange.sendResponseHeaders(served.get().isEmpty() ? 500 : 200, 0);
+                exchange.getResponseBody().write(served.get().getBytes(StandardCharsets.UTF_8));
+            }
+        });
+        server.start();
+        try (Estate estate = new Estate(folder)) {
+            String config = estate.config(
+                    "subscribed", """
+    calendars: [{name: promo, url: "http://127.0.0.1:%d/s3cret.ics", every: 1s}]
+    jobs: [{name: web, interval: 1h, covariates: [promo, nobodys], totals: {period: week}}]
+    """.formatted(server.getAddress().getPort()));
+            writeSales();
+            Product.output(folder, "replay sales.csv --targets sales" + config);
+            try (LocalService service = new LocalService(folder, config)) {
+                await().atMost(Product.PATIENCE)
+                        .until(() -> estate.committed("subscribed.history").size() == HOURS);
+                Forecast first = awaitRevision(estate, "subscribed", 0);
+
+                served.set(calendar(EVERY_FIVE_DAYS, "DTSTART:20240131T060000Z\nDURATION:PT6H"));
+                assertThat(awaitRevision(estate, "subscribed", 1)
+                                .total()
+                                .expected()
+                                .median())
+                        .isCloseTo(first.total().expected().median() + 600, within(100.0));
+
+                served.set("");
+                service.awaitLog(
+                        "calendar promo: the calendar at 127.0.0.1:\\d+ answered with status 500; its last good copy");
+                service.awaitText(
+                        "metrics", "toto_calendar_failures_total\\{calendar=\"promo\",reason=\"refused\"} [1-9]");
+                service.awaitText("metrics", "toto_covariates_held 7.0");
+                service.awaitLog("a job names 'nobodys', but no event");
+                assertThat(estate.committed("subscribed.covariates")).hasSize(7);
+                assertThat(estate.committed("subscribed.totals")).isNotEmpty();
+            }
+        } finally {
+            server.stop(0);
+        }
+    }
+
+    private static Forecast awaitRevision(Estate estate, String name, int revision) {
         return await().atMost(Product.PATIENCE)
                 .until(
-                        () -> estate.forecasts("shop").stream()
+                        () -> estate.forecasts(name).stream()
                                 .reduce((a, b) -> b)
                                 .orElseThrow(),
                         last -> last.revision() == revision);
     }
 
     private List<String> replayCalendar(String config, String... events) throws IOException {
-        Files.writeString(
-                folder.resolve("promo.ics"),
-                Arrays.stream(events)
-                        .map(event -> "BEGIN:VEVENT\n" + event + "\nEND:VEVENT\n")
-                        .collect(Collectors.joining("", "BEGIN:VCALENDAR\n", "END:VCALENDAR\n")));
+        Files.writeString(folder.resolve("promo.ics"), calendar(events));
         return Product.output(folder, "replay promo.ics" + config);
+    }
+
+    private static String calendar(String... events) {
+        return Arrays.stream(events)
+                .map(event -> "BEGIN:VEVENT\n" + event + "\nEND:VEVENT\n")
+                .collect(Collectors.joining("", "BEGIN:VCALENDAR\n", "END:VCALENDAR\n"));
     }
 
     /** Sales are 100 higher during a promotion, and the heat is known for three more days. */

@@ -4,6 +4,7 @@ import com.amazon.randomcutforest.config.TransformMethod;
 import com.amazon.randomcutforest.parkservices.RCFCaster;
 import com.amazon.randomcutforest.parkservices.config.Calibration;
 import com.amazon.randomcutforest.returntypes.RangeVector;
+import io.totostreams.files.internal.read.FileContent;
 import io.totostreams.files.internal.read.SeriesFile;
 import io.totostreams.files.internal.read.Spelling;
 import io.totostreams.forecaster.internal.features.Gaps;
@@ -53,7 +54,7 @@ public final class AgainstRcf {
         AgainstRcf race = new AgainstRcf();
         try (Model.Loaded starter = Members.find(Models.STARTER).load(Compute.cpu(1))) {
             for (String file : files) {
-                SeriesFile.Content content = SeriesFile.read(
+                FileContent content = SeriesFile.read(
                         Path.of(file),
                         new Spelling(null, null, null, null, null, ZoneOffset.UTC),
                         new SeriesFile.Wanted(List.of(), List.of(), List.of(), false));

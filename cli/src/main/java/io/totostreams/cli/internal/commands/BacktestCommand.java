@@ -5,6 +5,7 @@ import io.totostreams.files.internal.report.CovariateUses;
 import io.totostreams.files.internal.report.ForecastCsv;
 import io.totostreams.files.internal.report.MeanWeights;
 import io.totostreams.files.internal.report.Scoreboard;
+import io.totostreams.files.internal.report.TotalsCsv;
 import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.inference.Forecaster;
 import io.totostreams.forecaster.internal.inference.Schedule;
@@ -17,6 +18,7 @@ import io.totostreams.pipeline.internal.backtest.Backtest;
 import io.totostreams.pipeline.internal.backtest.FileGroup;
 import io.totostreams.pipeline.internal.backtest.Scores;
 import io.totostreams.pipeline.internal.runner.JobGroup;
+import io.totostreams.pipeline.internal.runner.TotalsBacktest;
 import io.totostreams.pipeline.internal.seasonal.SeasonalForecaster;
 import io.totostreams.pipeline.internal.settings.Settings;
 import java.io.IOException;
@@ -26,6 +28,7 @@ import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -54,7 +57,10 @@ final class BacktestCommand extends Subcommand {
     @Option(names = "--from", paramLabel = "TIME", description = "The first origin. Default: the file's last fifth.")
     private @Nullable String from;
 
-    @Option(names = "--stride", paramLabel = "N", description = "Steps between origins. Default: 32.")
+    @Option(
+            names = "--stride",
+            paramLabel = "N",
+            description = "Steps between origins. Default: 32, or about a day for --total.")
     private @Nullable Integer stride;
 
     @Option(names = "--forecasts", paramLabel = "OUT", description = "Also write every forecast to this CSV file.")
@@ -69,6 +75,9 @@ final class BacktestCommand extends Subcommand {
     @Mixin
     private final JobOptions jobOptions = new JobOptions();
 
+    @Mixin
+    private final TotalOptions totalOptions = new TotalOptions();
+
     private final Scores scores = new Scores();
     private final CovariateUses covariateUses = new CovariateUses();
     private final MeanWeights weights = new MeanWeights();
@@ -80,7 +89,10 @@ final class BacktestCommand extends Subcommand {
     @Override
     void run(PrintWriter out) {
         plot = Optional.ofNullable(plotFile).map(Plot::new);
-        Settings settings = jobOptions.settings();
+        Settings settings = jobOptions.settings(totalOptions::applyTo);
+        if (plotFile != null && totalOptions.isGiven()) {
+            throw new BadInputException("--plot draws steps, and --total gives none; give one of them");
+        }
         List<JobGroup> groups = jobOptions.groups(file, settings, (job, series) -> "file");
         try (JobEngines engines =
                 new JobEngines(settings, noCache ? 0 : settings.inference().memoryBudget())) {
@@ -89,11 +101,13 @@ final class BacktestCommand extends Subcommand {
                             one -> engines.modelOf(one.job()),
                             Collectors.mapping(JobGroup::group, Collectors.toList())))
                     .forEach(CovariateUses::warnOfUnused);
-            if (forecastsFile == null) {
-                runAll(groups, engines, null);
-            } else {
-                runToFile(groups, engines, forecastsFile);
+            if (totalOptions.isGiven()) {
+                TotalsBacktest totals = new TotalsBacktest();
+                writing(writer -> runTotals(groups, engines, totals, new TotalsCsv(writer)));
+                Scoreboard.print(out, totals);
+                return;
             }
+            writing(writer -> runAll(groups, engines, forecastsFile == null ? null : new ForecastCsv(writer)));
         }
         covariateUses.lines().forEach(out::println);
         weights.line().ifPresent(out::println);
@@ -114,7 +128,12 @@ final class BacktestCommand extends Subcommand {
                     "--from " + from + " leaves less than " + schedule.cadence().patchSize()
                             + " steps of history; the earliest origin is " + grid.start(earliest));
         }
-        int steps = stride == null ? DEFAULT_STRIDE : Require.positive("--stride", stride);
+        // A step short of a day, so that origins fall at every time of day.
+        int usual = totalOptions.isGiven()
+                ? (int) Math.max(
+                        1, Duration.ofDays(1).toMillis() / grid.interval().meanMillis() - 1)
+                : DEFAULT_STRIDE;
+        int steps = stride == null ? usual : Require.positive("--stride", stride);
         if ((end - origin) / steps > MAX_ORIGINS) {
             throw new BadInputException(file + " runs from " + grid.start(first) + " to " + grid.start(end)
                     + ", which gives over " + MAX_ORIGINS + " origins; check its times, or give --from or --stride");
@@ -122,7 +141,13 @@ final class BacktestCommand extends Subcommand {
         return Backtest.every(steps, origin, group, schedule);
     }
 
-    private void runToFile(List<JobGroup> groups, JobEngines engines, Path target) {
+    /** The work writes to {@code --forecasts}, if that is given. */
+    private void writing(Consumer<Writer> work) {
+        Path target = forecastsFile;
+        if (target == null) {
+            work.accept(Writer.nullWriter());
+            return;
+        }
         try {
             if (Files.exists(target) && Files.isSameFile(target, file)) {
                 throw new BadInputException("--forecasts would overwrite the input, " + file);
@@ -131,7 +156,7 @@ final class BacktestCommand extends Subcommand {
             boolean direct = Files.exists(target) && !Files.isRegularFile(target, LinkOption.NOFOLLOW_LINKS);
             try (PendingFile pending = new PendingFile(target)) {
                 try (Writer writer = Files.newBufferedWriter(direct ? target : pending.path())) {
-                    runAll(groups, engines, new ForecastCsv(writer));
+                    work.accept(writer);
                 }
                 if (!direct) {
                     pending.commit();
@@ -175,13 +200,8 @@ final class BacktestCommand extends Subcommand {
 
     private void runAtStrides(
             List<JobGroup> groups, JobEngines engines, Function<JobGroup, Consumer<Backtest.Result>> recorder) {
-        List<Backtest> backtests = groups.stream()
-                .map(one -> plan(one.group(), one.schedule(engines.modelOf(one.job()))))
-                .toList();
-        long origins = backtests.stream()
-                .mapToLong(backtest -> backtest.origins().length)
-                .sum();
-        try (Progress progress = new Progress("forecasting", origins)) {
+        List<Backtest> backtests = plans(groups, engines);
+        try (Progress progress = progressOf(backtests)) {
             for (int i = 0; i < groups.size(); i++) {
                 try (Forecaster forecaster =
                         new SeasonalForecaster(engines.of(groups.get(i).job()))) {
@@ -189,6 +209,34 @@ final class BacktestCommand extends Subcommand {
                 }
             }
         }
+    }
+
+    private void runTotals(List<JobGroup> groups, JobEngines engines, TotalsBacktest totals, TotalsCsv csv) {
+        List<Backtest> backtests = plans(groups, engines);
+        try (Progress progress = progressOf(backtests)) {
+            for (int i = 0; i < groups.size(); i++) {
+                totals.run(
+                        groups.get(i),
+                        backtests.get(i),
+                        engines.of(groups.get(i).job()),
+                        csv::add,
+                        () -> advance(progress));
+            }
+        }
+    }
+
+    private List<Backtest> plans(List<JobGroup> groups, JobEngines engines) {
+        return groups.stream()
+                .map(one -> plan(one.group(), one.schedule(engines.modelOf(one.job()))))
+                .toList();
+    }
+
+    private static Progress progressOf(List<Backtest> backtests) {
+        return new Progress(
+                "forecasting",
+                backtests.stream()
+                        .mapToLong(backtest -> backtest.origins().length)
+                        .sum());
     }
 
     private void advance(Progress progress) {

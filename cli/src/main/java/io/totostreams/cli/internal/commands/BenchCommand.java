@@ -1,6 +1,6 @@
 package io.totostreams.cli.internal.commands;
 
-import io.totostreams.files.internal.read.SeriesFile;
+import io.totostreams.files.internal.read.FileContent;
 import io.totostreams.forecaster.internal.ensemble.AnyModel;
 import io.totostreams.forecaster.internal.grid.Interval;
 import io.totostreams.forecaster.internal.inference.Cadence;
@@ -162,7 +162,7 @@ final class BenchCommand extends Subcommand {
                     .run(out);
         } else if (featuresFile != null) {
             FileOptions options = new FileOptions();
-            SeriesFile.Content content = options.read(featuresFile);
+            FileContent content = options.read(featuresFile);
             FeatureBench.run(
                     content.series(), options.grid(featuresFile, content).interval(), out);
         } else {

@@ -1,5 +1,6 @@
 package io.totostreams.cli.internal.commands;
 
+import io.totostreams.forecaster.internal.covariates.Holidays;
 import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.forecaster.internal.inference.ModelSmokeCheck;
 import io.totostreams.model.BadInputException;
@@ -32,6 +33,13 @@ final class CheckCommand extends Subcommand {
                 faults.add(String.valueOf(e.getMessage()));
             }
         }
+        // A longer name is more likely that of someone's own calendar, and 'run' only warns of either.
+        settings.jobs().stream()
+                .flatMap(job -> job.forecasts().covariates().stream())
+                .filter(name -> name.matches("(?i)holidays_[a-z]{2,3}([_-].*)?")
+                        && settings.calendars().stream()
+                                .noneMatch(calendar -> calendar.name().equals(name)))
+                .forEach(name -> Holidays.fault(name).ifPresent(faults::add));
         InvalidSettingsException.throwIfAny(faults);
         out.println("the settings are sound; model: "
                 + models.stream().map(Model::id).collect(Collectors.joining(", ")) + "; jobs: "

@@ -1,7 +1,7 @@
 package io.totostreams.cli.internal.commands;
 
+import io.totostreams.files.internal.read.FileContent;
 import io.totostreams.files.internal.read.IcsFile;
-import io.totostreams.files.internal.read.SeriesFile;
 import io.totostreams.forecaster.internal.covariates.BuiltIn;
 import io.totostreams.forecaster.internal.covariates.Calendar;
 import io.totostreams.forecaster.internal.covariates.CalendarEntry;
@@ -12,13 +12,16 @@ import io.totostreams.forecaster.internal.grid.SteppedSeries;
 import io.totostreams.pipeline.internal.jobs.Job;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The options that give a file's forecasts their covariates. */
@@ -30,19 +33,29 @@ final class CovariateOptions {
             split = ",(?![^{]*})",
             splitSynopsisLabel = ",",
             paramLabel = "NAME",
-            description = "What is known in advance: columns, calendars, or hour_of_day, day_of_week, weekend,"
-                    + " first_of_month and last_of_month.")
+            description = "What is known in advance: columns, calendars, hour_of_day, day_of_week, weekend,"
+                    + " first_of_month, last_of_month, and public holidays such as holidays_us or holidays_au_vic.")
     private List<String> names = List.of();
 
-    @Option(
-            names = "--calendar",
-            paramLabel = "FILE",
-            description = "An iCalendar file, as a covariate that is named after it.")
-    private List<Path> calendarFiles = List.of();
+    @Mixin
+    private final CalendarOptions calendarOptions = new CalendarOptions();
 
     /** A file's targets, and all that may serve as their covariates. */
-    record Source(SeriesFile.Content content, Calendar calendar) {
+    record Source(FileContent content, List<Map<String, CalendarEntry>> calendars) {
+        /** Without the events of the last few calendars that start from a time on. */
+        Source withoutComing(int lastCalendars, long fromMillis) {
+            List<Map<String, CalendarEntry>> fewer = new ArrayList<>(calendars);
+            fewer.subList(fewer.size() - lastCalendars, fewer.size()).replaceAll(entries -> {
+                Map<String, CalendarEntry> past = new LinkedHashMap<>(entries);
+                past.values().removeIf(entry -> entry.startMillis() >= fromMillis);
+                return past;
+            });
+            return new Source(content, fewer);
+        }
+
         Covariates on(Grid grid, List<String> wanted) {
+            Calendar calendar = new Calendar();
+            calendars.forEach(entries -> entries.forEach(calendar::put));
             Map<String, SteppedSeries> columns = new HashMap<>();
             content.covariates().forEach(raw -> columns.put(raw.name(), SteppedSeries.of(raw, grid, Aggregation.MEAN)));
             return new Covariates(wanted, grid, columns, calendar);
@@ -50,15 +63,18 @@ final class CovariateOptions {
     }
 
     boolean isGiven() {
-        return !names.isEmpty() || !calendarFiles.isEmpty();
+        return !names.isEmpty() || !calendarOptions.names().isEmpty();
+    }
+
+    CalendarOptions calendars() {
+        return calendarOptions;
     }
 
     /** Those that the options name or, failing that, the job's. A calendar that mutes or excludes need not be one. */
     List<String> names(Job job) {
         List<String> given = Stream.concat(
                         names.stream().map(String::strip),
-                        calendarFiles.stream()
-                                .map(IcsFile::nameOf)
+                        calendarOptions.names().stream()
                                 .filter(name -> !job.alerts().muteDuring().contains(name)
                                         && !job.seasons().exclude().contains(name)))
                 .distinct()
@@ -74,7 +90,7 @@ final class CovariateOptions {
     Source read(Path file, FileOptions fileOptions, List<Job> jobs) {
         List<String> all =
                 jobs.stream().flatMap(job -> names(job).stream()).distinct().toList();
-        List<String> calendars = calendarFiles.stream().map(IcsFile::nameOf).toList();
+        List<String> calendars = calendarOptions.names();
         jobs.stream()
                 .flatMap(job -> job.seasons().exclude().stream())
                 .distinct()
@@ -86,24 +102,11 @@ final class CovariateOptions {
                         calendars.isEmpty() ? "" : ", and those given are " + String.join(", ", calendars)));
         List<String> required = names.stream()
                 .map(String::strip)
-                .filter(name -> BuiltIn.named(name).isEmpty() && !calendars.contains(name))
+                .filter(name -> !BuiltIn.exists(name) && !calendars.contains(name))
                 .toList();
-        SeriesFile.Content content = fileOptions.read(file, all, required, false);
+        FileContent content = fileOptions.read(file, all, required, false);
         Instant last =
                 Instant.ofEpochMilli(Arrays.stream(content.rowTimes()).max().orElseThrow());
-        Calendar calendar = new Calendar();
-        for (Path path : calendarFiles) {
-            for (IcsFile.Event event : IcsFile.read(path, fileOptions.zone(jobs), last.plus(IcsFile.LOOK_AHEAD))) {
-                calendar.put(
-                        path + "/" + event.id(),
-                        new CalendarEntry(
-                                IcsFile.nameOf(path),
-                                Map.of(),
-                                event.start().toEpochMilli(),
-                                event.end().toEpochMilli(),
-                                1));
-            }
-        }
-        return new Source(content, calendar);
+        return new Source(content, calendarOptions.read(fileOptions.zone(jobs), last.plus(IcsFile.LOOK_AHEAD)));
     }
 }

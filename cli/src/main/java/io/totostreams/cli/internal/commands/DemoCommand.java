@@ -1,6 +1,6 @@
 package io.totostreams.cli.internal.commands;
 
-import io.totostreams.files.internal.read.SeriesFile;
+import io.totostreams.files.internal.read.FileContent;
 import io.totostreams.forecaster.internal.covariates.BuiltIn;
 import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.model.internal.io.Interrupts;
@@ -47,8 +47,8 @@ final class DemoCommand extends Subcommand {
     void run(PrintWriter out) {
         List<String> wanted = covariates.stream().map(String::strip).toList();
         List<String> columns =
-                wanted.stream().filter(name -> BuiltIn.named(name).isEmpty()).toList();
-        SeriesFile.Content content = file == null ? null : fileOptions.read(file, columns, columns, false);
+                wanted.stream().filter(name -> !BuiltIn.exists(name)).toList();
+        FileContent content = file == null ? null : fileOptions.read(file, columns, columns, false);
         List<String> defaults = defaults(content);
         // Settings are checked before the broker is waited for.
         settings(defaults, List.of());
@@ -74,7 +74,7 @@ final class DemoCommand extends Subcommand {
         }
     }
 
-    private List<String> defaults(SeriesFile.@Nullable Content content) {
+    private List<String> defaults(@Nullable FileContent content) {
         List<String> defaults = new ArrayList<>(
                 List.of("http.port=" + usual(HTTP_PORT), "partitions=2", "quietPeriod=1s", "flushPeriod=1s"));
         if (file == null || content == null) {

@@ -43,11 +43,14 @@ final class DetectCommand extends Subcommand {
     @Mixin
     private final JobOptions jobOptions = new JobOptions();
 
+    @Mixin
+    private final TotalOptions totalOptions = new TotalOptions();
+
     private long pointsDone;
 
     @Override
     void run(PrintWriter out) {
-        Settings settings = jobOptions.settings();
+        Settings settings = jobOptions.settings(totalOptions::applyTo);
         // One series then gets the origins that it would on a stream with no settings.
         List<JobGroup> groups = jobOptions.groups(
                 file,

@@ -1,14 +1,17 @@
 package io.totostreams.cli.internal.commands;
 
+import io.totostreams.files.internal.read.FileContent;
 import io.totostreams.files.internal.read.Midnights;
 import io.totostreams.files.internal.read.SeriesFile;
 import io.totostreams.files.internal.read.Spelling;
 import io.totostreams.files.internal.read.Spelling.DateOrder;
 import io.totostreams.files.internal.read.Spelling.DecimalMark;
+import io.totostreams.files.internal.read.SumOfSeries;
 import io.totostreams.files.internal.read.Times;
+import io.totostreams.forecaster.internal.grid.Aggregation;
 import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.grid.Interval;
-import io.totostreams.forecaster.internal.grid.IntervalInference;
+import io.totostreams.forecaster.internal.grid.RawSeries;
 import io.totostreams.model.BadInputException;
 import io.totostreams.pipeline.internal.jobs.Job;
 import io.totostreams.pipeline.internal.settings.SettingsTree;
@@ -19,6 +22,7 @@ import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -27,7 +31,7 @@ final class FileOptions {
     @Option(
             names = "--interval",
             paramLabel = "STEP",
-            description = "The length of a step, such as 300s, 1h, 1d or 1mo. Default: inferred.")
+            description = "The length of a step, such as 300s, 1h, 1d, 1bd or 1mo. Default: inferred.")
     private @Nullable Interval interval;
 
     @Option(
@@ -44,7 +48,8 @@ final class FileOptions {
     @Option(
             names = "--series-column",
             paramLabel = "COLUMN",
-            description = "The column of series names in a long-format file. Default: detected.")
+            description =
+                    "The columns, with commas between, that name the series of a long-format file. Default: detected.")
     private @Nullable String seriesColumn;
 
     @Option(
@@ -62,44 +67,68 @@ final class FileOptions {
     @Option(names = "--encoding", paramLabel = "NAME", description = "Such as windows-1251. Default: detected.")
     private @Nullable Charset encoding;
 
-    SeriesFile.Content read(Path file) {
+    @Option(
+            names = "--aggregation",
+            paramLabel = "mean|sum|min|max|last",
+            description = "How several values in one step become one. Default: mean.")
+    private @Nullable Aggregation aggregation;
+
+    @Option(names = "--sum", paramLabel = "NAME", description = "Adds the sum of the file's series as one more series.")
+    private @Nullable String sum;
+
+    FileContent read(Path file) {
         return read(file, List.of(), List.of(), false);
     }
 
     /** {@link SeriesFile.Wanted} explains the arguments. */
-    SeriesFile.Content read(Path file, List<String> covariates, List<String> required, boolean targetsOptional) {
+    FileContent read(Path file, List<String> covariates, List<String> required, boolean targetsOptional) {
         Spelling spelling = new Spelling(encoding, timeColumn, seriesColumn, dateOrder, decimal, zone());
-        return SeriesFile.read(file, spelling, new SeriesFile.Wanted(targets, covariates, required, targetsOptional));
+        List<String> columns =
+                targets.stream().filter(target -> !target.strip().equals(sum)).toList();
+        FileContent content =
+                SeriesFile.read(file, spelling, new SeriesFile.Wanted(columns, covariates, required, targetsOptional));
+        if (aggregation == null) {
+            content.warnOfMerging(file, interval == null ? inferGrid(content).orElse(null) : null);
+        }
+        if (sum == null) {
+            return content;
+        }
+        RawSeries added = SumOfSeries.of(
+                sum, content.series(), grid(file, content), Objects.requireNonNullElse(aggregation, Aggregation.MEAN));
+        // Naming the sum alone as the target leaves out its parts.
+        return content.with(Stream.concat(
+                        columns.isEmpty() && !targets.isEmpty() ? Stream.empty() : content.series().stream(),
+                        Stream.of(added))
+                .toList());
     }
 
     ZoneId zone() {
         return zone == null ? ZoneOffset.UTC : zone;
     }
 
-    /** For a calendar, whose all-day events should fall on the jobs' own days. */
     ZoneId zone(List<Job> jobs) {
-        List<ZoneId> ofJobs =
-                jobs.stream().map(job -> job.steps().timeZone()).distinct().toList();
-        return zone == null && ofJobs.size() == 1 ? ofJobs.get(0) : zone();
+        return zone == null ? Job.commonZone(jobs) : zone;
     }
 
     /** {@code --interval} outranks the interval of every job. */
     SettingsTree applyTo(SettingsTree tree) {
+        Optional.ofNullable(aggregation)
+                .ifPresent(value -> tree.setJobFlag("--aggregation", "aggregation", value.name()));
         return interval == null ? tree : tree.setJobFlag("--interval", "interval", interval.toString());
     }
 
-    private Optional<Interval> interval() {
-        return Optional.ofNullable(interval);
+    Grid grid(Path file, FileContent content) {
+        return inferGrid(content)
+                .orElseThrow(() -> new BadInputException(file
+                        + " has a single time for each series, so it has no interval; a forecast needs more rows"));
     }
 
-    Grid grid(Path file, SeriesFile.Content content) {
-        Interval step = interval()
-                .or(() -> new IntervalInference().add(content.rowTimes()).result())
-                .orElseThrow(() -> new BadInputException(
-                        file + " has a single time, so it has no interval; a forecast needs more rows"));
-        return zone == null
-                ? Midnights.grid(step, content.rowTimes())
-                : new Grid(step, zone).alignedTo(content.rowTimes());
+    private Optional<Grid> inferGrid(FileContent content) {
+        return Optional.ofNullable(interval)
+                .or(() -> content.interval(zone))
+                .map(step -> zone == null
+                        ? Midnights.grid(step, content.rowTimes())
+                        : new Grid(step, zone).alignedTo(content.rowTimes()));
     }
 
     /** Reads the value of an option such as {@code --from}, to epoch milliseconds. */

@@ -1,6 +1,6 @@
 package io.totostreams.cli.internal.commands;
 
-import io.totostreams.files.internal.read.SeriesFile;
+import io.totostreams.files.internal.read.FileContent;
 import io.totostreams.forecaster.internal.grid.Aggregation;
 import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.grid.Interval;
@@ -66,7 +66,7 @@ final class GateTrainCommand extends Subcommand {
         List<List<FileGroup>> byFile = new ArrayList<>();
         for (Path file : TrainingFiles.files(inputs)) {
             Interrupts.check();
-            SeriesFile.Content content = fileOptions.read(file);
+            FileContent content = fileOptions.read(file);
             Grid own = fileOptions.grid(file, content);
             byFile.add(Stream.concat(
                             Stream.of(own),

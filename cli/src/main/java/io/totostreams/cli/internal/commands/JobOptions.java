@@ -1,17 +1,19 @@
 package io.totostreams.cli.internal.commands;
 
-import io.totostreams.files.internal.read.SeriesFile;
+import io.totostreams.files.internal.read.FileContent;
 import io.totostreams.forecaster.internal.grid.RawSeries;
 import io.totostreams.model.BadInputException;
 import io.totostreams.pipeline.internal.jobs.Job;
 import io.totostreams.pipeline.internal.runner.JobGroup;
 import io.totostreams.pipeline.internal.runner.JobGroups;
 import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.settings.SettingsTree;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -34,7 +36,12 @@ final class JobOptions {
     private final FileOptions fileOptions = new FileOptions();
 
     Settings settings() {
-        return Settings.of(fileOptions.applyTo(modelOptions.applyTo(settingsOptions.tree())));
+        return settings(UnaryOperator.identity());
+    }
+
+    /** With a command's own options on top. */
+    Settings settings(UnaryOperator<SettingsTree> own) {
+        return Settings.of(own.apply(fileOptions.applyTo(modelOptions.applyTo(settingsOptions.tree()))));
     }
 
     /** Whether groups follow the jobs, as on the stream. Otherwise the whole file is one. */
@@ -54,7 +61,7 @@ final class JobOptions {
     /** Never empty. {@code keyOfWhole} names the group when the whole file is one. */
     List<JobGroup> groups(Path file, Settings settings, BiFunction<Job, List<RawSeries>, String> keyOfWhole) {
         CovariateOptions.Source source = covariateOptions.read(file, fileOptions, settings.jobs());
-        SeriesFile.Content content = source.content();
+        FileContent content = source.content();
         List<JobGroup> all = new ArrayList<>();
         for (Job job : settings.jobs()) {
             if (onlyJob == null || onlyJob.equals(job.name())) {

@@ -53,6 +53,13 @@ final class ModelOptions {
     @Option(names = "--device", paramLabel = "auto|cpu|cuda", description = "Default: auto.")
     private @Nullable String device;
 
+    @Option(
+            names = "--counters",
+            split = ",",
+            paramLabel = "PATTERN",
+            description = "The series that are running totals, and are read as rates.")
+    private List<String> counters = List.of();
+
     boolean hasHorizon() {
         return horizon != null;
     }
@@ -68,6 +75,17 @@ final class ModelOptions {
         Optional.ofNullable(max).ifPresent(value -> tree.setJobFlag("--max", "bounds.max", finite(value)));
         Optional.ofNullable(seasonalHistory)
                 .ifPresent(value -> tree.setJobFlag("--seasonal-history", "seasonalHistory", value));
+        if (!counters.isEmpty()) {
+            tree.setJobFlag(
+                    "--counters",
+                    "counters",
+                    "['"
+                            + String.join(
+                                    "','",
+                                    counters.stream()
+                                            .map(pattern -> pattern.replace("'", "''"))
+                                            .toList()) + "']");
+        }
         if (!exclude.isEmpty()) {
             tree.setJobFlag("--exclude", "exclude", String.join(",", exclude));
         }

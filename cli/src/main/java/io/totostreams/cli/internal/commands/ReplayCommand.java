@@ -1,7 +1,7 @@
 package io.totostreams.cli.internal.commands;
 
+import io.totostreams.files.internal.read.FileContent;
 import io.totostreams.files.internal.read.IcsFile;
-import io.totostreams.files.internal.read.SeriesFile;
 import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.model.BadInputException;
 import io.totostreams.pipeline.internal.settings.Settings;
@@ -53,6 +53,12 @@ final class ReplayCommand extends Subcommand {
     @Option(names = "--name-by", paramLabel = "summary|category", description = "Instead, name each event by its own.")
     private @Nullable NameBy nameBy;
 
+    @Option(
+            names = "--effect",
+            paramLabel = "PERCENT",
+            description = "What to assume of a calendar's coming events, such as +30%%.")
+    private @Nullable String effect;
+
     @Mixin
     private final KafkaOptions kafka = new KafkaOptions();
 
@@ -69,8 +75,9 @@ final class ReplayCommand extends Subcommand {
         Settings settings = kafka.load();
         if (IcsFile.isCalendar(file)) {
             sendCalendar(settings, out);
-        } else if (name != null || nameBy != null) {
-            throw new BadInputException("--name and --name-by are for a calendar, and " + file + " is not named .ics");
+        } else if (name != null || nameBy != null || effect != null) {
+            throw new BadInputException(
+                    "--name, --name-by and --effect are for a calendar, and " + file + " is not named .ics");
         } else {
             sendSeries(settings, out);
         }
@@ -83,7 +90,7 @@ final class ReplayCommand extends Subcommand {
                         settings.jobs().stream().flatMap(job -> job.forecasts().calendarNames().stream()))
                 .distinct()
                 .toList();
-        SeriesFile.Content content = fileOptions.read(file, wanted, required, true);
+        FileContent content = fileOptions.read(file, wanted, required, true);
         try (Cluster cluster = Cluster.connect(settings)) {
             // Covariates go first, so that the forecasts of these points have them.
             if (!content.covariates().isEmpty()) {
@@ -124,14 +131,16 @@ final class ReplayCommand extends Subcommand {
             List<String> own =
                     nameBy == null ? List.of() : nameBy == NameBy.SUMMARY ? event.summaries() : event.categories();
             for (String each : own.isEmpty() ? List.of(fallback) : own) {
-                events.put(each + "/" + event.id(), new CovariateRecord(each, tags, event.start(), event.end(), 1));
+                events.put(
+                        each + "/" + event.id(),
+                        CovariateSender.record(
+                                each, tags, event, effect == null ? null : CalendarOptions.effect("--effect", effect)));
             }
         }
         try (Cluster cluster = Cluster.connect(settings)) {
             CovariateSender sender =
                     new CovariateSender(cluster, settings.topics().covariates().get(0));
-            long cancelled =
-                    sender.replaceAll("ics/" + SeriesId.of(fallback, tags).key() + "/", events);
+            long cancelled = sender.replaceAll(CovariateSender.calendarPrefix(fallback, tags), events, old -> false);
             out.printf(
                     Locale.ROOT,
                     "sent %,d events to %s%s%n",

@@ -48,6 +48,57 @@ class CloudCostsTest {
     }
 
     @Test
+    void aMonthsTotalCountsWhatHasHappenedAndKnowsTheNextFirst() throws IOException {
+        Path launch = Files.writeString(
+                folder.resolve("launch.ics"),
+                "BEGIN:VCALENDAR\nBEGIN:VEVENT\nDTSTART;VALUE=DATE:20260309\nDURATION:P5D\nEND:VEVENT\nEND:VCALENDAR\n");
+
+        List<String> rows = Outcome.run("forecast " + costs(ORIGIN, false)
+                        + " --model linear --sum all --targets all --total month --horizon 60 --what-if " + launch
+                        + " --assume launch=+50%")
+                .out();
+
+        assertThat(rows).hasSize(5).first().asString().endsWith("q0.9,soFar,missingSteps");
+        assertThat(rows.get(4)).startsWith("2026-02-10T00:00:00Z,2026-03-01T00:00:00Z,all (what-if),");
+        double[] medians = rows.stream()
+                .skip(1)
+                .mapToDouble(row -> Double.parseDouble(row.split(",")[7]))
+                .toArray();
+        double march = month("2026-03-01");
+        assertThat(medians)
+                .containsExactly(
+                        new double[] {month("2026-02-01"), march, month("2026-02-01"), march + 2.5 * usual(ORIGIN)},
+                        within(0.02 * march));
+    }
+
+    @Test
+    void aBacktestOfTotalsBeatsTheRunRateAndABudgetAlerts() throws IOException {
+        String file = costs(ORIGIN, false) + " --model linear --context 512 --total month";
+
+        String[] scores = Outcome.run("backtest " + file + " --stride 9").out().stream()
+                .filter(line -> line.startsWith("cost "))
+                .findFirst()
+                .orElseThrow()
+                .split("%? +");
+        assertThat(Double.parseDouble(scores[2])).isLessThan(Double.parseDouble(scores[3]) / 2);
+
+        Files.write(
+                folder.resolve("costs.csv"),
+                Files.readAllLines(folder.resolve("costs.csv")).subList(0, 150));
+        assertThat(Outcome.run("detect " + file + " --budget 25000").out())
+                .filteredOn(row -> row.contains(",budget,"))
+                .hasSize(3);
+    }
+
+    private static double month(String first) {
+        LocalDate start = LocalDate.parse(first);
+        return SPIKE
+                + start.datesUntil(start.plusMonths(1))
+                        .mapToDouble(CloudCostsTest::usual)
+                        .sum();
+    }
+
+    @Test
     void aTunedModelLearnsIt() throws IOException {
         String data = costs(ORIGIN, false) + " --covariates first_of_month --context 512";
         Path model = folder.resolve("tuned");

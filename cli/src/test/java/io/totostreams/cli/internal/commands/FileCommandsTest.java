@@ -65,6 +65,15 @@ class FileCommandsTest {
     }
 
     @Test
+    void aHistoryShorterThanAPatchGetsAPlainForecast() {
+        List<String> rows = run("forecast " + file + " --interval 1d --targets load --horizon 2")
+                .out();
+
+        assertThat(rows).hasSize(3);
+        assertThat(quantiles(rows.get(1))[4]).isBetween(10.0, 15.0);
+    }
+
+    @Test
     void compareScoresEachModelOnTheSameOriginsAndRecommendsOne() {
         Outcome outcome = run("compare " + file + " --targets load --models recent,linear --horizon 12 --origins 8");
 
@@ -123,7 +132,11 @@ class FileCommandsTest {
                 "forecast FILE --horizon 0 | --horizon must be a whole number from 1 to 1000000, but is '0'",
                 "forecast FILE --horizn 3 | did you mean --horizon?",
                 "forecast FILE --context 8 | context must be at least 32 steps",
-                "forecast FILE --interval 1d | spans 13 steps of 1d, and a forecast needs at least 32",
+                "forecast FILE --interval 1y | spans 1 steps of 12mo, and a forecast needs at least 2",
+                "forecast FILE --total month --interval 1w | steps of 1w do not fit into a month",
+                "forecast FILE --budget 5 | --budget needs a period",
+                "forecast FILE --covariates holidays_uk | holidays_gb (United Kingdom)",
+                "forecast FILE --assume x=+5% | which is not a calendar",
                 "forecast FILE --interval soon | 'soon' is not an interval",
                 "forecast FILE --model nowhere | the model 'nowhere' is not a folder",
                 "forecast FILE --model . | config.json: no such file",

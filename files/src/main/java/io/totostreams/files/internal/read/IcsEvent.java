@@ -1,5 +1,6 @@
 package io.totostreams.files.internal.read;
 
+import io.totostreams.schemas.internal.json.Effects;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -11,10 +12,11 @@ import java.time.temporal.ChronoUnit;
 import java.time.temporal.Temporal;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import net.fortuna.ical4j.model.Parameter;
@@ -25,6 +27,7 @@ import net.fortuna.ical4j.model.property.Categories;
 import net.fortuna.ical4j.model.property.DateListProperty;
 import net.fortuna.ical4j.model.property.DateProperty;
 import net.fortuna.ical4j.model.property.RDate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One VEVENT. The library's own expansion misses exceptions that are given in another zone, and moves occurrences that
@@ -33,6 +36,8 @@ import net.fortuna.ical4j.model.property.RDate;
  * @param floating the zone of dates, and of times that name none
  */
 record IcsEvent(VEvent event, ZoneId floating) {
+    private static final Pattern EFFECT_LINE = Pattern.compile("(?im)(?:^|>)\\s*toto[ -]effect: *([^%\\n<]{1,20}%)");
+
     /** A time, and whether it was only a date. */
     private record Moment(ZonedDateTime time, boolean allDay) {}
 
@@ -54,6 +59,16 @@ record IcsEvent(VEvent event, ZoneId floating) {
         return moment(Property.RECURRENCE_ID).map(moment -> moment.time().toInstant());
     }
 
+    /** The same among the occurrences of an all-day event, which Exchange names by a time. */
+    Optional<Instant> replacesDay() {
+        return moment(Property.RECURRENCE_ID)
+                .map(moment -> dayMeant(moment).atStartOfDay(floating).toInstant());
+    }
+
+    boolean isAllDay() {
+        return start().allDay();
+    }
+
     boolean replacesLaterOnes() {
         return event.getProperty(Property.RECURRENCE_ID)
                 .flatMap(id -> id.getParameter(Parameter.RANGE))
@@ -61,13 +76,13 @@ record IcsEvent(VEvent event, ZoneId floating) {
     }
 
     /** Empty if this cancels it. Later occurrences move by as much on the wall clock as the first did. */
-    Optional<IcsFile.Event> inPlaceOf(Instant original) {
+    Optional<IcsFile.Event> inPlaceOf(Instant original, Instant firstReplaced) {
         if (isCancelled()) {
             return Optional.empty();
         }
         ZonedDateTime start = start().time();
-        Duration shift = Duration.between(
-                LocalDateTime.ofInstant(replaces().orElseThrow(), start.getZone()), start.toLocalDateTime());
+        Duration shift =
+                Duration.between(LocalDateTime.ofInstant(firstReplaced, start.getZone()), start.toLocalDateTime());
         ZonedDateTime moved =
                 LocalDateTime.ofInstant(original, start.getZone()).plus(shift).atZone(start.getZone());
         return Optional.of(occurrence(original, moved, endFor(moved)));
@@ -90,8 +105,8 @@ record IcsEvent(VEvent event, ZoneId floating) {
         Set<Instant> ruledOut = ruledOut(first, until);
         Predicate<Instant> excepted = start -> ruledOut.contains(start)
                 || exceptions.stream()
-                        .anyMatch(except -> except.allDay()
-                                ? except.time().toLocalDate().equals(LocalDate.ofInstant(start, first.getZone()))
+                        .anyMatch(except -> (except.allDay() || isAllDay())
+                                ? dayMeant(except).equals(LocalDate.ofInstant(start, first.getZone()))
                                 : except.time().toInstant().equals(start));
         return Stream.concat(
                         starts.stream().map(start -> occurrence(start.toInstant(), start, endFor(start))), periods())
@@ -121,7 +136,7 @@ record IcsEvent(VEvent event, ZoneId floating) {
         return count > 0 ? count : Integer.MAX_VALUE;
     }
 
-    /** It leaves COUNT to the caller. UNTIL is inclusive, and a time that does not exist is skipped. */
+    /** It leaves COUNT to the caller. UNTIL is inclusive. A time in a skipped hour comes an hour later on the clock. */
     private Stream<ZonedDateTime> matches(String rule, ZonedDateTime first, Instant horizon) {
         Recur<Temporal> given = new Recur<>(rule);
         Instant last = given.getUntil() == null ? Instant.MAX : lastInstant(given.getUntil(), first.getZone());
@@ -136,21 +151,28 @@ record IcsEvent(VEvent event, ZoneId floating) {
                         LocalDateTime.ofInstant(end, first.getZone()).plusDays(1),
                         -1)
                 .filter(local -> !local.isBefore(seed))
-                .map(local -> start().allDay()
-                                || local.atZone(first.getZone())
-                                        .toLocalDateTime()
-                                        .equals(local)
-                        ? local.atZone(first.getZone())
-                        : null)
-                .filter(Objects::nonNull)
+                .map(local -> local.atZone(first.getZone()))
                 .takeWhile(time -> !time.toInstant().isAfter(end));
     }
 
-    private static Instant lastInstant(Temporal until, ZoneId zone) {
+    private Instant lastInstant(Temporal until, ZoneId zone) {
         Moment moment = moment(until, zone);
-        return moment.allDay()
-                ? moment.time().plusDays(1).toInstant().minusMillis(1)
+        return moment.allDay() || isAllDay()
+                ? dayMeant(moment).plusDays(1).atStartOfDay(zone).toInstant().minusMillis(1)
                 : moment.time().toInstant();
+    }
+
+    /**
+     * The day that a time stands for. In UTC it is a midnight of the writer's zone, or the second before the next one,
+     * and the zone is lost; all but the remotest are less than ten and a half hours west of it.
+     */
+    private static LocalDate dayMeant(Moment moment) {
+        ZonedDateTime time = moment.time();
+        if (moment.allDay() || !time.getZone().equals(ZoneOffset.UTC)) {
+            return time.toLocalDate();
+        }
+        LocalDate nearest = time.plusSeconds(1).plusHours(13).plusMinutes(29).toLocalDate();
+        return time.getSecond() == 59 ? nearest.minusDays(1) : nearest;
     }
 
     /** Days last as long as they do on the calendar, and an end time gives every occurrence the same exact length. */
@@ -203,7 +225,19 @@ record IcsEvent(VEvent event, ZoneId floating) {
                 start.toInstant(),
                 end.toInstant(),
                 text(Property.SUMMARY).stream().toList(),
-                categories);
+                categories,
+                effect());
+    }
+
+    /** Few calendar programs let a user add a property, so a line of the description will do too. */
+    private @Nullable Double effect() {
+        return text("X-TOTO-EFFECT")
+                .or(() -> text(Property.DESCRIPTION)
+                        .map(EFFECT_LINE::matcher)
+                        .filter(Matcher::find)
+                        .map(line -> line.group(1)))
+                .flatMap(Effects::parse)
+                .orElse(null);
     }
 
     boolean isCancelled() {

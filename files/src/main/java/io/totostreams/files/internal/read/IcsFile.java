@@ -29,6 +29,7 @@ import net.fortuna.ical4j.model.Component;
 import net.fortuna.ical4j.model.Recur;
 import net.fortuna.ical4j.model.component.VEvent;
 import net.fortuna.ical4j.util.CompatibilityHints;
+import org.jspecify.annotations.Nullable;
 
 /** Reads the events of an iCalendar file (RFC 5545), with recurring ones expanded and cancelled ones left out. */
 public final class IcsFile {
@@ -44,8 +45,15 @@ public final class IcsFile {
      *
      * @param id stays the same when the occurrence is moved
      * @param summaries its summary, if it has one
+     * @param effect what its writer assumes of it, as a share
      */
-    public record Event(String id, Instant start, Instant end, List<String> summaries, List<String> categories) {}
+    public record Event(
+            String id,
+            Instant start,
+            Instant end,
+            List<String> summaries,
+            List<String> categories,
+            @Nullable Double effect) {}
 
     private IcsFile() {}
 
@@ -59,8 +67,13 @@ public final class IcsFile {
 
     /** {@code zone} is that of dates and of times that name none. */
     public static List<Event> read(Path file, ZoneId zone, Instant until) {
+        return read(file.toString(), TextFile.bytes(file), zone, until);
+    }
+
+    /** {@code file} is what messages call it. */
+    public static List<Event> read(String file, byte[] bytes, ZoneId zone, Instant until) {
         Map<String, List<IcsEvent>> byUid = new LinkedHashMap<>();
-        for (VEvent parsed : parse(file)) {
+        for (VEvent parsed : parse(file, bytes)) {
             IcsEvent event = new IcsEvent(parsed, zone);
             byUid.computeIfAbsent(event.uid(), uid -> new ArrayList<>()).add(event);
         }
@@ -85,10 +98,12 @@ public final class IcsFile {
                         .thenComparingInt(IcsEvent::sequence))
                 .toList();
         boolean allCancelled = false;
+        boolean allDay = false;
         for (IcsEvent event : ordered) {
-            Optional<Instant> replaced = event.replaces();
+            Optional<Instant> replaced = allDay ? event.replacesDay() : event.replaces();
             if (replaced.isEmpty()) {
                 allCancelled = event.isCancelled();
+                allDay = !allCancelled && event.isAllDay();
                 byOriginalStart.clear();
                 event.occurrences(until, room).forEach(one -> byOriginalStart.put(one.start(), one));
                 continue;
@@ -99,13 +114,14 @@ public final class IcsFile {
                             : Set.of());
             affected.add(replaced.get());
             affected.forEach(original -> byOriginalStart.compute(
-                    original, (key, old) -> event.inPlaceOf(original).orElse(null)));
+                    original,
+                    (key, old) -> event.inPlaceOf(original, replaced.get()).orElse(null)));
         }
         return allCancelled ? List.of() : byOriginalStart.values();
     }
 
-    private static List<VEvent> parse(Path file) {
-        String text = unfolded(file).strip();
+    private static List<VEvent> parse(String file, byte[] bytes) {
+        String text = unfolded(file, bytes).strip();
         if (!text.toUpperCase(Locale.ROOT).startsWith("BEGIN:VCALENDAR")) {
             throw new BadInputException(file + " is not an iCalendar file: it does not start with BEGIN:VCALENDAR");
         }
@@ -130,8 +146,8 @@ public final class IcsFile {
     }
 
     /** Lines are folded by bytes, so a fold inside a character must go before the file is decoded. */
-    private static String unfolded(Path file) {
-        byte[] whole = new String(TextFile.bytes(file), ISO_8859_1)
+    private static String unfolded(String file, byte[] bytes) {
+        byte[] whole = new String(bytes, ISO_8859_1)
                 .replaceAll("(?<=[\\x80-\\xff])\r?\n[ \t](?=[\\x80-\\xbf])", "")
                 .getBytes(ISO_8859_1);
         return TextFile.text(file, whole, null).replaceAll("\n[ \t]", "");

@@ -42,7 +42,7 @@ final class Numbers {
             "#value!",
             "#num!",
             "#ref!");
-    private static final Pattern DECORATION = Pattern.compile("[%$€£¥ ]|(?<=\\d)['’_](?=\\d{3})|^'|^=\"|\"$");
+    private static final Pattern DECORATION = Pattern.compile("[%\\p{Sc} ]|(?<=\\d)['’_](?=\\d{3})|^'|^=\"|\"$");
     private static final Pattern FULL_WIDTH = Pattern.compile("[！-～]+");
     private static final Pattern WITH_POINT = grammar("\\.", ",");
     private static final Pattern WITH_COMMA = grammar(",", "\\.");
@@ -58,6 +58,9 @@ final class Numbers {
     static OptionalDouble parse(String cell, DecimalMark mark) {
         Pattern grammar = mark == DecimalMark.POINT ? WITH_POINT : WITH_COMMA;
         String text = cell;
+        if (mark == DecimalMark.POINT && isPlain(text)) {
+            return OptionalDouble.of(Double.parseDouble(text));
+        }
         if (!grammar.matcher(text).matches()) {
             if (isMissing(text)) {
                 return OptionalDouble.of(Double.NaN);
@@ -78,9 +81,21 @@ final class Numbers {
     }
 
     static boolean isNumber(String cell) {
-        return !isMissing(cell)
-                && (parse(cell, DecimalMark.POINT).isPresent()
-                        || parse(cell, DecimalMark.COMMA).isPresent());
+        return isPlain(cell)
+                || (!isMissing(cell)
+                        && (parse(cell, DecimalMark.POINT).isPresent()
+                                || parse(cell, DecimalMark.COMMA).isPresent()));
+    }
+
+    /** Nearly every cell is digits with one point at most, which needs no pattern. */
+    private static boolean isPlain(String cell) {
+        int point = cell.indexOf('.');
+        for (int i = 0; i < cell.length(); i++) {
+            if (i != point && (cell.charAt(i) < '0' || cell.charAt(i) > '9')) {
+                return false;
+            }
+        }
+        return cell.length() > (point < 0 ? 0 : 1);
     }
 
     private static String undecorated(String cell) {

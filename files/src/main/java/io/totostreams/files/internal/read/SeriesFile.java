@@ -1,13 +1,16 @@
 package io.totostreams.files.internal.read;
 
 import io.totostreams.files.internal.read.Sheet.Row;
+import io.totostreams.forecaster.internal.covariates.Holidays;
 import io.totostreams.forecaster.internal.grid.RawSeries;
 import io.totostreams.model.BadInputException;
+import io.totostreams.schemas.internal.json.Quoting;
 import java.nio.file.Path;
 import java.text.Normalizer;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -25,14 +28,6 @@ import org.slf4j.LoggerFactory;
 public final class SeriesFile {
     private static final Logger LOG = LoggerFactory.getLogger(SeriesFile.class);
     private static final double STRAY_GAP_SHARE = 0.9;
-
-    /**
-     * What a file holds. Every series has at least one point.
-     *
-     * @param covariates under the names that they were asked for by
-     * @param rowTimes the time of every row, whether it has values or not
-     */
-    public record Content(List<RawSeries> series, List<RawSeries> covariates, long[] rowTimes) {}
 
     /**
      * Which series to read.
@@ -54,37 +49,23 @@ public final class SeriesFile {
         this.sheet = sheet;
         this.spelling = spelling;
         this.time = TimeColumn.find(sheet, spelling);
-        this.rows = withoutFooter();
+        this.rows = time.rowsOfData();
         this.times = time.read(rows, spelling);
     }
 
-    public static Content read(Path file, Spelling spelling, Wanted wanted) {
+    public static FileContent read(Path file, Spelling spelling, Wanted wanted) {
         return new SeriesFile(Sheet.parse(file, TextFile.read(file, spelling.encoding())), spelling).content(wanted);
     }
 
-    /** Totals and notes below the table have no digit where the time belongs, or nothing beside it. */
-    private List<Row> withoutFooter() {
-        List<Row> kept = new ArrayList<>(sheet.rows());
-        while (kept.size() > 1) {
-            Row last = kept.get(kept.size() - 1);
-            boolean wordy = time.text(last).chars().noneMatch(Character::isDigit);
-            if (Times.isTime(time.text(last))
-                    || !(wordy || Arrays.stream(last.cells()).noneMatch(Numbers::isNumber))) {
-                break;
-            }
-            LOG.warn("{} line {} has no time, and is taken for a footer", sheet.file(), last.line());
-            kept.remove(kept.size() - 1);
-        }
-        return kept;
-    }
-
-    private Content content(Wanted wanted) {
+    private FileContent content(Wanted wanted) {
         checkWidths();
         warnOfStrayTimes();
-        List<Integer> nameColumns = nameColumns();
         Map<String, Integer> covariateColumns = new LinkedHashMap<>();
         wanted.covariates().forEach(name -> sheet.find(name).ifPresent(column -> covariateColumns.put(name, column)));
         List<String> targets = wanted.targets();
+        List<Integer> nameColumns = nameColumns(Stream.concat(targets.stream(), wanted.covariates().stream())
+                .flatMap(name -> sheet.find(name).stream().boxed())
+                .toList());
         boolean targetsAreColumns = !targets.isEmpty()
                 && (nameColumns.isEmpty()
                         || targets.stream().allMatch(name -> sheet.find(name).isPresent()));
@@ -95,10 +76,10 @@ public final class SeriesFile {
                         .filter(column -> isNumeric(column) && !isRowNumber(column))
                         .boxed()
                         .toList();
-        if (targets.isEmpty()) {
-            otherColumns()
-                    .filter(column -> !covariateColumns.containsValue(column) && isNamedButEmpty(column))
-                    .forEach(column -> warnOfNoValues(sheet.header().get(column)));
+        if (!targetsAreColumns) {
+            warnOfUnread(Stream.of(columns, nameColumns, covariateColumns.values())
+                    .flatMap(Collection::stream)
+                    .toList());
         }
         NumberColumns numbers = new NumberColumns(
                 sheet,
@@ -110,8 +91,9 @@ public final class SeriesFile {
         List<Integer> allRows = IntStream.range(0, rows.size()).boxed().toList();
         Map<String, List<Integer>> rowsByName = allRows.stream()
                 .collect(Collectors.groupingBy(
-                        i -> label(rows.get(i), nameColumns), LinkedHashMap::new, Collectors.toList()));
+                        i -> KeyColumns.label(rows.get(i), nameColumns), LinkedHashMap::new, Collectors.toList()));
         warnOfLikeNames(rowsByName);
+        rowsByName.values().forEach(indexes -> time.placeRepeatedHour(rows, indexes, times, spelling));
         List<RawSeries> series = new ArrayList<>();
         rowsByName.forEach((label, indexes) -> columns.forEach(
                 column -> series.add(numbers.series(seriesName(label, column, columns.size()), column, indexes))));
@@ -122,10 +104,14 @@ public final class SeriesFile {
             keepNamed(series, targets);
         }
         covariates.removeIf(one -> one.values().length == 0);
-        return new Content(
+        return new FileContent(
                 series.isEmpty() && wanted.targetsOptional() && !covariates.isEmpty() ? series : checked(series),
                 covariates,
-                times);
+                rowsByName.values().stream()
+                        .map(indexes -> indexes.stream()
+                                .mapToLong(index -> times[index])
+                                .toArray())
+                        .toList());
     }
 
     /** In long format, a covariate may be a series among the others. */
@@ -138,6 +124,9 @@ public final class SeriesFile {
             series.removeIf(one -> one.name().equals(name));
             if (wanted.required().contains(name)
                     && covariates.stream().noneMatch(one -> one.name().equals(name))) {
+                Holidays.fault(name).ifPresent(fault -> {
+                    throw new BadInputException(fault);
+                });
                 sheet.require(name);
             }
         }
@@ -193,20 +182,30 @@ public final class SeriesFile {
         return IntStream.range(0, sheet.header().size()).filter(column -> !time.covers(column));
     }
 
-    /** A column that is mostly numbers counts, so that a typing error is reported instead of dropping the column. */
     private boolean isNumeric(int column) {
-        List<String> sample = rows.stream()
-                .map(row -> row.cell(column))
-                .filter(cell -> !Numbers.isMissing(cell))
-                .limit(200)
-                .toList();
-        return 2 * sample.stream().filter(Numbers::isNumber).count() > sample.size();
+        return NumberColumns.isNumeric(rows, column);
     }
 
-    /** A nameless one comes of a delimiter at the end of each row, and is no loss. */
-    private boolean isNamedButEmpty(int column) {
-        return !sheet.header().get(column).isEmpty()
-                && rows.stream().allMatch(row -> Numbers.isMissing(row.cell(column)));
+    private void warnOfUnread(List<Integer> read) {
+        List<String> texts = new ArrayList<>();
+        otherColumns()
+                .filter(column -> !read.contains(column) && !isRowNumber(column))
+                .forEach(column -> {
+                    String name = sheet.header().get(column);
+                    if (rows.stream().anyMatch(row -> !Numbers.isMissing(row.cell(column)))) {
+                        texts.add(name.isEmpty() ? "column " + (column + 1) : name);
+                    }
+                    // A nameless one comes of a delimiter at the end of each row, and is no loss.
+                    else if (!name.isEmpty()) {
+                        warnOfNoValues(name);
+                    }
+                });
+        if (!texts.isEmpty()) {
+            LOG.warn(
+                    "{}: these columns are neither numbers nor needed to tell series apart, and are left out: {}",
+                    sheet.file(),
+                    Quoting.oneLine(Sheet.abbreviate(String.join(", ", texts))));
+        }
     }
 
     private void warnOfNoValues(String name) {
@@ -216,36 +215,30 @@ public final class SeriesFile {
     /** The nameless first column that pandas and R write. */
     private boolean isRowNumber(int column) {
         String name = sheet.header().get(column).toLowerCase(Locale.ROOT);
-        return column == 0 && (name.isEmpty() || name.equals("#") || name.startsWith("unnamed"));
+        return column == 0 && (name.isEmpty() || name.equals("#") || name.startsWith("unnamed")) && isNumeric(column);
     }
 
-    /** In long format times repeat, and the text columns tell the series apart. */
-    private List<Integer> nameColumns() {
+    /** {@code asked} are the columns that the user wants the values of. */
+    private List<Integer> nameColumns(List<Integer> asked) {
         String named = spelling.seriesColumn();
         if (named != null) {
-            return List.of(sheet.require(named));
+            return sheet.find(named).isPresent()
+                    ? List.of(sheet.require(named))
+                    : Arrays.stream(named.split(",", -1)).map(sheet::require).toList();
         }
-        long distinctTimes = Arrays.stream(times).distinct().count();
-        List<Integer> chosen = new ArrayList<>();
-        long distinct = distinctTimes;
-        for (int column : otherColumns()
-                .filter(c -> 3 * distinctTimes < 2L * times.length && !isNumeric(c))
-                .toArray()) {
-            chosen.add(column);
-            long split = IntStream.range(0, rows.size())
-                    .mapToObj(i -> times[i] + " " + label(rows.get(i), chosen))
-                    .distinct()
-                    .count();
-            if (split == distinct) {
-                chosen.remove(chosen.size() - 1);
-            }
-            distinct = split;
-        }
-        return chosen;
-    }
-
-    private static String label(Row row, List<Integer> nameColumns) {
-        return nameColumns.stream().map(row::cell).collect(Collectors.joining("/"));
+        Map<Boolean, List<Integer>> columns = otherColumns()
+                .filter(column -> !isRowNumber(column))
+                .boxed()
+                .collect(Collectors.partitioningBy(this::isNumeric));
+        return KeyColumns.find(
+                        sheet,
+                        rows,
+                        times,
+                        columns.getOrDefault(false, List.of()),
+                        columns.getOrDefault(true, List.of()))
+                .stream()
+                .filter(column -> !asked.contains(column))
+                .toList();
     }
 
     private String seriesName(String label, int column, int columns) {
@@ -285,6 +278,9 @@ public final class SeriesFile {
                     + Sheet.abbreviate(String.join(", ", sheet.header())));
         }
         series.stream().filter(one -> one.values().length == 0).forEach(one -> warnOfNoValues(one.name()));
-        return usable;
+        return TotalSeries.withZeros(
+                usable,
+                part -> LOG.info(
+                        "'{}' is 0 wherever it has no value, as the file's total shows", Quoting.oneLine(part.name())));
     }
 }

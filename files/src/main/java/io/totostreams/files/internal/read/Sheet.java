@@ -12,11 +12,15 @@ import java.util.List;
 import java.util.Locale;
 import java.util.OptionalInt;
 import java.util.stream.IntStream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** The cells of a CSV file below its header, without titles, comments and blank rows. */
 record Sheet(Path file, char delimiter, List<String> header, List<Row> rows) {
+    private static final Logger LOG = LoggerFactory.getLogger(Sheet.class);
+
     private static final char[] DELIMITERS = {'\t', ';', ',', '|'};
-    private static final int ROWS_TO_SNIFF = 60;
+    private static final int ROWS_TO_SNIFF = 200;
     private static final int MAX_COLUMNS = 20_000;
 
     /** A row may be shorter than the header. */
@@ -25,40 +29,98 @@ record Sheet(Path file, char delimiter, List<String> header, List<Row> rows) {
             return column < cells.length ? cells[column] : "";
         }
 
-        private long filled() {
+        long filled() {
             return Arrays.stream(cells).filter(cell -> !cell.isEmpty()).count();
         }
 
-        private boolean isData() {
-            return Arrays.stream(cells).anyMatch(Times::isTime)
+        boolean hasTime() {
+            return Arrays.stream(cells).anyMatch(Times::isTime);
+        }
+
+        boolean isData() {
+            return hasTime()
                     && Arrays.stream(cells)
-                                    .filter(cell -> Numbers.isNumber(cell) || Times.isTime(cell))
+                                    .filter(cell -> Suffixes.isQuantity(cell) || Times.isTime(cell))
                                     .count()
                             > 1;
         }
+
+        /** As the label of a row that adds up others. */
+        boolean namesATotal() {
+            return Arrays.stream(cells)
+                    .anyMatch(cell -> TotalSeries.NAME.matcher(cell).find());
+        }
     }
 
+    /** One value of one series, for a layout that is not a plain table. */
+    record Point(long line, String time, String series, String value) {}
+
     static Sheet parse(Path file, String text) {
+        if (JsonExports.isJson(text)) {
+            return JsonExports.sheet(file, text);
+        }
         char delimiter = findDelimiter(file, text);
-        List<Row> all = split(file, text, delimiter, Integer.MAX_VALUE);
+        List<Row> lines = split(file, text, delimiter, Integer.MAX_VALUE);
+        if (InfluxTables.areIn(lines)) {
+            return InfluxTables.sheet(file, lines);
+        }
+        List<Row> all = lines.stream().filter(row -> !isRemark(row)).toList();
         if (all.isEmpty()) {
             throw new BadInputException(file + " is empty");
         }
+        if (all.size() < lines.size()) {
+            LOG.info("{}: lines of comments, which are skipped: {}", file, lines.size() - all.size());
+        }
+        return of(file, delimiter, Transposed.upright(file, SerialDates.spelledOut(file, all)));
+    }
+
+    /** From rows that may start with titles and with several rows of headings. */
+    static Sheet of(Path file, char delimiter, List<Row> all) {
         int firstData = IntStream.range(0, all.size())
                 .filter(i -> all.get(i).isData())
                 .findFirst()
                 .orElseThrow(() -> noData(file, all.get(all.size() - 1), delimiter));
-        int headerIndex = findHeader(all, firstData);
-        List<Row> rows = new ArrayList<>(all.subList(headerIndex + 1, all.size()));
-        if (headerIndex < 0) {
-            return new Sheet(file, delimiter, madeUpHeader(all.get(firstData).cells().length), rows);
+        Header header = Header.find(all.subList(0, firstData), all.get(firstData));
+        List<Row> rows = new ArrayList<>();
+        List<Long> skipped = new ArrayList<>();
+        for (int i = 0; i < all.size(); i++) {
+            Row row = all.get(i);
+            // Files joined end to end repeat their header.
+            if (header.rows().stream().noneMatch(heading -> Arrays.equals(heading.cells(), row.cells()))) {
+                if (i >= firstData || (header.isAbove(row) && row.hasTime())) {
+                    rows.add(row);
+                } else {
+                    skipped.add(row.line());
+                }
+            }
         }
-        String[] header = all.get(headerIndex).cells();
-        // Files joined end to end repeat their header, and a second header row often gives units.
-        rows.removeIf(row -> Arrays.equals(row.cells(), header)
-                || (row.line() < all.get(firstData).line()
-                        && Arrays.stream(row.cells()).noneMatch(cell -> Times.isTime(cell) || Numbers.isNumber(cell))));
-        return new Sheet(file, delimiter, List.of(header), rows);
+        if (!skipped.isEmpty()) {
+            LOG.info(
+                    "{}: titles, units or totals above the data are skipped; lines {}",
+                    file,
+                    abbreviate(skipped.toString().replaceAll("[\\[\\]]", "")));
+        }
+        return new Sheet(file, delimiter, header.names(), rows);
+    }
+
+    static Sheet ofPoints(Path file, List<Point> points) {
+        if (points.isEmpty()) {
+            throw new BadInputException(file + " is an answer with no series in it");
+        }
+        // The key of a lone series would tell no rows apart, and so be lost.
+        boolean lone = points.stream()
+                .allMatch(point -> point.series().equals(points.get(0).series()));
+        return new Sheet(
+                file,
+                ',',
+                lone ? List.of("time", points.get(0).series()) : List.of("time", "value", "series"),
+                points.stream()
+                        .map(point -> new Row(
+                                point.line(),
+                                lone
+                                        ? new String[] {point.time(), point.value()}
+                                        : new String[] {point.time(), point.value(), point.series()}))
+                        .toList());
     }
 
     /** The column with this name, in any letter case. */
@@ -85,45 +147,13 @@ record Sheet(Path file, char delimiter, List<String> header, List<Row> rows) {
         return text.length() > 200 ? text.substring(0, 200) + "..." : text;
     }
 
-    /** The fullest row above the data that holds no time, or -1. Titles and notes fill fewer cells. */
-    private static int findHeader(List<Row> rows, int firstData) {
-        int best = -1;
-        for (int i = 0; i < firstData; i++) {
-            Row row = rows.get(i);
-            boolean wide =
-                    row.filled() > 1 || (row.cells().length > 1 && row.cell(0).isEmpty());
-            if (wide
-                    && Arrays.stream(row.cells()).noneMatch(Times::isTime)
-                    && (best < 0 || outranks(row, rows.get(best)))) {
-                best = i;
-            }
-        }
-        return best;
-    }
-
-    private static boolean outranks(Row lower, Row upper) {
-        return lower.filled() > upper.filled()
-                || (lower.filled() == upper.filled() && (namesTime(lower) || !namesTime(upper)));
-    }
-
-    private static boolean namesTime(Row row) {
-        return Arrays.stream(row.cells()).anyMatch(TimeColumn::isUsualName);
-    }
-
-    private static List<String> madeUpHeader(int columns) {
-        return IntStream.range(0, columns)
-                .mapToObj(i -> i == 1 && columns == 2 ? "value" : "column" + (i + 1))
-                .toList();
-    }
-
     /** The delimiter that makes the most rows look like data. Commas come late, as they may be decimal marks. */
     private static char findDelimiter(Path file, String text) {
         char best = ',';
         long bestCount = 0;
         for (char delimiter : DELIMITERS) {
             long count = split(file, text, delimiter, ROWS_TO_SNIFF).stream()
-                    .filter(row ->
-                            row.cells().length > 1 && Arrays.stream(row.cells()).anyMatch(Times::isTime))
+                    .filter(row -> row.cells().length > 1 && (row.hasTime() || SerialDates.isSerial(row.cell(0))))
                     .count();
             if (count > bestCount) {
                 best = delimiter;
@@ -154,7 +184,7 @@ record Sheet(Path file, char delimiter, List<String> header, List<Row> rows) {
                 Row row = new Row(
                         parser.getContext().currentLine(),
                         Arrays.stream(cells).map(Sheet::clean).toArray(String[]::new));
-                if (row.filled() > 0 && !isRemark(row)) {
+                if (row.filled() > 0) {
                     rows.add(row);
                 }
             }
@@ -169,7 +199,7 @@ record Sheet(Path file, char delimiter, List<String> header, List<Row> rows) {
     /** A comment, or Excel's {@code sep=;} line. A header that starts with # is neither. */
     private static boolean isRemark(Row row) {
         String first = row.cell(0);
-        return (first.startsWith("#") && !Numbers.isMissing(first) && !namesTime(row))
+        return (first.startsWith("#") && !Numbers.isMissing(first) && !Header.namesTime(row))
                 || first.toLowerCase(Locale.ROOT).startsWith("sep=");
     }
 
@@ -182,10 +212,9 @@ record Sheet(Path file, char delimiter, List<String> header, List<Row> rows) {
     }
 
     private static BadInputException noData(Path file, Row last, char delimiter) {
-        boolean dayNumbers = last.cell(0).matches("[34]\\d{4}([.,]\\d+)?");
+
         return new BadInputException(file + " has no row with both a time, such as 2026-03-01T12:00:00Z or epoch"
                 + " seconds, and a number; its last row is '"
-                + abbreviate(String.join(String.valueOf(delimiter), last.cells())) + "'"
-                + (dayNumbers ? ". If that is a spreadsheet's day number, format the column as dates" : ""));
+                + abbreviate(String.join(String.valueOf(delimiter), last.cells())) + "'");
     }
 }

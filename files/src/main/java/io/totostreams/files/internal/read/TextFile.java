@@ -25,10 +25,10 @@ public final class TextFile {
     private TextFile() {}
 
     public static String read(Path file, @Nullable Charset encoding) {
-        return text(file, bytes(file), encoding);
+        return text(file.toString(), bytes(file), encoding);
     }
 
-    static byte[] bytes(Path file) {
+    public static byte[] bytes(Path file) {
         byte[] bytes;
         try (InputStream in = Files.newInputStream(file)) {
             bytes = in.readAllBytes();
@@ -44,7 +44,7 @@ public final class TextFile {
         return bytes;
     }
 
-    static String text(Path file, byte[] bytes, @Nullable Charset encoding) {
+    static String text(String file, byte[] bytes, @Nullable Charset encoding) {
         String text = encoding == null ? decode(file, bytes) : new String(bytes, encoding);
         if (text.indexOf('\0') >= 0) {
             throw new BadInputException(file + " is not a text file");
@@ -54,7 +54,7 @@ public final class TextFile {
         return Normalizer.normalize(plain.replace("\r\n", "\n").replace('\r', '\n'), Normalizer.Form.NFC);
     }
 
-    private static String decode(Path file, byte[] bytes) {
+    private static String decode(String file, byte[] bytes) {
         if (startsWith(bytes, 0xff, 0xfe, 0, 0) || startsWith(bytes, 0, 0, 0xfe, 0xff)) {
             return new String(bytes, Charset.forName("UTF-32"));
         }

@@ -3,13 +3,19 @@ package io.totostreams.files.internal.read;
 import io.totostreams.files.internal.read.Sheet.Row;
 import io.totostreams.files.internal.read.Spelling.DateOrder;
 import io.totostreams.model.BadInputException;
+import java.time.Instant;
+import java.time.ZoneId;
 import java.time.ZoneOffset;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Where a sheet keeps its times.
@@ -17,8 +23,10 @@ import java.util.stream.IntStream;
  * @param clock the column with the time of day where it stands apart from the date, or -1
  */
 record TimeColumn(Sheet sheet, int index, int clock) {
+    private static final Logger LOG = LoggerFactory.getLogger(TimeColumn.class);
+
     private static final Set<String> USUAL_NAMES =
-            Set.of("timestamp", "time", "date", "datetime", "ds", "ts", "day", "month", "epoch");
+            Set.of("timestamp", "time", "date", "datetime", "ds", "ts", "day", "month", "epoch", "datum", "usagedate");
     private static final Pattern CLOCK = Pattern.compile("(?i)\\d{1,2}:\\d\\d(:\\d\\d(\\.\\d+)?)? ?([AP]M)?");
 
     static boolean isUsualName(String name) {
@@ -52,6 +60,77 @@ record TimeColumn(Sheet sheet, int index, int clock) {
 
     String text(Row row) {
         return clock < 0 ? row.cell(index) : row.cell(index) + " " + row.cell(clock);
+    }
+
+    /** Leaves out, and names, the rows that have no time because they are totals, notes or a footer. */
+    List<Row> rowsOfData() {
+        List<Row> all = sheet.rows();
+        int end = all.size();
+        while (end > 1 && isFooter(all.get(end - 1))) {
+            end--;
+        }
+        List<Row> kept = new ArrayList<>();
+        List<String> skipped = new ArrayList<>();
+        for (int i = 0; i < all.size(); i++) {
+            Row row = all.get(i);
+            if (i >= end || isAside(row)) {
+                skipped.add(Long.toString(row.line()));
+            } else {
+                kept.add(row);
+            }
+        }
+        if (kept.isEmpty()) {
+            throw new BadInputException(sheet.file() + " has no time in its column '"
+                    + sheet.header().get(index) + "'");
+        }
+        if (!skipped.isEmpty()) {
+            LOG.warn(
+                    "{}: lines with no time are taken for totals, notes or a footer, and are skipped: {}",
+                    sheet.file(),
+                    Sheet.abbreviate(String.join(", ", skipped)));
+        }
+        return kept;
+    }
+
+    /**
+     * When the clocks go back, an hour of local times comes twice. Where a series' rows go through it twice, this moves
+     * those of the second time an hour on. The file may run forwards or backwards.
+     */
+    void placeRepeatedHour(List<Row> rows, List<Integer> indexes, long[] times, Spelling spelling) {
+        ZoneId zone = spelling.zone();
+        if (zone.getRules().isFixedOffset()) {
+            return;
+        }
+        boolean forwards = times[indexes.get(0)] <= times[indexes.get(indexes.size() - 1)];
+        long previous = Long.MIN_VALUE;
+        for (int i = 0; i < indexes.size(); i++) {
+            int row = indexes.get(forwards ? i : indexes.size() - 1 - i);
+            if (times[row] <= previous && Times.namesNoZone(text(rows.get(row)))) {
+                times[row] = Instant.ofEpochMilli(times[row])
+                        .atZone(zone)
+                        .withLaterOffsetAtOverlap()
+                        .toInstant()
+                        .toEpochMilli();
+            }
+            previous = times[row];
+        }
+    }
+
+    private boolean isFooter(Row row) {
+        return !Times.isTime(text(row))
+                && (isWordy(row) || Arrays.stream(row.cells()).noneMatch(Numbers::isNumber));
+    }
+
+    /** Within the table, a row with figures and a mistyped time is an error, and no aside. */
+    private boolean isAside(Row row) {
+        String first = row.cell(0);
+        boolean isNote = row.filled() == 1 && !first.isEmpty() && !Character.isDigit(first.charAt(0));
+        boolean mayBeTotal = isWordy(row) || TotalSeries.NAME.matcher(text(row)).find();
+        return (isNote || (mayBeTotal && row.namesATotal())) && !Times.isTime(text(row));
+    }
+
+    private boolean isWordy(Row row) {
+        return text(row).chars().noneMatch(Character::isDigit);
     }
 
     long[] read(List<Row> rows, Spelling spelling) {

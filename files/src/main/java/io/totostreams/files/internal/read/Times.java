@@ -4,10 +4,12 @@ import io.totostreams.files.internal.read.Spelling.DateOrder;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.time.DateTimeException;
+import java.time.DayOfWeek;
 import java.time.LocalDate;
 import java.time.LocalTime;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.OptionalLong;
@@ -36,6 +38,7 @@ public final class Times {
             Pattern.compile(WEEKDAY + NAME + " " + DAY + ",? " + YEAR + CLOCK),
             Pattern.compile(NAME + "[- ](?<day>)" + YEAR + CLOCK));
     private static final Pattern COMPACT_CLOCK = Pattern.compile("^((?:19|20)\\d{6})T?(\\d\\d)(\\d\\d)(\\d\\d)(?!\\d)");
+    private static final Pattern QUARTER_OR_WEEK = Pattern.compile("(\\d{4})[- ]?(?:Q([1-4])|W([0-5]\\d))");
     private static final Pattern EPOCH = Pattern.compile("\\d{9,19}(?:\\.\\d{1,9})?|\\d\\.\\d{1,18}E\\+?\\d\\d?");
     private static final List<String> MONTHS =
             List.of("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC");
@@ -45,7 +48,7 @@ public final class Times {
     private Times() {}
 
     public static OptionalLong parse(String cell, DateOrder order, ZoneId zone) {
-        String text = cell.toUpperCase(Locale.ROOT);
+        String text = asDate(cell.toUpperCase(Locale.ROOT));
         if (text.length() >= 14 && text.charAt(4) != '-') {
             text = COMPACT_CLOCK.matcher(text).replaceFirst("$1T$2:$3:$4");
         }
@@ -68,12 +71,31 @@ public final class Times {
                 || parse(cell, DateOrder.MDY, ZoneOffset.UTC).isPresent();
     }
 
+    static boolean namesNoZone(String cell) {
+        return Arrays.stream(DateOrder.values())
+                .anyMatch(order -> !parse(cell, order, ZoneOffset.UTC).equals(parse(cell, order, ZoneOffset.MAX)));
+    }
+
     /** Whether the cell is a different time under each date order. Dates with dots always put the day first. */
     static boolean isAmbiguous(String cell) {
         Matcher parts = SMALLEST_FIRST.matcher(cell.toUpperCase(Locale.ROOT));
         return parts.matches()
                 && !parts.group("mark").equals(".")
                 && !parse(cell, DateOrder.DMY, ZoneOffset.UTC).equals(parse(cell, DateOrder.MDY, ZoneOffset.UTC));
+    }
+
+    /** A quarter or an ISO week becomes its first day. Other text is returned as it is. */
+    private static String asDate(String text) {
+        Matcher parts =
+                text.length() <= 8 ? QUARTER_OR_WEEK.matcher(text.replaceFirst("^(Q\\d)[- ](\\d{4})$", "$2-$1")) : null;
+        if (parts == null || !parts.matches()) {
+            return text;
+        }
+        LocalDate year = LocalDate.of(Integer.parseInt(parts.group(1)), 1, 1);
+        return (parts.group(2) != null
+                        ? year.plusMonths(3L * (Integer.parseInt(parts.group(2)) - 1))
+                        : year.plusDays(3).with(DayOfWeek.MONDAY).plusWeeks(Integer.parseInt(parts.group(3)) - 1L))
+                .toString();
     }
 
     /** Seconds, milliseconds, microseconds or nanoseconds, told apart by size. */

@@ -3,6 +3,7 @@ package io.totostreams.files.internal.report;
 import io.totostreams.files.internal.report.Measures.Measure;
 import io.totostreams.pipeline.internal.backtest.Score;
 import io.totostreams.pipeline.internal.backtest.Scores;
+import io.totostreams.pipeline.internal.runner.TotalsBacktest;
 import io.totostreams.schemas.internal.json.Quoting;
 import java.io.PrintWriter;
 import java.util.ArrayList;
@@ -51,5 +52,34 @@ public final class Scoreboard {
         return Stream.of(Stream.of(first), middle, Stream.of(last))
                 .flatMap(cells -> cells)
                 .toList();
+    }
+
+    public static void print(PrintWriter out, TotalsBacktest backtest) {
+        if (backtest.unscored() > 0) {
+            out.println(Measures.format(
+                    "totals not scored, as the file lacks steps of their period: %,d%n", backtest.unscored()));
+        }
+        if (backtest.scores().isEmpty()) {
+            out.println("no total has an actual one to be scored against; try an earlier --from");
+            return;
+        }
+        List<List<String>> rows = new ArrayList<>();
+        rows.add(List.of("series", "totals", "error", "run rate's error", "coverage"));
+        backtest.scores()
+                .forEach((series, score) -> rows.add(List.of(
+                        Quoting.oneLine(series),
+                        Long.toString(score.totals()),
+                        percent(score.error()),
+                        percent(score.runRateError()),
+                        Measures.ratio(score.coverage()))));
+        TextTable.print(out, rows);
+        out.println();
+        out.println(
+                "Errors are shares of the actual totals. The run rate is the mean step so far, times the steps of the period.");
+        out.println("Coverage is the share of totals from q0.1 to q0.9; 0.8 is right.");
+    }
+
+    private static String percent(double share) {
+        return Double.isFinite(share) ? Measures.format("%.2f%%", 100 * share) : "-";
     }
 }

@@ -38,15 +38,40 @@ class IcsFileTest {
     }
 
     @Test
-    void aRuleKeepsTheWallClockAndSkipsTimesAndDatesThatDoNotExist() throws IOException {
+    void aRuleKeepsTheWallClockPassesASkippedHourAndSkipsDatesThatDoNotExist() throws IOException {
         assertThat(spans("DTSTART;" + BERLIN + "20260328T090000 DURATION:PT1H RRULE:FREQ=DAILY;UNTIL=20260329T070000Z"))
                 .containsExactly("03-28T08:00 1h", "03-29T07:00 1h");
         assertThat(spans("DTSTART;" + BERLIN + "20260328T023000 RRULE:FREQ=DAILY;COUNT=2"))
-                .containsExactly("03-28T01:30 0s", "03-30T00:30 0s");
+                .containsExactly("03-28T01:30 0s", "03-29T01:30 0s");
         assertThat(spans("DTSTART;VALUE=DATE:20260131 RRULE:FREQ=MONTHLY;UNTIL=20260531"))
                 .containsExactly("01-31T05:00 24h", "03-31T04:00 24h", "05-31T04:00 24h");
         assertThat(spans("DTSTART:20260101T100000Z RRULE:FREQ=MONTHLY;BYDAY=-1FR;COUNT=3"))
                 .containsExactly("01-01T10:00 0s", "01-30T10:00 0s", "02-27T10:00 0s");
+    }
+
+    /** The reader's zone is New York, and the writer's is not. */
+    @ParameterizedTest
+    @CsvSource({
+        "';TZID=Europe/Berlin:20260511T000000', ';TZID=Europe/Berlin:20260518T000000', 20260524T220000Z",
+        "':20260510T120000Z', ':20260517T120000Z', 20260524T120000Z",
+        "':20260511T070000Z', ':20260518T070000Z', 20260526T065959Z"
+    })
+    void anAllDayEventsExceptionsAndEndMayBeGivenAsTimes(String deleted, String moved, String until)
+            throws IOException {
+        assertThat(spans(
+                        "UID:1 DTSTART;VALUE=DATE:20260504 RRULE:FREQ=WEEKLY;UNTIL=" + until + " EXDATE" + deleted,
+                        "UID:1 RECURRENCE-ID" + moved + " DTSTART;VALUE=DATE:20260520"))
+                .containsExactly("05-04T04:00 24h", "05-20T04:00 24h", "05-25T04:00 24h");
+    }
+
+    @Test
+    void anEventMayStateItsEffect() throws IOException {
+        spans(
+                "UID:1 DTSTART:20260501T090000Z X-TOTO-EFFECT:+30%",
+                "UID:2 DTSTART:20260502T090000Z DESCRIPTION:Sale\\nToto-effect:-5.5%\\n",
+                "UID:3 DTSTART:20260503T090000Z DESCRIPTION:50%");
+
+        assertThat(read(folder.resolve("c.ics"))).map(IcsFile.Event::effect).containsExactly(0.3, -0.055, null);
     }
 
     @Test

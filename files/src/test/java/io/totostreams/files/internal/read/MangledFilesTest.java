@@ -46,6 +46,13 @@ class MangledFilesTest {
                 Arguments.of(
                         "Title\n\nday;name;value\n31.01.2026 1:00 PM;a;1.234,5\n1 Feb 2026;b;7\n1772366400;a;(2)\n",
                         csv),
+                Arguments.of(",a,,b\nDate,x,y,x\nTotal,1,2,3\n46023.5,1 GiB,2K,3 ms\n46024.5,9 MiB,20,1 s\n", csv),
+                Arguments.of("n,2026-Q1,2026-Q2,2026-W40\na,1,2,3\nTotal,1,2,3\n", csv),
+                Arguments.of(
+                        "#datatype,a,long,t,double\n,result,table,_time,_value\n,,0,2026-01-01T00:00:00Z,1\n", csv),
+                Arguments.of(
+                        "{\"data\":{\"resultType\":\"matrix\",\"result\":[{\"metric\":{\"a\":\"b\"},\"values\":[[1767225600,\"1\"]]}]}}",
+                        csv),
                 Arguments.of("""
 BEGIN:VCALENDAR
 BEGIN:VEVENT

@@ -8,10 +8,8 @@ import io.totostreams.files.internal.read.Spelling.DateOrder;
 import io.totostreams.files.internal.read.Spelling.DecimalMark;
 import io.totostreams.forecaster.internal.grid.RawSeries;
 import io.totostreams.model.BadInputException;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.io.PrintStream;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -113,7 +111,9 @@ class SeriesFileTest {
             value = {
                 "`` | is empty",
                 "t,v | has no row with both a time",
-                "t,v~46082.5,1 | a spreadsheet's day number, format the column as dates",
+                "t,v~2026-01-01,1 kg~2026-01-02,2 s~2026-01-03,3 s | the units of 'v' cannot be put on one scale: kg, s",
+                "{\"data\":{\"resultType\":\"vector\"}} | /api/v1/query_range",
+                "{\"a\":1} | is JSON, but neither",
                 "t,v~01/02/2026,1 | line 2: '01/02/2026' may have the day or the month first; give --date-order",
                 "t;v~2026-01-01;1,250 | line 2: '1,250' may have a decimal mark or a thousands separator; give"
                         + " --decimal",
@@ -135,15 +135,7 @@ class SeriesFileTest {
     }
 
     private static String warnings(Path file) {
-        ByteArrayOutputStream log = new ByteArrayOutputStream();
-        PrintStream console = System.err;
-        System.setErr(new PrintStream(log, true, UTF_8));
-        try {
-            points(file, DETECT);
-        } finally {
-            System.setErr(console);
-        }
-        return log.toString(UTF_8);
+        return ExportsTest.logged(() -> points(file, DETECT));
     }
 
     private static List<String> points(Path file, Spelling spelling, String... targets) {

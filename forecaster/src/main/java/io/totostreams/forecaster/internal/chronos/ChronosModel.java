@@ -28,6 +28,11 @@ public record ChronosModel(Chronos weights) implements CheckpointModel, ContextP
     }
 
     @Override
+    public boolean reads(String covariate) {
+        return true;
+    }
+
+    @Override
     public Loaded load(Compute compute) {
         return new Running(this, new Network(weights, compute));
     }

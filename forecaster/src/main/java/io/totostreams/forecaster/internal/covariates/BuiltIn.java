@@ -8,6 +8,7 @@ import java.time.LocalDateTime;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.function.Predicate;
 
 /** The covariates that follow from the date and time in a job's zone. Their names are these, in lower case. */
 public enum BuiltIn {
@@ -29,6 +30,11 @@ public enum BuiltIn {
         return Arrays.stream(values()).filter(one -> one.label().equals(name)).findFirst();
     }
 
+    /** Whether a covariate of this name needs no calendar and no column: it is one of these, or public holidays. */
+    public static boolean exists(String name) {
+        return named(name).isPresent() || Holidays.named(name).isPresent();
+    }
+
     public String label() {
         return name().toLowerCase(Locale.ROOT);
     }
@@ -39,18 +45,23 @@ public enum BuiltIn {
         return new Covariate(label(), values, categories);
     }
 
-    /** A step of several days gets the share of them that are flagged. */
     private double valueAt(Grid grid, long step) {
         LocalDateTime start = LocalDateTime.ofInstant(grid.start(step), grid.zone());
         if (categories > 0) {
             return this == HOUR_OF_DAY ? start.getHour() : start.getDayOfWeek().getValue() - 1;
         }
+        return shareOfDays(grid, step, this::isFlagged);
+    }
+
+    /** A step of several days gets the share of them that are flagged. */
+    static double shareOfDays(Grid grid, long step, Predicate<LocalDate> isFlagged) {
         long days = Math.max(
                 1,
                 Math.round((double) grid.lengthMillis(step) / Duration.ofDays(1).toMillis()));
+        LocalDate first = grid.date(step);
         long flagged = 0;
         for (long day = 0; day < days; day++) {
-            flagged += isFlagged(start.toLocalDate().plusDays(day)) ? 1 : 0;
+            flagged += isFlagged.test(first.plusDays(day)) ? 1 : 0;
         }
         return (double) flagged / days;
     }

@@ -1,5 +1,6 @@
 package io.totostreams.forecaster.internal.covariates;
 
+import io.totostreams.forecaster.internal.features.Stats;
 import io.totostreams.forecaster.internal.grid.Grid;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -10,6 +11,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.ObjIntConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** The events and samples that are known, by the keys that their senders chose. Thread-safe. */
@@ -24,6 +26,8 @@ public final class Calendar {
     /** The sets of tag names in use. A group looks up its own values for each, instead of testing every track. */
     private final Set<Set<String>> tagNames = new TreeSet<>(TAG_NAMES);
 
+    private final Map<String, Integer> countsByName = new HashMap<>();
+
     private long version;
 
     /** Replaces whatever had this key; null cancels it. */
@@ -34,12 +38,14 @@ public final class Calendar {
         }
         version++;
         if (old != null) {
+            countsByName.computeIfPresent(old.name(), (name, count) -> count == 1 ? null : count - 1);
             tracks.computeIfPresent(new Aim(old.name(), old.tags()), (aim, track) -> {
                 track.remove(key, old, version);
                 return track.isEmpty() ? null : track;
             });
         }
         if (entry != null) {
+            countsByName.merge(entry.name(), 1, Integer::sum);
             tagNames.add(new TreeSet<>(entry.tags().keySet()));
             tracks.computeIfAbsent(new Aim(entry.name(), entry.tags()), aim -> new Track())
                     .add(key, entry, version);
@@ -56,6 +62,11 @@ public final class Calendar {
                 .map(Map.Entry::getKey)
                 .toList()
                 .forEach(key -> put(key, null));
+    }
+
+    /** Whether any event or sample has this name. */
+    public synchronized boolean has(String name) {
+        return countsByName.containsKey(name);
     }
 
     public synchronized int size() {
@@ -84,13 +95,14 @@ public final class Calendar {
         double[] events = new double[steps];
         double[] samples = new double[steps];
         int[] counts = new int[steps];
+        double[] assumed = new double[0];
         List<Track> found = reaching(name, tags);
         for (Track track : found) {
             for (CalendarEntry entry : track.near(grid.startMillis(from), grid.startMillis(to))) {
                 long index = grid.step(entry.startMillis()) - from;
-                Long end = entry.endMillis();
-                if (end != null) {
-                    addEvent(events, entry, end, grid, from);
+                if (entry.endMillis() != null) {
+                    forEachStep(entry, grid, from, steps, (share, step) -> events[step] += entry.value() * share);
+                    assumed = withEffect(assumed, entry, grid, from, steps);
                 } else if (index >= 0) {
                     samples[(int) index] += (entry.value() - samples[(int) index]) / ++counts[(int) index];
                 }
@@ -98,7 +110,7 @@ public final class Calendar {
         }
         boolean zeroElsewhere = found.stream().anyMatch(Track::hasEvents);
         Arrays.setAll(events, step -> zeroElsewhere || counts[step] > 0 ? events[step] + samples[step] : Double.NaN);
-        return new Covariate(name, events, 0);
+        return new Covariate(name, events, 0, assumed);
     }
 
     /** The events of these names that reach these tags and touch a stretch of time. Those worth 0 are left out. */
@@ -113,16 +125,33 @@ public final class Calendar {
                 .toList();
     }
 
-    /** An event of no length, such as a deployment, counts in full for its step. */
-    private static void addEvent(double[] values, CalendarEntry event, long endMillis, Grid grid, long from) {
+    /** Gives the share of each step that an event covers. One of no length, such as a deployment, counts in full. */
+    private static void forEachStep(
+            CalendarEntry event, Grid grid, long from, int steps, ObjIntConsumer<Double> action) {
         long start = event.startMillis();
-        long last = Math.min(from + values.length - 1, grid.step(Math.max(start, endMillis - 1)));
+        long end = event.lastMillis();
+        long last = Math.min(from + steps - 1, grid.step(Math.max(start, end - 1)));
         for (long step = Math.max(from, grid.step(start)); step <= last; step++) {
             long opens = grid.startMillis(step);
-            long closes = grid.startMillis(step + 1);
-            double covered = Math.min(closes, endMillis) - Math.max(opens, start);
-            values[(int) (step - from)] += event.value() * (start == endMillis ? 1 : covered / (closes - opens));
+            long closes = grid.endMillis(step);
+            double covered = Math.max(0, Math.min(closes, end) - Math.max(opens, start));
+            action.accept(start == end ? 1 : covered / (closes - opens), (int) (step - from));
         }
+    }
+
+    private static double[] withEffect(double[] before, CalendarEntry event, Grid grid, long from, int steps) {
+        Double effect = event.effect();
+        if (effect == null) {
+            return before;
+        }
+        double[] assumed = before.length > 0 ? before : Stats.map(steps, step -> Double.NaN);
+        forEachStep(
+                event,
+                grid,
+                from,
+                steps,
+                (share, step) -> assumed[step] = (Double.isNaN(assumed[step]) ? 0 : assumed[step]) + effect * share);
+        return assumed;
     }
 
     private List<Track> reaching(String name, Map<String, String> tags) {

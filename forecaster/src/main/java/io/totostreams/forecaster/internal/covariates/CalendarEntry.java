@@ -8,13 +8,20 @@ import org.jspecify.annotations.Nullable;
  *
  * @param tags it reaches the groups whose series all have these
  * @param endMillis exclusive, and null for a sample
+ * @param effect the share by which its sender expects a series to change during it, such as 0.3
  */
 public record CalendarEntry(
         String name,
         Map<String, String> tags,
         long startMillis,
         @Nullable Long endMillis,
-        double value) {
+        double value,
+        @Nullable Double effect) {
+    public CalendarEntry(
+            String name, Map<String, String> tags, long startMillis, @Nullable Long endMillis, double value) {
+        this(name, tags, startMillis, endMillis, value, null);
+    }
+
     public long lastMillis() {
         return endMillis == null ? startMillis : endMillis;
     }

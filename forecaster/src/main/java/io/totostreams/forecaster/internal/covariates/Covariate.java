@@ -7,8 +7,19 @@ import java.util.Arrays;
  *
  * @param values NaN where it is unknown
  * @param categories how many whole values from 0 it takes, if they have no order; otherwise 0
+ * @param assumed for each step, the share by which its events' senders expect a series to change, or NaN; empty if none
+ *     says
  */
-public record Covariate(String name, double[] values, int categories) {
+public record Covariate(String name, double[] values, int categories, double[] assumed) {
+    public Covariate(String name, double[] values, int categories) {
+        this(name, values, categories, new double[0]);
+    }
+
+    /** NaN where nothing is assumed. */
+    public double assumedAt(int index) {
+        return index < assumed.length ? assumed[index] : Double.NaN;
+    }
+
     /** Whether it has a value both before and from an index on. Otherwise it cannot steer a forecast made there. */
     public boolean spans(int index) {
         return isKnownIn(0, index) && isKnownIn(index, values.length);

@@ -6,9 +6,11 @@ import io.totostreams.forecaster.internal.series.SeriesId;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /**
- * A group's covariates, and where each comes from: a file's column, or else a {@link BuiltIn}, or else the calendar.
+ * A group's covariates, and where each comes from: a file's column, or else a {@link BuiltIn}, or else the calendar, or
+ * else {@link Holidays}.
  *
  * @param columns on the same grid
  */
@@ -49,6 +51,10 @@ public record Covariates(List<String> names, Grid grid, Map<String, ? extends Hi
         }
         return BuiltIn.named(name)
                 .map(builtIn -> builtIn.read(grid, from, to))
+                // A calendar that someone keeps under the name of built-in holidays outranks them.
+                .or(() -> calendar.has(name)
+                        ? Optional.empty()
+                        : Holidays.named(name).map(days -> days.read(grid, from, to)))
                 .orElseGet(() -> calendar.read(name, tags, grid, from, to));
     }
 }

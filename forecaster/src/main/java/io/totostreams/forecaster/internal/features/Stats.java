@@ -22,7 +22,7 @@ public final class Stats {
         return dot(centred, centred) / (x.length - 1);
     }
 
-    static double[] centred(double[] x) {
+    public static double[] centred(double[] x) {
         double mean = mean(x);
         return map(x.length, i -> x[i] - mean);
     }

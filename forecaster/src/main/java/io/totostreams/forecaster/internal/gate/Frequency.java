@@ -21,6 +21,7 @@ public record Frequency(String name, int season, int baseHorizon) {
         return switch (interval.unit()) {
             case MILLIS -> count % DAY == 0 ? of(Interval.near(count)) : ofMillis(count);
             case DAYS -> new Frequency(times(count, "D"), 1, 30);
+            case BUSINESS_DAYS -> new Frequency(times(count, "B"), season(5, count), 30);
             // Pandas names a week by its last day.
             case WEEKS ->
                 new Frequency(

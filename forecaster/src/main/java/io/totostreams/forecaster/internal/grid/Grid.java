@@ -23,6 +23,9 @@ public record Grid(Interval interval, ZoneId zone) {
         return switch (interval.unit()) {
             case MILLIS -> units;
             case DAYS -> midnight(LocalDate.ofEpochDay(units));
+            case BUSINESS_DAYS ->
+                midnight(LocalDate.ofEpochDay(
+                        7 * Math.floorDiv(units, 5) + Math.floorMod(units, 5) - DAYS_AFTER_MONDAY));
             case WEEKS -> midnight(LocalDate.ofEpochDay(units - DAYS_AFTER_MONDAY));
             case MONTHS -> midnight(LocalDate.EPOCH.plusMonths(units));
         };
@@ -43,8 +46,20 @@ public record Grid(Interval interval, ZoneId zone) {
                 : this;
     }
 
+    /** When the next step starts; but a business day ends with its own day. */
+    public long endMillis(long step) {
+        return interval.equals(new Interval(1, Interval.Unit.BUSINESS_DAYS))
+                ? midnight(date(step).plusDays(1))
+                : startMillis(step + 1);
+    }
+
     public long lengthMillis(long step) {
-        return startMillis(step + 1) - startMillis(step);
+        return endMillis(step) - startMillis(step);
+    }
+
+    /** The day on which a step starts. */
+    public LocalDate date(long step) {
+        return LocalDate.ofInstant(start(step), zone);
     }
 
     public Instant start(long step) {
@@ -55,6 +70,9 @@ public record Grid(Interval interval, ZoneId zone) {
     private long units(long epochMillis) {
         LocalDate date = LocalDate.ofInstant(Instant.ofEpochMilli(epochMillis), zone);
         return switch (interval.unit()) {
+            case BUSINESS_DAYS ->
+                5 * Math.floorDiv(date.toEpochDay() + DAYS_AFTER_MONDAY, 7)
+                        + Math.min(4, date.getDayOfWeek().getValue() - 1);
             case WEEKS -> date.toEpochDay() + DAYS_AFTER_MONDAY;
             case MONTHS -> (date.getYear() - LocalDate.EPOCH.getYear()) * 12L + date.getMonthValue() - 1;
             default -> date.toEpochDay();

@@ -7,12 +7,12 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * The length of a step: a fixed time, or a number of calendar days, weeks or months.
+ * The length of a step: a fixed time, or a number of calendar days, business days, weeks or months.
  *
  * @param phase how many days, or months, the steps start after those counted from the epoch's week or month
  */
 public record Interval(long count, Unit unit, int phase) {
-    private static final Pattern SYNTAX = Pattern.compile("(\\d{1,9}) ?(ms|s|m|min|h|d|w|mo|y)");
+    private static final Pattern SYNTAX = Pattern.compile("(\\d{1,9}) ?(ms|s|m|min|h|d|bd|w|mo|y)");
     private static final long SECOND = 1000;
     private static final long MINUTE = 60 * SECOND;
     private static final long HOUR = 60 * MINUTE;
@@ -22,6 +22,8 @@ public record Interval(long count, Unit unit, int phase) {
     public enum Unit {
         MILLIS(1),
         DAYS(24 * HOUR),
+        /** Monday to Friday. A weekend belongs to its Friday. */
+        BUSINESS_DAYS(24 * HOUR * 7 / 5),
         WEEKS(7 * 24 * HOUR),
         MONTHS(2_629_746 * SECOND);
 
@@ -67,6 +69,7 @@ public record Interval(long count, Unit unit, int phase) {
                     case "m", "min" -> ofMillis(count * MINUTE);
                     case "h" -> ofMillis(count * HOUR);
                     case "d" -> new Interval(count, Unit.DAYS);
+                    case "bd" -> new Interval(count, Unit.BUSINESS_DAYS);
                     case "w" -> new Interval(count, Unit.WEEKS);
                     case "mo" -> new Interval(count, Unit.MONTHS);
                     default -> new Interval(12 * count, Unit.MONTHS);
@@ -86,7 +89,7 @@ public record Interval(long count, Unit unit, int phase) {
         long cycle =
                 switch (unit) {
                     case MILLIS -> count < Unit.DAYS.meanMillis ? Unit.DAYS.meanMillis : Unit.WEEKS.meanMillis;
-                    case DAYS -> Unit.WEEKS.meanMillis;
+                    case DAYS, BUSINESS_DAYS -> Unit.WEEKS.meanMillis;
                     case WEEKS, MONTHS -> 12 * Unit.MONTHS.meanMillis;
                 };
         return (int) Math.max(1, Math.round((double) cycle / meanMillis()));
@@ -96,6 +99,7 @@ public record Interval(long count, Unit unit, int phase) {
     public String toString() {
         return switch (unit) {
             case DAYS, WEEKS -> count + unit.name().substring(0, 1).toLowerCase(Locale.ROOT);
+            case BUSINESS_DAYS -> count + "bd";
             case MONTHS -> count + "mo";
             case MILLIS -> {
                 if (count % MINUTE == 0) {

@@ -52,7 +52,10 @@ public record ForecastRequest(
     }
 
     public ForecastRequest with(Covariates source) {
-        List<Covariate> known = source.read(series, contextStart, origin + horizon);
+        return steeredBy(source.read(series, contextStart, origin + horizon));
+    }
+
+    public ForecastRequest steeredBy(List<Covariate> known) {
         return new ForecastRequest(group, contextStart, origin, horizon, series, histories, known, bounds, interval);
     }
 
@@ -102,6 +105,8 @@ public record ForecastRequest(
         long hash = 0;
         for (Covariate covariate : covariates) {
             for (int index = from; index < Math.min(to, covariate.values().length); index++) {
+                double assumed = covariate.assumedAt(index);
+                hash += Double.isNaN(assumed) ? 0 : 31 * Double.doubleToLongBits(assumed) + 1;
                 hash = (hash + Double.doubleToLongBits(covariate.values()[index]) + 1) * 0x9e3779b97f4a7c15L;
                 hash ^= hash >>> 32;
             }

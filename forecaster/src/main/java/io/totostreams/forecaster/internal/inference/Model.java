@@ -21,6 +21,11 @@ public interface Model {
         return List.of();
     }
 
+    /** Whether it reads a covariate of this name itself, and so needs no help with it. */
+    default boolean reads(String covariate) {
+        return learnedCovariates().contains(covariate);
+    }
+
     Loaded load(Compute compute);
 
     /** What forecasts call it, such as {@code starter@3fa9c1d2}. */

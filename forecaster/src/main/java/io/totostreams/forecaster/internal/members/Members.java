@@ -30,15 +30,24 @@ public final class Members {
     public static Model find(String name) {
         SeriesMethod method = CLASSICAL.get(name);
         if (method != null) {
-            String digest = HexFormat.of().formatHex(Digests.sha256().digest(name.getBytes(UTF_8)));
-            return new PlainModel(
-                    new Model.Content(name, digest, Path.of(""), List.of()), CONTEXT_LENGTH, threads -> method);
+            return plain(name, method);
         }
         return name.endsWith(ONNX) ? onnx(Path.of(name).toAbsolutePath()) : of(Models.find(name));
     }
 
     public static Model of(Architecture weights) {
         return weights instanceof Chronos chronos ? new ChronosModel(chronos) : new Toto(weights);
+    }
+
+    /** For a history shorter than a patch, which no other model can read. Its context need not be whole patches. */
+    public static Model forShortHistory() {
+        return plain("level-and-trend", ShortHistory::forecast);
+    }
+
+    private static Model plain(String name, SeriesMethod method) {
+        String digest = HexFormat.of().formatHex(Digests.sha256().digest(name.getBytes(UTF_8)));
+        return new PlainModel(
+                new Model.Content(name, digest, Path.of(""), List.of()), CONTEXT_LENGTH, threads -> method);
     }
 
     /** Whether the name means the same in any folder. */

@@ -48,7 +48,7 @@ public record Chronos(Checkpoint checkpoint, ChronosConfig config) implements Ar
                 config.patchSize(),
                 config.inputsPerToken(),
                 config.levels().size(),
-                config.contextLength(),
+                Math.min(ChronosConfig.DEFAULT_CONTEXT, config.contextLength()),
                 0,
                 config.heads(),
                 config.headWidth(),

@@ -27,6 +27,12 @@ public record ChronosConfig(
         int headWidth,
         double epsilon,
         double angleBase) {
+    /**
+     * It can read more, but its time grows faster than its context does, and the seasonal history knows the weeks
+     * before.
+     */
+    static final int DEFAULT_CONTEXT = 2048;
+
     /** For each step of a patch: its time, its value, and a flag of 1 if it has one. */
     public static final int INPUTS_PER_STEP = 3;
 

@@ -20,7 +20,7 @@ record AlertStore(ByteStore store) {
     private static final int KEPT_ALERTS = 20;
 
     /** A kind is stored in keys as its place here, so this list may only grow. */
-    private static final List<String> KINDS = List.of("anomaly", "breach", "no_data");
+    private static final List<String> KINDS = List.of("anomaly", "breach", "no_data", "budget");
 
     @Nullable
     SeriesAlertState state(JobSeries id) {

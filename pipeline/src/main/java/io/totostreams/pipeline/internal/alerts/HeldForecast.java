@@ -6,6 +6,7 @@ import io.totostreams.pipeline.internal.jobs.Job;
 import io.totostreams.pipeline.internal.rules.SeriesForecast;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Forecast;
+import io.totostreams.schemas.internal.records.Total;
 import java.time.ZoneOffset;
 import org.jspecify.annotations.Nullable;
 
@@ -22,7 +23,8 @@ public record HeldForecast(
         String model,
         double[][] quantiles,
         long followsMillis,
-        Forecast.@Nullable Outlook outlook) {
+        Forecast.@Nullable Outlook outlook,
+        @Nullable Total total) {
     public static HeldForecast of(Forecast forecast) {
         return new HeldForecast(
                 forecast.origin().toEpochMilli(),
@@ -31,7 +33,8 @@ public record HeldForecast(
                 forecast.model(),
                 forecast.quantiles(),
                 forecast.follows() == null ? Long.MIN_VALUE : forecast.follows().toEpochMilli(),
-                forecast.outlook());
+                forecast.outlook(),
+                forecast.total());
     }
 
     /** Negative if this was issued before the forecast that a step names, and 0 if it is that one. */
@@ -42,11 +45,7 @@ public record HeldForecast(
 
     /** {@code job} is null once it has left the settings. */
     public SeriesForecast placed(@Nullable Job job) {
-        Interval interval = job == null || job.steps().interval() == null
-                ? Interval.near(intervalMillis)
-                : job.steps().interval();
-        Grid grid =
-                new Grid(interval, job == null ? ZoneOffset.UTC : job.steps().timeZone()).alignedTo(originMillis);
+        Grid grid = Job.gridOf(job, originMillis, intervalMillis);
         return new SeriesForecast(grid, grid.step(originMillis), quantiles, placedOutlook());
     }
 

@@ -7,9 +7,9 @@ import io.totostreams.schemas.internal.records.Forecast;
 import java.time.Instant;
 import java.util.Arrays;
 
-/** The stored form of a forecast in the alerts stage. Version 1 ends after its quantiles. */
+/** The stored form of a forecast in the alerts stage. Version 1 ends after its quantiles, and 2 after its outlook. */
 final class HeldForecastMapper {
-    private static final StoredFormat FORMAT = new StoredFormat("forecast", 2);
+    private static final StoredFormat FORMAT = new StoredFormat("forecast", 3);
 
     private HeldForecastMapper() {}
 
@@ -26,6 +26,7 @@ final class HeldForecastMapper {
                         outlook -> write(
                                 out.putLong(outlook.origin().toEpochMilli()).putLong(outlook.intervalMs()),
                                 outlook.quantiles()))
+                .putOptional(forecast.total(), total -> TotalMapper.write(out, total))
                 .toBytes();
     }
 
@@ -41,7 +42,8 @@ final class HeldForecastMapper {
                 in.version() < 2
                         ? null
                         : in.getOptional(() -> new Forecast.Outlook(
-                                Instant.ofEpochMilli(in.getLong()), in.getLong(), readQuantiles(in))));
+                                Instant.ofEpochMilli(in.getLong()), in.getLong(), readQuantiles(in))),
+                in.version() < 3 ? null : in.getOptional(() -> TotalMapper.read(in)));
     }
 
     private static void write(ByteWriter out, double[][] quantiles) {

@@ -5,6 +5,7 @@ import io.totostreams.pipeline.internal.rules.Alert;
 import io.totostreams.pipeline.internal.rules.AlertRules;
 import io.totostreams.pipeline.internal.rules.Band;
 import io.totostreams.pipeline.internal.rules.Mutes;
+import io.totostreams.pipeline.internal.rules.SeriesForecast;
 import io.totostreams.pipeline.internal.rules.SeriesRules;
 import io.totostreams.pipeline.internal.rules.SeriesRules.Setup;
 import io.totostreams.pipeline.internal.rules.Step;
@@ -131,8 +132,13 @@ final class SeriesAlertEvaluator {
                 return;
             }
             live = held.originMillis() >= oldestLiveMillis;
-            rules.forecast(setup, held.placed(job));
+            SeriesForecast placed = held.placed(job);
+            rules.forecast(setup, placed);
             restateBreach();
+            state.total = held.total() != null || job == null || job.totals() == null ? held.total() : state.total;
+            // A bill comes days late, so a budget is news for as long as its period lasts.
+            live |= held.total() != null && held.total().end().toEpochMilli() >= oldestLiveMillis;
+            rules.total(setup, job == null ? null : job.totals(), placed, held.total());
         }
     }
 

@@ -1,6 +1,8 @@
 package io.totostreams.pipeline.internal.alerts;
 
 import io.totostreams.pipeline.internal.rules.RulesState;
+import io.totostreams.schemas.internal.records.Total;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What the alerts stage stores of one series between its records. It is plain data, which its users change in place.
@@ -57,5 +59,9 @@ final class SeriesAlertState {
 
     int openAlerts;
     int openReplayedAlerts;
+    /** That of the last forecast that had one. */
+    @Nullable
+    Total total;
+
     Accuracy accuracy = Accuracy.NONE;
 }

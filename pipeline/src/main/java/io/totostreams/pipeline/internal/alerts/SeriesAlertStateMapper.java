@@ -5,9 +5,12 @@ import io.totostreams.pipeline.internal.store.ByteReader;
 import io.totostreams.pipeline.internal.store.ByteWriter;
 import io.totostreams.pipeline.internal.store.StoredFormat;
 
-/** The stored form of a series' alert state. Versions 1 and 2 hold the rules of the first release, and no scope. */
+/**
+ * The stored form of a series' alert state. Versions 1 and 2 hold the rules of the first release, and no scope. Version
+ * 3 has no budget and no total.
+ */
 final class SeriesAlertStateMapper {
-    private static final StoredFormat FORMAT = new StoredFormat("alert state", 3);
+    private static final StoredFormat FORMAT = new StoredFormat("alert state", 4);
 
     private SeriesAlertStateMapper() {}
 
@@ -36,6 +39,7 @@ final class SeriesAlertStateMapper {
                 .putText(state.scope)
                 .putLong(state.signalMillis)
                 .putBoolean(state.learning)
+                .putOptional(state.total, total -> TotalMapper.write(out, total))
                 .toBytes();
     }
 
@@ -64,6 +68,7 @@ final class SeriesAlertStateMapper {
             state.signalMillis = in.getLong();
             state.learning = in.getBoolean();
         }
+        state.total = in.version() < 4 ? null : in.getOptional(() -> TotalMapper.read(in));
         return state;
     }
 }

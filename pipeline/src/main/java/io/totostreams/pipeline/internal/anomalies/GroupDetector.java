@@ -52,8 +52,7 @@ public final class GroupDetector implements StepListener {
             return;
         }
         Precedents precedents = new Precedents(request, member.subject().series());
-        List<Expectation> steps = IntStream.range(
-                        0, Math.min(request.horizon(), clock.job().forecasts().refresh()))
+        List<Expectation> steps = IntStream.range(0, Math.min(request.horizon(), clock.refresh()))
                 .mapToObj(ahead -> precedents.expectation(quantiles, ahead))
                 .toList();
         detector(member, rule, request.origin()).expect(steps);

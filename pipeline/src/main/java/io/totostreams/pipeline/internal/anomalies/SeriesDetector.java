@@ -58,9 +58,7 @@ final class SeriesDetector {
                     .orElseThrow();
             state.formerUntil = nextStep + SEEDING_STEPS;
             // Its last forecast is not here, so the last value stands in until the next.
-            LongStream.range(
-                            0,
-                            Math.min(MOST_WAITING_STEPS, clock.job().forecasts().refresh()))
+            LongStream.range(0, Math.min(MOST_WAITING_STEPS, clock.refresh()))
                     .forEach(ahead -> state.expectations.add(new Expectation(
                             nextStep + ahead,
                             state.recent.last,

@@ -55,7 +55,8 @@ public final class DerivedColumns {
                 grid,
                 new DerivedStore(new MemoryStore(), 0),
                 DerivedState.fresh("", result),
-                new DerivedSeries.Budget(Duration.ZERO, Long.MAX_VALUE, id -> {}));
+                new DerivedSeries.Budget(Duration.ZERO, Long.MAX_VALUE, id -> {}),
+                false);
         List<SeriesId> ids =
                 inputs.stream().map(input -> SeriesId.parse(input.name())).toList();
         List<String> keys = ids.stream().map(id -> InputName.of(id, 0)).toList();

@@ -67,8 +67,11 @@ public final class DerivedMembers {
         }
         RoutedPoint point = input.point();
         Kind kind = clock.job().steps().kinds().of(point.series().metric()).orElse(point.kind());
-        series.add(InputName.of(point.series(), input.sender()), point.reading(), kind == Kind.DELTA, nowMillis);
-        clock.noteTime(point.epochMillis(), nowMillis);
+        String name = InputName.of(point.series(), input.sender());
+        if (!(clock.job().steps().restated() && series.restate(name, point.reading(), toClock(series, nowMillis)))) {
+            series.add(name, point.reading(), kind == Kind.DELTA, nowMillis);
+            clock.noteTime(point.epochMillis(), nowMillis);
+        }
     }
 
     public void noteSettled(long millis) {
@@ -98,13 +101,7 @@ public final class DerivedMembers {
     /** Does a short piece of that work. */
     public void work(long step, long nowMillis) {
         DerivedSeries series = next(step).orElseThrow();
-        String unit = series.unit();
-        series.evaluate(
-                clock.grid().startMillis(step),
-                settledMillis,
-                (millis, value) -> clock.add(
-                        new RoutedPoint(series.id(), Kind.GAUGE, Reading.of(millis, value), SOURCE, unit, Origin.NONE),
-                        nowMillis));
+        series.evaluate(clock.grid().startMillis(step), settledMillis, toClock(series, nowMillis));
     }
 
     /** Deletes those whose inputs stopped long before the group's open steps. */
@@ -121,6 +118,13 @@ public final class DerivedMembers {
     public void delete() {
         all.values().forEach(DerivedSeries::delete);
         all.clear();
+    }
+
+    private DerivedSeries.Output toClock(DerivedSeries series, long nowMillis) {
+        String unit = series.unit();
+        return (millis, value) -> clock.add(
+                new RoutedPoint(series.id(), Kind.GAUGE, Reading.of(millis, value), SOURCE, unit, Origin.NONE),
+                nowMillis);
     }
 
     private Optional<DerivedSeries> next(long step) {
@@ -144,7 +148,8 @@ public final class DerivedMembers {
                 clock.grid(),
                 store,
                 state,
-                new DerivedSeries.Budget(context.timing().flushPeriod(), maxInputs, onTooMany));
+                new DerivedSeries.Budget(context.timing().flushPeriod(), maxInputs, onTooMany),
+                clock.job().steps().restated());
         all.put(state.series().key(), series);
         return series;
     }

@@ -42,6 +42,7 @@ final class DerivedSeries {
     private final Grid grid;
     private final DerivedStore store;
     private final Budget budget;
+    private final boolean restated;
     private DerivedState state;
     private long firstPendingMillis;
 
@@ -50,7 +51,14 @@ final class DerivedSeries {
      */
     private long heldUntilMillis;
 
-    DerivedSeries(Derivation derivation, Grid ofJob, DerivedStore store, DerivedState state, Budget budget) {
+    DerivedSeries(
+            Derivation derivation,
+            Grid ofJob,
+            DerivedStore store,
+            DerivedState state,
+            Budget budget,
+            boolean restated) {
+        this.restated = restated;
         this.derivation = derivation;
         this.grid = derivation.gridWithin(ofJob);
         this.store = store;
@@ -74,6 +82,24 @@ final class DerivedSeries {
         if (heldUntilMillis != 0 && dueMillis < nextEndMillis()) {
             heldUntilMillis = 0;
         }
+    }
+
+    /** Keeps the value, and says whether that is all: a step that has been worked out is worked out again, at once. */
+    boolean restate(String input, Reading reading, Output output) {
+        long step = grid.step(reading.epochMillis());
+        boolean isPast = reading.epochMillis() < state.evaluatedMillis();
+        // A step from before the job took restated values, or older than those that are kept, has lost its other
+        // inputs.
+        if (derivation.expression().windowMillis() > 0
+                || (isPast && store.stated(step).isEmpty())) {
+            return false;
+        }
+        store.putStated(step, input, reading.value());
+        if (isPast) {
+            valueOf(new StatedInputs(store.stated(step)))
+                    .ifPresent(value -> output.accept(grid.startMillis(step), value));
+        }
+        return isPast;
     }
 
     /** The start of the oldest step that has yet to be worked out, or the largest long. */
@@ -146,9 +172,14 @@ final class DerivedSeries {
         if (trails.size() > budget.maxInputs()) {
             budget.onTooMany().accept(id());
         } else if (whole && sinceMillis <= windowStart) {
-            valueOf(inputs).ifPresent(value -> output.accept(startMillis, value));
+            Map<String, Double> stated = restated ? store.stated(grid.step(startMillis)) : Map.of();
+            valueOf(stated.isEmpty() ? inputs : new StatedInputs(stated))
+                    .ifPresent(value -> output.accept(startMillis, value));
         }
         deleteReadings.run();
+        if (restated) {
+            store.forgetStatedBefore(grid.step(startMillis) - StatedInputs.STEPS_KEPT);
+        }
         trails.replaceAll((input, trail) -> trail.from(windowStart + (endMillis - startMillis)));
         state = new DerivedState(state.group(), id(), endMillis, whole ? endMillis : state.wholeMillis(), sinceMillis);
         firstPendingMillis = store.firstPendingMillis(endMillis);
@@ -163,7 +194,7 @@ final class DerivedSeries {
     }
 
     /** Empty for a ratio with nothing beneath it. */
-    private OptionalDouble valueOf(StepInputs inputs) {
+    private OptionalDouble valueOf(Expression.Inputs inputs) {
         List<Expression.Sample> results = derivation.expression().evaluate(inputs);
         return results.size() == 1 && Math.abs(results.get(0).value()) <= RawSeries.MAX_MAGNITUDE
                 ? OptionalDouble.of(results.get(0).value())

@@ -9,6 +9,7 @@ import io.totostreams.pipeline.internal.store.StoredFormat;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
@@ -22,12 +23,15 @@ import org.jspecify.annotations.Nullable;
  * V number                        its {@link DerivedState}
  * P number, time, reading, input  a reading that waits for its step to close
  * I number, input                 an {@link InputTrail}
+ * K number, step, input           the value that an input has stated for a step, if it may restate it
  * </pre>
  */
 record DerivedStore(ByteStore store, long number) {
     private static final byte STATE = 'V';
     private static final byte PENDING = 'P';
     private static final byte INPUT = 'I';
+    private static final byte STATED = 'K';
+    private static final StoredFormat STATED_FORMAT = new StoredFormat("stated input of a derived series", 1);
     private static final StoredFormat PENDING_FORMAT = new StoredFormat("reading of a derived series", 1);
     private static final int PREFIX_BYTES = 1 + Long.BYTES;
 
@@ -111,8 +115,32 @@ record DerivedStore(ByteStore store, long number) {
         store.put(key(INPUT, name.length).put(name).array(), trail == null ? null : InputTrailMapper.toBytes(trail));
     }
 
+    void putStated(long step, String input, double value) {
+        byte[] name = input.getBytes(UTF_8);
+        store.put(
+                statedKey(step, name.length).put(name).array(),
+                STATED_FORMAT.writer().putDouble(value).toBytes());
+    }
+
+    /** By their inputs' {@link InputName names}. */
+    Map<String, Double> stated(long step) {
+        int from = PREFIX_BYTES + Long.BYTES;
+        Map<String, Double> values = new TreeMap<>();
+        store.scan(
+                statedKey(step, 0).array(),
+                statedKey(step + 1, 0).array(),
+                entry -> values.put(
+                        new String(entry.key(), from, entry.key().length - from, UTF_8),
+                        STATED_FORMAT.reader(entry.value()).getDouble()));
+        return values;
+    }
+
+    void forgetStatedBefore(long step) {
+        store.scan(key(STATED, 0).array(), statedKey(step, 0).array(), entry -> store.put(entry.key(), null));
+    }
+
     void delete() {
-        for (byte kind : new byte[] {PENDING, INPUT}) {
+        for (byte kind : new byte[] {PENDING, INPUT, STATED}) {
             scanAll(kind, entry -> store.put(entry.key(), null));
         }
         store.put(key(STATE, 0).array(), null);
@@ -127,6 +155,10 @@ record DerivedStore(ByteStore store, long number) {
 
     private static long dueMillis(ByteStore.@Nullable Entry entry, long ifNone) {
         return entry == null ? ifNone : ByteBuffer.wrap(entry.key()).getLong(PREFIX_BYTES) ^ Long.MIN_VALUE;
+    }
+
+    private ByteBuffer statedKey(long step, int moreBytes) {
+        return key(STATED, Long.BYTES + moreBytes).putLong(step ^ Long.MIN_VALUE);
     }
 
     /** Sorts before every reading of its millisecond. */

@@ -6,7 +6,6 @@ import io.totostreams.forecaster.internal.inference.Forecaster;
 import io.totostreams.forecaster.internal.inference.GroupForecast;
 import io.totostreams.model.BadInputException;
 import io.totostreams.pipeline.internal.output.PipelineOutput;
-import io.totostreams.pipeline.internal.seasonal.Outlook;
 import io.totostreams.pipeline.internal.seasonal.SeasonalForecaster;
 import io.totostreams.pipeline.internal.store.NewerFormatException;
 import java.util.Iterator;
@@ -42,7 +41,7 @@ public final class ForecastBatch {
         Map<Forecaster, Map<ForecastIssuer, ForecastRequest>> calls = new LinkedHashMap<>();
         due.forEach((issuer, origin) -> {
             JobModel model = models.of(issuer.job());
-            issuer.request(origin, model.schedule(issuer.group()))
+            issuer.request(origin, issuer.schedule(model))
                     .ifPresentOrElse(
                             request -> calls.computeIfAbsent(model.forecaster(), key -> new LinkedHashMap<>())
                                     .put(issuer, request),
@@ -68,18 +67,18 @@ public final class ForecastBatch {
             return;
         }
         requests.forEach((issuer, request) -> {
-            issuer.publish(request, forecasts.next(), models.of(issuer.job()).id(), outlook(issuer, request));
+            issuer.publish(request, forecasts.next(), models.of(issuer.job()).id(), farSight(issuer, request));
             models.assignments().succeeded(issuer.job().name(), issuer.group());
         });
     }
 
-    /** An outlook that fails does not cost the forecast that it came with. */
-    private Optional<Outlook> outlook(ForecastIssuer issuer, ForecastRequest request) {
+    /** An outlook or a total that fails does not cost the forecast that it came with. */
+    private FarSight farSight(ForecastIssuer issuer, ForecastRequest request) {
         try {
-            return issuer.outlook(request);
+            return issuer.farSight(request);
         } catch (BadInputException e) {
             output.forecastFailed(issuer.group(), causeOf(e), false);
-            return Optional.empty();
+            return FarSight.NONE;
         }
     }
 
@@ -99,9 +98,9 @@ public final class ForecastBatch {
     private static boolean standIn(Engine fallback, ForecastIssuer issuer, long origin) {
         try (Forecaster forecaster = new SeasonalForecaster(fallback)) {
             JobModel model = JobModel.of(issuer.job(), Assignment.withoutFallback(fallback), forecaster);
-            Optional<ForecastRequest> request = issuer.request(origin, model.schedule(issuer.group()));
+            Optional<ForecastRequest> request = issuer.request(origin, issuer.schedule(model));
             request.ifPresent(made ->
-                    issuer.publish(made, forecaster.forecast(List.of(made)).get(0), model.id(), Optional.empty()));
+                    issuer.publish(made, forecaster.forecast(List.of(made)).get(0), model.id(), FarSight.NONE));
             return request.isPresent();
         } catch (NewerFormatException e) {
             throw e;

@@ -1,14 +1,12 @@
 package io.totostreams.pipeline.internal.forecasts;
 
 import io.totostreams.forecaster.internal.covariates.Covariates;
-import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.GroupForecast;
 import io.totostreams.forecaster.internal.inference.Schedule;
 import io.totostreams.pipeline.internal.anomalies.GroupDetector;
 import io.totostreams.pipeline.internal.forecasts.IssuerState.ForecastId;
 import io.totostreams.pipeline.internal.jobs.Job;
-import io.totostreams.pipeline.internal.seasonal.Outlook;
 import io.totostreams.pipeline.internal.steps.GroupClock;
 import io.totostreams.pipeline.internal.steps.GroupMember;
 import io.totostreams.pipeline.internal.steps.Lag;
@@ -17,7 +15,6 @@ import io.totostreams.pipeline.internal.steps.StepListener;
 import io.totostreams.pipeline.internal.steps.StoredSeries;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Forecast;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -33,7 +30,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Decides when a group is forecast and from what, publishes the result, and knows which forecast judges each step. It
- * issues the latest forecast again, as a revision, when the covariates that it read have changed.
+ * issues the latest forecast again, as a revision, when the covariates that it read have changed or a value was
+ * restated.
  */
 public final class ForecastIssuer implements StepListener {
     private final GroupClock clock;
@@ -66,12 +64,12 @@ public final class ForecastIssuer implements StepListener {
 
     /** The first origin at or after a step. It follows the model, which may be swapped between batches. */
     public long originFrom(long step) {
-        return model().schedule(clock.key()).originFrom(step, clock.firstStep());
+        return schedule(model()).originFrom(step, clock.firstStep());
     }
 
     /** Whether some series of the group has reported recently enough to be forecast at this origin. */
     public boolean isActiveAt(long origin) {
-        Schedule schedule = model().schedule(clock.key());
+        Schedule schedule = schedule(model());
         return clock.members().values().stream().anyMatch(member -> schedule.isActive(member.history(), origin));
     }
 
@@ -79,7 +77,7 @@ public final class ForecastIssuer implements StepListener {
     public OptionalLong revisableOrigin() {
         ForecastId latest = state.latest();
         return latest != null
-                        && hasCovariates()
+                        && isRevised()
                         && clock.firstOpenStep()
                                 < latest.origin() + job.forecasts().horizon()
                 ? OptionalLong.of(latest.origin())
@@ -89,7 +87,7 @@ public final class ForecastIssuer implements StepListener {
     /** Returns whether the calendar's changes may have outdated the latest forecast. */
     public boolean checkCalendar() {
         mayBeOutdated |= state.latest() != null
-                && hasCovariates()
+                && isRevised()
                 && !context.calendar()
                         .versions(requests.covariates().names(), tags)
                         .equals(calendarVersions);
@@ -116,6 +114,10 @@ public final class ForecastIssuer implements StepListener {
     @Override
     public void corrected(GroupMember member, long step, double value) {
         model().forecaster().historyChanged(clock.key(), step);
+        if (job.steps().restated() && revisableOrigin().orElse(Long.MIN_VALUE) > step) {
+            save(state.outdated());
+            mayBeOutdated = true;
+        }
     }
 
     @Override
@@ -138,6 +140,10 @@ public final class ForecastIssuer implements StepListener {
 
     String group() {
         return clock.key();
+    }
+
+    Schedule schedule(JobModel model) {
+        return model.schedule(clock.key(), clock.refresh());
     }
 
     Job job() {
@@ -164,7 +170,7 @@ public final class ForecastIssuer implements StepListener {
         clock.members().forEach((series, member) -> histories.put(series, member.history()));
         long versionBefore = context.calendar().version();
         ForecastRequest request = requests.request(schedule, origin, clock.firstStep(), histories);
-        if (!request.series().isEmpty() && hasCovariates()) {
+        if (!request.series().isEmpty() && isRevised()) {
             tags = Covariates.sharedTags(request.series());
             List<Long> versions =
                     context.calendar().versions(requests.covariates().names(), tags);
@@ -177,51 +183,49 @@ public final class ForecastIssuer implements StepListener {
         return request.series().isEmpty() || unchanged ? Optional.empty() : Optional.of(request);
     }
 
-    /**
-     * The outlook that is due with this request: at the first origin of each of the outlook's steps, and with its
-     * revisions.
-     */
-    Optional<Outlook> outlook(ForecastRequest request) {
-        Grid grid = clock.grid();
-        Duration ahead = job.outlookAt(grid.interval());
-        long originMillis = grid.startMillis(request.origin());
-        long previousMillis =
-                grid.startMillis(request.origin() - job.forecasts().refresh());
-        return ahead == null
-                ? Optional.empty()
-                : Outlook.gridFor(grid)
-                        .filter(hours -> hours.step(originMillis) > hours.step(previousMillis))
-                        .flatMap(hours -> Outlook.of(
-                                request, ahead, requests.covariates(), model().forecaster(), model().model()));
+    FarSight farSight(ForecastRequest request) {
+        IssuerState.TotalsId last = state.totals();
+        return FarSight.of(
+                request,
+                clock,
+                requests.covariates(),
+                model(),
+                last == null ? OptionalLong.empty() : OptionalLong.of(last.startMillis()));
     }
 
-    void publish(ForecastRequest request, GroupForecast result, String modelId, Optional<Outlook> outlook) {
+    void publish(ForecastRequest request, GroupForecast result, String modelId, FarSight farSight) {
         long origin = request.origin();
         ForecastId before = state.latest();
         ForecastId id = new ForecastId(origin, before != null && before.origin() == origin ? before.revision() + 1 : 0);
         ForecastRecords records = new ForecastRecords(request, clock.grid(), id.revision(), modelId);
+        Optional<TotalsRecords> totals = farSight.totals()
+                .map(made -> new TotalsRecords(
+                        made, Objects.requireNonNull(job.totals()), clock.grid().start(origin), state.totals()));
         boolean breachNeedsOutlook = job.breachBeyondHorizon(clock.grid().interval()) != null;
         Map<String, List<ForecastId>> lagging = stillLagging();
         Set<String> setAside = new HashSet<>();
-        Schedule schedule = model().schedule(clock.key());
+        Schedule schedule = schedule(model());
         for (int row = 0; row < request.series().size(); row++) {
             GroupMember member =
                     Objects.requireNonNull(clock.members().get(request.series().get(row)));
             if (schedule.isActive(member.history(), origin)) {
                 int place = row;
-                Optional<Forecast> far = outlook.flatMap(made -> records.outlook(member.subject(), place, made));
+                Optional<Forecast> far =
+                        farSight.outlook().flatMap(made -> records.outlook(member.subject(), place, made));
 
                 Forecast forecast = records.forecast(
                         member.subject(),
                         row,
                         result,
                         breachNeedsOutlook ? far.orElse(null) : null,
-                        stepBefore(member, origin));
+                        stepBefore(member, origin),
+                        totals.map(made -> made.current(member)).orElse(null));
                 if (!fits(forecast) || !far.map(this::fits).orElse(true)) {
                     setAside.add(member.subject().series());
                     continue;
                 }
                 far.ifPresent(steps.output()::outlook);
+                totals.ifPresent(made -> made.records(member, forecast).forEach(steps.output()::totals));
                 steps.output().forecast(forecast, result.isFromCache());
                 detector.expect(member, request, forecast.quantiles());
                 result.mix(row).failed().forEach(steps.output()::memberFailed);
@@ -231,7 +235,13 @@ public final class ForecastIssuer implements StepListener {
                                 Stream.concat(ids.stream(), Stream.of(id)).toList());
             }
         }
-        save(new IssuerState(id, request.covariateHash(), lagging, null, Set.copyOf(setAside)));
+        save(new IssuerState(
+                id,
+                request.covariateHash(),
+                lagging,
+                null,
+                Set.copyOf(setAside),
+                totals.map(TotalsRecords::id).orElse(state.totals())));
     }
 
     /** Null ends a postponement. */
@@ -275,7 +285,7 @@ public final class ForecastIssuer implements StepListener {
     private Optional<ForecastId> latestOf(GroupMember member) {
         return Optional.ofNullable(state.latest())
                 .filter(id -> !state.setAside().contains(member.subject().series()))
-                .filter(id -> model().schedule(clock.key()).isActive(member.history(), id.origin()));
+                .filter(id -> schedule(model()).isActive(member.history(), id.origin()));
     }
 
     /** Kafka would refuse a larger record, and with it the transaction of every job. */
@@ -292,8 +302,8 @@ public final class ForecastIssuer implements StepListener {
         return fits;
     }
 
-    private boolean hasCovariates() {
-        return !requests.covariates().names().isEmpty();
+    private boolean isRevised() {
+        return !requests.covariates().names().isEmpty() || job.steps().restated();
     }
 
     private JobModel model() {

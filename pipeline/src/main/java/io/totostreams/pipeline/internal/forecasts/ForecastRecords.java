@@ -2,6 +2,7 @@ package io.totostreams.pipeline.internal.forecasts;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.totostreams.forecaster.internal.covariates.Use;
 import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.GroupForecast;
@@ -11,6 +12,7 @@ import io.totostreams.pipeline.internal.seasonal.SeasonalSeries;
 import io.totostreams.schemas.internal.json.JsonRecords;
 import io.totostreams.schemas.internal.records.Forecast;
 import io.totostreams.schemas.internal.records.Subject;
+import io.totostreams.schemas.internal.records.Total;
 import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -39,17 +41,23 @@ record ForecastRecords(ForecastRequest request, Grid grid, int revision, String 
 
     /** The alerts stage reads forecasts in order, so a breach sees an outlook in order only if it comes inside one. */
     Forecast forecast(
-            Subject subject, int row, GroupForecast result, @Nullable Forecast outlook, @Nullable Instant follows) {
+            Subject subject,
+            int row,
+            GroupForecast result,
+            @Nullable Forecast outlook,
+            @Nullable Instant follows,
+            @Nullable Total total) {
         return record(
-                subject,
-                row,
-                grid,
-                result,
-                row,
-                outlook == null
-                        ? null
-                        : new Forecast.Outlook(outlook.origin(), outlook.intervalMs(), outlook.quantiles()),
-                follows);
+                        subject,
+                        row,
+                        grid,
+                        result,
+                        row,
+                        outlook == null
+                                ? null
+                                : new Forecast.Outlook(outlook.origin(), outlook.intervalMs(), outlook.quantiles()),
+                        follows)
+                .withTotal(total);
     }
 
     /** Empty if the series is too young for an outlook. */
@@ -68,8 +76,7 @@ record ForecastRecords(ForecastRequest request, Grid grid, int revision, String 
             int place,
             Forecast.@Nullable Outlook outlook,
             @Nullable Instant follows) {
-        Map<String, String> uses = new LinkedHashMap<>();
-        result.covariates().forEach((name, use) -> uses.put(name, use.label()));
+
         long origin = result.request().origin();
         return new Forecast(
                 subject,
@@ -78,13 +85,20 @@ record ForecastRecords(ForecastRequest request, Grid grid, int revision, String 
                 steps.start(result.request().contextStart()),
                 revision,
                 modelId,
-                uses,
+                labels(result.covariates()),
                 result.mix(place).weights(),
                 Rounding.toSpread(result.quantiles()[place]),
                 request.histories().get(row) instanceof SeasonalSeries series
                         ? series.historyStart(request.origin()).orElse(null)
                         : null,
                 outlook,
-                follows);
+                follows,
+                null);
+    }
+
+    static Map<String, String> labels(Map<String, Use> uses) {
+        Map<String, String> labels = new LinkedHashMap<>();
+        uses.forEach((name, use) -> labels.put(name, use.label()));
+        return labels;
     }
 }

@@ -13,23 +13,35 @@ import org.jspecify.annotations.Nullable;
  * @param ofLaggingSeries for each series that lags, the forecasts that may yet judge one of its steps, oldest first
  * @param postponedOrigin an origin whose forecast waits for a fallback model to load
  * @param setAside the series whose part of the latest forecast was too large to publish
+ * @param totals names its latest totals, or is null before the first
  */
 record IssuerState(
         @Nullable ForecastId latest,
         long covariateHash,
         Map<String, List<ForecastId>> ofLaggingSeries,
         @Nullable Long postponedOrigin,
-        Set<String> setAside) {
-    static final IssuerState NONE = new IssuerState(null, 0, Map.of(), null, Set.of());
+        Set<String> setAside,
+        @Nullable TotalsId totals) {
+    static final IssuerState NONE = new IssuerState(null, 0, Map.of(), null, Set.of(), null);
+
+    private static final long OUTDATED = -1;
 
     /** Names one forecast of a group. */
     record ForecastId(long origin, int revision) {}
 
+    /** Names one set of totals: the start of their first period, and their revision. */
+    record TotalsId(long startMillis, int revision) {}
+
+    /** No request has this hash, so the latest forecast is made again. */
+    IssuerState outdated() {
+        return new IssuerState(latest, OUTDATED, ofLaggingSeries, postponedOrigin, setAside, totals);
+    }
+
     IssuerState withLagging(Map<String, List<ForecastId>> changed) {
-        return new IssuerState(latest, covariateHash, changed, postponedOrigin, setAside);
+        return new IssuerState(latest, covariateHash, changed, postponedOrigin, setAside, totals);
     }
 
     IssuerState postponing(@Nullable Long origin) {
-        return new IssuerState(latest, covariateHash, ofLaggingSeries, origin, setAside);
+        return new IssuerState(latest, covariateHash, ofLaggingSeries, origin, setAside, totals);
     }
 }

@@ -11,11 +11,11 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 
 /**
- * The stored form of a group's forecasts. Version 1 holds only the latest and its hash, and 2 no series that are set
- * aside.
+ * The stored form of a group's forecasts. Version 1 holds only the latest and its hash, 2 no series that are set aside,
+ * and 3 no totals.
  */
 final class IssuerStateMapper {
-    private static final StoredFormat FORMAT = new StoredFormat("group's forecasts", 3);
+    private static final StoredFormat FORMAT = new StoredFormat("group's forecasts", 4);
 
     private IssuerStateMapper() {}
 
@@ -34,13 +34,15 @@ final class IssuerStateMapper {
         if (postponed != null) {
             out.putLong(postponed);
         }
-        return out.putList(new TreeSet<>(state.setAside()), out::putText).toBytes();
+        return out.putList(new TreeSet<>(state.setAside()), out::putText)
+                .putOptional(state.totals(), id -> out.putLong(id.startMillis()).putInt(id.revision()))
+                .toBytes();
     }
 
     static IssuerState fromBytes(byte[] bytes) {
         ByteReader in = FORMAT.reader(bytes);
         if (in.version() == 1) {
-            return new IssuerState(read(in), in.getLong(), Map.of(), null, Set.of());
+            return new IssuerState(read(in), in.getLong(), Map.of(), null, Set.of(), null);
         }
         ForecastId latest = in.getBoolean() ? read(in) : null;
         long covariateHash = in.getLong();
@@ -53,7 +55,8 @@ final class IssuerStateMapper {
                 covariateHash,
                 ofLagging,
                 in.getBoolean() ? in.getLong() : null,
-                in.version() < 3 ? Set.of() : Set.copyOf(in.getList(in::getText)));
+                in.version() < 3 ? Set.of() : Set.copyOf(in.getList(in::getText)),
+                in.version() < 4 ? null : in.getOptional(() -> new IssuerState.TotalsId(in.getLong(), in.getInt())));
     }
 
     private static void write(ByteWriter out, ForecastId id) {

@@ -22,7 +22,10 @@ public record JobModel(Assignment assignment, Model model, String id, Forecaster
         return Math.max(1, MAX_GROUP_CACHE_BYTES / Math.max(1, seriesBytes));
     }
 
-    Schedule schedule(String group) {
-        return new Schedule(group, cadence, model.contextPolicy());
+    Schedule schedule(String group, int refresh) {
+        return new Schedule(
+                group,
+                new Cadence(cadence.patchSize(), cadence.context(), cadence.horizon(), refresh),
+                model.contextPolicy());
     }
 }

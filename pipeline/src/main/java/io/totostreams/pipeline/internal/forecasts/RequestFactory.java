@@ -37,7 +37,7 @@ public record RequestFactory(String group, Bounds bounds, Job.Seasons seasons, C
 
     private History seasonal(String name, History steps, long contextStart, long origin) {
         Duration history = seasons.history();
-        if (history == null && seasons.exclude().isEmpty()) {
+        if (history == null && seasons.exclude().isEmpty() && covariates.names().isEmpty()) {
             return steps;
         }
         Grid grid = covariates.grid();

@@ -4,6 +4,7 @@ import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.pipeline.internal.derived.DerivedInput;
 import io.totostreams.pipeline.internal.jobs.Derivation;
 import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.pipeline.internal.steps.Origin;
 import io.totostreams.pipeline.internal.steps.Routed;
 import io.totostreams.pipeline.internal.steps.RoutedPoint;
 import java.util.ArrayList;
@@ -28,7 +29,9 @@ public record Delivery(String group, Routed routed) {
                 SeriesId result = derivation.reads(point.series()) ? derivation.resultOf(point.series()) : null;
                 if (result != null && job.matches(result)) {
                     int sender = 31 * droppedTags
-                            + (point.origin().isKnown() ? point.origin().parts().hashCode() : 0);
+                            + (point.origin().equals(Origin.NONE)
+                                    ? 0
+                                    : point.origin().parts().hashCode());
                     deliveries.add(new Delivery(job.groupOf(result), new DerivedInput(result, point, sender)));
                 }
             }

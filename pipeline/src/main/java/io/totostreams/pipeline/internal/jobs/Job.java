@@ -11,6 +11,7 @@ import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.pipeline.internal.rules.AlertRules;
 import java.time.Duration;
 import java.time.ZoneId;
+import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -21,7 +22,13 @@ import org.jspecify.annotations.Nullable;
 
 /** Which series to forecast, and how. {@code docs/settings.md} explains each part. */
 public record Job(
-        String name, Selection selection, Steps steps, Forecasts forecasts, Seasons seasons, AlertRules alerts) {
+        String name,
+        Selection selection,
+        Steps steps,
+        Forecasts forecasts,
+        Seasons seasons,
+        @Nullable TotalsRule totals,
+        AlertRules alerts) {
     /**
      * Which series the job takes, and which of them are forecast together.
      *
@@ -42,6 +49,7 @@ public record Job(
      * @param interval null lets each group infer it
      * @param grace how long a step stays open after its end; null takes the default for the interval
      * @param emptyAsZero whether a step of a delta that has no point counts as 0
+     * @param restated whether a further point for a step replaces its value
      */
     public record Steps(
             @Nullable Interval interval,
@@ -49,7 +57,8 @@ public record Job(
             Aggregation aggregation,
             Kinds kinds,
             @Nullable Duration grace,
-            boolean emptyAsZero) {
+            boolean emptyAsZero,
+            boolean restated) {
         private static final long DEFAULT_GRACE_MILLIS = 10_000;
 
         public long graceMillis(Interval step) {
@@ -62,15 +71,29 @@ public record Job(
      *
      * @param model null takes the service's
      * @param context null takes the model's
+     * @param refresh null takes the default for the interval
      */
     public record Forecasts(
             @Nullable String model,
             @Nullable Integer context,
             int horizon,
-            int refresh,
+            @Nullable Integer refresh,
             Bounds bounds,
             List<String> covariates) {
-        /** Those of the covariates that come from a calendar, and are not built in. */
+        private static final int USUAL_REFRESH = 8;
+        private static final Duration LONG_STEP = Duration.ofHours(6);
+
+        /** Eight long steps would leave a forecast days old, so those are forecast at every one. */
+        public int refreshAt(@Nullable Interval interval) {
+            return refresh != null
+                    ? refresh
+                    : interval != null && interval.meanMillis() >= LONG_STEP.toMillis() ? 1 : USUAL_REFRESH;
+        }
+
+        /**
+         * Those of the covariates that a calendar may have. That includes holidays, since a calendar of their name
+         * outranks the built-in ones.
+         */
         public List<String> calendarNames() {
             return covariates.stream()
                     .filter(name -> BuiltIn.named(name).isEmpty())
@@ -127,6 +150,23 @@ public record Job(
         return name + "/" + SeriesId.braces(shared);
     }
 
+    /**
+     * The zone of a calendar's all-day events, which should fall on the jobs' own days: theirs if they agree, and
+     * otherwise UTC.
+     */
+    public static ZoneId commonZone(List<Job> jobs) {
+        List<ZoneId> zones =
+                jobs.stream().map(job -> job.steps().timeZone()).distinct().toList();
+        return zones.size() == 1 ? zones.get(0) : ZoneOffset.UTC;
+    }
+
+    /** The grid of a record's step. {@code job} is null once it has left the settings. */
+    public static Grid gridOf(@Nullable Job job, long startMillis, long lengthMillis) {
+        Interval interval =
+                Objects.requireNonNullElse(job == null ? null : job.steps().interval(), Interval.near(lengthMillis));
+        return new Grid(interval, job == null ? ZoneOffset.UTC : job.steps().timeZone()).alignedTo(startMillis);
+    }
+
     public static String nameIn(String group) {
         return group.substring(0, group.indexOf('/'));
     }
@@ -139,19 +179,31 @@ public record Job(
                 steps,
                 forecasts,
                 seasons,
+                totals,
                 new AlertRules(null, alerts.breach(), null, List.of(), alerts.routing()));
     }
 
     /** For a file, whose interval and zone are worked out from its times. */
     public Job onGrid(Grid grid) {
         Steps placed = new Steps(
-                grid.interval(), grid.zone(), steps.aggregation(), steps.kinds(), steps.grace(), steps.emptyAsZero());
-        return new Job(name, selection, placed, forecasts, seasons, alerts);
+                grid.interval(),
+                grid.zone(),
+                steps.aggregation(),
+                steps.kinds(),
+                steps.grace(),
+                steps.emptyAsZero(),
+                steps.restated());
+        return new Job(name, selection, placed, forecasts, seasons, totals, alerts);
     }
 
     public Cadence cadence(Model model) {
+        return cadence(model, steps.interval());
+    }
+
+    /** For a group that has inferred its interval. */
+    public Cadence cadence(Model model, @Nullable Interval interval) {
 
         int context = Objects.requireNonNullElse(forecasts.context(), model.contextLength());
-        return new Cadence(model.patchSize(), context, forecasts.horizon(), forecasts.refresh());
+        return new Cadence(model.patchSize(), context, forecasts.horizon(), forecasts.refreshAt(interval));
     }
 }

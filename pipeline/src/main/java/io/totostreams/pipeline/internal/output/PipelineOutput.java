@@ -11,6 +11,9 @@ public interface PipelineOutput {
     /** A forecast at the step of the outlook. */
     default void outlook(Forecast outlook) {}
 
+    /** A forecast whose steps are days, weeks or months. */
+    default void totals(Forecast totals) {}
+
     /** A step has closed, or a late point has corrected one. */
     void history(ClosedStep step);
 

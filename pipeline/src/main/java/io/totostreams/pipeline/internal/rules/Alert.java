@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The start, the rise or the end of an alert. Times are event times, in epoch milliseconds.
  *
- * @param value that of the step; null for a breach
+ * @param value that of the step; null for a breach, and what was spent for a budget
  * @param resolution null while it fires
  */
 public record Alert(
@@ -25,7 +25,8 @@ public record Alert(
     public enum Kind {
         ANOMALY,
         BREACH,
-        NO_DATA;
+        NO_DATA,
+        BUDGET;
 
         public String label() {
             return name().toLowerCase(Locale.ROOT);

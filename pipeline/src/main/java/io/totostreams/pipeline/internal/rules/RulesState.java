@@ -8,7 +8,13 @@ import org.jspecify.annotations.Nullable;
  * @param unit that of the series' last step, or empty
  */
 public record RulesState(
-        AnomalyState anomaly, BreachState breach, long lastEndMillis, long stepMillis, long noDataMillis, String unit) {
+        AnomalyState anomaly,
+        BreachState breach,
+        long lastEndMillis,
+        long stepMillis,
+        long noDataMillis,
+        String unit,
+        @Nullable OpenBudget budget) {
     /** Stands for a time that there has not been yet. */
     static final long NEVER = Long.MIN_VALUE;
 
@@ -19,10 +25,11 @@ public record RulesState(
             NEVER,
             0,
             NEVER,
-            "");
+            "",
+            null);
 
     public RulesState in(String otherUnit) {
-        return new RulesState(anomaly, breach, lastEndMillis, stepMillis, noDataMillis, otherUnit);
+        return new RulesState(anomaly, breach, lastEndMillis, stepMillis, noDataMillis, otherUnit, budget);
     }
 
     record AnomalyState(
@@ -39,6 +46,9 @@ public record RulesState(
 
     /** An anomaly that the first release found, and that lasts while values stay on one side of a level. */
     record Inherited(int side, double level) {}
+
+    /** A budget alert: when it started, when its period ends, and the budget. */
+    record OpenBudget(long startedMillis, long endMillis, double amount) {}
 
     record BreachState(
             boolean firing,

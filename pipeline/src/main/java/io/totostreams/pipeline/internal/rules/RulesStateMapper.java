@@ -37,7 +37,12 @@ public final class RulesStateMapper {
         out.putLong(state.lastEndMillis())
                 .putLong(state.stepMillis())
                 .putLong(state.noDataMillis())
-                .putText(state.unit());
+                .putText(state.unit())
+                .putOptional(
+                        state.budget(),
+                        open -> out.putLong(open.startedMillis())
+                                .putLong(open.endMillis())
+                                .putDouble(open.amount()));
     }
 
     public static RulesState read(ByteReader in) {
@@ -67,7 +72,10 @@ public final class RulesStateMapper {
                 in.getLong(),
                 in.getLong(),
                 in.getLong(),
-                in.getText());
+                in.getText(),
+                in.version() < 4
+                        ? null
+                        : in.getOptional(() -> new RulesState.OpenBudget(in.getLong(), in.getLong(), in.getDouble())));
     }
 
     private static RulesState.Inherited readInherited(ByteReader in) {
@@ -109,6 +117,7 @@ public final class RulesStateMapper {
                 lastEndMillis,
                 stepMillis,
                 noDataMillis,
-                "");
+                "",
+                null);
     }
 }

@@ -1,10 +1,13 @@
 package io.totostreams.pipeline.internal.rules;
 
+import io.totostreams.pipeline.internal.jobs.TotalsRule;
 import io.totostreams.pipeline.internal.rules.Alert.Kind;
 import io.totostreams.pipeline.internal.units.Quantities;
+import io.totostreams.schemas.internal.records.Total;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** All the alert rules for one series, for the stream and for files alike. */
 public final class SeriesRules {
@@ -20,6 +23,7 @@ public final class SeriesRules {
 
     private final AnomalyRule anomalies;
     private final BreachRule breaches;
+    private final BudgetRule budgets;
     private long lastEndMillis;
     private long stepMillis;
     private final String unit;
@@ -30,6 +34,7 @@ public final class SeriesRules {
         Quantities quantities = new Quantities(unit);
         this.anomalies = new AnomalyRule(state.anomaly(), quantities);
         this.breaches = new BreachRule(state.breach(), quantities);
+        this.budgets = new BudgetRule(state.budget(), quantities);
         this.lastEndMillis = state.lastEndMillis();
         this.stepMillis = state.stepMillis();
         this.noDataMillis = state.noDataMillis();
@@ -64,6 +69,11 @@ public final class SeriesRules {
         breaches.judge(setup.rules().breach(), forecast, setup.mutes()).ifPresent(setup.alerts());
     }
 
+    /** {@code total} is the one that came with the forecast, if any. */
+    public void total(Setup setup, @Nullable TotalsRule rule, SeriesForecast forecast, @Nullable Total total) {
+        budgets.judge(rule, forecast, total, setup.alerts());
+    }
+
     public Optional<Alert> restateBreach(Setup setup, SeriesForecast forecast) {
         return breaches.restate(setup.rules().breach(), forecast);
     }
@@ -72,6 +82,7 @@ public final class SeriesRules {
     public void silence(Setup setup, long untilMillis) {
         missed(setup, untilMillis);
         breaches.expire(untilMillis).ifPresent(setup.alerts());
+        budgets.expire(untilMillis).ifPresent(setup.alerts());
     }
 
     /** Resolves all that is open. */
@@ -79,6 +90,7 @@ public final class SeriesRules {
 
         anomalies.end(atMillis, Resolution.STALE).ifPresent(setup.alerts());
         breaches.end(atMillis, Resolution.STALE).ifPresent(setup.alerts());
+        budgets.end(atMillis, Resolution.STALE, Resolution.STALE.phrase()).ifPresent(setup.alerts());
         if (noDataMillis != NEVER) {
             setup.alerts()
                     .accept(Alert.resolved(
@@ -123,6 +135,7 @@ public final class SeriesRules {
     }
 
     public RulesState state() {
-        return new RulesState(anomalies.state(), breaches.state(), lastEndMillis, stepMillis, noDataMillis, unit);
+        return new RulesState(
+                anomalies.state(), breaches.state(), lastEndMillis, stepMillis, noDataMillis, unit, budgets.state());
     }
 }

@@ -45,6 +45,8 @@ public final class FileRunner implements AutoCloseable {
     public interface Listener {
         default void forecast(Forecast forecast, boolean fromCache) {}
 
+        default void totals(Forecast totals) {}
+
         default void history(ClosedStep step) {}
 
         /** The signals of all a file's groups meet in one {@link IncidentStage}. */
@@ -102,6 +104,11 @@ public final class FileRunner implements AutoCloseable {
         public void forecast(Forecast forecast, boolean fromCache) {
             listener.forecast(forecast, fromCache);
             alerts.take(forecast, nowMillis);
+        }
+
+        @Override
+        public void totals(Forecast totals) {
+            listener.totals(totals);
         }
 
         @Override

@@ -17,10 +17,12 @@ import io.totostreams.pipeline.internal.forecasts.ForecastContext;
 import io.totostreams.pipeline.internal.forecasts.ModelAssignments;
 import io.totostreams.pipeline.internal.forecasts.PartitionModels;
 import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.pipeline.internal.jobs.TotalsRule;
 import io.totostreams.pipeline.internal.steps.GroupStore;
 import io.totostreams.pipeline.internal.steps.StoredSeries;
 import io.totostreams.pipeline.internal.steps.TimeOrder;
 import io.totostreams.pipeline.internal.store.MemoryStore;
+import io.totostreams.pipeline.internal.totals.Totals;
 import io.totostreams.schemas.internal.records.Forecast;
 import java.time.Duration;
 import java.util.HashMap;
@@ -55,6 +57,14 @@ public record JobGroup(Job job, List<RawSeries> points, FileGroup group) {
 
     public Schedule schedule(Model model) {
         return new Schedule(group.key(), job.cadence(model), model.contextPolicy());
+    }
+
+    /** The job must have totals. */
+    public Totals.Plan totalsPlan() {
+        return new Totals.Plan(
+                Objects.requireNonNull(job.totals()),
+                group.covariates(),
+                name -> job.steps().kinds().of(SeriesId.parse(name).metric()).orElse(Kind.GAUGE));
     }
 
     public long pointCount() {
@@ -125,10 +135,13 @@ public record JobGroup(Job job, List<RawSeries> points, FileGroup group) {
     public ForecastRequest request(long contextStart, long origin) {
         Grid grid = group.grid();
         Duration seasonal = job.seasons().history();
+        TotalsRule totals = job.totals();
+        long firstNeeded =
+                totals == null ? contextStart : Math.min(contextStart, origin - totals.stepsKept(grid.interval()));
         long firstRead = seasonal == null
-                ? contextStart
+                ? firstNeeded
                 : Math.min(
-                        contextStart,
+                        firstNeeded,
                         grid.step(
                                 grid.startMillis(origin) - seasonal.plusDays(2).toMillis()));
         GroupStore store = new GroupStore(new MemoryStore());

@@ -1,5 +1,6 @@
 package io.totostreams.pipeline.internal.seasonal;
 
+import io.totostreams.forecaster.internal.features.Robust;
 import io.totostreams.forecaster.internal.features.Stats;
 import io.totostreams.pipeline.internal.seasonal.LikeDays.Likeness;
 import java.util.Arrays;

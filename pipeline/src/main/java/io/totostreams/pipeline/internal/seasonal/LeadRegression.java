@@ -1,5 +1,6 @@
 package io.totostreams.pipeline.internal.seasonal;
 
+import io.totostreams.forecaster.internal.features.Robust;
 import io.totostreams.forecaster.internal.features.Stats;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -137,7 +138,7 @@ record LeadRegression(double[] leads, float[][] fits, double limit) {
         double doubt = NORMAL_ROWS / (NORMAL_ROWS + rows.size());
         double[] deciles = Stats.map(
                 seen.length,
-                level -> (1 - doubt) * seen[level] + doubt * NORMAL_DEVIATION * Plausibility.normalDecile(level));
+                level -> (1 - doubt) * seen[level] + doubt * NORMAL_DEVIATION * Robust.normalDecile(level));
         float[] fit = new float[INPUTS + deciles.length];
         for (int i = 0; i < fit.length; i++) {
             fit[i] = (float)

@@ -1,5 +1,6 @@
 package io.totostreams.pipeline.internal.seasonal;
 
+import io.totostreams.forecaster.internal.features.Robust;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.regex.Pattern;
@@ -9,17 +10,9 @@ public final class Plausibility {
     /** A forecast from no more values than this is little better than a guess. */
     public static final int FEW_VALUES = 16;
 
-    private static final double[] NORMAL_DECILES = {
-        -1.2816, -0.8416, -0.5244, -0.2533, 0, 0.2533, 0.5244, 0.8416, 1.2816
-    };
     private static final Pattern PERCENT_NAME = Pattern.compile("(?i)^[^{]*(percent|(?<![a-z])pct|%)");
 
     private Plausibility() {}
-
-    /** Of the standard normal distribution; level 0 is q0.1. */
-    static double normalDecile(int level) {
-        return NORMAL_DECILES[level];
-    }
 
     /** Changes [deciles, steps] in place. */
     static void apply(double[][] quantiles, String series, double[] context) {
@@ -53,7 +46,7 @@ public final class Plausibility {
                 (seen.getMax() - seen.getMin()) / Math.sqrt(count), 0.4 * (size == 0 ? 1 : size) / (count * count));
         for (int level = 0; level < quantiles.length; level++) {
             for (int step = 0; step < quantiles[level].length; step++) {
-                double least = quantiles[4][step] + NORMAL_DECILES[level] * deviation;
+                double least = quantiles[4][step] + Robust.normalDecile(level) * deviation;
                 quantiles[level][step] =
                         level < 4 ? Math.min(quantiles[level][step], least) : Math.max(quantiles[level][step], least);
             }

@@ -1,26 +1,38 @@
 package io.totostreams.pipeline.internal.seasonal;
 
+import io.totostreams.forecaster.internal.covariates.Covariate;
 import io.totostreams.forecaster.internal.grid.History;
 import io.totostreams.forecaster.internal.inference.Engine;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.Forecaster;
 import io.totostreams.forecaster.internal.inference.GroupForecast;
+import io.totostreams.forecaster.internal.inference.Model;
+import io.totostreams.pipeline.internal.events.Events;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.OptionalLong;
 import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Gives any model a memory of weeks. For each {@link SeasonalSeries} of a request it mends the context before the model
  * reads it, and afterwards blends the model's forecast with the baseline's. Other requests pass through unchanged.
  */
 public final class SeasonalForecaster implements Forecaster {
+    /** A request as the model will get it, and the events that were taken out of it. */
+    private record Mended(
+            ForecastRequest request,
+            List<Covariate> covariates,
+            @Nullable Events events) {}
+
     private final Forecaster model;
+    private final Model described;
     private final int patchSize;
     private final Baselines baselines = new Baselines();
 
@@ -29,19 +41,21 @@ public final class SeasonalForecaster implements Forecaster {
 
     public SeasonalForecaster(Engine engine) {
         this.model = engine.newForecaster();
-        this.patchSize = engine.loaded().model().patchSize();
+        this.described = engine.loaded().model();
+        this.patchSize = described.patchSize();
     }
 
     @Override
     public List<GroupForecast> forecast(List<ForecastRequest> requests) {
         List<GroupForecast> forecasts = new ArrayList<>();
-        List<ForecastRequest> pending = new ArrayList<>();
+        List<Mended> pending = new ArrayList<>();
         for (ForecastRequest request : requests) {
-            ForecastRequest mended = mend(request);
-            OptionalLong changed = firstChangedEdit(mended);
+            Mended mended = mend(request);
+            OptionalLong changed = firstChangedEdit(mended.request());
             if (changed.isPresent()) {
                 // An earlier request of the group would put back the tokens that are about to be dropped.
-                if (pending.stream().anyMatch(earlier -> earlier.group().equals(request.group()))) {
+                if (pending.stream()
+                        .anyMatch(earlier -> earlier.request().group().equals(request.group()))) {
                     run(pending, forecasts);
                 }
                 model.historyChanged(request.group(), changed.getAsLong());
@@ -70,28 +84,42 @@ public final class SeasonalForecaster implements Forecaster {
         model.close();
     }
 
-    private void run(List<ForecastRequest> pending, List<GroupForecast> forecasts) {
-        for (GroupForecast forecast : model.forecast(List.copyOf(pending))) {
+    private void run(List<Mended> pending, List<GroupForecast> forecasts) {
+        Iterator<GroupForecast> answers =
+                model.forecast(pending.stream().map(Mended::request).toList()).iterator();
+        for (Mended mended : pending) {
+            GroupForecast forecast = answers.next();
             for (int row = 0; row < forecast.quantiles().length; row++) {
                 if (forecast.request().histories().get(row) instanceof SeriesDraft draft) {
                     draft.finish(forecast.quantiles()[row]);
                 }
             }
             forecast.request().clip(forecast.quantiles());
-            forecasts.add(forecast);
+            forecasts.add(
+                    mended.events() == null
+                            ? forecast
+                            : new GroupForecast(
+                                    forecast.request().steeredBy(mended.covariates()),
+                                    forecast.quantiles(),
+                                    mended.events().uses(forecast.covariates()),
+                                    forecast.cachedPatches(),
+                                    forecast.mixes()));
         }
         pending.clear();
     }
 
-    private ForecastRequest mend(ForecastRequest request) {
+    private Mended mend(ForecastRequest request) {
+        Events events = null;
         List<History> histories = new ArrayList<>(request.histories());
         for (int row = 0; row < histories.size(); row++) {
             if (histories.get(row) instanceof SeasonalSeries series) {
                 String name = request.series().get(row);
+                events = events == null ? new Events(request, series.grid(), described) : events;
                 histories.set(
                         row,
                         new SeriesDraft(
                                 request,
+                                events,
                                 name,
                                 series,
                                 baselines
@@ -100,7 +128,10 @@ public final class SeasonalForecaster implements Forecaster {
                                 patchSize));
             }
         }
-        return request.reading(histories);
+        return new Mended(
+                request.reading(histories).steeredBy(events == null ? request.covariates() : events.others()),
+                request.covariates(),
+                events);
     }
 
     /**

@@ -2,10 +2,13 @@ package io.totostreams.pipeline.internal.seasonal;
 
 import io.totostreams.forecaster.internal.covariates.BuiltIn;
 import io.totostreams.forecaster.internal.covariates.Covariate;
+import io.totostreams.forecaster.internal.features.Robust;
 import io.totostreams.forecaster.internal.features.Stats;
 import io.totostreams.forecaster.internal.grid.History;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.regression.Regression;
+import io.totostreams.pipeline.internal.events.EventStudy;
+import io.totostreams.pipeline.internal.events.Events;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
@@ -45,22 +48,30 @@ final class SeriesDraft implements History {
     private final double[] context;
     private final NavigableMap<Long, Double> edits = new TreeMap<>();
     private final @Nullable BaselineForecast fromBaseline;
+    private final @Nullable EventStudy study;
     private final double trust;
     private final boolean hasCovariates;
 
     SeriesDraft(
-            ForecastRequest request, String name, SeasonalSeries series, @Nullable Baseline baseline, int patchSize) {
+            ForecastRequest request,
+            Events events,
+            String name,
+            SeasonalSeries series,
+            @Nullable Baseline baseline,
+            int patchSize) {
         this.request = request;
         this.name = name;
         this.series = series;
         double[] stored = series.steps().read(request.contextStart(), request.origin());
         this.context = series.exclusions().mask(stored.clone(), series.grid(), request.contextStart());
-        List<Covariate> covariates = request.covariates().stream()
-                .filter(covariate -> covariate.spans(context.length) && !CYCLES.contains(covariate.name()))
-                .toList();
         if (series.history() != null) {
-            Repairs.dropWildReadings(context, request.origin(), covariates, baseline);
+            Repairs.dropWildReadings(context, request.origin(), beyondCycles(request.covariates()), baseline);
         }
+        double[] usual = baseline != null && events.needsBaseline()
+                ? baseline.steps(request.contextStart(), request.origin() + request.horizon())
+                : null;
+        this.study = events.isEmpty() ? null : new EventStudy(events, context, usual);
+        List<Covariate> covariates = beyondCycles(events.others());
         // What a covariate explains looks like an outage to the baseline, and the model must learn from it.
         if (baseline != null && covariates.isEmpty()) {
             Repairs.dropPastOutages(context, request.origin(), baseline);
@@ -114,10 +125,19 @@ final class SeriesDraft implements History {
     void finish(double[][] quantiles) {
         if (fromBaseline != null) {
             blend(quantiles, fromBaseline);
-        } else if (series.history() == null) {
-            return;
         }
-        Plausibility.apply(quantiles, name, context);
+        if (study != null) {
+            study.addTo(quantiles);
+        }
+        if (series.history() != null) {
+            Plausibility.apply(quantiles, name, context);
+        }
+    }
+
+    private List<Covariate> beyondCycles(List<Covariate> covariates) {
+        return covariates.stream()
+                .filter(covariate -> covariate.spans(context.length) && !CYCLES.contains(covariate.name()))
+                .toList();
     }
 
     private void blend(double[][] model, BaselineForecast baseline) {

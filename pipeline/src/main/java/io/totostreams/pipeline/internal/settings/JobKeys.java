@@ -36,7 +36,7 @@ final class JobKeys {
             "interval",
             null,
             Values::interval,
-            "The length of a step, such as `30s`, `1h`, `1d`, `1w` or `1mo`. By default a group infers it from"
+            "The length of a step, such as `30s`, `1h`, `1d`, `1bd` (a business day), `1w` or `1mo`. By default a group infers it from"
                     + " nine points.");
     static final Setting<ZoneId> TIME_ZONE =
             new Setting<>("timeZone", "UTC", Values::zone, "Whose calendar counts days, weeks and months.");
@@ -59,6 +59,11 @@ final class JobKeys {
             "false",
             Values::flag,
             "Whether a step in which a delta has no point [counts as 0](inputs.md#kinds).");
+    static final Setting<Boolean> RESTATED = new Setting<>(
+            "restated",
+            "false",
+            Values::flag,
+            "Whether a further point for a step [replaces its value](totals.md#restated-values), as a corrected bill does.");
     static final Setting<Double> MIN = new Setting<>(
             "bounds.min",
             null,
@@ -84,9 +89,9 @@ final class JobKeys {
             new Setting<>("horizon", "48", integer(1, 1_000_000), "Steps to forecast. On a stream, at most 4096.");
     static final Setting<Integer> REFRESH = new Setting<>(
             "refresh",
-            "8",
+            null,
             integer(1, 100_000),
-            "Steps between forecasts. A multiple of 32 needs one cache lane; 8 needs four, and an odd number 32.");
+            "Steps between forecasts: by default 8, or 1 for steps of six hours or more. A multiple of 32 needs one cache lane; 8 needs four, and an odd number 32.");
     static final Setting<Duration> GRACE = new Setting<>(
             "grace",
             null,
@@ -110,6 +115,7 @@ final class JobKeys {
             DELTAS,
             GAUGES,
             EMPTY_AS_ZERO,
+            RESTATED,
             MIN,
             MAX,
             MODEL,
@@ -137,15 +143,17 @@ final class JobKeys {
                         section.get(AGGREGATION),
                         new Kinds(section.get(GAUGES), section.get(DELTAS), section.get(COUNTERS)),
                         section.find(GRACE),
-                        section.get(EMPTY_AS_ZERO)),
+                        section.get(EMPTY_AS_ZERO),
+                        section.get(RESTATED)),
                 new Job.Forecasts(
                         section.find(MODEL),
                         section.find(CONTEXT),
                         section.get(HORIZON),
-                        section.get(REFRESH),
+                        section.find(REFRESH),
                         bounds(section),
                         section.get(COVARIATES)),
                 SeasonKeys.seasons(section),
+                TotalsKeys.rule(section, section.find(INTERVAL)),
                 AlertKeys.rules(section));
         SeasonKeys.check(job, section);
         return job;

@@ -103,7 +103,7 @@ final class Section {
 
     private String unknown(String key) {
         boolean belongsInJob = path.isEmpty()
-                && Stream.of(JobKeys.JOB, SeasonKeys.JOB, AlertKeys.JOB)
+                && Stream.of(JobKeys.JOB, SeasonKeys.JOB, TotalsKeys.JOB, AlertKeys.JOB)
                         .flatMap(List::stream)
                         .anyMatch(setting -> setting.key().equals(key));
         String suggestion = belongsInJob ? "jobs.0." + key : path + nearest(key);

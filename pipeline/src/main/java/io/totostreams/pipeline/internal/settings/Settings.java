@@ -33,6 +33,7 @@ public record Settings(
         Ingest ingest,
         RemoteWrite remoteWrite,
         List<Derivation> derived,
+        List<Subscription> calendars,
         List<Job> jobs) {
 
     /** Throws an {@link InvalidSettingsException} with every fault. */
@@ -58,7 +59,7 @@ public record Settings(
                 Training.KEYS,
                 Ingest.KEYS,
                 RemoteWrite.KEYS));
-        Section section = new Section("", tree.root(), tree, faults, keys, "kafka", "jobs", "derived");
+        Section section = new Section("", tree.root(), tree, faults, keys, "kafka", "jobs", "derived", "calendars");
         List<Derivation> derived = DerivedKeys.read(tree, faults);
         Map<String, String> kafka = kafka(tree, faults);
         return new Settings(
@@ -75,6 +76,7 @@ public record Settings(
                 Ingest.of(section),
                 RemoteWrite.of(section),
                 derived,
+                Subscription.read(tree, faults),
                 jobs(tree, derived, faults));
     }
 
@@ -94,6 +96,10 @@ public record Settings(
                 .anyMatch(job ->
                         job.outlookAt(Objects.requireNonNullElse(job.steps().interval(), Interval.ofMillis(1)))
                                 != null);
+    }
+
+    public boolean wantsTotals() {
+        return jobs.stream().anyMatch(job -> job.totals() != null);
     }
 
     /** Leaves out the parts that may hold passwords. */
@@ -130,7 +136,7 @@ public record Settings(
             faults.add("the setting jobs must be a list of jobs, each starting like '- name: web'");
             return List.of();
         }
-        List<Setting<?>> keys = Setting.all(List.of(JobKeys.JOB, SeasonKeys.JOB, AlertKeys.JOB));
+        List<Setting<?>> keys = Setting.all(List.of(JobKeys.JOB, SeasonKeys.JOB, TotalsKeys.JOB, AlertKeys.JOB));
         List<Job> jobs = new ArrayList<>();
         Set<Object> names = new HashSet<>();
         for (int place = 0; place < list.size(); place++) {
@@ -165,6 +171,7 @@ public record Settings(
                 ingest,
                 remoteWrite,
                 derived,
+                calendars,
                 jobs);
     }
 }

@@ -19,7 +19,7 @@ public record Topics(
     public static final String INCIDENT_STORE = "incidents";
 
     private static final List<String> OUTPUTS =
-            List.of("forecasts", "outlooks", "history", "rejected", "models", "alerts", "incidents");
+            List.of("forecasts", "outlooks", "totals", "history", "rejected", "models", "alerts", "incidents");
 
     private static final Setting<List<String>> INPUTS = new Setting<>(
             "input.topics",
@@ -100,6 +100,10 @@ public record Topics(
 
     public String outlooks() {
         return prefix + "outlooks";
+    }
+
+    public String totals() {
+        return prefix + "totals";
     }
 
     public String history() {

@@ -25,6 +25,11 @@ public final class Urls {
         }
     }
 
+    /** Calendar programs hand out {@code webcal://} addresses, which are served over HTTPS. */
+    public static Optional<URI> ofCalendar(String text) {
+        return parse(text.strip().replaceFirst("(?i)^webcals?://", "https://"));
+    }
+
     /** The JDK's client would refuse others with an error that quotes the value, which may be a secret. */
     public static boolean areHeaders(Map<String, String> headers) {
         try {

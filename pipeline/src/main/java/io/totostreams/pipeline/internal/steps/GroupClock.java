@@ -3,6 +3,7 @@ package io.totostreams.pipeline.internal.steps;
 import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.grid.Kind;
 import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.pipeline.internal.jobs.TotalsRule;
 import io.totostreams.pipeline.internal.output.Rejection;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -75,6 +76,10 @@ public final class GroupClock {
      */
     public void retainAtLeast(int steps) {
         retainedSteps = Objects.requireNonNullElse(job.forecasts().context(), Math.max(retainedSteps, steps));
+        TotalsRule totals = job.totals();
+        if (totals != null && totals.fault(grid.interval()).isEmpty()) {
+            retainedSteps = Math.max(retainedSteps, totals.stepsKept(grid.interval()) + refresh());
+        }
     }
 
     /** Rejects new series beyond this many, or beyond {@code maxGroupSize} if that is fewer. */
@@ -92,6 +97,11 @@ public final class GroupClock {
 
     public Job job() {
         return job;
+    }
+
+    /** The steps between its forecasts. */
+    public int refresh() {
+        return job.forecasts().refreshAt(grid.interval());
     }
 
     public Grid grid() {
@@ -141,13 +151,13 @@ public final class GroupClock {
         }
         boolean isNew = members.putIfAbsent(member.subject().series(), member) == null;
         long firstBefore = firstStep;
-        closer.notePoint(member, grid.step(point.epochMillis()), closed);
-        member.history()
-                .add(
-                        point.reading(),
-                        grid,
-                        job.steps().aggregation(),
-                        (step, value) -> stepChanged(member, step, value));
+        StoredSeries history = member.history();
+        StoredSeries.StepConsumer onChange = (step, value) -> stepChanged(member, step, value);
+        if (!(job.steps().restated()
+                && member.restate(point.reading(), grid, job.steps().aggregation(), onChange))) {
+            closer.notePoint(member, grid.step(point.epochMillis()), closed);
+            history.add(point.reading(), grid, job.steps().aggregation(), onChange);
+        }
         member.declare(point);
         closable = Math.max(closable, grid.step(seenMillis - graceMillis));
         return isNew || firstStep != firstBefore;

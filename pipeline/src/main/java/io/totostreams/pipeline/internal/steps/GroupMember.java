@@ -4,6 +4,7 @@ import io.totostreams.forecaster.internal.grid.Aggregation;
 import io.totostreams.forecaster.internal.grid.Aggregation.Partial;
 import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.grid.Kind;
+import io.totostreams.forecaster.internal.grid.Reading;
 import io.totostreams.pipeline.internal.jobs.Job;
 import io.totostreams.pipeline.internal.output.Source;
 import io.totostreams.pipeline.internal.units.Units;
@@ -82,6 +83,20 @@ public final class GroupMember {
                 && history.readings()
                         .map(log -> log.falls(grid.startMillis(step), grid.startMillis(step + 1)))
                         .orElse(false);
+    }
+
+    /** Makes a reading all that its step holds. Returns false, having done nothing, for an empty step or a counter. */
+    boolean restate(Reading reading, Grid grid, Aggregation aggregation, StoredSeries.StepConsumer onChange) {
+        long step = grid.step(reading.epochMillis());
+        Partial before = history.kind() == Kind.COUNTER ? null : history.partial(step);
+        if (before != null && before.value() != reading.value()) {
+            history.put(
+                    step,
+                    (history.kind() == Kind.GAUGE ? aggregation : Aggregation.SUM)
+                            .add(null, reading.epochMillis(), reading.value()),
+                    onChange);
+        }
+        return before != null;
     }
 
     private long points(long step) {

@@ -20,7 +20,7 @@ public record Origin(List<String> parts) {
 
     public static final Origin NONE = new Origin(List.of());
 
-    public boolean isKnown() {
+    boolean isKnown() {
         return !parts.isEmpty();
     }
 

@@ -3,6 +3,7 @@ package io.totostreams.pipeline.internal.units;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.stream.IntStream;
 
@@ -30,11 +31,12 @@ public final class Quantities {
     private final double factor;
 
     private final String per;
+    private final String base;
 
     /** {@code unit} is as {@link Units} gives it. */
     public Quantities(String unit) {
         this.per = unit.endsWith("/s") ? "/s" : "";
-        String base = unit.substring(0, unit.length() - per.length());
+        this.base = unit.substring(0, unit.length() - per.length());
         this.factor = BYTES_IN.getOrDefault(base, SECONDS_IN.getOrDefault(base, 1.0));
         this.rungs = BYTES_IN.containsKey(base)
                 ? BYTES
@@ -53,6 +55,18 @@ public final class Quantities {
     public String value(double value, double gap) {
         Rung rung = rungOf(value);
         return digits(value, Math.min(gap / 2, Math.abs(value) / 20), rung) + rung.suffix() + per;
+    }
+
+    /** For a total. A plain number is most often money, which people read in full, with its thousands marked. */
+    public String amount(double value) {
+        return base.isEmpty() && per.isEmpty() && Math.abs(value) >= 1000 && Math.abs(value) < 1e12
+                ? String.format(Locale.ROOT, "%,.0f", value)
+                : value(value, Math.abs(value) / 1000);
+    }
+
+    /** For what a rate adds up to over time. */
+    public Quantities integrated() {
+        return new Quantities(per.isEmpty() ? "" : base);
     }
 
     /** With all the digits that a user would have given it. */

@@ -278,7 +278,8 @@ class AlertPartitionTest {
                 quantiles,
                 null,
                 null,
-                time(origin - 1));
+                time(origin - 1),
+                null);
     }
 
     private static Instant time(int minute) {

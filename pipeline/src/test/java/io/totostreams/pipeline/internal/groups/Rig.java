@@ -51,6 +51,7 @@ final class Rig implements PipelineOutput {
 
     final List<Forecast> forecasts = new ArrayList<>();
     final List<Forecast> outlooks = new ArrayList<>();
+    final List<Forecast> totals = new ArrayList<>();
     final List<ClosedStep> history = new ArrayList<>();
     final List<Rejection> rejections = new ArrayList<>();
     final List<String> failures = new ArrayList<>();
@@ -217,6 +218,11 @@ final class Rig implements PipelineOutput {
     @Override
     public void outlook(Forecast outlook) {
         outlooks.add(outlook);
+    }
+
+    @Override
+    public void totals(Forecast made) {
+        totals.add(made);
     }
 
     @Override

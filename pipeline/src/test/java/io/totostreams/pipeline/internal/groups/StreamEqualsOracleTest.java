@@ -260,7 +260,7 @@ class StreamEqualsOracleTest {
     private static void assertSame(Rig rig, List<Forecast> streamed, Map<String, double[][]> file) {
         assertThat(streamed).isNotEmpty();
         boolean toto1 = rig.model.equals(new Toto.Running(Rig.TOTO1));
-        if (rig.model != ENSEMBLE) {
+        if (rig.model != ENSEMBLE && !rig.model.equals(new Toto.Running(Rig.TIMESFM))) {
             Statistics.collect(toto1 || rig.model.equals(new Toto.Running(Rig.TUNED)));
             Statistics.coverage(versions ->
                     List.of(true, false).forEach(first -> versions.check(first).count(count -> count > 0)));

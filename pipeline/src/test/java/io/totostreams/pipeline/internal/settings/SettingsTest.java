@@ -51,7 +51,7 @@ class SettingsTest {
         Job job = settings.jobs().get(0);
         assertThat(job.selection().match().tags()).isEqualTo(Map.of("version", "1.10", "country", "no"));
         assertThat(job.steps().interval()).isEqualTo(Interval.ofMillis(60_000));
-        assertThat(List.of(job.forecasts().horizon(), job.forecasts().refresh()))
+        assertThat(List.of(job.forecasts().horizon(), job.forecasts().refreshAt(null)))
                 .containsExactly(48, 8);
         assertThat(settings.toString()).doesNotContain("password");
     }
@@ -173,6 +173,15 @@ class SettingsTest {
         Files.writeString(Path.of("target/avro-tables.md"), table(Registry.KEYS));
         assertThat(Path.of("../docs/inputs.md")).content().contains(table(Input.KEYS));
         assertThat(Path.of("../docs/avro.md")).content().contains(table(Registry.KEYS));
+    }
+
+    @Test
+    void theManualListsEverySettingOfTotalsAndCalendarsAsDeclared() throws IOException {
+        Files.writeString(Path.of("target/totals-tables.md"), table(TotalsKeys.JOB));
+        Files.writeString(Path.of("target/covariates-tables.md"), table(Subscription.KEYS));
+
+        assertThat(Path.of("../docs/totals.md")).content().contains(table(TotalsKeys.JOB));
+        assertThat(Path.of("../docs/covariates.md")).content().contains(table(Subscription.KEYS));
     }
 
     @Test

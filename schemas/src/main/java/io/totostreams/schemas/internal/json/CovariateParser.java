@@ -6,6 +6,7 @@ import io.totostreams.schemas.internal.records.CovariateRecord;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** Reads covariates. Unknown fields are ignored. */
 public final class CovariateParser {
@@ -24,6 +25,7 @@ public final class CovariateParser {
         Instant start = null;
         Instant end = null;
         Double value = null;
+        Double effect = null;
         while (json.nextToken() == JsonToken.FIELD_NAME) {
             String field = json.currentName();
             json.nextToken();
@@ -33,6 +35,7 @@ public final class CovariateParser {
                 case "start" -> start = JsonFields.time(json, field);
                 case "end" -> end = json.currentToken() == JsonToken.VALUE_NULL ? null : JsonFields.time(json, field);
                 case "value" -> value = value(json);
+                case "effect" -> effect = effect(json);
                 default -> json.skipChildren();
             }
         }
@@ -41,7 +44,8 @@ public final class CovariateParser {
                 tags,
                 JsonFields.required(start, "start"),
                 end,
-                value == null && end != null ? 1 : JsonFields.required(value, "value")));
+                value == null && end != null ? 1 : JsonFields.required(value, "value"),
+                effect));
     }
 
     private static double value(JsonParser json) throws IOException, MalformedRecordException {
@@ -53,6 +57,15 @@ public final class CovariateParser {
         } catch (MalformedRecordException e) {
             throw new MalformedRecordException("not_a_number", String.valueOf(e.getMessage()));
         }
+    }
+
+    /** The first release ignored this field, so one that is of no use does not cost the record. */
+    private static @Nullable Double effect(JsonParser json) throws IOException {
+        if (json.currentToken().isNumeric()) {
+            return Effects.isPossible(json.getDoubleValue()) ? json.getDoubleValue() : null;
+        }
+        json.skipChildren();
+        return Effects.parse(json.getText()).orElse(null);
     }
 
     private static CovariateRecord checked(CovariateRecord record) throws MalformedRecordException {

@@ -10,6 +10,7 @@ import io.totostreams.schemas.internal.records.ModelList;
 import io.totostreams.schemas.internal.records.PublishedModel;
 import io.totostreams.schemas.internal.records.RecordFields;
 import io.totostreams.schemas.internal.records.Subject;
+import io.totostreams.schemas.internal.records.Total;
 import io.totostreams.schemas.internal.records.Verdict;
 import java.io.IOException;
 import java.time.DateTimeException;
@@ -44,7 +45,34 @@ public final class OutputParser {
                 quantiles(json),
                 json.hasNonNull("seasonalHistoryStart") ? time(json, "seasonalHistoryStart") : null,
                 json.hasNonNull("outlook") ? outlook(json.required("outlook")) : null,
-                json.hasNonNull("follows") ? time(json, "follows") : null);
+                json.hasNonNull("follows") ? time(json, "follows") : null,
+                json.hasNonNull("total") ? total(json.required("total")) : null);
+    }
+
+    private static Total total(JsonNode json) {
+        JsonNode budget = json.path("budget");
+        return new Total(
+                text(json, "period"),
+                text(json, "of"),
+                time(json, "start"),
+                time(json, "end"),
+                time(json, "asOf"),
+                json.required("soFar").asDouble(),
+                json.required("missingSteps").asLong(),
+                range(json.required("expected")),
+                budget.isObject()
+                        ? new Total.Budget(
+                                budget.required("amount").asDouble(),
+                                budget.required("chance").asDouble(),
+                                budget.hasNonNull("overrunAt") ? time(budget, "overrunAt") : null)
+                        : null);
+    }
+
+    private static AlertRecord.Range range(JsonNode json) {
+        return new AlertRecord.Range(
+                json.required("low").asDouble(),
+                json.required("median").asDouble(),
+                json.required("high").asDouble());
     }
 
     private static Forecast.Outlook outlook(JsonNode json) {
@@ -108,12 +136,7 @@ public final class OutputParser {
                 time(json, "timestamp"),
                 time(json, "startedAt"),
                 number(json, "value"),
-                range.isObject()
-                        ? new AlertRecord.Range(
-                                range.required("low").asDouble(),
-                                range.required("median").asDouble(),
-                                range.required("high").asDouble())
-                        : null,
+                range.isObject() ? range(range) : null,
                 json.hasNonNull("breachAt") ? time(json, "breachAt") : null,
                 text(json, "summary"),
                 json.path("replayed").asBoolean(),
@@ -121,7 +144,8 @@ public final class OutputParser {
                         number(json, "normalLow"),
                         number(json, "normalHigh"),
                         number(json, "worst"),
-                        number(json, "score")),
+                        number(json, "score"),
+                        number(json, "chance")),
                 json.path("resolution").textValue(),
                 json.path("severity").textValue(),
                 json.path("incident").textValue());

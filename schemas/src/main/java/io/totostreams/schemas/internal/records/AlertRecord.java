@@ -25,13 +25,22 @@ public record AlertRecord(
     /** q0.1, q0.5 and q0.9. */
     public record Range(double low, double median, double high) {}
 
-    /** How far out an anomaly is. The record has these fields among its own. */
+    /** How far out an anomaly is, or how likely an overrun. The record has these fields among its own. */
     public record Extent(
             @Nullable Double normalLow,
             @Nullable Double normalHigh,
             @Nullable Double worst,
-            @Nullable Double score) {
+            @Nullable Double score,
+            @Nullable Double chance) {
         public static final Extent NONE = new Extent(null, null, null, null);
+
+        public Extent(
+                @Nullable Double normalLow,
+                @Nullable Double normalHigh,
+                @Nullable Double worst,
+                @Nullable Double score) {
+            this(normalLow, normalHigh, worst, score, null);
+        }
     }
 
     /** The first release's records have no severity, and all of them paged. */
@@ -59,7 +68,8 @@ public record AlertRecord(
 
     /** With the words and figures that it fired with, and the rest from a later record of the same alert. */
     public AlertRecord updatedBy(AlertRecord later) {
-        Extent grown = new Extent(extent.normalLow, extent.normalHigh, later.extent.worst, later.extent.score);
+        Extent grown =
+                new Extent(extent.normalLow, extent.normalHigh, later.extent.worst, later.extent.score, extent.chance);
         return new AlertRecord(
                 subject,
                 kind,

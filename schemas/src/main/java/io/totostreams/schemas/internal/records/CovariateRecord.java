@@ -10,4 +10,10 @@ public record CovariateRecord(
         Map<String, String> tags,
         Instant start,
         @Nullable Instant end,
-        double value) {}
+        double value,
+        @Nullable Double effect) {
+    /** With nothing assumed of its effect. */
+    public CovariateRecord(String name, Map<String, String> tags, Instant start, @Nullable Instant end, double value) {
+        this(name, tags, start, end, value, null);
+    }
+}

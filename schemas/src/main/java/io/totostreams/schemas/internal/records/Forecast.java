@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param quantiles [the nine deciles, the steps of the horizon]
  * @param outlook a copy of the outlook that was made with it, if a breach needs that
  * @param follows the start of the step after which the alerts stage takes it
+ * @param total that of the current period, if one was made with it
  */
 public record Forecast(
         Subject subject,
@@ -24,7 +25,8 @@ public record Forecast(
         double[][] quantiles,
         @Nullable Instant seasonalHistoryStart,
         @Nullable Outlook outlook,
-        @Nullable Instant follows) {
+        @Nullable Instant follows,
+        @Nullable Total total) {
     /** The deciles of an outlook, placed in time. */
     public record Outlook(Instant origin, long intervalMs, double[][] quantiles) {}
 
@@ -51,6 +53,24 @@ public record Forecast(
                 quantiles,
                 null,
                 null,
+                null,
                 null);
+    }
+
+    public Forecast withTotal(@Nullable Total other) {
+        return new Forecast(
+                subject,
+                origin,
+                intervalMs,
+                contextStart,
+                revision,
+                model,
+                covariates,
+                weights,
+                quantiles,
+                seasonalHistoryStart,
+                outlook,
+                follows,
+                other);
     }
 }

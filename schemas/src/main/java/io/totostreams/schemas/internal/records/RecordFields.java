@@ -27,6 +27,7 @@ public final class RecordFields {
             out.time("end", covariate.end());
         }
         out.number("value", covariate.value());
+        out.optionalNumber("effect", covariate.effect());
     }
 
     public static void closedStep(ClosedStep step, FieldWriter out) throws IOException {
@@ -63,6 +64,7 @@ public final class RecordFields {
         out.text("resolution", alert.resolution());
         out.text("severity", alert.severity());
         out.text("incident", alert.incident());
+        out.optionalNumber("chance", alert.extent().chance());
     }
 
     public static void incident(IncidentRecord incident, FieldWriter out) throws IOException {
@@ -91,6 +93,7 @@ public final class RecordFields {
         out.time("seasonalHistoryStart", forecast.seasonalHistoryStart());
         out.optionalRecord("outlook", forecast.outlook(), RecordFields::outlook);
         out.time("follows", forecast.follows());
+        out.optionalRecord("total", forecast.total(), RecordFields::total);
     }
 
     public static void modelList(ModelList list, FieldWriter out) throws IOException {
@@ -109,6 +112,24 @@ public final class RecordFields {
         out.time("origin", outlook.origin());
         out.whole("intervalMs", outlook.intervalMs());
         out.arrays("quantiles", DECILES, outlook.quantiles());
+    }
+
+    private static void total(Total total, FieldWriter out) throws IOException {
+        out.text("period", total.period());
+        out.text("of", total.of());
+        out.time("start", total.start());
+        out.time("end", total.end());
+        out.time("asOf", total.asOf());
+        out.number("soFar", total.soFar());
+        out.whole("missingSteps", total.missingSteps());
+        out.record("expected", total.expected(), RecordFields::range);
+        out.optionalRecord("budget", total.budget(), RecordFields::budget);
+    }
+
+    private static void budget(Total.Budget budget, FieldWriter out) throws IOException {
+        out.number("amount", budget.amount());
+        out.number("chance", budget.chance());
+        out.time("overrunAt", budget.overrunAt());
     }
 
     private static void judge(ClosedStep.Judge judge, FieldWriter out) throws IOException {

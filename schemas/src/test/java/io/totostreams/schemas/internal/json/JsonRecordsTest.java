@@ -13,6 +13,7 @@ import io.totostreams.schemas.internal.records.MetricPoint;
 import io.totostreams.schemas.internal.records.ModelList;
 import io.totostreams.schemas.internal.records.PublishedModel;
 import io.totostreams.schemas.internal.records.Subject;
+import io.totostreams.schemas.internal.records.Total;
 import io.totostreams.schemas.internal.records.Verdict;
 import java.io.IOException;
 import java.io.InputStream;
@@ -40,7 +41,17 @@ class JsonRecordsTest {
                     .toArray(double[][]::new),
             NOON.minusSeconds(86_400),
             new Forecast.Outlook(NOON, 3_600_000, new double[9][1]),
-            NOON);
+            NOON,
+            new Total(
+                    "month",
+                    "sum",
+                    NOON,
+                    NOON.plusSeconds(9),
+                    NOON.plusSeconds(3),
+                    5,
+                    2,
+                    new AlertRecord.Range(6, 7, 8),
+                    new Total.Budget(6.5, 0.75, NOON)));
 
     @Test
     void jsonHasTheFieldsOfTheAvroSchemas() throws IOException {
@@ -68,7 +79,7 @@ class JsonRecordsTest {
                 NOON,
                 "will pass 1",
                 true,
-                new AlertRecord.Extent(1.0, 2.0, 3.0, 4.0),
+                new AlertRecord.Extent(1.0, 2.0, 3.0, 4.0, 0.5),
                 "stale",
                 "page",
                 "id");
@@ -88,7 +99,7 @@ class JsonRecordsTest {
         assertSameFields("Alert", JsonRecords.write(alert));
         assertThat(OutputParser.alert(JsonRecords.write(alert))).isEqualTo(alert);
         assertSameFields("Forecast", JsonRecords.write(FORECAST));
-        assertSameFields("Covariate", JsonRecords.write(new CovariateRecord("promo", Map.of(), NOON, NOON, 1)));
+        assertSameFields("Covariate", JsonRecords.write(new CovariateRecord("promo", Map.of(), NOON, NOON, 1, 0.3)));
         assertSameFields("ModelList", JsonRecords.write(models("config.json")));
     }
 

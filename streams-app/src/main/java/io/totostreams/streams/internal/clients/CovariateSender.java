@@ -1,11 +1,14 @@
 package io.totostreams.streams.internal.clients;
 
+import io.totostreams.files.internal.read.IcsFile;
 import io.totostreams.forecaster.internal.grid.Aggregation;
 import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.grid.Interval;
 import io.totostreams.forecaster.internal.grid.RawSeries;
 import io.totostreams.forecaster.internal.grid.SteppedSeries;
 import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.schemas.internal.json.CovariateParser;
+import io.totostreams.schemas.internal.json.MalformedRecordException;
 import io.totostreams.schemas.internal.records.CovariateRecord;
 import io.totostreams.streams.internal.avro.RecordType;
 import io.totostreams.streams.internal.kafka.Cluster;
@@ -14,12 +17,14 @@ import io.totostreams.streams.internal.kafka.TopicReader;
 import java.nio.charset.StandardCharsets;
 import java.time.Instant;
 import java.time.ZoneOffset;
-import java.util.HashSet;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
+import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.Predicate;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.jspecify.annotations.Nullable;
@@ -61,21 +66,52 @@ public record CovariateSender(Cluster cluster, String topic) {
         return samples.size();
     }
 
-    /** Makes these the only records whose keys have the prefix, and returns how many others it cancelled. */
-    public long replaceAll(String prefix, Map<String, CovariateRecord> bySuffix) {
-        Map<String, @Nullable CovariateRecord> records = new LinkedHashMap<>();
-        bySuffix.forEach((suffix, covariate) -> records.put(prefix + suffix, covariate));
-        Set<String> stale = new HashSet<>();
+    /**
+     * Makes these the only records whose keys have the prefix, and returns how many others it cancelled. It sends only
+     * what differs from the topic.
+     *
+     * @param keeps whether a record that is not among them stays all the same
+     */
+    public long replaceAll(String prefix, Map<String, CovariateRecord> bySuffix, Predicate<CovariateRecord> keeps) {
+        Map<String, Optional<CovariateRecord>> held = new HashMap<>();
         TopicReader.readAll(cluster, cluster.topics().partitions(topic), record -> {
             String key = record.key() == null ? "" : new String(record.key(), StandardCharsets.UTF_8);
             if (record.value() == null) {
-                stale.remove(key);
-            } else if (key.startsWith(prefix) && !records.containsKey(key)) {
-                stale.add(key);
+                held.remove(key);
+            } else if (key.startsWith(prefix)) {
+                held.put(key, parse(record));
             }
         });
-        stale.forEach(key -> records.put(key, null));
-        send(records);
-        return stale.size();
+        Map<String, @Nullable CovariateRecord> changes = new LinkedHashMap<>();
+        bySuffix.forEach((suffix, covariate) -> {
+            if (!Optional.of(covariate).equals(held.remove(prefix + suffix))) {
+                changes.put(prefix + suffix, covariate);
+            }
+        });
+        held.values().removeIf(old -> old.filter(keeps).isPresent());
+        held.keySet().forEach(key -> changes.put(key, null));
+        send(changes);
+        return held.size();
+    }
+
+    private Optional<CovariateRecord> parse(ConsumerRecord<byte[], byte[]> record) {
+        try {
+            return Optional.of(
+                    CovariateParser.parse(cluster.transcoder().read(record.topic(), record.headers(), record.value())));
+        } catch (MalformedRecordException e) {
+            return Optional.empty();
+        }
+    }
+
+    /** What the keys of a calendar's events start with. Sending a calendar of the same name and tags replaces it. */
+    public static String calendarPrefix(String name, Map<String, String> tags) {
+        return "ics/" + SeriesId.of(name, tags).key() + "/";
+    }
+
+    /** An event's own effect outranks {@code effect}. */
+    public static CovariateRecord record(
+            String name, Map<String, String> tags, IcsFile.Event event, @Nullable Double effect) {
+        return new CovariateRecord(
+                name, tags, event.start(), event.end(), 1, event.effect() == null ? effect : event.effect());
     }
 }

@@ -3,8 +3,10 @@ package io.totostreams.streams.internal.covariates;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.totostreams.forecaster.internal.covariates.BuiltIn;
 import io.totostreams.forecaster.internal.covariates.Calendar;
 import io.totostreams.forecaster.internal.covariates.CalendarEntry;
+import io.totostreams.forecaster.internal.covariates.Holidays;
 import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.pipeline.internal.jobs.Job;
 import io.totostreams.pipeline.internal.settings.Input;
@@ -17,6 +19,7 @@ import java.nio.charset.StandardCharsets;
 import java.time.Instant;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
@@ -32,6 +35,7 @@ public final class CalendarFeed {
 
     private final Calendar calendar = new Calendar();
     private final Set<String> wanted;
+    private final Set<String> reportedUnsent = ConcurrentHashMap.newKeySet();
     private final int limit;
     private final Transcoder transcoder;
     private final MeterRegistry registry;
@@ -51,6 +55,19 @@ public final class CalendarFeed {
     /** Whether any job has a use for the topics. */
     public boolean isWanted() {
         return !wanted.isEmpty();
+    }
+
+    /** Says once of each name that a job reads and that nobody has sent, and again if it has come and gone. */
+    public void warnOfUnsent() {
+        reportedUnsent.removeIf(calendar::has);
+        for (String name : wanted) {
+            if (!calendar.has(name) && !BuiltIn.exists(name) && reportedUnsent.add(name)) {
+                LOG.warn(
+                        "a job names '{}', but no event or sample of that name has been sent, so it has no effect; {}",
+                        name,
+                        Holidays.fault(name).orElse("send one with 'replay', or subscribe to it under calendars"));
+            }
+        }
     }
 
     /** A bad record leaves what its key had before. */
@@ -86,7 +103,8 @@ public final class CalendarFeed {
                 SeriesId.of("", covariate.tags()).tags(),
                 covariate.start().toEpochMilli(),
                 end == null ? null : end.toEpochMilli(),
-                covariate.value());
+                covariate.value(),
+                covariate.effect());
     }
 
     /** A topic that is not compacted allows records without a key. Those replace each other by name, tags and start. */

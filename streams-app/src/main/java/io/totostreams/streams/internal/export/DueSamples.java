@@ -19,7 +19,6 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -76,7 +75,10 @@ final class DueSamples {
         // A revision takes over only the steps that have not been sent.
         long unsent = forecast.revision() == 0 ? from : before == null ? Long.MAX_VALUE : before.times()[0];
         int[] steps = IntStream.range(
-                        0, Math.min(placed.horizon(), job.forecasts().refresh()))
+                        0,
+                        Math.min(
+                                placed.horizon(),
+                                job.forecasts().refreshAt(placed.grid().interval())))
                 .filter(ahead -> placed.millisAt(ahead) >= unsent)
                 .toArray();
         if (steps.length > 0) {
@@ -135,10 +137,7 @@ final class DueSamples {
         if (step.intervalMs() <= LONGEST_UNDER_ITS_START.toMillis() || job == null) {
             return start;
         }
-        Grid grid = new Grid(
-                        Objects.requireNonNullElse(job.steps().interval(), Interval.near(step.intervalMs())),
-                        job.steps().timeZone())
-                .alignedTo(start);
+        Grid grid = Job.gridOf(job, start, step.intervalMs());
         return grid.startMillis(grid.step(start) + 1) - 1000;
     }
 

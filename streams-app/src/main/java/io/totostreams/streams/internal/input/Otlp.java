@@ -21,7 +21,6 @@ import io.opentelemetry.proto.metrics.v1.SummaryDataPoint;
 import io.totostreams.forecaster.internal.grid.Kind;
 import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.pipeline.internal.steps.KindSource;
-import io.totostreams.pipeline.internal.steps.Origin;
 import io.totostreams.pipeline.internal.units.Units;
 import io.totostreams.schemas.internal.json.JsonFields;
 import io.totostreams.schemas.internal.json.MalformedRecordException;
@@ -153,9 +152,9 @@ public record Otlp(Points points) {
                             kind,
                             header.stamp().reading(observations),
                             "",
-                            Origin.NONE,
+                            sender.origins().of(header.attributes()),
                             KindSource.STATED,
-                            points.hashOfDropped(tags)),
+                            points.hashOfDropped(series.metric(), tags)),
                     true);
         }
     }

@@ -141,7 +141,7 @@ public final class Points {
                             unit,
                             origin,
                             KindSource.STATED,
-                            hashOfDropped(tags)),
+                            hashOfDropped(metric, tags)),
                     false);
         }
     }
@@ -167,9 +167,9 @@ public final class Points {
                 input.dropTags().isEmpty() ? series : SeriesId.of(series.metric(), withoutDropped(series.tags())));
     }
 
-    /** Tells apart the series that dropping tags has merged. 0 if none is dropped. */
-    int hashOfDropped(Map<String, String> tags) {
-        return input.dropTags().isEmpty()
+    /** Tells apart the series that dropping tags has merged, for an expression that reads them. Otherwise 0. */
+    int hashOfDropped(String metric, Map<String, String> tags) {
+        return input.dropTags().isEmpty() || !isReadByAnExpression(metric)
                 ? 0
                 : tags.entrySet().stream()
                         .filter(tag -> drops(tag.getKey()) && !tag.getValue().isEmpty())

@@ -91,6 +91,6 @@ record PrometheusProto(Points points) {
                 metadata.unitOf(metric),
                 Origin.NONE,
                 metadata.type() == MetricType.UNKNOWN ? KindSource.GUESSED : KindSource.ANNOUNCED,
-                points.hashOfDropped(series.id().tags()));
+                points.hashOfDropped(series.id().metric(), series.id().tags()));
     }
 }

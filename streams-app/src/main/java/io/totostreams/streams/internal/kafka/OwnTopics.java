@@ -6,9 +6,11 @@ import io.totostreams.pipeline.internal.settings.Topics;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import org.apache.kafka.common.Uuid;
 import org.apache.kafka.common.errors.AuthorizationException;
 import org.slf4j.Logger;
@@ -35,6 +37,9 @@ public final class OwnTopics {
     private final List<Plan> plans = new ArrayList<>();
     private final Map<String, String> ids = new HashMap<>();
 
+    /** Those that were deleted, and have yet to be made again. */
+    private final Set<String> lost = new HashSet<>();
+
     public OwnTopics(Cluster cluster, Settings settings) {
         this.admin = cluster.topics();
         this.topics = settings.topics();
@@ -59,6 +64,9 @@ public final class OwnTopics {
         }
         if (settings.wantsOutlooks()) {
             plans.add(new Plan(topics.outlooks(), topics.partitions(), Map.of(), false));
+        }
+        if (settings.wantsTotals()) {
+            plans.add(new Plan(topics.totals(), topics.partitions(), Map.of(), false));
         }
         if (settings.alerts().enabled()) {
 
@@ -90,7 +98,9 @@ public final class OwnTopics {
                 admin.createIfMissing(plan.name(), plan.partitions(), plan.config());
             } else if (existing > 0
                     && (plan.internal()
-                            || (existing < plan.partitions() && !plan.name().equals(topics.outlooks())))) {
+                            || (existing < plan.partitions()
+                                    && !List.of(topics.outlooks(), topics.totals())
+                                            .contains(plan.name())))) {
                 mend(plan);
             }
             ids.put(plan.name(), admin.topicId(plan.name()));
@@ -104,22 +114,32 @@ public final class OwnTopics {
             String id = Objects.toString(now.get(plan.name()), "");
             String before = ids.getOrDefault(plan.name(), "");
             if (!before.isEmpty() && !before.equals(id)) {
-                LOG.warn("the topic {} was deleted, with all that it held; making it again", plan.name());
-                try {
-                    remake(plan);
-                    id = admin.topicId(plan.name());
-                } catch (BadInputException | AuthorizationException e) {
-                    LOG.warn("cannot make the topic {} again: {}", plan.name(), Failures.rootMessage(e));
-                }
+                remake(plan);
+            } else {
+                ids.put(plan.name(), id);
             }
-            ids.put(plan.name(), id);
         }
     }
 
     /** A broker may have been quicker, and have made it with its own number of partitions. Too few can be mended. */
     private void remake(Plan plan) {
-        admin.createIfMissing(plan.name(), plan.partitions(), plan.config());
-        mend(plan);
+        boolean isFirstTry = lost.add(plan.name());
+        if (isFirstTry) {
+            LOG.warn("the topic {} was deleted, with all that it held; making it again", plan.name());
+        }
+        try {
+            admin.createIfMissing(plan.name(), plan.partitions(), plan.config());
+            mend(plan);
+            ids.put(plan.name(), admin.topicId(plan.name()));
+            lost.remove(plan.name());
+        } catch (BadInputException | AuthorizationException e) {
+            if (isFirstTry) {
+                LOG.warn(
+                        "cannot make the topic {} again, and will keep trying: {}",
+                        plan.name(),
+                        Failures.rootMessage(e));
+            }
+        }
     }
 
     private void mend(Plan plan) {

@@ -30,6 +30,9 @@ public final class Provisioning {
         if (settings.wantsOutlooks()) {
             cluster.transcoder().prepare(topics.outlooks(), RecordType.FORECAST);
         }
+        if (settings.wantsTotals()) {
+            cluster.transcoder().prepare(topics.totals(), RecordType.FORECAST);
+        }
         OwnTopics own = new OwnTopics(cluster, settings);
         own.prepare();
         for (String topic : topics.namedInputs()) {

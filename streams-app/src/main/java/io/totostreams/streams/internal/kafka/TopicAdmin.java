@@ -5,7 +5,6 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
@@ -13,9 +12,9 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.AlterConfigOp;
+import org.apache.kafka.clients.admin.Config;
 import org.apache.kafka.clients.admin.ConfigEntry;
 import org.apache.kafka.clients.admin.DescribeTopicsOptions;
 import org.apache.kafka.clients.admin.ListOffsetsOptions;
@@ -98,39 +97,44 @@ public final class TopicAdmin {
 
     /** The topic's {@code max.message.bytes}. Empty if it does not exist, or we may not ask. */
     public OptionalInt largestRecord(String topic) {
-        ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, topic);
+        return config(topic).map(found -> found.get(TopicConfig.MAX_MESSAGE_BYTES_CONFIG)).stream()
+                .mapToInt(entry -> Integer.parseInt(entry.value()))
+                .findAny();
+    }
+
+    /** Empty if it does not exist, or we may not ask. */
+    private Optional<Config> config(String topic) {
         try {
-            return Failures.await(admin.describeConfigs(List.of(resource)).all()).values().stream()
-                    .flatMap(found -> Stream.ofNullable(found.get(TopicConfig.MAX_MESSAGE_BYTES_CONFIG)))
-                    .mapToInt(entry -> Integer.parseInt(entry.value()))
+            return Failures.await(
+                            admin.describeConfigs(List.of(resource(topic))).all())
+                    .values()
+                    .stream()
                     .findAny();
         } catch (ApiException e) {
             LOG.debug("cannot read the settings of {}", topic, e);
-            return OptionalInt.empty();
+            return Optional.empty();
         }
+    }
+
+    private static ConfigResource resource(String topic) {
+        return new ConfigResource(ConfigResource.Type.TOPIC, topic);
     }
 
     /** Gives a topic these settings if it has none of its own, as one that a broker made unasked has not. */
     void restoreConfig(String topic, Map<String, String> config) {
-        ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, topic);
-        try {
-            boolean bare = Failures.await(
-                            admin.describeConfigs(List.of(resource)).all())
-                    .values()
-                    .stream()
-                    .flatMap(found -> found.entries().stream())
-                    .noneMatch(entry -> entry.source() == ConfigEntry.ConfigSource.DYNAMIC_TOPIC_CONFIG);
-            if (bare && !config.isEmpty()) {
-                List<AlterConfigOp> changes = config.entrySet().stream()
-                        .map(entry -> new AlterConfigOp(
-                                new ConfigEntry(entry.getKey(), entry.getValue()), AlterConfigOp.OpType.SET))
-                        .toList();
-                change(
-                        topic,
-                        admin.incrementalAlterConfigs(Map.of(resource, changes)).all());
-            }
-        } catch (ApiException e) {
-            LOG.debug("cannot read the settings of {}", topic, e);
+        boolean bare = config(topic)
+                .filter(found -> found.entries().stream()
+                        .noneMatch(entry -> entry.source() == ConfigEntry.ConfigSource.DYNAMIC_TOPIC_CONFIG))
+                .isPresent();
+        if (bare && !config.isEmpty()) {
+            List<AlterConfigOp> changes = config.entrySet().stream()
+                    .map(entry -> new AlterConfigOp(
+                            new ConfigEntry(entry.getKey(), entry.getValue()), AlterConfigOp.OpType.SET))
+                    .toList();
+            change(
+                    topic,
+                    admin.incrementalAlterConfigs(Map.of(resource(topic), changes))
+                            .all());
         }
     }
 
@@ -213,21 +217,12 @@ public final class TopicAdmin {
     public void createCompacted(String topic, int partitions) {
         createIfMissing(
                 topic, partitions, Map.of(TopicConfig.CLEANUP_POLICY_CONFIG, TopicConfig.CLEANUP_POLICY_COMPACT));
-        ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, topic);
-        try {
-            ConfigEntry policy = Objects.requireNonNull(Failures.await(
-                                    admin.describeConfigs(List.of(resource)).all())
-                            .get(resource))
-                    .get(TopicConfig.CLEANUP_POLICY_CONFIG);
-            if (policy != null && !TopicConfig.CLEANUP_POLICY_COMPACT.equals(policy.value())) {
-                LOG.warn(
-                        "the topic {} has cleanup.policy={}, so retention will delete records that are still in"
-                                + " force; set it to compact",
+        config(topic)
+                .map(found -> found.get(TopicConfig.CLEANUP_POLICY_CONFIG))
+                .filter(policy -> !TopicConfig.CLEANUP_POLICY_COMPACT.equals(policy.value()))
+                .ifPresent(policy -> LOG.warn(
+                        "the topic {} has cleanup.policy={}, so retention will delete records that are still in force; set it to compact",
                         topic,
-                        policy.value());
-            }
-        } catch (ApiException e) {
-            LOG.debug("cannot tell whether {} is compacted", topic, e);
-        }
+                        policy.value()));
     }
 }

@@ -31,6 +31,8 @@ public final class Meters {
             entry("toto.batch.groups", "Groups in each batch"),
             entry("toto.cache", "KV cache in use"),
             entry("toto.revisions", "Forecasts issued again"),
+            entry("toto.calendar.age", "How long ago a calendar's URL last gave a good copy"),
+            entry("toto.calendar.failures", "Fetches of a calendar's URL that failed"),
             entry("toto.covariates.held", "Events and samples in memory"),
             entry("toto.covariates.ignored", "Covariates that no job names"),
             entry("toto.covariates.rejected", "Bad covariates"),

@@ -7,7 +7,9 @@ import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.forecaster.internal.runtime.Compute;
 import io.totostreams.pipeline.internal.settings.InvalidSettingsException;
 import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.streams.internal.clients.CovariateSender;
 import io.totostreams.streams.internal.covariates.CalendarFeed;
+import io.totostreams.streams.internal.covariates.Subscriber;
 import io.totostreams.streams.internal.kafka.BacklogMonitor;
 import io.totostreams.streams.internal.kafka.Cluster;
 import io.totostreams.streams.internal.kafka.DeadProducers;
@@ -92,7 +94,9 @@ public final class Forecasting implements AutoCloseable {
         chores.every(UPKEEP_PERIOD, "dead-producers", dead::abortTheirTransactions);
         modelTopic.create();
         opened.push(modelTopic.follow(models::update)::close);
+        subscribe();
         LongSupplier calendarAsOf = followCalendar();
+        chores.every(UPKEEP_PERIOD, "unsent-covariates", feed::warnOfUnsent);
         cluster.transcoder().outlastOutages();
         backlog.start();
         Gauge.builder("toto.backlog", backlog::secondsBehind)
@@ -145,6 +149,18 @@ public final class Forecasting implements AutoCloseable {
         Thread thread = new Thread(loading, "fallback-loader");
         thread.setDaemon(true);
         thread.start();
+    }
+
+    /** Each is fetched once before any forecast is made, so that the first ones have their events. */
+    private void subscribe() {
+        CovariateSender sender =
+                new CovariateSender(cluster, settings.topics().covariates().get(0));
+        settings.calendars().parallelStream().forEach(subscription -> {
+            Subscriber subscriber = new Subscriber(subscription, settings.jobs(), sender, registry);
+            String name = "calendar-" + subscription.name();
+            Chores.attempt(name, subscriber::poll, true);
+            chores.every(subscription.every(), name, subscriber::poll);
+        });
     }
 
     /** Returns how far the calendar has caught up, as {@link Follower#asOfMillis} does. */

@@ -75,6 +75,11 @@ public record ForecastTopology(
                     .mapValues(OutlookRecord::forecast, Named.as("toto-unwrap-outlooks"));
             send(outlooks, RecordSerdes.serializer(transcoder, RecordType.FORECAST), "outlooks", topics.outlooks());
         }
+        if (settings.wantsTotals()) {
+            KStream<String, Forecast> totals = only(results, TotalsRecord.class, "totals")
+                    .mapValues(TotalsRecord::forecast, Named.as("toto-unwrap-totals"));
+            send(totals, RecordSerdes.serializer(transcoder, RecordType.FORECAST), "totals", topics.totals());
+        }
         return forecasts;
     }
 }

@@ -41,6 +41,11 @@ record Forwarder(ProcessorContext<String, Object> context, PipelineMetrics metri
     }
 
     @Override
+    public void totals(Forecast totals) {
+        context.forward(record(totals.subject().series(), new TotalsRecord(totals)));
+    }
+
+    @Override
     public void batch(int groups, long nanos) {
         metrics.countBatch(groups, nanos);
     }

@@ -19,6 +19,7 @@ import io.totostreams.schemas.internal.records.MetricPoint;
 import io.totostreams.schemas.internal.records.ModelList;
 import io.totostreams.schemas.internal.records.PublishedModel;
 import io.totostreams.schemas.internal.records.Subject;
+import io.totostreams.schemas.internal.records.Total;
 import io.totostreams.schemas.internal.records.Verdict;
 import io.totostreams.streams.internal.input.Mangler;
 import java.io.ByteArrayOutputStream;
@@ -53,6 +54,8 @@ import org.junit.jupiter.params.provider.MethodSource;
 class AvroTest {
     private static final Instant NOON = Instant.parse("2026-03-01T12:00:00Z");
     private static final Subject SUBJECT = new Subject("web", "m{a=\"é\"}", "m", Map.of("a", "é"));
+    private static final Total TOTAL = new Total(
+            "day", "sum", NOON, NOON, NOON, 1, 2, new AlertRecord.Range(3, 4, 5), new Total.Budget(6, 0.5, NOON));
     private static final Sample<MetricPoint> POINT =
             new Sample<>(RecordType.POINT, new MetricPoint("m", SUBJECT.tags(), NOON, 1.5), PointParser::parse);
 
@@ -196,7 +199,7 @@ class AvroTest {
                 POINT,
                 new Sample<>(
                         RecordType.COVARIATE,
-                        new CovariateRecord("promo", Map.of(), NOON, NOON.plusMillis(1), 2),
+                        new CovariateRecord("promo", Map.of(), NOON, NOON.plusMillis(1), 2, 0.3),
                         CovariateParser::parse),
                 new Sample<>(
                         RecordType.FORECAST,
@@ -212,7 +215,8 @@ class AvroTest {
                                 new double[9][2],
                                 NOON,
                                 new Forecast.Outlook(NOON, 3_600_000, new double[9][1]),
-                                NOON),
+                                NOON,
+                                TOTAL),
                         OutputParser::forecast),
                 new Sample<>(
                         RecordType.CLOSED_STEP,
@@ -297,7 +301,7 @@ class AvroTest {
                         NOON,
                         "s",
                         false,
-                        new AlertRecord.Extent(1.0, null, 3.0, 4.0),
+                        new AlertRecord.Extent(1.0, null, 3.0, 4.0, 0.5),
                         null,
                         "page",
                         "id"),

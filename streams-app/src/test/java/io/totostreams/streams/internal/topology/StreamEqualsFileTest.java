@@ -55,6 +55,7 @@ class StreamEqualsFileTest {
     private static final int MINUTES = 240;
 
     private final List<Forecast> streamedForecasts = new ArrayList<>();
+    private final List<Forecast> streamedTotals = new ArrayList<>();
     private final Set<String> streamedIncidents = new HashSet<>();
     private final List<ClosedStep> streamedHistory = new ArrayList<>();
     private final Map<String, Deque<TestRecord<String, byte[]>>> betweenStages =
@@ -68,7 +69,7 @@ class StreamEqualsFileTest {
         Settings settings = Settings.of(new SettingsTree(Map.of())
                 .set("quietPeriod=1d")
                 .set(
-                        "jobs=[{groupBy: [], interval: 1m, aggregation: sum, context: 64, horizon: 16, alerts: {noData: 10m, breach.above: 40}}]")
+                        "jobs=[{groupBy: [], interval: 1m, aggregation: sum, context: 64, horizon: 16, totals: {period: day, budget: 1}, alerts: {noData: 10m, breach.above: 40}}]")
                 .set("jobs.0.refresh=" + (random.nextBoolean() ? 4 : 8)));
         List<List<MetricPoint>> arrivals = arrivals(random);
 
@@ -90,7 +91,13 @@ class StreamEqualsFileTest {
         assertThat(alerts)
                 .filteredOn(AlertRecord::firing)
                 .map(alert -> alert.subject().series() + " " + alert.kind())
-                .contains("prompt anomaly", "prompt breach", "lagging anomaly", "patchy no_data");
+                .contains("prompt anomaly", "prompt breach", "lagging anomaly", "patchy no_data", "prompt budget");
+        assertThat(streamedTotals).isNotEmpty().hasSameSizeAs(file.totals);
+        for (int i = 0; i < streamedTotals.size(); i++) {
+            assertSame(streamedTotals.get(i), file.totals.get(i));
+            assertThat(streamedTotals.get(i).total().soFar())
+                    .isEqualTo(file.totals.get(i).total().soFar());
+        }
         assertThat(streamedIncidents)
                 .isEqualTo(file.alerts.stream().map(AlertRecord::incident).collect(Collectors.toSet()));
         assertThat(registry.counter("toto.corrections").count())
@@ -163,6 +170,7 @@ class StreamEqualsFileTest {
                 betweenStages.get("toto.history").add(record);
                 idle = 0;
             }
+            stage.take("toto.totals").forEach(record -> streamedTotals.add(OutputParser.forecast(record.value())));
             for (TestRecord<String, byte[]> record : stage.take("toto.forecasts")) {
                 streamedForecasts.add(OutputParser.forecast(record.value()));
                 betweenStages.get("toto.forecasts").add(record);
@@ -232,12 +240,18 @@ class StreamEqualsFileTest {
     private static final class FileResults implements FileRunner.Listener, IncidentOutput {
         final IncidentStage incidents = new IncidentStage(new MemoryStore(), this, 0);
         final List<Forecast> forecasts = new ArrayList<>();
+        final List<Forecast> totals = new ArrayList<>();
         final List<ClosedStep> history = new ArrayList<>();
         final List<AlertRecord> alerts = new ArrayList<>();
 
         @Override
         public void forecast(Forecast forecast, boolean fromCache) {
             forecasts.add(forecast);
+        }
+
+        @Override
+        public void totals(Forecast made) {
+            totals.add(made);
         }
 
         @Override

@@ -96,7 +96,7 @@ public final class Baseline extends ContextualProcessor<String, Routed, String, 
                         new ClosedStep.Judge(time, 0, 0),
                         0))));
         if ((point.epochMillis() / interval + subject.series().hashCode())
-                        % job.forecasts().refresh()
+                        % job.forecasts().refreshAt(null)
                 == 0) {
             context()
                     .forward(out.withValue(JsonRecords.write(new Forecast(

@@ -157,7 +157,7 @@ public final class HistoryBench {
         List<Job> jobs = settings.jobs();
         ForecastContext always = new ForecastContext(
                 new PartitionModels(ModelAssignments.fixed(jobs, model.newEngine(0)), jobs), new Calendar());
-        long fromMillis = START_MILLIS + (STEPS - jobs.get(0).forecasts().refresh()) * STEP_MILLIS;
+        long fromMillis = START_MILLIS + (STEPS - jobs.get(0).forecasts().refreshAt(null)) * STEP_MILLIS;
         return new GroupScheduler(
                 new PartitionContext(
                         jobs,

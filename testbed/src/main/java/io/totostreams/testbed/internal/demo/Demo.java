@@ -1,6 +1,6 @@
 package io.totostreams.testbed.internal.demo;
 
-import io.totostreams.files.internal.read.SeriesFile;
+import io.totostreams.files.internal.read.FileContent;
 import io.totostreams.files.internal.report.Scoreboard;
 import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.grid.Interval;
@@ -74,7 +74,7 @@ public final class Demo implements AutoCloseable {
     }
 
     /** Streams a file, and prints the scores. */
-    public void showFile(SeriesFile.Content content) {
+    public void showFile(FileContent content) {
         covariates.sendSamples(content.covariates(), SeriesId::parse);
         streamAndScore(content.series(), Interval::season, forecast -> {});
     }

@@ -15,6 +15,7 @@ import io.totostreams.model.internal.onnx.Precision;
 import io.totostreams.pipeline.internal.backtest.Backtest;
 import io.totostreams.pipeline.internal.backtest.FileGroup;
 import io.totostreams.pipeline.internal.backtest.Scores;
+import io.totostreams.pipeline.internal.seasonal.SeasonalForecaster;
 import io.totostreams.trainer.internal.data.Split;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -62,7 +63,7 @@ public record HeldBack(List<Split> splits, int context, int horizon, Device devi
                         : MAX_UNCACHED_FORECASTS / series);
         try (Forecaster forecaster = method == Method.REGRESSION && engine instanceof CachingEngine caching
                 ? caching.newRegressingForecaster()
-                : engine.newForecaster()) {
+                : new SeasonalForecaster(engine)) {
             for (Split split : splits) {
                 FileGroup all = split.group();
                 FileGroup group = method == Method.NONE ? all.with(Covariates.none(all.grid())) : all;

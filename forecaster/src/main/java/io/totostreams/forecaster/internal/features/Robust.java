@@ -1,14 +1,17 @@
-package io.totostreams.pipeline.internal.seasonal;
+package io.totostreams.forecaster.internal.features;
 
-import io.totostreams.forecaster.internal.features.Stats;
 import java.util.Arrays;
 
 /** Statistics that pass over NaN, and that a few wild values do not move. */
-final class Robust {
+public final class Robust {
+    private static final double[] NORMAL_DECILES = {
+        -1.2816, -0.8416, -0.5244, -0.2533, 0, 0.2533, 0.5244, 0.8416, 1.2816
+    };
+
     private Robust() {}
 
     /** A sorted copy, without NaN. */
-    static double[] sorted(double[] values) {
+    public static double[] sorted(double[] values) {
         double[] known = new double[values.length];
         int count = 0;
         for (double value : values) {
@@ -21,17 +24,17 @@ final class Robust {
     }
 
     /** NaN if there is no value, here and below. */
-    static double quantile(double[] values, double level) {
+    public static double quantile(double[] values, double level) {
         double[] sorted = sorted(values);
         return sorted.length == 0 ? Double.NaN : Stats.quantile(sorted, level);
     }
 
-    static double median(double[] values) {
+    public static double median(double[] values) {
         return quantile(values, 0.5);
     }
 
     /** The mean of the middle half, which is steadier than the median; of fewer than five values, the median. */
-    static double midMean(double[] values) {
+    public static double midMean(double[] values) {
         double[] sorted = sorted(values);
         int cut = sorted.length >= 5 ? (sorted.length + 1) / 4 : Math.max(0, (sorted.length - 1) / 2);
         double sum = 0;
@@ -42,18 +45,18 @@ final class Robust {
     }
 
     /** Zeros if there is no value. */
-    static double[] deciles(double[] values) {
+    public static double[] deciles(double[] values) {
         double[] sorted = sorted(values);
         return Stats.map(9, level -> sorted.length == 0 ? 0 : Stats.quantile(sorted, (level + 1) / 10.0));
     }
 
     /** A triangular average over {@code reach} places each way. The ends meet, as those of a day do. */
-    static double[] smoothed(double[] day, int reach) {
+    public static double[] smoothed(double[] day, int reach) {
         return Stats.map(day.length, slot -> averageAround(day, slot, reach));
     }
 
     /** The same for a day whose ends do not meet, because it grows: near them the average reaches less far. */
-    static double[] smoothedWithin(double[] day, int reach) {
+    public static double[] smoothedWithin(double[] day, int reach) {
         return Stats.map(
                 day.length, slot -> averageAround(day, slot, Math.min(reach, Math.min(slot, day.length - 1 - slot))));
     }
@@ -72,7 +75,7 @@ final class Robust {
     }
 
     /** The largest value within {@code reach} places each way. */
-    static double[] runningMax(double[] values, int reach) {
+    public static double[] runningMax(double[] values, int reach) {
         return Stats.map(values.length, place -> {
             double largest = Double.NaN;
             for (int i = Math.max(0, place - reach); i <= Math.min(values.length - 1, place + reach); i++) {
@@ -83,12 +86,17 @@ final class Robust {
     }
 
     /** NaN gives 0. */
-    static double clipped(double value, double limit) {
+    public static double clipped(double value, double limit) {
         return Double.isNaN(value) ? 0 : Math.max(-limit, Math.min(limit, value));
     }
 
     /** 0 up to {@code from}, 1 from {@code to} on, and linear between. A hard threshold would make forecasts jump. */
-    static double ramp(double value, double from, double to) {
+    public static double ramp(double value, double from, double to) {
         return Math.max(0, Math.min(1, (value - from) / (to - from)));
+    }
+
+    /** Of the standard normal distribution; level 0 is q0.1. */
+    public static double normalDecile(int level) {
+        return NORMAL_DECILES[level];
     }
 }

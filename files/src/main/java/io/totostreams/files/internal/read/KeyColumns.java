@@ -1,0 +1,150 @@
+package io.totostreams.files.internal.read;
+
+import io.totostreams.files.internal.read.Sheet.Row;
+import io.totostreams.forecaster.internal.features.Stats;
+import io.totostreams.forecaster.internal.grid.Interval;
+import io.totostreams.forecaster.internal.grid.IntervalInference;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** Finds the columns that tell the series of a long-format file apart, where each row holds one time of one series. */
+final class KeyColumns {
+    private static final Pattern USUAL_NAME = Pattern.compile(
+            "(?i)(unique_?|item_?|series_?)?id|key|series|metric|host(name)?|instance|pod|service|server|node");
+
+    /** Fewer repeated times than this may be the hour that comes twice when the clocks go back. */
+    private static final int LEAST_REPEATS = 3;
+
+    /** The share of a series' gaps that must be its usual one, for it to count as regular. */
+    private static final double REGULAR = 0.6;
+
+    private final Sheet sheet;
+    private final List<Row> rows;
+    private final long[] times;
+    private final List<Integer> chosen = new ArrayList<>();
+
+    /** How many rows have the time and the keys of an earlier one. */
+    private long repeats;
+
+    private KeyColumns(Sheet sheet, List<Row> rows, long[] times) {
+        this.sheet = sheet;
+        this.rows = rows;
+        this.times = times;
+        this.repeats = times.length - Arrays.stream(times).distinct().count();
+    }
+
+    /** Among some columns of text and some of numbers, in the order of the sheet. */
+    static List<Integer> find(Sheet sheet, List<Row> rows, long[] times, List<Integer> texts, List<Integer> numbers) {
+        KeyColumns keys = new KeyColumns(sheet, rows, times);
+        texts.forEach(keys::tryText);
+        int left = numbers.size();
+        for (int column : numbers) {
+            left -= left > 1 && keys.tryNumber(column) ? 1 : 0;
+        }
+        return keys.chosen.stream().sorted().toList();
+    }
+
+    static String label(Row row, List<Integer> columns) {
+        return columns.size() == 1
+                ? row.cell(columns.get(0))
+                : columns.stream().map(row::cell).collect(Collectors.joining("/"));
+    }
+
+    private void tryText(int column) {
+        Map<String, List<Integer>> before = split(chosen);
+        Map<String, List<Integer>> after = split(with(column));
+        long resolved = repeats - repeatsIn(after);
+        boolean named = USUAL_NAME.matcher(sheet.header().get(column)).matches();
+        // An id for each row, as a bill's line items have, would make every row a series.
+        boolean isRowId = 2 * after.size() > rows.size() && rows.size() > 2 * (rows.size() - repeats) + LEAST_REPEATS;
+        boolean splits = resolved > 0 && (named || resolved >= LEAST_REPEATS || 3 * repeats > rows.size());
+        boolean apart =
+                after.size() > before.size() && 2 * after.size() <= rows.size() && (named || takeTurns(before, after));
+        if ((splits && !isRowId) || apart) {
+            chosen.add(column);
+            repeats -= resolved;
+        }
+    }
+
+    /**
+     * A number is a key, such as an account's, only if it is whole and has about as many values as there are rows to a
+     * time.
+     */
+    private boolean tryNumber(int column) {
+        if (3 * repeats <= rows.size()
+                || !rows.stream().allMatch(row -> row.cell(column).matches("\\d+"))) {
+            return false;
+        }
+        Map<String, List<Integer>> after = split(with(column));
+        long left = repeatsIn(after);
+        long rowsToATime = rows.size() / Arrays.stream(times).distinct().count() + 1;
+        if (3 * left > 2 * repeats || after.size() > 2 * rowsToATime) {
+            return false;
+        }
+        chosen.add(column);
+        repeats = left;
+        return true;
+    }
+
+    /**
+     * Whether these are series that report at different moments, each at a steady pace of its own. A column with the
+     * name of the weekday or of the shift splits rows in the same way, but its pace is a day or more.
+     */
+    private boolean takeTurns(Map<String, List<Integer>> before, Map<String, List<Integer>> after) {
+        Optional<Interval> together = intervalOf(before);
+        Interval own = intervalOf(after).orElse(null);
+        if (own == null
+                || together.isEmpty()
+                || own.meanMillis() <= together.get().meanMillis()) {
+            return false;
+        }
+        return shareOfGaps(after, own) >= REGULAR
+                && (own.meanMillis() < Duration.ofDays(1).toMillis() || shareOfGaps(before, together.get()) < REGULAR);
+    }
+
+    private double shareOfGaps(Map<String, List<Integer>> series, Interval interval) {
+        return series.values().stream()
+                .map(this::timesOf)
+                .flatMapToDouble(own -> Arrays.stream(Stats.differences(
+                        Arrays.stream(own).sorted().asDoubleStream().toArray())))
+                .map(gap -> Math.abs(gap / interval.meanMillis() - 1) < 0.1 ? 1 : 0)
+                .average()
+                .orElse(0);
+    }
+
+    private Optional<Interval> intervalOf(Map<String, List<Integer>> series) {
+        IntervalInference inference = new IntervalInference();
+        series.values().forEach(indexes -> inference.add(timesOf(indexes)));
+        return inference.result();
+    }
+
+    private long repeatsIn(Map<String, List<Integer>> series) {
+        return rows.size()
+                - series.values().stream()
+                        .mapToLong(indexes ->
+                                Arrays.stream(timesOf(indexes)).distinct().count())
+                        .sum();
+    }
+
+    private long[] timesOf(List<Integer> indexes) {
+        return indexes.stream().mapToLong(index -> times[index]).toArray();
+    }
+
+    private Map<String, List<Integer>> split(List<Integer> columns) {
+        return IntStream.range(0, rows.size())
+                .boxed()
+                .collect(Collectors.groupingBy(index -> label(rows.get(index), columns)));
+    }
+
+    private List<Integer> with(int column) {
+        return Stream.concat(chosen.stream(), Stream.of(column)).toList();
+    }
+}

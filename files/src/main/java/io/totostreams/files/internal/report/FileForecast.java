@@ -1,0 +1,126 @@
+package io.totostreams.files.internal.report;
+
+import io.totostreams.forecaster.internal.covariates.Use;
+import io.totostreams.forecaster.internal.grid.Grid;
+import io.totostreams.forecaster.internal.inference.ForecastRequest;
+import io.totostreams.forecaster.internal.inference.Forecaster;
+import io.totostreams.forecaster.internal.inference.GroupForecast;
+import io.totostreams.forecaster.internal.inference.Model;
+import io.totostreams.model.BadInputException;
+import io.totostreams.pipeline.internal.backtest.FileGroup;
+import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.pipeline.internal.jobs.TotalsRule;
+import io.totostreams.pipeline.internal.runner.JobGroup;
+import io.totostreams.pipeline.internal.seasonal.Outlook;
+import io.totostreams.pipeline.internal.seasonal.SeasonalForecaster;
+import io.totostreams.pipeline.internal.seasonal.SeasonalSeries;
+import io.totostreams.pipeline.internal.settings.SeasonKeys;
+import io.totostreams.pipeline.internal.totals.Totals;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Forecasts a whole file from one origin, as steps, as an outlook or as totals, whichever its job asks for. */
+public final class FileForecast implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(FileForecast.class);
+
+    /** As the service's {@code maxGroupSize} is by default. The model's memory grows with the square of it. */
+    private static final int MOST_IN_A_GROUP = 256;
+
+    private final Model model;
+    private final Forecaster forecaster;
+    private final JobGroup whole;
+    private final @Nullable JobGroup plain;
+    private final ForecastPrinter printer;
+    private boolean explained;
+
+    /** With a what-if, {@code whole} has its events and {@code plain} lacks them. Otherwise that is null. */
+    public FileForecast(Model.Loaded loaded, JobGroup whole, @Nullable JobGroup plain, ForecastPrinter printer) {
+        this.model = loaded.model();
+        this.forecaster = new SeasonalForecaster(loaded.newEngine(0));
+        this.whole = whole;
+        this.plain = plain;
+        this.printer = printer;
+    }
+
+    public void run(ForecastRequest request) {
+        int series = request.series().size();
+        int parts = (series + MOST_IN_A_GROUP - 1) / MOST_IN_A_GROUP;
+        if (parts > 1) {
+            LOG.info("{} series are too many to read together, and are forecast in {} groups", series, parts);
+        }
+        Job job = whole.job();
+        for (int part = 0; part < parts; part++) {
+            ForecastRequest some = request.rows(part * series / parts, (part + 1) * series / parts);
+            if (job.totals() != null) {
+                totals(some, job.totals());
+            } else if (job.seasons().outlook() != null) {
+                outlook(some, job.seasons().outlook());
+            } else {
+                print(
+                        whole.group(),
+                        forecaster.forecast(List.of(some)).get(0),
+                        other -> forecaster
+                                .forecast(List.of(some.with(other.group().covariates())))
+                                .get(0));
+            }
+        }
+        if (!explained) {
+            throw new BadInputException("an outlook needs " + SeasonalSeries.DAYS_NEEDED
+                    + " days of history before the day of its origin, and no series has them");
+        }
+    }
+
+    @Override
+    public void close() {
+        forecaster.close();
+    }
+
+    private void totals(ForecastRequest request, TotalsRule rule) {
+        Totals made = Totals.of(whole.totalsPlan(), request, false, forecaster, model);
+        explain(request, made.uses(), whole.group().grid());
+        Instant origin = whole.group().grid().start(request.origin());
+        if (plain == null) {
+            printer.totals(origin, rule, made, null);
+        } else {
+            printer.totals(origin, rule, Totals.of(plain.totalsPlan(), request, false, forecaster, model), made);
+        }
+    }
+
+    private void outlook(ForecastRequest request, Duration reach) {
+        SeasonKeys.outlookFault(whole.job(), whole.group().grid().interval()).ifPresent(fault -> {
+            throw new BadInputException(fault);
+        });
+        Function<JobGroup, Optional<Outlook>> outlookOf =
+                one -> Outlook.of(request, reach, one.group().covariates(), forecaster, model);
+        outlookOf
+                .apply(whole)
+                .ifPresent(made -> print(
+                        whole.group().rolledUp(made.grid()),
+                        made.forecast(),
+                        other -> outlookOf.apply(other).orElseThrow().forecast()));
+    }
+
+    private void print(FileGroup group, GroupForecast made, Function<JobGroup, GroupForecast> again) {
+        explain(made.request(), made.covariates(), group.grid());
+        if (plain == null) {
+            printer.steps(group, made, null);
+        } else {
+            printer.steps(group, again.apply(plain), made);
+        }
+    }
+
+    /** Once, since all parts have the same covariates. */
+    private void explain(ForecastRequest request, Map<String, Use> uses, Grid grid) {
+        if (!explained) {
+            ForecastNotes.explain(request, uses, grid);
+        }
+        explained = true;
+    }
+}

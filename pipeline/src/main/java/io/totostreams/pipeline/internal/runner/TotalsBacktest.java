@@ -1,0 +1,71 @@
+package io.totostreams.pipeline.internal.runner;
+
+import io.totostreams.forecaster.internal.grid.Grid;
+import io.totostreams.forecaster.internal.grid.SteppedSeries;
+import io.totostreams.forecaster.internal.inference.Engine;
+import io.totostreams.forecaster.internal.inference.ForecastRequest;
+import io.totostreams.forecaster.internal.inference.Forecaster;
+import io.totostreams.pipeline.internal.backtest.Backtest;
+import io.totostreams.pipeline.internal.backtest.FileGroup;
+import io.totostreams.pipeline.internal.backtest.TotalsScore;
+import io.totostreams.pipeline.internal.seasonal.SeasonalForecaster;
+import io.totostreams.pipeline.internal.totals.PeriodTotal;
+import io.totostreams.pipeline.internal.totals.Totals;
+import java.time.Instant;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+
+/**
+ * Makes totals at many origins, each from earlier steps only, and scores that of the period under way where the file
+ * has all of it.
+ */
+public final class TotalsBacktest {
+    /** Hears of one series' totals at one origin. */
+    public interface Listener {
+        void made(String series, Instant origin, Grid periods, List<PeriodTotal> totals);
+    }
+
+    private final Map<String, TotalsScore> scores = new LinkedHashMap<>();
+    private long unscored;
+
+    public Map<String, TotalsScore> scores() {
+        return scores;
+    }
+
+    /** How many totals were of a period that has missing steps, or that outlasts the file. */
+    public long unscored() {
+        return unscored;
+    }
+
+    public void run(JobGroup one, Backtest origins, Engine engine, Listener listener, Runnable originDone) {
+        FileGroup group = one.group();
+        Totals.Plan plan = one.totalsPlan();
+        long first = group.firstStep();
+        try (Forecaster forecaster = new SeasonalForecaster(engine)) {
+            for (long origin : origins.origins()) {
+                ForecastRequest request = group.requests().request(origins.schedule(), origin, first, group.series());
+                if (!request.series().isEmpty()) {
+                    Totals made = Totals.of(
+                            plan, request, false, forecaster, engine.loaded().model());
+                    made.bySeries().forEach((name, totals) -> {
+                        listener.made(name, group.grid().start(origin), made.periods(), totals);
+                        score(plan, name, Objects.requireNonNull(group.series().get(name)), origin, totals.get(0));
+                    });
+                }
+                originDone.run();
+            }
+        }
+    }
+
+    private void score(Totals.Plan plan, String name, SteppedSeries series, long origin, PeriodTotal made) {
+        PeriodTotal actual = Totals.actual(plan, name, series, made.period());
+        if (actual.missingSteps() > 0) {
+            unscored++;
+        } else {
+            scores.computeIfAbsent(name, key -> new TotalsScore())
+                    .add(made, Totals.runRate(plan, name, series, origin), actual.soFar());
+        }
+    }
+}
