@@ -1,5 +1,6 @@
 package io.totostreams.trainer.internal.data;
 
+import io.totostreams.forecaster.internal.scaling.Moments;
 import io.totostreams.model.internal.network.Dimensions;
 import io.totostreams.model.internal.network.Labels;
 import java.util.ArrayList;
@@ -47,11 +48,14 @@ public final class BatchSampler {
                 HiddenSpans.hideEnd(dice, hidden);
             }
             for (double[] values : group) {
+                if (dice.chance(0.12)) {
+                    addIncidents(dice, values);
+                }
                 addGaps(dice, values);
                 rows.add(new Batch.Row(id, Labels.TARGET, values, hidden, 0));
             }
         }
-        return Batch.of(rows, model, new Toto2Encoder(patchSize), BatchSampler::emphasis);
+        return Batch.of(rows, model, new FilledGaps(new Toto2Encoder(patchSize)), BatchSampler::emphasis);
     }
 
     /**
@@ -62,14 +66,32 @@ public final class BatchSampler {
         return Math.min(1, 0.25 + patch / 20.0) * (1 + 2.0 / (1 + lead));
     }
 
+    /** Far from the usual level, rough while they last, and then over. They teach that the extreme seldom stays. */
+    private static void addIncidents(Dice dice, double[] values) {
+        double size = dice.logUniform(2, 25) * Moments.NONE.plus(values, 0, values.length).scale();
+        double direction = dice.chance(0.8) ? 1 : -1;
+        double usualLength = dice.logUniform(2, 40);
+        for (int left = (int) dice.logUniform(1, 14); left > 0 && size > 0; left--) {
+            int start = dice.between(0, values.length - 1);
+            int length = (int) Math.min(values.length - start, 1 + usualLength * Math.exp(0.7 * dice.normal()));
+            double[] roughness = Signals.wander(dice, length, dice.logUniform(1, 12), false);
+            double height = direction * size * Math.exp(0.6 * dice.normal());
+            for (int t = 0; t < length; t++) {
+                values[start + t] += height * Math.exp(0.4 * roughness[t]);
+            }
+        }
+    }
+
     private static void addGaps(Dice dice, double[] values) {
-        if (dice.chance(0.08)) {
+        if (dice.chance(0.1)) {
             double lost = dice.logUniform(0.01, 0.8);
             Arrays.setAll(values, t -> dice.chance(lost) ? Double.NaN : values[t]);
         }
-        for (int outage = dice.chance(0.1) ? dice.between(1, 8) : 0; outage > 0; outage--) {
+        int outages = dice.chance(0.18) ? (int) dice.logUniform(1, 80) : 0;
+        for (int outage = 0; outage < outages; outage++) {
             int start = dice.between(0, values.length - 1);
-            Arrays.fill(values, start, Math.min(values.length, start + (int) dice.logUniform(3, 300)), Double.NaN);
+            int length = (int) dice.logUniform(2, Math.min(300, 1500.0 / outages));
+            Arrays.fill(values, start, Math.min(values.length, start + length), Double.NaN);
         }
         if (dice.chance(0.03)) {
             Arrays.fill(values, 0, dice.between(1, values.length / 2), Double.NaN);
