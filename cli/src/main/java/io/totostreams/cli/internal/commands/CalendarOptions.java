@@ -1,5 +1,7 @@
 package io.totostreams.cli.internal.commands;
 
+import java.nio.file.Files;
+
 import io.totostreams.files.internal.read.CalendarUrl;
 import io.totostreams.files.internal.read.IcsFile;
 import io.totostreams.forecaster.internal.covariates.CalendarEntry;
@@ -24,7 +26,10 @@ import picocli.CommandLine.Option;
 
 /** The options that name calendars for a file's forecasts, and say what to assume of their events. */
 final class CalendarOptions {
-    private static final Pattern NAMED_URL = Pattern.compile("(?i)(?:([^=:/]+)=)?((?:https?|webcals?)://.*)");
+    private static final Pattern NAMED_URL = Pattern.compile("(?i) *(?:([^=:/]+?) *= *)?((?:https?|webcals?)://.*)");
+
+/** Its path may be a secret, which the error of a missing file would print. */
+private static final Pattern MISTYPED_URL = Pattern.compile(".*://.*|([^=/]+=)?[\\w-]+([.:][\\w-]+)+/.*");
 
     @Option(
             names = "--calendar",
@@ -44,6 +49,9 @@ final class CalendarOptions {
             Matcher parts = NAMED_URL.matcher(text);
             if (!parts.matches()) {
                 Path file = Path.of(text);
+if (!Files.exists(file) && MISTYPED_URL.matcher(text).matches()) {
+    throw new BadInputException("a calendar is neither a file nor an address that starts with https://, http:// or webcal://");
+}
                 return new NamedCalendar(IcsFile.nameOf(file), (zone, until) -> IcsFile.read(file, zone, until));
             }
             CalendarUrl url = new CalendarUrl(Urls.ofCalendar(parts.group(2))

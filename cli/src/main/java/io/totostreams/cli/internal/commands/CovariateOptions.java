@@ -104,7 +104,7 @@ final class CovariateOptions {
                 .map(String::strip)
                 .filter(name -> !BuiltIn.exists(name) && !calendars.contains(name))
                 .toList();
-        FileContent content = fileOptions.read(file, all, required, false);
+        FileContent content = fileOptions.read(file, jobs, all, required, false);
         Instant last =
                 Instant.ofEpochMilli(Arrays.stream(content.rowTimes()).max().orElseThrow());
         return new Source(content, calendarOptions.read(fileOptions.zone(jobs), last.plus(IcsFile.LOOK_AHEAD)));

@@ -48,7 +48,7 @@ final class DemoCommand extends Subcommand {
         List<String> wanted = covariates.stream().map(String::strip).toList();
         List<String> columns =
                 wanted.stream().filter(name -> !BuiltIn.exists(name)).toList();
-        FileContent content = file == null ? null : fileOptions.read(file, columns, columns, false);
+        FileContent content = file == null ? null : fileOptions.read(file, List.of(), columns, columns, false);
         List<String> defaults = defaults(content);
         // Settings are checked before the broker is waited for.
         settings(defaults, List.of());

@@ -1,5 +1,11 @@
 package io.totostreams.cli.internal.commands;
 
+import io.totostreams.files.internal.read.LineItems;
+import io.totostreams.forecaster.internal.grid.Kind;
+import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.pipeline.internal.jobs.TotalsRule;
+import java.time.Duration;
+
 import io.totostreams.files.internal.read.FileContent;
 import io.totostreams.files.internal.read.Midnights;
 import io.totostreams.files.internal.read.SeriesFile;
@@ -77,30 +83,42 @@ final class FileOptions {
     private @Nullable String sum;
 
     FileContent read(Path file) {
-        return read(file, List.of(), List.of(), false);
+        return read(file, List.of(), List.of(), List.of(), false);
     }
 
-    /** {@link SeriesFile.Wanted} explains the arguments. */
-    FileContent read(Path file, List<String> covariates, List<String> required, boolean targetsOptional) {
+    /** {@link SeriesFile.Wanted} explains the last three arguments. */
+    FileContent read(Path file, List<Job> jobs, List<String> covariates, List<String> required, boolean targetsOptional) {
         Spelling spelling = new Spelling(encoding, timeColumn, seriesColumn, dateOrder, decimal, zone());
         List<String> columns =
                 targets.stream().filter(target -> !target.strip().equals(sum)).toList();
         FileContent content =
                 SeriesFile.read(file, spelling, new SeriesFile.Wanted(columns, covariates, required, targetsOptional));
-        if (aggregation == null) {
-            content.warnOfMerging(file, interval == null ? inferGrid(content).orElse(null) : null);
-        }
-        if (sum == null) {
-            return content;
-        }
+        List<Job> adding = jobs.stream().filter(this::addsUp).toList();
+if (!adding.isEmpty()) {
+    content = LineItems.addedUp(file, content,
+        name -> adding.stream().allMatch(job -> job.steps().kinds().of(SeriesId.parse(name).metric()).orElse(Kind.GAUGE) != Kind.COUNTER),
+        inferGrid(content).filter(grid -> grid.interval().meanMillis() >= Duration.ofDays(1).toMillis()).isPresent());
+}
+if (aggregation == null) {
+    // Whoever names an interval expects means, unless the steps are then added up.
+    content.warnOfMerging(file, interval == null || !adding.isEmpty() ? inferGrid(content).orElse(null) : null);
+}
+if (sum == null) { return content; }
+if (columns.isEmpty()) { SumOfSeries.checkParts(file, content); }
         RawSeries added = SumOfSeries.of(
                 sum, content.series(), grid(file, content), Objects.requireNonNullElse(aggregation, Aggregation.MEAN));
-        // Naming the sum alone as the target leaves out its parts.
-        return content.with(Stream.concat(
-                        columns.isEmpty() && !targets.isEmpty() ? Stream.empty() : content.series().stream(),
-                        Stream.of(added))
-                .toList());
-    }
+        // Naming the sum as a target leaves out those of its parts that are not named too.
+boolean partsNamed = content.series().stream().anyMatch(part -> columns.contains(part.name())) || (!columns.isEmpty() && !content.isLong());
+return content.with(Stream.concat(columns.size() < targets.size() && !partsNamed ? Stream.empty() : content.series().stream(), Stream.of(added)).toList()); }
+
+/** The aggregation of the option or else of a job. */
+Aggregation aggregationFor(Job job) { return Objects.requireNonNullElse(aggregation, job.steps().aggregation()); }
+
+/** Whether a job's totals are sums of amounts. */
+private boolean addsUp(Job job) {
+    return job.totals() != null && job.totals().measureOf(Kind.GAUGE) == TotalsRule.Measure.SUM
+        && (aggregationFor(job) == Aggregation.SUM || (aggregation == null && aggregationFor(job) == Aggregation.MEAN));
+}
 
     ZoneId zone() {
         return zone == null ? ZoneOffset.UTC : zone;

@@ -1,5 +1,14 @@
 package io.totostreams.cli.internal.commands;
 
+import io.totostreams.forecaster.internal.grid.Grid;
+import io.totostreams.forecaster.internal.grid.Interval;
+import io.totostreams.forecaster.internal.grid.RawSeries;
+import io.totostreams.forecaster.internal.grid.SteppedSeries;
+import io.totostreams.pipeline.internal.jobs.Job;
+import java.util.Arrays;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
 import io.totostreams.files.internal.read.FileContent;
 import io.totostreams.files.internal.read.IcsFile;
 import io.totostreams.forecaster.internal.series.SeriesId;
@@ -28,6 +37,8 @@ import picocli.CommandLine.Parameters;
         name = "replay",
         description = "Sends a CSV file's points, in time order, or an iCalendar file's events to Kafka.")
 final class ReplayCommand extends Subcommand {
+private static final Logger LOG = LoggerFactory.getLogger(ReplayCommand.class);
+
     @Parameters(
             paramLabel = "FILE",
             description = "Each column's name is its metric, with any tags as in cpu{host=\"a\"}.")
@@ -90,7 +101,7 @@ final class ReplayCommand extends Subcommand {
                         settings.jobs().stream().flatMap(job -> job.forecasts().calendarNames().stream()))
                 .distinct()
                 .toList();
-        FileContent content = fileOptions.read(file, wanted, required, true);
+        FileContent content = fileOptions.read(file, settings.jobs(), wanted, required, true);
         try (Cluster cluster = Cluster.connect(settings)) {
             // Covariates go first, so that the forecasts of these points have them.
             if (!content.covariates().isEmpty()) {
@@ -108,7 +119,7 @@ final class ReplayCommand extends Subcommand {
                 String topic = settings.topics().firstInput();
                 cluster.topics().createIfMissing(topic, settings.topics().partitions(), Map.of());
                 try (PointProducer producer = new PointProducer(cluster, settings)) {
-                    long points = producer.replay(content.series(), this::tagged);
+                    long points = producer.replay(content.series().stream().map(one -> oneToAStep(one, settings.jobs())).toList(), this::tagged);
                     out.printf(
                             Locale.ROOT,
                             "sent %,d points of %,d series to %s%n",
@@ -120,7 +131,23 @@ final class ReplayCommand extends Subcommand {
         }
     }
 
-    private void sendCalendar(Settings settings, PrintWriter out) {
+    /** To a job that takes restated values, a step's second point would replace its first. */
+private RawSeries oneToAStep(RawSeries series, List<Job> jobs) {
+    for (Job job : jobs) {
+        Interval interval = job.steps().interval();
+        if (interval != null && job.steps().restated() && job.matches(tagged(series.name()))) {
+            Grid grid = new Grid(interval, job.steps().timeZone());
+            SteppedSeries steps = SteppedSeries.of(series, grid, fileOptions.aggregationFor(job));
+            if (steps.steps().length < series.values().length) {
+                LOG.warn("job {} takes restated values, so '{}' is sent with one point to a step, by {}", job.name(), Quoting.oneLine(series.name()), fileOptions.aggregationFor(job).name().toLowerCase(Locale.ROOT));
+                return new RawSeries(series.name(), Arrays.stream(steps.steps()).map(grid::startMillis).toArray(), Arrays.stream(steps.steps()).mapToDouble(steps::valueAt).toArray());
+            }
+        }
+    }
+    return series;
+}
+
+private void sendCalendar(Settings settings, PrintWriter out) {
         if (name != null && (name.isBlank() || nameBy != null)) {
             throw new BadInputException("--name must not be blank, nor given with --name-by");
         }

@@ -42,8 +42,8 @@ public record CalendarUrl(URI url) {
     private static final Logger LOG = LoggerFactory.getLogger(CalendarUrl.class);
     private static final Duration TIMEOUT = Duration.ofSeconds(30);
 
-    /** A file name that is a word or two. One with digits may be a key. */
-    private static final Pattern PLAIN_NAME = Pattern.compile("(?i).*/([a-z_-]{1,24})\\.ics");
+    /** A file name that is a word or two. A longer one, or one with digits, may be a key. */
+    private static final Pattern PLAIN_NAME = Pattern.compile("(?i).*/([a-z_-]{1,12})\\.ics");
 
     /** Why a fetch failed, as a label for a counter. */
     public static final class Failure extends Exception {

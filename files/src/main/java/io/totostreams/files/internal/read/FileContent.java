@@ -1,5 +1,7 @@
 package io.totostreams.files.internal.read;
 
+import java.util.Map;
+
 import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.grid.Interval;
 import io.totostreams.forecaster.internal.grid.IntervalInference;
@@ -23,9 +25,11 @@ import org.slf4j.LoggerFactory;
  *
  * @param covariates under the names that they were asked for by
  * @param timesByKey the times of each key's rows, whether they have values or not. A file that is not in long format
- *     has one key.
+ *     has one key, which is empty.
+ * @param keyOfSeries by the series' name
+ * @param columns those that the series' values come from
  */
-public record FileContent(List<RawSeries> series, List<RawSeries> covariates, List<long[]> timesByKey) {
+public record FileContent(List<RawSeries> series, List<RawSeries> covariates, Map<String, long[]> timesByKey, Map<String, String> keyOfSeries, List<String> columns) {
     private static final Logger LOG = LoggerFactory.getLogger(FileContent.class);
 
     /** Fewer days than this could lack a weekend by chance. */
@@ -33,17 +37,21 @@ public record FileContent(List<RawSeries> series, List<RawSeries> covariates, Li
 
     /** The time of every row. */
     public long[] rowTimes() {
-        return timesByKey.stream().flatMapToLong(Arrays::stream).toArray();
-    }
+        return timesByKey.values().stream().flatMapToLong(Arrays::stream).toArray(); }
+
+long[] timesOfRows(String seriesName) { return timesByKey.getOrDefault(keyOfSeries.getOrDefault(seriesName, ""), new long[0]); }
+
+/** Whether a row is one time of one key, and not of every series. */
+public boolean isLong() { return timesByKey.size() > 1; }
 
     public FileContent with(List<RawSeries> others) {
-        return new FileContent(others, covariates, timesByKey);
+        return new FileContent(others, covariates, timesByKey, keyOfSeries, columns);
     }
 
     /** The commonest gap between one key's times; and for days that are never a Saturday or a Sunday, business days. */
     public Optional<Interval> interval(@Nullable ZoneId zone) {
         IntervalInference inference = new IntervalInference();
-        timesByKey.forEach(inference::add);
+        timesByKey.values().forEach(inference::add);
         return inference
                 .result()
                 .map(step -> step.equals(new Interval(1, Interval.Unit.DAYS))

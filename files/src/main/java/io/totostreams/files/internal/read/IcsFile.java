@@ -1,5 +1,10 @@
 package io.totostreams.files.internal.read;
 
+import io.totostreams.schemas.internal.json.Quoting;
+import java.util.regex.Pattern;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.totostreams.model.BadInputException;
@@ -38,10 +43,15 @@ public final class IcsFile {
 
     static final int MAX_EVENTS = 500_000;
 
+private static final Logger LOG = LoggerFactory.getLogger(IcsFile.class);
+
     private static final String EXTENSION = "(?i)\\.(ics|ical|icalendar)(\\.gz)?$";
 
-    /**
-     * One occurrence.
+    /** Properties that say nothing of when an event is. Servers write faulty ones, which must not cost the calendar. */
+private static final Pattern UNREAD = Pattern.compile("(?i)(CREATED|DTSTAMP|LAST-MODIFIED|ATTENDEE|ORGANIZER|ATTACH|URL|TZURL|GEO|LOCATION|PRIORITY|TRIGGER|ACKNOWLEDGED|CONFERENCE|IMAGE)[:;]");
+
+/**
+ * One occurrence.
      *
      * @param id stays the same when the occurrence is moved
      * @param summaries its summary, if it has one
@@ -78,8 +88,10 @@ public final class IcsFile {
             byUid.computeIfAbsent(event.uid(), uid -> new ArrayList<>()).add(event);
         }
         List<Event> events = new ArrayList<>();
-        for (List<IcsEvent> related : byUid.values()) {
-            try {
+        for (List<IcsEvent> related : byUid.values()) { try {
+if (related.stream().filter(event -> event.replaces().isEmpty()).map(IcsEvent::sequence).collect(Collectors.groupingBy(sequence -> sequence, Collectors.counting())).values().stream().anyMatch(count -> count > 1)) {
+    LOG.warn("{}: {} has the UID of another, so only the last of them counts", file, Quoting.oneLine(related.get(0).describe()));
+}
                 events.addAll(occurrences(related, until, MAX_EVENTS - events.size()));
             } catch (DateTimeException | IllegalArgumentException e) {
                 throw new BadInputException(
@@ -134,7 +146,7 @@ public final class IcsFile {
             for (String calendar : text.split("(?im)^(?=BEGIN:VCALENDAR)", -1)) {
                 String lines = calendar.lines()
                         .map(String::strip)
-                        .filter(line -> !line.isEmpty())
+                        .filter(line -> !line.isEmpty() && !UNREAD.matcher(line).lookingAt())
                         .collect(Collectors.joining("\r\n", "", "\r\n"));
                 events.addAll(
                         new CalendarBuilder().build(new StringReader(lines)).<VEvent>getComponents(Component.VEVENT));

@@ -1,5 +1,7 @@
 package io.totostreams.files.internal.read;
 
+import io.totostreams.schemas.internal.json.Quoting;
+
 import com.fasterxml.jackson.core.JacksonException;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -73,6 +75,7 @@ final class JsonExports {
                     + answer.path("error").asText());
         } else if (answer.path("data").has("resultType")) {
             prometheus(answer.path("data"));
+answer.path("warnings").forEach(warning -> LOG.warn("{}: Prometheus warned: {}", file, Quoting.oneLine(warning.asText())));
         } else if (answer.path("results").isArray()) {
             answer.path("results").forEach(this::influx);
         } else if (answer.has("MetricDataResults")) {

@@ -20,6 +20,8 @@ final class KeyColumns {
     private static final Pattern USUAL_NAME = Pattern.compile(
             "(?i)(unique_?|item_?|series_?)?id|key|series|metric|host(name)?|instance|pod|service|server|node");
 
+    private static final Pattern IDENTIFIER = Pattern.compile(".*(?:[a-z]I[dD]|[_ /-][iI][dD])");
+
     /** Fewer repeated times than this may be the hour that comes twice when the clocks go back. */
     private static final int LEAST_REPEATS = 3;
 
@@ -52,7 +54,12 @@ final class KeyColumns {
         return keys.chosen.stream().sorted().toList();
     }
 
-    static String label(Row row, List<Integer> columns) {
+    /** An account's number, say, which is a name however much it looks like a figure. */
+static boolean isIdentifier(Sheet sheet, List<Row> rows, int column) {
+    return IDENTIFIER.matcher(sheet.header().get(column)).matches() && rows.stream().allMatch(row -> row.cell(column).matches("\\d*"));
+}
+
+static String label(Row row, List<Integer> columns) {
         return columns.size() == 1
                 ? row.cell(columns.get(0))
                 : columns.stream().map(row::cell).collect(Collectors.joining("/"));

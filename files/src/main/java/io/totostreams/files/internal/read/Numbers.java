@@ -43,7 +43,8 @@ final class Numbers {
             "#num!",
             "#ref!");
     private static final Pattern DECORATION = Pattern.compile("[%\\p{Sc} ]|(?<=\\d)['’_](?=\\d{3})|^'|^=\"|\"$");
-    private static final Pattern FULL_WIDTH = Pattern.compile("[！-～]+");
+    private static final Pattern ACCOUNTING_ZERO = Pattern.compile("\\p{Sc} *-\\?* *|-\\?* *\\p{Sc}");
+private static final Pattern FULL_WIDTH = Pattern.compile("[！-～]+");
     private static final Pattern WITH_POINT = grammar("\\.", ",");
     private static final Pattern WITH_COMMA = grammar(",", "\\.");
 
@@ -65,7 +66,7 @@ final class Numbers {
             if (isMissing(text)) {
                 return OptionalDouble.of(Double.NaN);
             }
-            text = undecorated(text);
+            text = ACCOUNTING_ZERO.matcher(text).matches() ? "0" : undecorated(text);
             if (!grammar.matcher(text).matches()) {
                 return OptionalDouble.empty();
             }

@@ -25,7 +25,7 @@ final class Suffixes {
 
     /** What may follow a number with no space between. Other text would make numbers of names such as 5xx and 1a. */
     private static final Pattern KNOWN =
-            Pattern.compile("[kKMGTPmµμun]?i?(B|b|bit|bps|s|W|Wh|V|A|Hz)?(/s)?|min|h|bn|°[CF]?");
+            Pattern.compile("[kKMGTPmµμun]?i?(B|b|bit|bps|s|W|Wh|V|A|Hz)?(/s)?|min|h|bn|°[CF]?|[KMB] .+");
 
     private static final Map<String, Double> SIZES = Map.ofEntries(
             entry("k", 1e3),

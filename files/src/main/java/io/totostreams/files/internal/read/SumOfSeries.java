@@ -5,12 +5,12 @@ import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.grid.RawSeries;
 import io.totostreams.forecaster.internal.grid.SteppedSeries;
 import io.totostreams.model.BadInputException;
+import io.totostreams.schemas.internal.json.Quoting;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.DoubleSummaryStatistics;
 import java.util.List;
-import java.util.SortedMap;
-import java.util.TreeMap;
+import java.util.stream.Collectors;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -18,41 +18,61 @@ import org.slf4j.LoggerFactory;
 public final class SumOfSeries {
     private static final Logger LOG = LoggerFactory.getLogger(SumOfSeries.class);
 
+    /** A series with a value in fewer of its steps reports only when there is something, so its gaps are zeros. */
+    private static final double DENSE = 0.8;
+
     private SumOfSeries() {}
+
+    /** Refuses a file in which the same money may stand in several columns. It is for when the user has named none. */
+    public static void checkParts(Path file, FileContent content) {
+        if (content.isLong() && content.columns().size() > 1) {
+            throw new BadInputException(file + " has several figures in a row, and --sum would add them all: "
+                    + Sheet.abbreviate(String.join(", ", content.columns())) + "; name the one to add with --targets");
+        }
+        List<String> totals = content.series().stream().map(RawSeries::name).filter(name -> TotalSeries.NAME.matcher(name).find()).toList();
+        if (totals.size() == 1 && content.series().size() > 1 && TotalSeries.among(content.series()).isEmpty()) {
+            throw new BadInputException(file + ": '" + totals.get(0)
+                    + "' is named like a total, but is not the sum of the other series; name those to add with --targets");
+        }
+    }
 
     /** It leaves out a series that is already the total of the others. */
     public static RawSeries of(String name, List<RawSeries> series, Grid grid, Aggregation aggregation) {
         if (name.isBlank() || series.stream().anyMatch(one -> one.name().equals(name))) {
-            throw new BadInputException(
-                    "--sum needs a name that no series of the file has, and '" + name + "' is not one");
+            throw new BadInputException("--sum needs a name that no series of the file has, and '" + name + "' is not one");
         }
         List<RawSeries> parts = new ArrayList<>(series);
         TotalSeries.among(series).ifPresent(total -> {
             parts.remove(total);
             LOG.info("'{}' is the total of the other series already, and is not added to them", total.name());
         });
-        SortedMap<Long, DoubleSummaryStatistics> sums = new TreeMap<>();
-        for (RawSeries part : parts) {
-            SteppedSeries steps = SteppedSeries.of(part, grid, aggregation);
-            Arrays.stream(steps.steps())
-                    .forEach(step -> sums.computeIfAbsent(step, key -> new DoubleSummaryStatistics())
-                            .accept(steps.valueAt(step)));
+        LOG.info("'{}' adds up {} series: {}", name, parts.size(),
+                Quoting.oneLine(Sheet.abbreviate(parts.stream().map(RawSeries::name).collect(Collectors.joining(", ")))));
+        List<SteppedSeries> stepped = parts.stream().map(part -> SteppedSeries.of(part, grid, aggregation)).toList();
+        long[] steps = stepped.stream().flatMapToLong(part -> Arrays.stream(part.steps())).sorted().distinct().toArray();
+        double[] sums = new double[steps.length];
+        long repeated = 0;
+        long zeros = 0;
+        for (SteppedSeries part : stepped) {
+            int known = part.steps().length;
+            int from = Arrays.binarySearch(steps, part.firstStep());
+            int to = Arrays.binarySearch(steps, part.endStep() - 1) + 1;
+            boolean dense = known >= DENSE * (to - from);
+            double last = 0;
+            for (int i = from; i < to; i++) {
+                double value = part.valueAt(steps[i]);
+                last = !Double.isNaN(value) ? value : dense ? last : 0;
+                sums[i] += last;
+            }
+            repeated += dense ? to - from - known : 0;
+            zeros += steps.length - (dense ? to - from : known);
         }
-        long lacking = sums.values().stream()
-                .filter(sum -> sum.getCount() < parts.size())
-                .count();
-        if (lacking > 0) {
-            LOG.warn(
-                    "in {} of the {} steps of '{}', some series has no value, and counts as 0",
-                    lacking,
-                    sums.size(),
-                    name);
+        if (repeated > 0) {
+            LOG.warn("the parts of '{}' have missing steps, which repeat the step before: {}", name, repeated);
         }
-        return new RawSeries(
-                name,
-                sums.keySet().stream().mapToLong(grid::startMillis).toArray(),
-                sums.values().stream()
-                        .mapToDouble(DoubleSummaryStatistics::getSum)
-                        .toArray());
+        if (zeros > 0) {
+            LOG.warn("parts of '{}' that start late, end early or seldom have a value count as 0 elsewhere; such steps: {}", name, zeros);
+        }
+        return new RawSeries(name, Arrays.stream(steps).map(grid::startMillis).toArray(), sums);
     }
 }

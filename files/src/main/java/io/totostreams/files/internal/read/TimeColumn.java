@@ -12,6 +12,8 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.function.IntPredicate;
+import java.util.function.IntToLongFunction;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.slf4j.Logger;
@@ -29,7 +31,10 @@ record TimeColumn(Sheet sheet, int index, int clock) {
             Set.of("timestamp", "time", "date", "datetime", "ds", "ts", "day", "month", "epoch", "datum", "usagedate");
     private static final Pattern CLOCK = Pattern.compile("(?i)\\d{1,2}:\\d\\d(:\\d\\d(\\.\\d+)?)? ?([AP]M)?");
 
-    static boolean isUsualName(String name) {
+    private static final Pattern END = Pattern.compile("(?:[a-z]End|(?i:(?<![a-z])end))(?![a-z])");
+private static final Pattern START = Pattern.compile("(?i)start");
+
+static boolean isUsualName(String name) {
         return USUAL_NAMES.contains(name.replaceAll("[#@_ ]", "").toLowerCase(Locale.ROOT));
     }
 
@@ -42,19 +47,27 @@ record TimeColumn(Sheet sheet, int index, int clock) {
         return new TimeColumn(sheet, index, split ? index + 1 : -1);
     }
 
-    /** Large counts look like epoch times, so a telling name wins, then a written date, then the leftmost. */
+    /** Large counts look like epoch times, so a telling name wins, then a written date. A bill has the times of its month and of its items, each with a start and an end; the start of the finest is taken. */
     private static int guess(Sheet sheet, List<Row> sample) {
         return IntStream.range(0, sheet.header().size())
                 .boxed()
                 .filter(column -> sample.stream().anyMatch(row -> Times.isTime(row.cell(column))))
                 .min(Comparator.comparing(
                                 (Integer column) -> !isUsualName(sheet.header().get(column)))
-                        .thenComparing(column -> Numbers.isNumber(sample.get(0).cell(column))))
+                        .thenComparing(column -> Numbers.isNumber(sample.get(0).cell(column)))
+ .thenComparing(column -> END.matcher(sheet.header().get(column)).find())
+ .thenComparing(column -> isFinerThanAnother(sheet, column) ? 0 : 1))
                 .orElseThrow(() ->
                         new BadInputException(sheet.file() + " has no column of times; name it with --time-column"));
     }
 
-    boolean covers(int column) {
+    private static boolean isFinerThanAnother(Sheet sheet, int column) {
+    IntPredicate isStart = other -> START.matcher(sheet.header().get(other)).find();
+    IntToLongFunction distinct = other -> sheet.rows().stream().map(row -> row.cell(other)).distinct().count();
+    return isStart.test(column) && IntStream.range(0, sheet.header().size()).filter(isStart).anyMatch(other -> distinct.applyAsLong(other) < distinct.applyAsLong(column));
+}
+
+boolean covers(int column) {
         return column == index || column == clock;
     }
 

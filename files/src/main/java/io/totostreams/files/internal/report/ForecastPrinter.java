@@ -95,7 +95,7 @@ public final class ForecastPrinter {
         Long overrun = total.overrunMillis();
         if (budget != null) {
             LOG.info(
-                    "'{}' has a {}% chance of passing {} in {}{}",
+                    "'{}' is {}% likely to pass {} in {}{}",
                     Quoting.oneLine(series),
                     Math.round(100 * total.chanceAbove(budget)),
                     AMOUNTS.amount(budget),

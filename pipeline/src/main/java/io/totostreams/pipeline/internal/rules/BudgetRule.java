@@ -80,7 +80,7 @@ final class BudgetRule {
         String limit = "its " + total.period() + "'s budget of " + amount(budget.amount(), total);
         String summary = (passed
                         ? "passed " + limit
-                        : "has a " + Math.min(99, Math.round(100 * budget.chance())) + "% chance of passing " + limit)
+                        : "is " + Math.min(99, Math.round(100 * budget.chance())) + "% likely to pass " + limit)
                 + when + ": "
                 + amount(total.soFar(), total) + " so far, and " + amount(expected.median(), total) + " expected ("
                 + amount(expected.low(), total) + " to " + amount(expected.high(), total) + ")"

@@ -145,10 +145,12 @@ public record Totals(
                 seasonal(near, grid),
                 List.of(),
                 near.bounds(),
-                near.interval());
-        try {
-            return Optional.of(new Outlook(
-                    grid, forecaster.forecast(List.of(request.with(covariates))).get(0)));
+                near.interval()).with(covariates);
+if (isMonthOfDays(plan)) {
+    request = request.steeredBy(Stream.concat(request.covariates().stream(),
+        BillingDays.of(request, grid).stream().filter(fee -> !covariates.names().contains(fee.name()))).toList());
+}
+try { return Optional.of(new Outlook(grid, forecaster.forecast(List.of(request)).get(0)));
         } finally {
             // This group hears of no correction, so nothing that was worked out for it may be kept.
             forecaster.forget(group);
@@ -161,9 +163,7 @@ public record Totals(
      */
     private static Covariates withBillingDay(Plan plan) {
         Covariates given = plan.covariates();
-        if (plan.rule().period() != TotalsRule.Period.MONTH
-                || given.grid().interval().meanMillis() != Duration.ofDays(1).toMillis()) {
-            return given;
+        if (!isMonthOfDays(plan)) { return given;
         }
         List<String> names = Stream.concat(given.names().stream(), Stream.of(BuiltIn.FIRST_OF_MONTH.label()))
                 .distinct()
@@ -171,7 +171,11 @@ public record Totals(
         return new Covariates(names, given.grid(), given.columns(), given.calendar());
     }
 
-    /** Only such series have their events studied. */
+    private static boolean isMonthOfDays(Plan plan) {
+ return plan.rule().period() == TotalsRule.Period.MONTH && plan.covariates().grid().interval().meanMillis() == Duration.ofDays(1).toMillis();
+}
+
+/** Only such series have their events studied. */
     private static List<History> seasonal(ForecastRequest request, Grid grid) {
         return request.histories().stream()
                 .<History>map(history -> history instanceof SeasonalSeries

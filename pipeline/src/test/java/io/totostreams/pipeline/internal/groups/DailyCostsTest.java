@@ -62,7 +62,7 @@ class DailyCostsTest {
         assertThat(june.breachAt()).isBetween(june.timestamp(), Instant.parse("2026-06-30T00:00:00Z"));
         assertThat(june.summary())
                 .matches(
-                        "has a \\d+% chance of passing its month's budget of 3,600, around \\d+ Jun: [\\d,.]+ so far, and [\\d,]+ expected .*");
+                        "is \\d+% likely to pass its month's budget of 3,600, around \\d+ Jun: [\\d,.]+ so far, and [\\d,]+ expected .*");
     }
 
     @Test

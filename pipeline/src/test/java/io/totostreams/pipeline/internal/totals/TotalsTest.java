@@ -1,5 +1,7 @@
 package io.totostreams.pipeline.internal.totals;
 
+import java.time.LocalDate;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
@@ -135,7 +137,19 @@ class TotalsTest {
         assertThat(total.chanceAbove(400)).isLessThan(1e-6);
     }
 
-    private static PeriodTotal total(TotalsRule rule, Grid grid, Kind kind, double[] values, int origin) {
+    @ParameterizedTest
+@ValueSource(ints = {15, 28, 30, 31})
+void aFeeThatCameOnOneDayOfEachMonthIsExpectedOnce(int day) {
+    Random random = new Random(3);
+    double[] values = Stats.map(ORIGIN, step -> {
+        LocalDate date = DAYS.date(step);
+        return 100 + random.nextGaussian() + (date.getDayOfMonth() == Math.min(day, date.lengthOfMonth()) ? 3000 : 0);
+    });
+
+    assertThat(total(MONTHLY, DAYS, Kind.GAUGE, values, ORIGIN).deciles()[4]).isCloseTo(6000, within(100.0));
+}
+
+private static PeriodTotal total(TotalsRule rule, Grid grid, Kind kind, double[] values, int origin) {
         Covariates none = Covariates.none(grid);
         ForecastRequest request = new RequestFactory(
                         "g", Bounds.NATURAL, new Job.Seasons(Duration.ofDays(35), null, List.of()), none)

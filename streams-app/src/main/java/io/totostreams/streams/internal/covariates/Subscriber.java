@@ -65,7 +65,7 @@ public final class Subscriber {
             registry.counter("toto.calendar.failures", "calendar", id(), "reason", e.reason())
                     .increment();
             if (!lastFailure.equals(e.getMessage())) {
-                LOG.warn("calendar {}: {}; its last good copy stays in use", id(), e.getMessage());
+                LOG.warn("calendar {}: {}; any events that it gave before stay in use", id(), e.getMessage());
             }
             lastFailure = String.valueOf(e.getMessage());
         }
