@@ -41,7 +41,7 @@ final class OfficialPool {
             throw new BadInputException("no member of the bundle " + folder + " was found; it needs " + Pool.FILE
                     + " to say where they are, such as {\"members\": {\"chronos-2\": \"amazon/chronos-2\"}}");
         }
-        return new Pool(members, null, false);
+        return new Pool(members, null, false, 0);
     }
 
     private static Optional<String> inFolder(Path folder, String name) {

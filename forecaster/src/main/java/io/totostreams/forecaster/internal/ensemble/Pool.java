@@ -20,13 +20,15 @@ import org.jspecify.annotations.Nullable;
  *
  * @param members by their names in the bundle: a model's usual name, or a path from the folder
  * @param fillGaps whether the gate was trained on features of windows whose gaps were filled
+ * @param trust how much the members' {@link TrackRecord} counts beside the gate; at 0 they are not tried
  */
-public record Pool(Map<String, String> members, @Nullable String domain, boolean fillGaps) {
+public record Pool(Map<String, String> members, @Nullable String domain, boolean fillGaps, double trust) {
     public static final String FILE = Models.ENSEMBLE_FILE;
 
     public static final String MEMBERS_FOLDER = "members";
 
     private static final int REWEIGH_STEPS = 256;
+private static final int MOST_TRUST = 100;
 
     static Pool read(Path folder, Layout layout) {
         Path file = folder.resolve(FILE);
@@ -39,16 +41,19 @@ public record Pool(Map<String, String> members, @Nullable String domain, boolean
                     + layout.members() + ", to models, but maps " + members.keySet());
         }
         json.fieldNames().forEachRemaining(key -> {
-            if (!List.of("members", "domain", "fillGaps").contains(key)) {
+            if (!List.of("members", "domain", "fillGaps", "trust").contains(key)) {
                 throw new BadInputException(
-                        file + " has the unknown key '" + key + "'; it takes members, domain and fillGaps");
+                        file + " has the unknown key '" + key + "'; it takes members, domain, fillGaps and trust");
             }
         });
         if (json.has("fillGaps") && !json.get("fillGaps").isBoolean()) {
             throw new BadInputException(file + ": fillGaps must be true or false, but is " + json.get("fillGaps"));
         }
-        return new Pool(
-                members, json.path("domain").textValue(), json.path("fillGaps").asBoolean());
+        double trust = json.path("trust").asDouble();
+if (json.has("trust") && !(json.get("trust").isNumber() && trust >= 0 && trust <= MOST_TRUST)) {
+    throw new BadInputException(file + ": trust must be a number from 0 to " + MOST_TRUST + ", but is " + json.get("trust"));
+}
+return new Pool(members, json.path("domain").textValue(), json.path("fillGaps").asBoolean(), trust);
     }
 
     /** Such a name must never be looked for on the hub, though {@code members/tuned} is a valid id there. */

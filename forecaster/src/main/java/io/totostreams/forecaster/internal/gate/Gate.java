@@ -67,7 +67,7 @@ public final class Gate implements AutoCloseable {
     public synchronized boolean knows(String bucket) {
         if (!manifest.buckets().contains(bucket) && !bucket.startsWith(Frequency.UNSTATED) && unknown.add(bucket)) {
             LOG.warn(
-                    "the gate has no booster for {}, so {} get equal weights there; it has {}",
+                    "the gate has no booster for {}, so it favours none of {} there; it has {}",
                     bucket,
                     layout.members(),
                     manifest.buckets());

@@ -14,8 +14,12 @@ public final class Progress implements AutoCloseable {
 
     private final String task;
     private final long total;
-    private final long started = System.nanoTime();
-    private long nextReport = started + QUIET_START;
+    private long nextReport = System.nanoTime() + QUIET_START;
+
+/** A run that was resumed starts part of the way, so its pace is taken from its first report on. */
+private long firstDone = -1;
+
+private long firstNanos;
 
     public Progress(String task, long total) {
         this.task = task;
@@ -29,11 +33,12 @@ public final class Progress implements AutoCloseable {
     public void report(long reached, String detail) {
         long now = System.nanoTime();
         long done = Math.min(reached, total);
-        if (now - nextReport < 0 || done <= 0) {
+        if (firstDone < 0) { firstDone = done; firstNanos = now; }
+if (now - nextReport < 0 || done <= 0) {
             return;
         }
         nextReport = now + PERIOD;
-        long secondsLeft = (long) ((now - started) / 1e9 * (total - done) / done);
+        long secondsLeft = (long) ((now - firstNanos) / 1e9 * (total - done) / Math.max(1, done - firstDone));
         String line = String.format(
                 Locale.ROOT,
                 "%s: %,d of %,d (%d%%)%s%s",
@@ -42,7 +47,7 @@ public final class Progress implements AutoCloseable {
                 total,
                 100 * done / total,
                 // Start-up would swamp an early estimate.
-                done < total / 20
+                done - firstDone <= total / 20
                         ? ""
                         : String.format(Locale.ROOT, ", %d:%02d left", secondsLeft / 60, secondsLeft % 60),
                 detail.isEmpty() ? "" : ", " + detail);

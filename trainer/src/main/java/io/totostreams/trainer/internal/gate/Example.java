@@ -1,5 +1,6 @@
 package io.totostreams.trainer.internal.gate;
 
+import io.totostreams.forecaster.internal.ensemble.TrackRecord;
 import io.totostreams.forecaster.internal.features.Stats;
 import io.totostreams.forecaster.internal.gate.Loss;
 import io.totostreams.forecaster.internal.gate.Weights;
@@ -7,11 +8,14 @@ import io.totostreams.forecaster.internal.gate.Weights;
 /**
  * One window of one series. Values are shifted and scaled, so that the series' best member has a mean loss of 1.
  *
+ * @param record the members' {@link TrackRecord}
  * @param forecasts for each member, its deciles one after another
  * @param heldBack whether it is among its series' latest
  */
-public record Example(String bucket, int series, float[] row, float[][] forecasts, double[] actuals, boolean heldBack) {
-    double[] mix(double[] weights) {
+public record Example(String bucket, int series, float[] row, float[] record, float[][] forecasts, double[] actuals, boolean heldBack) {
+    double[] weights(float[] margins, double trust) { return Weights.softmax(TrackRecord.adjust(margins, record, trust), member -> true); }
+
+double[] mix(double[] weights) {
         return Weights.mix(
                 weights, member -> Stats.map(forecasts[member].length, i -> forecasts[member][i]), forecasts[0].length);
     }

@@ -1,5 +1,9 @@
 package io.totostreams.trainer.internal.gate;
 
+import io.totostreams.forecaster.internal.features.Robust;
+import java.util.Arrays;
+import java.util.Comparator;
+
 import io.totostreams.forecaster.internal.gate.Gate;
 import io.totostreams.forecaster.internal.gate.Layout;
 import io.totostreams.forecaster.internal.gate.Weights;
@@ -19,7 +23,7 @@ import ml.dmlc.xgboost4j.java.XGBoostError;
  * Boosts the margins against the loss of the mixed forecast. FFORMA takes the weighted mean of the members' losses,
  * whose best answer is always one member; this one sees what they gain by cancelling each other's errors.
  */
-public record GateTrainer(Layout layout, List<Example> examples, long seed) {
+public record GateTrainer(Layout layout, List<Example> examples, double trust, long seed) {
     private static final int MAX_ROUNDS = 60;
     /** Other frequencies are much like a bucket's own, and there is seldom enough of that. */
     private static final float WEIGHT_OF_OTHER_BUCKETS = 0.3f;
@@ -28,10 +32,37 @@ public record GateTrainer(Layout layout, List<Example> examples, long seed) {
     /** So that one outage does not decide a leaf. */
     private static final double MAX_GRADIENT = 1;
 
-    /** A bucket's booster, and the weights that it gives to each of the bucket's held-back examples. */
+    private static final double[] TRUSTS = {0, 1, 2, 3, 5, 8, 12};
+private static final int ROUNDS_FOR_TRUST = 25;
+
+/** A bucket's booster, and the weights that it gives to each of the bucket's held-back examples. */
     public record Trained(byte[] booster, Map<Example, double[]> heldBack) {}
 
-    public Trained train(String bucket) {
+    /** How much the track record should count: what does best beside the best fixed margins, on the windows that are not held back. */
+public static double chooseTrust(List<Example> examples) {
+    List<Example> training = examples.stream().filter(example -> !example.heldBack()).toList();
+    double[] losses = Arrays.stream(TRUSTS).map(trust -> {
+        float[] margins = fixedMargins(training, trust);
+        return relativeLoss(training, example -> example.weights(margins, trust));
+    }).toArray();
+    return TRUSTS[IntStream.range(0, losses.length).boxed().min(Comparator.comparingDouble(i -> losses[i])).orElseThrow()];
+}
+
+private static float[] fixedMargins(List<Example> training, double trust) {
+    float[] margins = new float[training.get(0).record().length];
+    for (int round = 0; round < ROUNDS_FOR_TRUST; round++) {
+        float[] before = margins.clone();
+        for (Example example : training) {
+            double[] gradient = example.gradient(example.weights(before, trust));
+            for (int member = 0; member < margins.length; member++) {
+                margins[member] -= (float) (Robust.clipped(gradient[member], MAX_GRADIENT) / (5 * CURVATURE * training.size()));
+            }
+        }
+    }
+    return margins;
+}
+
+public Trained train(String bucket) {
         List<Example> training =
                 examples.stream().filter(example -> !example.heldBack()).toList();
         List<Example> judged = examples.stream()
@@ -53,8 +84,7 @@ public record GateTrainer(Layout layout, List<Example> examples, long seed) {
                 float[][] margins = booster.predict(judgedRows, true);
                 Map<Example, double[]> weights = new LinkedHashMap<>();
                 IntStream.range(0, margins.length)
-                        .forEach(i -> weights.put(judged.get(i), Weights.softmax(margins[i], member -> true)));
-                return new Trained(booster.toByteArray("ubj"), weights);
+                        .forEach(i -> weights.put(judged.get(i), judged.get(i).weights(margins[i], trust))); return new Trained(booster.toByteArray("ubj"), weights);
             } finally {
                 booster.dispose();
                 rows.dispose();
@@ -115,10 +145,10 @@ public record GateTrainer(Layout layout, List<Example> examples, long seed) {
         float[] curvatures = new float[gradients.length];
         for (int i = 0; i < training.size(); i++) {
             float weight = training.get(i).bucket().equals(bucket) ? 1 : WEIGHT_OF_OTHER_BUCKETS;
-            double[] gradient = training.get(i).gradient(Weights.softmax(margins[i], member -> true));
+            double[] gradient = training.get(i).gradient(training.get(i).weights(margins[i], trust));
             for (int member = 0; member < members; member++) {
                 gradients[i * members + member] =
-                        weight * (float) Math.max(-MAX_GRADIENT, Math.min(MAX_GRADIENT, gradient[member]));
+                        weight * (float) Robust.clipped(gradient[member], MAX_GRADIENT);
                 curvatures[i * members + member] = weight * CURVATURE * (1 + 4f * round / MAX_ROUNDS);
             }
         }

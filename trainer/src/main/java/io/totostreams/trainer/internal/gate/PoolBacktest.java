@@ -1,5 +1,8 @@
 package io.totostreams.trainer.internal.gate;
 
+import io.totostreams.forecaster.internal.ensemble.TrackRecord;
+import java.util.Optional;
+
 import static io.totostreams.model.internal.network.Dimensions.DECILES;
 
 import io.totostreams.forecaster.internal.ensemble.Pool;
@@ -105,7 +108,7 @@ public final class PoolBacktest {
                 .toArray();
         failedWindows += requests.size() - windows.length;
         List<Example> unscaled = IntStream.of(windows)
-                .mapToObj(window -> example(requests, answers, window, 1, new float[0], false))
+                .mapToObj(window -> example(requests, answers, window, 1, new float[0], new float[0], false))
                 .toList();
         double scale = IntStream.range(0, members.size())
                 .mapToObj(one -> Weights.only(members.size(), one))
@@ -124,19 +127,26 @@ public final class PoolBacktest {
                             answers,
                             window,
                             scale,
-                            pool.row(layout, requests.get(window), 0),
+                            pool.row(layout, requests.get(window), 0), trackRecord(requests.get(window)),
                             window >= firstHeldBack))
                     .toList());
         }
     }
 
-    private Example example(
+    private float[] trackRecord(ForecastRequest request) {
+    return TrackRecord.of(request, cadence.patchSize(), members.stream()
+        .<TrackRecord.Member>map(member -> trials -> {
+            member.forget(TrackRecord.groupOf(request));
+            return member.forecast(trials).stream().map(Optional::of).toList();
+        }).toList())[0];
+}
+
+private Example example(
             List<ForecastRequest> requests,
             List<List<GroupForecast>> answers,
             int window,
             double scale,
-            float[] row,
-            boolean heldBack) {
+            float[] row, float[] record, boolean heldBack) {
         ForecastRequest request = requests.get(window);
         double centre = answers.get(0).get(window).quantiles()[0][DECILES / 2][0];
         float[][] forecasts = new float[answers.size()][DECILES * request.horizon()];
@@ -153,8 +163,7 @@ public final class PoolBacktest {
                 .toArray();
         return new Example(
                 Frequency.of(request.interval()).bucket(request.horizon()),
-                examples.size(),
-                row,
+                examples.size(), row, record,
                 forecasts,
                 actuals,
                 heldBack);

@@ -78,7 +78,7 @@ public final class GateRun {
     }
 
     public void train(List<FileGroup> groups, PrintWriter out) {
-        Pool pool = new Pool(locations, null, true);
+        Pool pool = new Pool(locations, null, true, 0);
         Layout layout = Layout.of(
                 groups.stream()
                         .map(group -> Frequency.of(group.grid().interval()).name())
@@ -88,7 +88,8 @@ public final class GateRun {
                 List.of(),
                 List.copyOf(members.keySet()));
         List<Example> examples = backtest(groups, pool, layout, out);
-        GateTrainer trainer = new GateTrainer(layout, examples, seed);
+        double trust = GateTrainer.chooseTrust(examples);
+GateTrainer trainer = new GateTrainer(layout, examples, trust, seed);
         Map<String, GateTrainer.Trained> buckets = new TreeMap<>();
         examples.stream().map(Example::bucket).distinct().forEach(bucket -> {
             Interrupts.check();
@@ -96,7 +97,7 @@ public final class GateRun {
         });
         copyMembers();
         layout.write(folder);
-        JsonFiles.write(folder.resolve(Pool.FILE), pool);
+        JsonFiles.write(folder.resolve(Pool.FILE), new Pool(locations, pool.domain(), pool.fillGaps(), trust));
         Map<String, byte[]> boosters = new TreeMap<>();
         buckets.forEach((bucket, trained) -> boosters.put(bucket, trained.booster()));
         Manifest.write(folder, boosters);
