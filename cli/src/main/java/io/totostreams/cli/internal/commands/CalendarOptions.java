@@ -1,7 +1,5 @@
 package io.totostreams.cli.internal.commands;
 
-import java.nio.file.Files;
-
 import io.totostreams.files.internal.read.CalendarUrl;
 import io.totostreams.files.internal.read.IcsFile;
 import io.totostreams.forecaster.internal.covariates.CalendarEntry;
@@ -10,6 +8,7 @@ import io.totostreams.pipeline.internal.settings.Urls;
 import io.totostreams.schemas.internal.json.Effects;
 import io.totostreams.streams.internal.clients.CovariateSender;
 import io.totostreams.streams.internal.covariates.CalendarFeed;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.time.ZoneId;
@@ -28,8 +27,8 @@ import picocli.CommandLine.Option;
 final class CalendarOptions {
     private static final Pattern NAMED_URL = Pattern.compile("(?i) *(?:([^=:/]+?) *= *)?((?:https?|webcals?)://.*)");
 
-/** Its path may be a secret, which the error of a missing file would print. */
-private static final Pattern MISTYPED_URL = Pattern.compile(".*://.*|([^=/]+=)?[\\w-]+([.:][\\w-]+)+/.*");
+    /** Its path may be a secret, which the error of a missing file would print. */
+    private static final Pattern MISTYPED_URL = Pattern.compile(".*://.*|([^=/]+=)?[\\w-]+([.:][\\w-]+)+/.*");
 
     @Option(
             names = "--calendar",
@@ -49,9 +48,10 @@ private static final Pattern MISTYPED_URL = Pattern.compile(".*://.*|([^=/]+=)?[
             Matcher parts = NAMED_URL.matcher(text);
             if (!parts.matches()) {
                 Path file = Path.of(text);
-if (!Files.exists(file) && MISTYPED_URL.matcher(text).matches()) {
-    throw new BadInputException("a calendar is neither a file nor an address that starts with https://, http:// or webcal://");
-}
+                if (!Files.exists(file) && MISTYPED_URL.matcher(text).matches()) {
+                    throw new BadInputException(
+                            "a calendar is neither a file nor an address that starts with https://, http:// or webcal://");
+                }
                 return new NamedCalendar(IcsFile.nameOf(file), (zone, until) -> IcsFile.read(file, zone, until));
             }
             CalendarUrl url = new CalendarUrl(Urls.ofCalendar(parts.group(2))

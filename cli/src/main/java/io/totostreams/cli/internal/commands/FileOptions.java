@@ -1,12 +1,7 @@
 package io.totostreams.cli.internal.commands;
 
-import io.totostreams.files.internal.read.LineItems;
-import io.totostreams.forecaster.internal.grid.Kind;
-import io.totostreams.forecaster.internal.series.SeriesId;
-import io.totostreams.pipeline.internal.jobs.TotalsRule;
-import java.time.Duration;
-
 import io.totostreams.files.internal.read.FileContent;
+import io.totostreams.files.internal.read.LineItems;
 import io.totostreams.files.internal.read.Midnights;
 import io.totostreams.files.internal.read.SeriesFile;
 import io.totostreams.files.internal.read.Spelling;
@@ -17,12 +12,16 @@ import io.totostreams.files.internal.read.Times;
 import io.totostreams.forecaster.internal.grid.Aggregation;
 import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.grid.Interval;
+import io.totostreams.forecaster.internal.grid.Kind;
 import io.totostreams.forecaster.internal.grid.RawSeries;
+import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.model.BadInputException;
 import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.pipeline.internal.jobs.TotalsRule;
 import io.totostreams.pipeline.internal.settings.SettingsTree;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.List;
@@ -87,38 +86,64 @@ final class FileOptions {
     }
 
     /** {@link SeriesFile.Wanted} explains the last three arguments. */
-    FileContent read(Path file, List<Job> jobs, List<String> covariates, List<String> required, boolean targetsOptional) {
+    FileContent read(
+            Path file, List<Job> jobs, List<String> covariates, List<String> required, boolean targetsOptional) {
         Spelling spelling = new Spelling(encoding, timeColumn, seriesColumn, dateOrder, decimal, zone());
         List<String> columns =
                 targets.stream().filter(target -> !target.strip().equals(sum)).toList();
         FileContent content =
                 SeriesFile.read(file, spelling, new SeriesFile.Wanted(columns, covariates, required, targetsOptional));
         List<Job> adding = jobs.stream().filter(this::addsUp).toList();
-if (!adding.isEmpty()) {
-    content = LineItems.addedUp(file, content,
-        name -> adding.stream().allMatch(job -> job.steps().kinds().of(SeriesId.parse(name).metric()).orElse(Kind.GAUGE) != Kind.COUNTER),
-        inferGrid(content).filter(grid -> grid.interval().meanMillis() >= Duration.ofDays(1).toMillis()).isPresent());
-}
-if (aggregation == null) {
-    // Whoever names an interval expects means, unless the steps are then added up.
-    content.warnOfMerging(file, interval == null || !adding.isEmpty() ? inferGrid(content).orElse(null) : null);
-}
-if (sum == null) { return content; }
-if (columns.isEmpty()) { SumOfSeries.checkParts(file, content); }
+        if (!adding.isEmpty()) {
+            content = LineItems.addedUp(
+                    file,
+                    content,
+                    name -> adding.stream()
+                            .allMatch(job -> job.steps()
+                                            .kinds()
+                                            .of(SeriesId.parse(name).metric())
+                                            .orElse(Kind.GAUGE)
+                                    != Kind.COUNTER),
+                    inferGrid(content)
+                            .filter(grid -> grid.interval().meanMillis()
+                                    >= Duration.ofDays(1).toMillis())
+                            .isPresent());
+        }
+        if (aggregation == null) {
+            // Whoever names an interval expects means, unless the steps are then added up.
+            content.warnOfMerging(
+                    file,
+                    interval == null || !adding.isEmpty() ? inferGrid(content).orElse(null) : null);
+        }
+        if (sum == null) {
+            return content;
+        }
+        if (columns.isEmpty()) {
+            SumOfSeries.checkParts(file, content);
+        }
         RawSeries added = SumOfSeries.of(
                 sum, content.series(), grid(file, content), Objects.requireNonNullElse(aggregation, Aggregation.MEAN));
         // Naming the sum as a target leaves out those of its parts that are not named too.
-boolean partsNamed = content.series().stream().anyMatch(part -> columns.contains(part.name())) || (!columns.isEmpty() && !content.isLong());
-return content.with(Stream.concat(columns.size() < targets.size() && !partsNamed ? Stream.empty() : content.series().stream(), Stream.of(added)).toList()); }
+        boolean partsNamed = content.series().stream().anyMatch(part -> columns.contains(part.name()))
+                || (!columns.isEmpty() && !content.isLong());
+        return content.with(Stream.concat(
+                        columns.size() < targets.size() && !partsNamed ? Stream.empty() : content.series().stream(),
+                        Stream.of(added))
+                .toList());
+    }
 
-/** The aggregation of the option or else of a job. */
-Aggregation aggregationFor(Job job) { return Objects.requireNonNullElse(aggregation, job.steps().aggregation()); }
+    /** The aggregation of the option or else of a job. */
+    Aggregation aggregationFor(Job job) {
+        return Objects.requireNonNullElse(aggregation, job.steps().aggregation());
+    }
 
-/** Whether a job's totals are sums of amounts. */
-private boolean addsUp(Job job) {
-    return job.totals() != null && job.totals().measureOf(Kind.GAUGE) == TotalsRule.Measure.SUM
-        && (aggregationFor(job) == Aggregation.SUM || (aggregation == null && aggregationFor(job) == Aggregation.MEAN));
-}
+    /** Whether a job's totals are sums of amounts. */
+    private boolean addsUp(Job job) {
+        return job.totals() != null
+                && job.totals().measureOf(Kind.GAUGE) == TotalsRule.Measure.SUM
+                && (aggregationFor(job) == Aggregation.SUM
+                        || (aggregation == null && aggregationFor(job) == Aggregation.MEAN));
+    }
 
     ZoneId zone() {
         return zone == null ? ZoneOffset.UTC : zone;

@@ -1,18 +1,14 @@
 package io.totostreams.cli.internal.commands;
 
+import io.totostreams.files.internal.read.FileContent;
+import io.totostreams.files.internal.read.IcsFile;
 import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.grid.Interval;
 import io.totostreams.forecaster.internal.grid.RawSeries;
 import io.totostreams.forecaster.internal.grid.SteppedSeries;
-import io.totostreams.pipeline.internal.jobs.Job;
-import java.util.Arrays;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-
-import io.totostreams.files.internal.read.FileContent;
-import io.totostreams.files.internal.read.IcsFile;
 import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.model.BadInputException;
+import io.totostreams.pipeline.internal.jobs.Job;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.schemas.internal.json.Quoting;
 import io.totostreams.schemas.internal.records.CovariateRecord;
@@ -22,12 +18,15 @@ import io.totostreams.streams.internal.kafka.Cluster;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -37,7 +36,7 @@ import picocli.CommandLine.Parameters;
         name = "replay",
         description = "Sends a CSV file's points, in time order, or an iCalendar file's events to Kafka.")
 final class ReplayCommand extends Subcommand {
-private static final Logger LOG = LoggerFactory.getLogger(ReplayCommand.class);
+    private static final Logger LOG = LoggerFactory.getLogger(ReplayCommand.class);
 
     @Parameters(
             paramLabel = "FILE",
@@ -119,7 +118,11 @@ private static final Logger LOG = LoggerFactory.getLogger(ReplayCommand.class);
                 String topic = settings.topics().firstInput();
                 cluster.topics().createIfMissing(topic, settings.topics().partitions(), Map.of());
                 try (PointProducer producer = new PointProducer(cluster, settings)) {
-                    long points = producer.replay(content.series().stream().map(one -> oneToAStep(one, settings.jobs())).toList(), this::tagged);
+                    long points = producer.replay(
+                            content.series().stream()
+                                    .map(one -> oneToAStep(one, settings.jobs()))
+                                    .toList(),
+                            this::tagged);
                     out.printf(
                             Locale.ROOT,
                             "sent %,d points of %,d series to %s%n",
@@ -132,22 +135,31 @@ private static final Logger LOG = LoggerFactory.getLogger(ReplayCommand.class);
     }
 
     /** To a job that takes restated values, a step's second point would replace its first. */
-private RawSeries oneToAStep(RawSeries series, List<Job> jobs) {
-    for (Job job : jobs) {
-        Interval interval = job.steps().interval();
-        if (interval != null && job.steps().restated() && job.matches(tagged(series.name()))) {
-            Grid grid = new Grid(interval, job.steps().timeZone());
-            SteppedSeries steps = SteppedSeries.of(series, grid, fileOptions.aggregationFor(job));
-            if (steps.steps().length < series.values().length) {
-                LOG.warn("job {} takes restated values, so '{}' is sent with one point to a step, by {}", job.name(), Quoting.oneLine(series.name()), fileOptions.aggregationFor(job).name().toLowerCase(Locale.ROOT));
-                return new RawSeries(series.name(), Arrays.stream(steps.steps()).map(grid::startMillis).toArray(), Arrays.stream(steps.steps()).mapToDouble(steps::valueAt).toArray());
+    private RawSeries oneToAStep(RawSeries series, List<Job> jobs) {
+        for (Job job : jobs) {
+            Interval interval = job.steps().interval();
+            if (interval != null && job.steps().restated() && job.matches(tagged(series.name()))) {
+                Grid grid = new Grid(interval, job.steps().timeZone());
+                SteppedSeries steps = SteppedSeries.of(series, grid, fileOptions.aggregationFor(job));
+                if (steps.steps().length < series.values().length) {
+                    LOG.warn(
+                            "job {} takes restated values, so '{}' is sent with one point to a step, by {}",
+                            job.name(),
+                            Quoting.oneLine(series.name()),
+                            fileOptions.aggregationFor(job).name().toLowerCase(Locale.ROOT));
+                    return new RawSeries(
+                            series.name(),
+                            Arrays.stream(steps.steps()).map(grid::startMillis).toArray(),
+                            Arrays.stream(steps.steps())
+                                    .mapToDouble(steps::valueAt)
+                                    .toArray());
+                }
             }
         }
+        return series;
     }
-    return series;
-}
 
-private void sendCalendar(Settings settings, PrintWriter out) {
+    private void sendCalendar(Settings settings, PrintWriter out) {
         if (name != null && (name.isBlank() || nameBy != null)) {
             throw new BadInputException("--name must not be blank, nor given with --name-by");
         }

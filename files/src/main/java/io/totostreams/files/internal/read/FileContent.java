@@ -1,7 +1,5 @@
 package io.totostreams.files.internal.read;
 
-import java.util.Map;
-
 import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.grid.Interval;
 import io.totostreams.forecaster.internal.grid.IntervalInference;
@@ -13,6 +11,7 @@ import java.time.LocalDate;
 import java.time.ZoneId;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.LongUnaryOperator;
 import java.util.stream.IntStream;
@@ -29,7 +28,12 @@ import org.slf4j.LoggerFactory;
  * @param keyOfSeries by the series' name
  * @param columns those that the series' values come from
  */
-public record FileContent(List<RawSeries> series, List<RawSeries> covariates, Map<String, long[]> timesByKey, Map<String, String> keyOfSeries, List<String> columns) {
+public record FileContent(
+        List<RawSeries> series,
+        List<RawSeries> covariates,
+        Map<String, long[]> timesByKey,
+        Map<String, String> keyOfSeries,
+        List<String> columns) {
     private static final Logger LOG = LoggerFactory.getLogger(FileContent.class);
 
     /** Fewer days than this could lack a weekend by chance. */
@@ -37,12 +41,17 @@ public record FileContent(List<RawSeries> series, List<RawSeries> covariates, Ma
 
     /** The time of every row. */
     public long[] rowTimes() {
-        return timesByKey.values().stream().flatMapToLong(Arrays::stream).toArray(); }
+        return timesByKey.values().stream().flatMapToLong(Arrays::stream).toArray();
+    }
 
-long[] timesOfRows(String seriesName) { return timesByKey.getOrDefault(keyOfSeries.getOrDefault(seriesName, ""), new long[0]); }
+    long[] timesOfRows(String seriesName) {
+        return timesByKey.getOrDefault(keyOfSeries.getOrDefault(seriesName, ""), new long[0]);
+    }
 
-/** Whether a row is one time of one key, and not of every series. */
-public boolean isLong() { return timesByKey.size() > 1; }
+    /** Whether a row is one time of one key, and not of every series. */
+    public boolean isLong() {
+        return timesByKey.size() > 1;
+    }
 
     public FileContent with(List<RawSeries> others) {
         return new FileContent(others, covariates, timesByKey, keyOfSeries, columns);

@@ -232,8 +232,16 @@ record IcsEvent(VEvent event, ZoneId floating) {
     /** Few calendar programs let a user add a property, so a line of the description will do too. */
     private @Nullable Double effect() {
         Optional<String> written = text("X-TOTO-EFFECT")
- .or(() -> text(Property.DESCRIPTION).map(text -> EFFECT_LINE.matcher(text.replace("&nbsp;", " ").replace('\u00A0', ' '))).filter(Matcher::find).map(line -> line.group(1)));
-return written.map(text -> Effects.parse(text).orElseThrow(() -> new IllegalArgumentException("its effect must be " + Effects.EXPECTED + ", but is '" + Sheet.abbreviate(text) + "'"))).orElse(null); }
+                .or(() -> text(Property.DESCRIPTION)
+                        .map(text ->
+                                EFFECT_LINE.matcher(text.replace("&nbsp;", " ").replace('\u00A0', ' ')))
+                        .filter(Matcher::find)
+                        .map(line -> line.group(1)));
+        return written.map(text -> Effects.parse(text)
+                        .orElseThrow(() -> new IllegalArgumentException("its effect must be " + Effects.EXPECTED
+                                + ", but is '" + Sheet.abbreviate(text) + "'")))
+                .orElse(null);
+    }
 
     boolean isCancelled() {
         return text(Property.STATUS).filter("CANCELLED"::equalsIgnoreCase).isPresent();

@@ -1,13 +1,9 @@
 package io.totostreams.files.internal.read;
 
-import io.totostreams.schemas.internal.json.Quoting;
-import java.util.regex.Pattern;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.totostreams.model.BadInputException;
+import io.totostreams.schemas.internal.json.Quoting;
 import java.io.IOException;
 import java.io.StringReader;
 import java.nio.file.Path;
@@ -27,6 +23,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import net.fortuna.ical4j.data.CalendarBuilder;
 import net.fortuna.ical4j.data.ParserException;
@@ -35,6 +32,8 @@ import net.fortuna.ical4j.model.Recur;
 import net.fortuna.ical4j.model.component.VEvent;
 import net.fortuna.ical4j.util.CompatibilityHints;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Reads the events of an iCalendar file (RFC 5545), with recurring ones expanded and cancelled ones left out. */
 public final class IcsFile {
@@ -43,15 +42,16 @@ public final class IcsFile {
 
     static final int MAX_EVENTS = 500_000;
 
-private static final Logger LOG = LoggerFactory.getLogger(IcsFile.class);
+    private static final Logger LOG = LoggerFactory.getLogger(IcsFile.class);
 
     private static final String EXTENSION = "(?i)\\.(ics|ical|icalendar)(\\.gz)?$";
 
     /** Properties that say nothing of when an event is. Servers write faulty ones, which must not cost the calendar. */
-private static final Pattern UNREAD = Pattern.compile("(?i)(CREATED|DTSTAMP|LAST-MODIFIED|ATTENDEE|ORGANIZER|ATTACH|URL|TZURL|GEO|LOCATION|PRIORITY|TRIGGER|ACKNOWLEDGED|CONFERENCE|IMAGE)[:;]");
+    private static final Pattern UNREAD = Pattern.compile(
+            "(?i)(CREATED|DTSTAMP|LAST-MODIFIED|ATTENDEE|ORGANIZER|ATTACH|URL|TZURL|GEO|LOCATION|PRIORITY|TRIGGER|ACKNOWLEDGED|CONFERENCE|IMAGE)[:;]");
 
-/**
- * One occurrence.
+    /**
+     * One occurrence.
      *
      * @param id stays the same when the occurrence is moved
      * @param summaries its summary, if it has one
@@ -88,10 +88,20 @@ private static final Pattern UNREAD = Pattern.compile("(?i)(CREATED|DTSTAMP|LAST
             byUid.computeIfAbsent(event.uid(), uid -> new ArrayList<>()).add(event);
         }
         List<Event> events = new ArrayList<>();
-        for (List<IcsEvent> related : byUid.values()) { try {
-if (related.stream().filter(event -> event.replaces().isEmpty()).map(IcsEvent::sequence).collect(Collectors.groupingBy(sequence -> sequence, Collectors.counting())).values().stream().anyMatch(count -> count > 1)) {
-    LOG.warn("{}: {} has the UID of another, so only the last of them counts", file, Quoting.oneLine(related.get(0).describe()));
-}
+        for (List<IcsEvent> related : byUid.values()) {
+            try {
+                if (related.stream()
+                        .filter(event -> event.replaces().isEmpty())
+                        .map(IcsEvent::sequence)
+                        .collect(Collectors.groupingBy(sequence -> sequence, Collectors.counting()))
+                        .values()
+                        .stream()
+                        .anyMatch(count -> count > 1)) {
+                    LOG.warn(
+                            "{}: {} has the UID of another, so only the last of them counts",
+                            file,
+                            Quoting.oneLine(related.get(0).describe()));
+                }
                 events.addAll(occurrences(related, until, MAX_EVENTS - events.size()));
             } catch (DateTimeException | IllegalArgumentException e) {
                 throw new BadInputException(

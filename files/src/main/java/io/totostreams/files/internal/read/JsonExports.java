@@ -1,7 +1,5 @@
 package io.totostreams.files.internal.read;
 
-import io.totostreams.schemas.internal.json.Quoting;
-
 import com.fasterxml.jackson.core.JacksonException;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -10,6 +8,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import io.totostreams.files.internal.read.Sheet.Row;
 import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.model.BadInputException;
+import io.totostreams.schemas.internal.json.Quoting;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -75,7 +74,8 @@ final class JsonExports {
                     + answer.path("error").asText());
         } else if (answer.path("data").has("resultType")) {
             prometheus(answer.path("data"));
-answer.path("warnings").forEach(warning -> LOG.warn("{}: Prometheus warned: {}", file, Quoting.oneLine(warning.asText())));
+            answer.path("warnings")
+                    .forEach(warning -> LOG.warn("{}: Prometheus warned: {}", file, Quoting.oneLine(warning.asText())));
         } else if (answer.path("results").isArray()) {
             answer.path("results").forEach(this::influx);
         } else if (answer.has("MetricDataResults")) {

@@ -55,11 +55,12 @@ final class KeyColumns {
     }
 
     /** An account's number, say, which is a name however much it looks like a figure. */
-static boolean isIdentifier(Sheet sheet, List<Row> rows, int column) {
-    return IDENTIFIER.matcher(sheet.header().get(column)).matches() && rows.stream().allMatch(row -> row.cell(column).matches("\\d*"));
-}
+    static boolean isIdentifier(Sheet sheet, List<Row> rows, int column) {
+        return IDENTIFIER.matcher(sheet.header().get(column)).matches()
+                && rows.stream().allMatch(row -> row.cell(column).matches("\\d*"));
+    }
 
-static String label(Row row, List<Integer> columns) {
+    static String label(Row row, List<Integer> columns) {
         return columns.size() == 1
                 ? row.cell(columns.get(0))
                 : columns.stream().map(row::cell).collect(Collectors.joining("/"));

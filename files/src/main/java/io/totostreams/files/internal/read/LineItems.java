@@ -37,13 +37,17 @@ public final class LineItems {
                 continue;
             }
             NavigableMap<Long, Double> sums = new TreeMap<>();
-            IntStream.range(0, one.values().length).forEach(i -> sums.merge(one.epochMillis()[i], one.values()[i], Double::sum));
+            IntStream.range(0, one.values().length)
+                    .forEach(i -> sums.merge(one.epochMillis()[i], one.values()[i], Double::sum));
             added += one.values().length - sums.size();
             int before = sums.size();
             if (daily) {
-                Set<Long> withRows = Arrays.stream(content.timesOfRows(one.name())).boxed().collect(Collectors.toSet());
+                Set<Long> withRows =
+                        Arrays.stream(content.timesOfRows(one.name())).boxed().collect(Collectors.toSet());
                 long first = sums.firstKey();
-                Arrays.stream(times).filter(time -> time > first && !withRows.contains(time)).forEach(time -> sums.put(time, 0.0));
+                Arrays.stream(times)
+                        .filter(time -> time > first && !withRows.contains(time))
+                        .forEach(time -> sums.put(time, 0.0));
             }
             zeros += sums.size() - before;
             series.add(new RawSeries(
@@ -52,7 +56,10 @@ public final class LineItems {
                     sums.values().stream().mapToDouble(Double::doubleValue).toArray()));
         }
         if (added > 0) {
-            LOG.info("{}: rows that share their time and their series with another are added to it, as a bill's items: {}", file, added);
+            LOG.info(
+                    "{}: rows that share their time and their series with another are added to it, as a bill's items: {}",
+                    file,
+                    added);
         }
         if (zeros > 0) {
             LOG.info("{}: where a series has no row and others have, it is taken to be 0; such steps: {}", file, zeros);

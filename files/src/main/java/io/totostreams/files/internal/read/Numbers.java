@@ -44,7 +44,7 @@ final class Numbers {
             "#ref!");
     private static final Pattern DECORATION = Pattern.compile("[%\\p{Sc} ]|(?<=\\d)['’_](?=\\d{3})|^'|^=\"|\"$");
     private static final Pattern ACCOUNTING_ZERO = Pattern.compile("\\p{Sc} *-\\?* *|-\\?* *\\p{Sc}");
-private static final Pattern FULL_WIDTH = Pattern.compile("[！-～]+");
+    private static final Pattern FULL_WIDTH = Pattern.compile("[！-～]+");
     private static final Pattern WITH_POINT = grammar("\\.", ",");
     private static final Pattern WITH_COMMA = grammar(",", "\\.");
 

@@ -10,7 +10,6 @@ import java.text.Normalizer;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -69,9 +68,11 @@ public final class SeriesFile {
         boolean targetsAreColumns = !targets.isEmpty()
                 && (nameColumns.isEmpty()
                         || targets.stream().allMatch(name -> sheet.find(name).isPresent()));
-        List<Integer> columns = targetsAreColumns ? targets.stream().map(sheet::require).distinct().toList()
- : columnsOfFigures(Stream.concat(nameColumns.stream(), covariateColumns.values().stream()).toList());
-NumberColumns numbers = new NumberColumns(
+        List<Integer> columns = targetsAreColumns
+                ? targets.stream().map(sheet::require).distinct().toList()
+                : columnsOfFigures(Stream.concat(nameColumns.stream(), covariateColumns.values().stream())
+                        .toList());
+        NumberColumns numbers = new NumberColumns(
                 sheet,
                 rows,
                 times,
@@ -86,15 +87,16 @@ NumberColumns numbers = new NumberColumns(
         rowsByName.values().forEach(indexes -> time.placeRepeatedHour(rows, indexes, times, spelling));
         List<RawSeries> series = new ArrayList<>();
         Map<String, long[]> timesByKey = new LinkedHashMap<>();
-Map<String, String> keyOfSeries = new HashMap<>();
-rowsByName.forEach((label, indexes) -> {
-    timesByKey.put(label, indexes.stream().mapToLong(index -> times[index]).toArray());
-    for (int column : columns) {
-        String name = seriesName(label, column, columns.size());
-        keyOfSeries.put(name, label);
-        series.add(numbers.series(name, column, indexes));
-    }
-});
+        Map<String, String> keyOfSeries = new HashMap<>();
+        rowsByName.forEach((label, indexes) -> {
+            timesByKey.put(
+                    label, indexes.stream().mapToLong(index -> times[index]).toArray());
+            for (int column : columns) {
+                String name = seriesName(label, column, columns.size());
+                keyOfSeries.put(name, label);
+                series.add(numbers.series(name, column, indexes));
+            }
+        });
         List<RawSeries> covariates = new ArrayList<>();
         covariateColumns.forEach((name, column) -> covariates.add(numbers.covariate(name, column, allRows)));
         takeCovariates(series, covariates, wanted);
@@ -104,7 +106,11 @@ rowsByName.forEach((label, indexes) -> {
         covariates.removeIf(one -> one.values().length == 0);
         return new FileContent(
                 series.isEmpty() && wanted.targetsOptional() && !covariates.isEmpty() ? series : checked(series),
-                covariates, timesByKey, keyOfSeries, columns.stream().map(sheet.header()::get).toList()); }
+                covariates,
+                timesByKey,
+                keyOfSeries,
+                columns.stream().map(sheet.header()::get).toList());
+    }
 
     /** In long format, a covariate may be a series among the others. */
     private void takeCovariates(List<RawSeries> series, List<RawSeries> covariates, Wanted wanted) {
@@ -174,14 +180,19 @@ rowsByName.forEach((label, indexes) -> {
         return IntStream.range(0, sheet.header().size()).filter(column -> !time.covers(column));
     }
 
-    private boolean isNumeric(int column) { return NumberColumns.isNumeric(rows, column) && !KeyColumns.isIdentifier(sheet, rows, column); }
+    private boolean isNumeric(int column) {
+        return NumberColumns.isNumeric(rows, column) && !KeyColumns.isIdentifier(sheet, rows, column);
+    }
 
-/** All but those that are {@code taken}. It warns of any column that is then left unread. */
-private List<Integer> columnsOfFigures(List<Integer> taken) {
-    List<Integer> columns = otherColumns().filter(column -> !taken.contains(column) && isNumeric(column) && !isRowNumber(column)).boxed().toList();
-    warnOfUnread(Stream.concat(columns.stream(), taken.stream()).toList());
-    return columns;
-}
+    /** All but those that are {@code taken}. It warns of any column that is then left unread. */
+    private List<Integer> columnsOfFigures(List<Integer> taken) {
+        List<Integer> columns = otherColumns()
+                .filter(column -> !taken.contains(column) && isNumeric(column) && !isRowNumber(column))
+                .boxed()
+                .toList();
+        warnOfUnread(Stream.concat(columns.stream(), taken.stream()).toList());
+        return columns;
+    }
 
     private void warnOfUnread(List<Integer> read) {
         List<String> texts = new ArrayList<>();

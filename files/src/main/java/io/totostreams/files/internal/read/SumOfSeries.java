@@ -29,27 +29,44 @@ public final class SumOfSeries {
             throw new BadInputException(file + " has several figures in a row, and --sum would add them all: "
                     + Sheet.abbreviate(String.join(", ", content.columns())) + "; name the one to add with --targets");
         }
-        List<String> totals = content.series().stream().map(RawSeries::name).filter(name -> TotalSeries.NAME.matcher(name).find()).toList();
-        if (totals.size() == 1 && content.series().size() > 1 && TotalSeries.among(content.series()).isEmpty()) {
-            throw new BadInputException(file + ": '" + totals.get(0)
-                    + "' is named like a total, but is not the sum of the other series; name those to add with --targets");
+        List<String> totals = content.series().stream()
+                .map(RawSeries::name)
+                .filter(name -> TotalSeries.NAME.matcher(name).find())
+                .toList();
+        if (totals.size() == 1
+                && content.series().size() > 1
+                && TotalSeries.among(content.series()).isEmpty()) {
+            throw new BadInputException(
+                    file + ": '" + totals.get(0)
+                            + "' is named like a total, but is not the sum of the other series; name those to add with --targets");
         }
     }
 
     /** It leaves out a series that is already the total of the others. */
     public static RawSeries of(String name, List<RawSeries> series, Grid grid, Aggregation aggregation) {
         if (name.isBlank() || series.stream().anyMatch(one -> one.name().equals(name))) {
-            throw new BadInputException("--sum needs a name that no series of the file has, and '" + name + "' is not one");
+            throw new BadInputException(
+                    "--sum needs a name that no series of the file has, and '" + name + "' is not one");
         }
         List<RawSeries> parts = new ArrayList<>(series);
         TotalSeries.among(series).ifPresent(total -> {
             parts.remove(total);
             LOG.info("'{}' is the total of the other series already, and is not added to them", total.name());
         });
-        LOG.info("'{}' adds up {} series: {}", name, parts.size(),
-                Quoting.oneLine(Sheet.abbreviate(parts.stream().map(RawSeries::name).collect(Collectors.joining(", ")))));
-        List<SteppedSeries> stepped = parts.stream().map(part -> SteppedSeries.of(part, grid, aggregation)).toList();
-        long[] steps = stepped.stream().flatMapToLong(part -> Arrays.stream(part.steps())).sorted().distinct().toArray();
+        LOG.info(
+                "'{}' adds up {} series: {}",
+                name,
+                parts.size(),
+                Quoting.oneLine(
+                        Sheet.abbreviate(parts.stream().map(RawSeries::name).collect(Collectors.joining(", ")))));
+        List<SteppedSeries> stepped = parts.stream()
+                .map(part -> SteppedSeries.of(part, grid, aggregation))
+                .toList();
+        long[] steps = stepped.stream()
+                .flatMapToLong(part -> Arrays.stream(part.steps()))
+                .sorted()
+                .distinct()
+                .toArray();
         double[] sums = new double[steps.length];
         long repeated = 0;
         long zeros = 0;
@@ -71,7 +88,10 @@ public final class SumOfSeries {
             LOG.warn("the parts of '{}' have missing steps, which repeat the step before: {}", name, repeated);
         }
         if (zeros > 0) {
-            LOG.warn("parts of '{}' that start late, end early or seldom have a value count as 0 elsewhere; such steps: {}", name, zeros);
+            LOG.warn(
+                    "parts of '{}' that start late, end early or seldom have a value count as 0 elsewhere; such steps: {}",
+                    name,
+                    zeros);
         }
         return new RawSeries(name, Arrays.stream(steps).map(grid::startMillis).toArray(), sums);
     }

@@ -32,9 +32,9 @@ record TimeColumn(Sheet sheet, int index, int clock) {
     private static final Pattern CLOCK = Pattern.compile("(?i)\\d{1,2}:\\d\\d(:\\d\\d(\\.\\d+)?)? ?([AP]M)?");
 
     private static final Pattern END = Pattern.compile("(?:[a-z]End|(?i:(?<![a-z])end))(?![a-z])");
-private static final Pattern START = Pattern.compile("(?i)start");
+    private static final Pattern START = Pattern.compile("(?i)start");
 
-static boolean isUsualName(String name) {
+    static boolean isUsualName(String name) {
         return USUAL_NAMES.contains(name.replaceAll("[#@_ ]", "").toLowerCase(Locale.ROOT));
     }
 
@@ -55,19 +55,24 @@ static boolean isUsualName(String name) {
                 .min(Comparator.comparing(
                                 (Integer column) -> !isUsualName(sheet.header().get(column)))
                         .thenComparing(column -> Numbers.isNumber(sample.get(0).cell(column)))
- .thenComparing(column -> END.matcher(sheet.header().get(column)).find())
- .thenComparing(column -> isFinerThanAnother(sheet, column) ? 0 : 1))
+                        .thenComparing(column ->
+                                END.matcher(sheet.header().get(column)).find())
+                        .thenComparing(column -> isFinerThanAnother(sheet, column) ? 0 : 1))
                 .orElseThrow(() ->
                         new BadInputException(sheet.file() + " has no column of times; name it with --time-column"));
     }
 
     private static boolean isFinerThanAnother(Sheet sheet, int column) {
-    IntPredicate isStart = other -> START.matcher(sheet.header().get(other)).find();
-    IntToLongFunction distinct = other -> sheet.rows().stream().map(row -> row.cell(other)).distinct().count();
-    return isStart.test(column) && IntStream.range(0, sheet.header().size()).filter(isStart).anyMatch(other -> distinct.applyAsLong(other) < distinct.applyAsLong(column));
-}
+        IntPredicate isStart = other -> START.matcher(sheet.header().get(other)).find();
+        IntToLongFunction distinct = other ->
+                sheet.rows().stream().map(row -> row.cell(other)).distinct().count();
+        return isStart.test(column)
+                && IntStream.range(0, sheet.header().size())
+                        .filter(isStart)
+                        .anyMatch(other -> distinct.applyAsLong(other) < distinct.applyAsLong(column));
+    }
 
-boolean covers(int column) {
+    boolean covers(int column) {
         return column == index || column == clock;
     }
 

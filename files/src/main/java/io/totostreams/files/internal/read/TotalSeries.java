@@ -27,7 +27,9 @@ final class TotalSeries {
     /** Both its name and its values must say so. A part that has no value at a time counts as 0. */
     static Optional<RawSeries> among(List<RawSeries> series) {
         return series.stream()
-                .filter(one -> series.size() > 1 && NAME.matcher(one.name().replace('_', ' ')).find() && isSumOfOthers(one, series))
+                .filter(one -> series.size() > 1
+                        && NAME.matcher(one.name().replace('_', ' ')).find()
+                        && isSumOfOthers(one, series))
                 .findFirst();
     }
 

@@ -1,9 +1,8 @@
 package io.totostreams.files.internal.read;
 
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import io.totostreams.forecaster.internal.grid.Aggregation;
@@ -194,48 +193,58 @@ class ExportsTest {
     }
 
     @Test
-void aBillsTimeIsTheStartOfItsItemsAndItsAccountIsNoFigure() throws IOException {
-    FileContent content = read(rows("Cost,AccountId,PeriodEnd,PeriodStart,ChargeEnd,ChargeStart", 2,
-        day -> "$" + (day == 0 ? "-" : "5") + ",123456789012,2026-02-01,2026-01-01,2026-01-0" + (day + 2) + ",2026-01-0" + (day + 1)));
+    void aBillsTimeIsTheStartOfItsItemsAndItsAccountIsNoFigure() throws IOException {
+        FileContent content = read(rows(
+                "Cost,AccountId,PeriodEnd,PeriodStart,ChargeEnd,ChargeStart",
+                2,
+                day -> "$" + (day == 0 ? "-" : "5") + ",123456789012,2026-02-01,2026-01-01,2026-01-0" + (day + 2)
+                        + ",2026-01-0" + (day + 1)));
 
-    assertThat(points(content)).isEqualTo("01T00:00 0.0, 02T00:00 5.0");
-    assertThat(log).contains("AccountId");
-}
+        assertThat(points(content)).isEqualTo("01T00:00 0.0, 02T00:00 5.0");
+        assertThat(log).contains("AccountId");
+    }
 
-@Test
-void aBillsItemsAreAddedAndItsAbsentRowsAreZerosButItsBlanksAreNot() throws IOException {
-    FileContent content = read("day,service,cost~2026-01-01,a,1~2026-01-01,a,2~2026-01-01,b,7~2026-01-02,a,~2026-01-03,a,4~2026-01-03,c,9");
+    @Test
+    void aBillsItemsAreAddedAndItsAbsentRowsAreZerosButItsBlanksAreNot() throws IOException {
+        FileContent content = read(
+                "day,service,cost~2026-01-01,a,1~2026-01-01,a,2~2026-01-01,b,7~2026-01-02,a,~2026-01-03,a,4~2026-01-03,c,9");
 
-    assertThat(points(LineItems.addedUp(folder, content, name -> true, true)))
-        .isEqualTo("01T00:00 3.0, 03T00:00 4.0 / 01T00:00 7.0, 02T00:00 0.0, 03T00:00 0.0 / 03T00:00 9.0");
-}
+        assertThat(points(LineItems.addedUp(folder, content, name -> true, true)))
+                .isEqualTo("01T00:00 3.0, 03T00:00 4.0 / 01T00:00 7.0, 02T00:00 0.0, 03T00:00 0.0 / 03T00:00 9.0");
+    }
 
-@Test
-void aSumRefusesToCountTheSameMoneyTwice() throws IOException {
-    FileContent twoCurrencies = read("day,service,USD,EUR~2026-01-01,a,1,2~2026-01-01,b,1,2~2026-01-02,a,1,2~2026-01-02,b,1,2");
-    FileContent taxed = read("day,a,b,Total~2026-01-01,1,2,3.3~2026-01-02,1,2,3.3");
+    @Test
+    void aSumRefusesToCountTheSameMoneyTwice() throws IOException {
+        FileContent twoCurrencies =
+                read("day,service,USD,EUR~2026-01-01,a,1,2~2026-01-01,b,1,2~2026-01-02,a,1,2~2026-01-02,b,1,2");
+        FileContent taxed = read("day,a,b,Total~2026-01-01,1,2,3.3~2026-01-02,1,2,3.3");
 
-    assertThatThrownBy(() -> SumOfSeries.checkParts(folder, twoCurrencies)).hasMessageContaining("USD, EUR; name the one");
-    assertThatThrownBy(() -> SumOfSeries.checkParts(folder, taxed)).hasMessageContaining("'Total' is named like a total");
-}
+        assertThatThrownBy(() -> SumOfSeries.checkParts(folder, twoCurrencies))
+                .hasMessageContaining("USD, EUR; name the one");
+        assertThatThrownBy(() -> SumOfSeries.checkParts(folder, taxed))
+                .hasMessageContaining("'Total' is named like a total");
+    }
 
-@Test
-void aSumBridgesAPartsMissingStepAndSaysSo() throws IOException {
-    FileContent content = read(rows("day,a,b", 6, day -> "2026-01-0" + (day + 1) + (day == 3 ? ",," : ",10,") + (day < 5 ? "1" : "")));
-    List<RawSeries> sums = new ArrayList<>();
+    @Test
+    void aSumBridgesAPartsMissingStepAndSaysSo() throws IOException {
+        FileContent content = read(
+                rows("day,a,b", 6, day -> "2026-01-0" + (day + 1) + (day == 3 ? ",," : ",10,") + (day < 5 ? "1" : "")));
+        List<RawSeries> sums = new ArrayList<>();
 
-    assertThat(logged(() -> sums.add(SumOfSeries.of("all", content.series(), new Grid(Interval.parse("1d"), zone), Aggregation.MEAN))))
-        .contains("repeat the step before: 1", "such steps: 1");
-    assertThat(sums.get(0).values()).containsExactly(11, 11, 11, 11, 11, 10);
-}
+        assertThat(logged(() -> sums.add(SumOfSeries.of(
+                        "all", content.series(), new Grid(Interval.parse("1d"), zone), Aggregation.MEAN))))
+                .contains("repeat the step before: 1", "such steps: 1");
+        assertThat(sums.get(0).values()).containsExactly(11, 11, 11, 11, 11, 10);
+    }
 
-@Test
-void aCountThatOutgrowsItsUnitStaysOnOneScale() throws IOException {
-    assertThat(points(read("t,v~2026-01-01,990 req/s~2026-01-02,1.5K req/s"))).isEqualTo("01T00:00 990.0, 02T00:00 1500.0");
-}
+    @Test
+    void aCountThatOutgrowsItsUnitStaysOnOneScale() throws IOException {
+        assertThat(points(read("t,v~2026-01-01,990 req/s~2026-01-02,1.5K req/s")))
+                .isEqualTo("01T00:00 990.0, 02T00:00 1500.0");
+    }
 
-@Test
-void quartersWeeksAndDayNumbersWithATimeAreTimes() throws IOException {
+    @Test
+    void quartersWeeksAndDayNumbersWithATimeAreTimes() throws IOException {
         assertThat(read("t,v~2026-Q2,1~Q3 2026,2~2027-W01,3").rowTimes())
                 .containsExactly(Stream.of("2026-04-01", "2026-07-01", "2027-01-04")
                         .mapToLong(day -> Instant.parse(day + "T00:00:00Z").toEpochMilli())

@@ -27,12 +27,13 @@ class IcsFileTest {
     Path folder;
 
     @Test
-void aFaultInAPropertyThatIsNotReadCostsNothing() throws IOException {
-    assertThat(spans("DTSTART:20260501T090000Z CREATED:00001231T000000Z ORGANIZER;CN=x:%%")).containsExactly("05-01T09:00 0s");
-}
+    void aFaultInAPropertyThatIsNotReadCostsNothing() throws IOException {
+        assertThat(spans("DTSTART:20260501T090000Z CREATED:00001231T000000Z ORGANIZER;CN=x:%%"))
+                .containsExactly("05-01T09:00 0s");
+    }
 
-@Test
-void datesAndFloatingTimesAreInTheGivenZoneAndEndsAreExclusive() throws IOException {
+    @Test
+    void datesAndFloatingTimesAreInTheGivenZoneAndEndsAreExclusive() throws IOException {
         assertThat(spans(
                         "DTSTART;VALUE=DATE:20261224 DTEND;VALUE=DATE:20261227",
                         "DTSTART;VALUE=DATE:20260308",

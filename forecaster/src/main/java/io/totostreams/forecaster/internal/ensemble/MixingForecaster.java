@@ -172,27 +172,36 @@ final class MixingForecaster implements Forecaster {
             weighing = new Weighing(window, weigh(request));
             ofGroup.put(phase, weighing);
         }
-        return weighing.margins(); }
-
-private List<float[]> weigh(ForecastRequest request) {
-    String bucket = Frequency.of(request.interval()).bucket(request.horizon());
-    List<String> names = gate.layout().members();
-    double trust = ensemble.pool().trust();
-    float[][] record = trust == 0 ? new float[request.series().size()][names.size()] : trackRecord(request);
-    return IntStream.range(0, record.length)
-        .mapToObj(series -> TrackRecord.adjust(
-            gate.knows(bucket) ? gate.margins(bucket, ensemble.pool().row(gate.layout(), request, series)) : new float[names.size()],
-            record[series], trust))
-        .toList();
-}
-
-private float[][] trackRecord(ForecastRequest request) {
-    try {
-        return TrackRecord.of(request, ensemble.patchSize(), gate.layout().members().stream()
-            .<TrackRecord.Member>map(member -> trials -> members.containsKey(member) ? ask(member, trials) : Collections.nCopies(trials.size(), Optional.empty()))
-            .toList());
-    } finally {
-        members.values().forEach(member -> member.forget(TrackRecord.groupOf(request)));
+        return weighing.margins();
     }
-}
+
+    private List<float[]> weigh(ForecastRequest request) {
+        String bucket = Frequency.of(request.interval()).bucket(request.horizon());
+        List<String> names = gate.layout().members();
+        double trust = ensemble.pool().trust();
+        float[][] record = trust == 0 ? new float[request.series().size()][names.size()] : trackRecord(request);
+        return IntStream.range(0, record.length)
+                .mapToObj(series -> TrackRecord.adjust(
+                        gate.knows(bucket)
+                                ? gate.margins(bucket, ensemble.pool().row(gate.layout(), request, series))
+                                : new float[names.size()],
+                        record[series],
+                        trust))
+                .toList();
+    }
+
+    private float[][] trackRecord(ForecastRequest request) {
+        try {
+            return TrackRecord.of(
+                    request,
+                    ensemble.patchSize(),
+                    gate.layout().members().stream()
+                            .<TrackRecord.Member>map(member -> trials -> members.containsKey(member)
+                                    ? ask(member, trials)
+                                    : Collections.nCopies(trials.size(), Optional.empty()))
+                            .toList());
+        } finally {
+            members.values().forEach(member -> member.forget(TrackRecord.groupOf(request)));
+        }
+    }
 }

@@ -28,7 +28,7 @@ public record Pool(Map<String, String> members, @Nullable String domain, boolean
     public static final String MEMBERS_FOLDER = "members";
 
     private static final int REWEIGH_STEPS = 256;
-private static final int MOST_TRUST = 100;
+    private static final int MOST_TRUST = 100;
 
     static Pool read(Path folder, Layout layout) {
         Path file = folder.resolve(FILE);
@@ -50,10 +50,12 @@ private static final int MOST_TRUST = 100;
             throw new BadInputException(file + ": fillGaps must be true or false, but is " + json.get("fillGaps"));
         }
         double trust = json.path("trust").asDouble();
-if (json.has("trust") && !(json.get("trust").isNumber() && trust >= 0 && trust <= MOST_TRUST)) {
-    throw new BadInputException(file + ": trust must be a number from 0 to " + MOST_TRUST + ", but is " + json.get("trust"));
-}
-return new Pool(members, json.path("domain").textValue(), json.path("fillGaps").asBoolean(), trust);
+        if (json.has("trust") && !(json.get("trust").isNumber() && trust >= 0 && trust <= MOST_TRUST)) {
+            throw new BadInputException(
+                    file + ": trust must be a number from 0 to " + MOST_TRUST + ", but is " + json.get("trust"));
+        }
+        return new Pool(
+                members, json.path("domain").textValue(), json.path("fillGaps").asBoolean(), trust);
     }
 
     /** Such a name must never be looked for on the hub, though {@code members/tuned} is a valid id there. */

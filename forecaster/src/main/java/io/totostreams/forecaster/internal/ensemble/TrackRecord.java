@@ -25,21 +25,24 @@ public final class TrackRecord {
     private static final double FLOOR = 0.02;
 
     /** Answers each request, with nothing for one that it fails on. */
-public interface Member { List<Optional<GroupForecast>> forecast(List<ForecastRequest> trials); }
+    public interface Member {
+        List<Optional<GroupForecast>> forecast(List<ForecastRequest> trials);
+    }
 
-private TrackRecord() {}
+    private TrackRecord() {}
 
     /**
      * [series, members]: the mean logarithm of a member's loss over the members' mean loss. It is 0 where nothing could
      * be tried. The trials end where the features do, and have no covariates, so they last as long as the features.
- */
+     */
     public static float[][] of(ForecastRequest request, int patchSize, List<Member> members) {
         float[][] record = new float[request.series().size()][members.size()];
         List<ForecastRequest> trials = trials(request, patchSize);
         if (trials.isEmpty()) {
             return record;
         }
-        List<List<Optional<GroupForecast>>> answers = members.stream().map(member -> member.forecast(trials)).toList();
+        List<List<Optional<GroupForecast>>> answers =
+                members.stream().map(member -> member.forecast(trials)).toList();
         for (int trial = 0; trial < trials.size(); trial++) {
             List<String> tried = trials.get(trial).series();
             for (int row = 0; row < tried.size(); row++) {
@@ -71,11 +74,19 @@ private TrackRecord() {}
         int length = (Math.min(request.horizon(), LONGEST_TRIAL) + patchSize - 1) / patchSize * patchSize;
         int end = Pool.weighedSteps(request.contextSteps()) / patchSize * patchSize;
         Map<String, History> histories = new LinkedHashMap<>();
-        IntStream.range(0, request.series().size()).forEach(row -> histories.put(request.series().get(row), request.histories().get(row)));
+        IntStream.range(0, request.series().size())
+                .forEach(row -> histories.put(
+                        request.series().get(row), request.histories().get(row)));
         return IntStream.range(0, TRIALS)
                 .map(trial -> end - (TRIALS - trial) * length)
                 .filter(context -> context >= LEAST_CONTEXT)
-                .mapToObj(context -> ForecastRequest.of(groupOf(request), request.contextStart(), request.contextStart() + context, length, histories).every(request.interval()))
+                .mapToObj(context -> ForecastRequest.of(
+                                groupOf(request),
+                                request.contextStart(),
+                                request.contextStart() + context,
+                                length,
+                                histories)
+                        .every(request.interval()))
                 .filter(trial -> !trial.series().isEmpty())
                 .toList();
     }
@@ -87,7 +98,9 @@ private TrackRecord() {}
         }
         ForecastRequest trial = forecast.request();
         double[] actuals = trial.histories().get(row).read(trial.origin(), trial.origin() + trial.horizon());
-        double[] deciles = Arrays.stream(forecast.quantiles()[row]).flatMapToDouble(Arrays::stream).toArray();
+        double[] deciles = Arrays.stream(forecast.quantiles()[row])
+                .flatMapToDouble(Arrays::stream)
+                .toArray();
         return new Loss().add(deciles, actuals).total();
     }
 

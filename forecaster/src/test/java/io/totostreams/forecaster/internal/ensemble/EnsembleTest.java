@@ -87,19 +87,20 @@ class EnsembleTest {
     }
 
     @Test
-void theMemberThatHasJustForecastASeriesBestGetsItsWeight() throws IOException {
-    Map<String, String> pool = Map.of("first", "recent", "second", "profile");
-    String model = ensemble(pool);
-    JsonFiles.write(folder.resolve(Pool.FILE), Map.of("members", pool, "trust", 8));
+    void theMemberThatHasJustForecastASeriesBestGetsItsWeight() throws IOException {
+        Map<String, String> pool = Map.of("first", "recent", "second", "profile");
+        String model = ensemble(pool);
+        JsonFiles.write(folder.resolve(Pool.FILE), Map.of("members", pool, "trust", 8));
 
-    List<GroupForecast> mixed = forecast(model, List.of(request("wave", 512, this::wave), request("young", 64, this::wave)));
+        List<GroupForecast> mixed =
+                forecast(model, List.of(request("wave", 512, this::wave), request("young", 64, this::wave)));
 
-    assertThat(mixed.get(0).mix(0).weights().get("second")).isGreaterThan(0.999);
-    assertThat(mixed.get(1).mix(0).weights().get("second")).isBetween(0.01, 0.99);
-}
+        assertThat(mixed.get(0).mix(0).weights().get("second")).isGreaterThan(0.999);
+        assertThat(mixed.get(1).mix(0).weights().get("second")).isBetween(0.01, 0.99);
+    }
 
-@Test
-void anOnnxModelGetsTheEndOfTheContextAndTheHorizon() {
+    @Test
+    void anOnnxModelGetsTheEndOfTheContextAndTheHorizon() {
         double[][] deciles = forecast(
                         FIXTURES.resolve("steady.onnx").toString(), List.of(request("g", 64, step -> step)))
                 .get(0)

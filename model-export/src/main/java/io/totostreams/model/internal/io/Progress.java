@@ -16,10 +16,10 @@ public final class Progress implements AutoCloseable {
     private final long total;
     private long nextReport = System.nanoTime() + QUIET_START;
 
-/** A run that was resumed starts part of the way, so its pace is taken from its first report on. */
-private long firstDone = -1;
+    /** A run that was resumed starts part of the way, so its pace is taken from its first report on. */
+    private long firstDone = -1;
 
-private long firstNanos;
+    private long firstNanos;
 
     public Progress(String task, long total) {
         this.task = task;
@@ -33,8 +33,11 @@ private long firstNanos;
     public void report(long reached, String detail) {
         long now = System.nanoTime();
         long done = Math.min(reached, total);
-        if (firstDone < 0) { firstDone = done; firstNanos = now; }
-if (now - nextReport < 0 || done <= 0) {
+        if (firstDone < 0) {
+            firstDone = done;
+            firstNanos = now;
+        }
+        if (now - nextReport < 0 || done <= 0) {
             return;
         }
         nextReport = now + PERIOD;

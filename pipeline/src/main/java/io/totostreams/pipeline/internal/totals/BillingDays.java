@@ -31,17 +31,23 @@ final class BillingDays {
     /** An event for each such day of any of the series, but for the first of the month, which is always studied. */
     static List<Covariate> of(ForecastRequest request, Grid days) {
         int steps = request.contextSteps();
-        List<LocalDate> dates = LongStream.range(request.contextStart(), request.origin() + request.horizon()).mapToObj(days::date).toList();
-        List<boolean[]> jumps = request.histories().stream().map(history -> jumps(history.read(request.contextStart(), request.origin()))).toList();
+        List<LocalDate> dates = LongStream.range(request.contextStart(), request.origin() + request.horizon())
+                .mapToObj(days::date)
+                .toList();
+        List<boolean[]> jumps = request.histories().stream()
+                .map(history -> jumps(history.read(request.contextStart(), request.origin())))
+                .toList();
         List<Covariate> found = new ArrayList<>();
         boolean atMonthsEnd = false;
         for (int day = LAST_DAY; day <= (atMonthsEnd ? 27 : 30); day++) {
             int wanted = day;
             double[] flags = Stats.map(dates.size(), step -> isDay(dates.get(step), wanted) ? 1 : 0);
-            int[] past = IntStream.range(0, steps).filter(step -> flags[step] > 0).toArray();
+            int[] past =
+                    IntStream.range(0, steps).filter(step -> flags[step] > 0).toArray();
             if (day != 1 && jumps.stream().anyMatch(jumped -> isRegular(past, jumped))) {
                 atMonthsEnd |= day == LAST_DAY;
-                found.add(new Covariate(day == LAST_DAY ? BuiltIn.LAST_OF_MONTH.label() : "day_" + day + "_of_month", flags, 0));
+                found.add(new Covariate(
+                        day == LAST_DAY ? BuiltIn.LAST_OF_MONTH.label() : "day_" + day + "_of_month", flags, 0));
             }
         }
         return found;
@@ -58,8 +64,14 @@ final class BillingDays {
     }
 
     private static boolean[] jumps(double[] values) {
-        double[] lifts = Stats.map(values.length, step -> values[step] - Robust.median(IntStream.of(NEARBY)
-                .map(away -> step + away).filter(other -> other >= 0 && other < values.length).mapToDouble(other -> values[other]).toArray()));
+        double[] lifts = Stats.map(
+                values.length,
+                step -> values[step]
+                        - Robust.median(IntStream.of(NEARBY)
+                                .map(away -> step + away)
+                                .filter(other -> other >= 0 && other < values.length)
+                                .mapToDouble(other -> values[other])
+                                .toArray()));
         double noise = MEDIAN_TO_DEVIATION * Robust.median(Stats.map(lifts.length, step -> Math.abs(lifts[step])));
         boolean[] jumped = new boolean[values.length];
         IntStream.range(0, values.length).forEach(step -> jumped[step] = lifts[step] > FEE * noise);

@@ -137,20 +137,26 @@ public record Totals(
         }
         String group = near.group() + " totals";
         ForecastRequest request = new ForecastRequest(
-                group,
-                near.contextStart(),
-                near.origin(),
-                steps,
-                near.series(),
-                seasonal(near, grid),
-                List.of(),
-                near.bounds(),
-                near.interval()).with(covariates);
-if (isMonthOfDays(plan)) {
-    request = request.steeredBy(Stream.concat(request.covariates().stream(),
-        BillingDays.of(request, grid).stream().filter(fee -> !covariates.names().contains(fee.name()))).toList());
-}
-try { return Optional.of(new Outlook(grid, forecaster.forecast(List.of(request)).get(0)));
+                        group,
+                        near.contextStart(),
+                        near.origin(),
+                        steps,
+                        near.series(),
+                        seasonal(near, grid),
+                        List.of(),
+                        near.bounds(),
+                        near.interval())
+                .with(covariates);
+        if (isMonthOfDays(plan)) {
+            request = request.steeredBy(Stream.concat(
+                            request.covariates().stream(),
+                            BillingDays.of(request, grid).stream()
+                                    .filter(fee -> !covariates.names().contains(fee.name())))
+                    .toList());
+        }
+        try {
+            return Optional.of(
+                    new Outlook(grid, forecaster.forecast(List.of(request)).get(0)));
         } finally {
             // This group hears of no correction, so nothing that was worked out for it may be kept.
             forecaster.forget(group);
@@ -163,7 +169,8 @@ try { return Optional.of(new Outlook(grid, forecaster.forecast(List.of(request))
      */
     private static Covariates withBillingDay(Plan plan) {
         Covariates given = plan.covariates();
-        if (!isMonthOfDays(plan)) { return given;
+        if (!isMonthOfDays(plan)) {
+            return given;
         }
         List<String> names = Stream.concat(given.names().stream(), Stream.of(BuiltIn.FIRST_OF_MONTH.label()))
                 .distinct()
@@ -172,10 +179,12 @@ try { return Optional.of(new Outlook(grid, forecaster.forecast(List.of(request))
     }
 
     private static boolean isMonthOfDays(Plan plan) {
- return plan.rule().period() == TotalsRule.Period.MONTH && plan.covariates().grid().interval().meanMillis() == Duration.ofDays(1).toMillis();
-}
+        return plan.rule().period() == TotalsRule.Period.MONTH
+                && plan.covariates().grid().interval().meanMillis()
+                        == Duration.ofDays(1).toMillis();
+    }
 
-/** Only such series have their events studied. */
+    /** Only such series have their events studied. */
     private static List<History> seasonal(ForecastRequest request, Grid grid) {
         return request.histories().stream()
                 .<History>map(history -> history instanceof SeasonalSeries

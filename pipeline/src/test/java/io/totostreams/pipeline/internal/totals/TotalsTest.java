@@ -1,7 +1,5 @@
 package io.totostreams.pipeline.internal.totals;
 
-import java.time.LocalDate;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
@@ -23,6 +21,7 @@ import io.totostreams.pipeline.internal.jobs.TotalsRule;
 import io.totostreams.pipeline.internal.seasonal.SeasonalForecaster;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.LocalDate;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.Arrays;
@@ -138,18 +137,21 @@ class TotalsTest {
     }
 
     @ParameterizedTest
-@ValueSource(ints = {15, 28, 30, 31})
-void aFeeThatCameOnOneDayOfEachMonthIsExpectedOnce(int day) {
-    Random random = new Random(3);
-    double[] values = Stats.map(ORIGIN, step -> {
-        LocalDate date = DAYS.date(step);
-        return 100 + random.nextGaussian() + (date.getDayOfMonth() == Math.min(day, date.lengthOfMonth()) ? 3000 : 0);
-    });
+    @ValueSource(ints = {15, 28, 30, 31})
+    void aFeeThatCameOnOneDayOfEachMonthIsExpectedOnce(int day) {
+        Random random = new Random(3);
+        double[] values = Stats.map(ORIGIN, step -> {
+            LocalDate date = DAYS.date(step);
+            return 100
+                    + random.nextGaussian()
+                    + (date.getDayOfMonth() == Math.min(day, date.lengthOfMonth()) ? 3000 : 0);
+        });
 
-    assertThat(total(MONTHLY, DAYS, Kind.GAUGE, values, ORIGIN).deciles()[4]).isCloseTo(6000, within(100.0));
-}
+        assertThat(total(MONTHLY, DAYS, Kind.GAUGE, values, ORIGIN).deciles()[4])
+                .isCloseTo(6000, within(100.0));
+    }
 
-private static PeriodTotal total(TotalsRule rule, Grid grid, Kind kind, double[] values, int origin) {
+    private static PeriodTotal total(TotalsRule rule, Grid grid, Kind kind, double[] values, int origin) {
         Covariates none = Covariates.none(grid);
         ForecastRequest request = new RequestFactory(
                         "g", Bounds.NATURAL, new Job.Seasons(Duration.ofDays(35), null, List.of()), none)

@@ -68,7 +68,8 @@ public final class BatchSampler {
 
     /** Far from the usual level, rough while they last, and then over. They teach that the extreme seldom stays. */
     private static void addIncidents(Dice dice, double[] values) {
-        double size = dice.logUniform(2, 25) * Moments.NONE.plus(values, 0, values.length).scale();
+        double size = dice.logUniform(2, 25)
+                * Moments.NONE.plus(values, 0, values.length).scale();
         double direction = dice.chance(0.8) ? 1 : -1;
         double usualLength = dice.logUniform(2, 40);
         for (int left = (int) dice.logUniform(1, 14); left > 0 && size > 0; left--) {

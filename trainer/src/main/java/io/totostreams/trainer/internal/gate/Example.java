@@ -12,10 +12,19 @@ import io.totostreams.forecaster.internal.gate.Weights;
  * @param forecasts for each member, its deciles one after another
  * @param heldBack whether it is among its series' latest
  */
-public record Example(String bucket, int series, float[] row, float[] record, float[][] forecasts, double[] actuals, boolean heldBack) {
-    double[] weights(float[] margins, double trust) { return Weights.softmax(TrackRecord.adjust(margins, record, trust), member -> true); }
+public record Example(
+        String bucket,
+        int series,
+        float[] row,
+        float[] record,
+        float[][] forecasts,
+        double[] actuals,
+        boolean heldBack) {
+    double[] weights(float[] margins, double trust) {
+        return Weights.softmax(TrackRecord.adjust(margins, record, trust), member -> true);
+    }
 
-double[] mix(double[] weights) {
+    double[] mix(double[] weights) {
         return Weights.mix(
                 weights, member -> Stats.map(forecasts[member].length, i -> forecasts[member][i]), forecasts[0].length);
     }

@@ -1,13 +1,12 @@
 package io.totostreams.trainer.internal.gate;
 
 import io.totostreams.forecaster.internal.features.Robust;
-import java.util.Arrays;
-import java.util.Comparator;
-
 import io.totostreams.forecaster.internal.gate.Gate;
 import io.totostreams.forecaster.internal.gate.Layout;
 import io.totostreams.forecaster.internal.gate.Weights;
+import java.util.Arrays;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -33,36 +32,44 @@ public record GateTrainer(Layout layout, List<Example> examples, double trust, l
     private static final double MAX_GRADIENT = 1;
 
     private static final double[] TRUSTS = {0, 1, 2, 3, 5, 8, 12};
-private static final int ROUNDS_FOR_TRUST = 25;
+    private static final int ROUNDS_FOR_TRUST = 25;
 
-/** A bucket's booster, and the weights that it gives to each of the bucket's held-back examples. */
+    /** A bucket's booster, and the weights that it gives to each of the bucket's held-back examples. */
     public record Trained(byte[] booster, Map<Example, double[]> heldBack) {}
 
     /** How much the track record should count: what does best beside the best fixed margins, on the windows that are not held back. */
-public static double chooseTrust(List<Example> examples) {
-    List<Example> training = examples.stream().filter(example -> !example.heldBack()).toList();
-    double[] losses = Arrays.stream(TRUSTS).map(trust -> {
-        float[] margins = fixedMargins(training, trust);
-        return relativeLoss(training, example -> example.weights(margins, trust));
-    }).toArray();
-    return TRUSTS[IntStream.range(0, losses.length).boxed().min(Comparator.comparingDouble(i -> losses[i])).orElseThrow()];
-}
+    public static double chooseTrust(List<Example> examples) {
+        List<Example> training =
+                examples.stream().filter(example -> !example.heldBack()).toList();
+        double[] losses = Arrays.stream(TRUSTS)
+                .map(trust -> {
+                    float[] margins = fixedMargins(training, trust);
+                    return relativeLoss(training, example -> example.weights(margins, trust));
+                })
+                .toArray();
+        return TRUSTS[
+                IntStream.range(0, losses.length)
+                        .boxed()
+                        .min(Comparator.comparingDouble(i -> losses[i]))
+                        .orElseThrow()];
+    }
 
-private static float[] fixedMargins(List<Example> training, double trust) {
-    float[] margins = new float[training.get(0).record().length];
-    for (int round = 0; round < ROUNDS_FOR_TRUST; round++) {
-        float[] before = margins.clone();
-        for (Example example : training) {
-            double[] gradient = example.gradient(example.weights(before, trust));
-            for (int member = 0; member < margins.length; member++) {
-                margins[member] -= (float) (Robust.clipped(gradient[member], MAX_GRADIENT) / (5 * CURVATURE * training.size()));
+    private static float[] fixedMargins(List<Example> training, double trust) {
+        float[] margins = new float[training.get(0).record().length];
+        for (int round = 0; round < ROUNDS_FOR_TRUST; round++) {
+            float[] before = margins.clone();
+            for (Example example : training) {
+                double[] gradient = example.gradient(example.weights(before, trust));
+                for (int member = 0; member < margins.length; member++) {
+                    margins[member] -= (float)
+                            (Robust.clipped(gradient[member], MAX_GRADIENT) / (5 * CURVATURE * training.size()));
+                }
             }
         }
+        return margins;
     }
-    return margins;
-}
 
-public Trained train(String bucket) {
+    public Trained train(String bucket) {
         List<Example> training =
                 examples.stream().filter(example -> !example.heldBack()).toList();
         List<Example> judged = examples.stream()
@@ -84,7 +91,8 @@ public Trained train(String bucket) {
                 float[][] margins = booster.predict(judgedRows, true);
                 Map<Example, double[]> weights = new LinkedHashMap<>();
                 IntStream.range(0, margins.length)
-                        .forEach(i -> weights.put(judged.get(i), judged.get(i).weights(margins[i], trust))); return new Trained(booster.toByteArray("ubj"), weights);
+                        .forEach(i -> weights.put(judged.get(i), judged.get(i).weights(margins[i], trust)));
+                return new Trained(booster.toByteArray("ubj"), weights);
             } finally {
                 booster.dispose();
                 rows.dispose();
@@ -147,8 +155,7 @@ public Trained train(String bucket) {
             float weight = training.get(i).bucket().equals(bucket) ? 1 : WEIGHT_OF_OTHER_BUCKETS;
             double[] gradient = training.get(i).gradient(training.get(i).weights(margins[i], trust));
             for (int member = 0; member < members; member++) {
-                gradients[i * members + member] =
-                        weight * (float) Robust.clipped(gradient[member], MAX_GRADIENT);
+                gradients[i * members + member] = weight * (float) Robust.clipped(gradient[member], MAX_GRADIENT);
                 curvatures[i * members + member] = weight * CURVATURE * (1 + 4f * round / MAX_ROUNDS);
             }
         }

@@ -1,11 +1,9 @@
 package io.totostreams.trainer.internal.gate;
 
-import io.totostreams.forecaster.internal.ensemble.TrackRecord;
-import java.util.Optional;
-
 import static io.totostreams.model.internal.network.Dimensions.DECILES;
 
 import io.totostreams.forecaster.internal.ensemble.Pool;
+import io.totostreams.forecaster.internal.ensemble.TrackRecord;
 import io.totostreams.forecaster.internal.gate.Frequency;
 import io.totostreams.forecaster.internal.gate.Layout;
 import io.totostreams.forecaster.internal.gate.Weights;
@@ -24,6 +22,7 @@ import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
@@ -127,26 +126,35 @@ public final class PoolBacktest {
                             answers,
                             window,
                             scale,
-                            pool.row(layout, requests.get(window), 0), trackRecord(requests.get(window)),
+                            pool.row(layout, requests.get(window), 0),
+                            trackRecord(requests.get(window)),
                             window >= firstHeldBack))
                     .toList());
         }
     }
 
     private float[] trackRecord(ForecastRequest request) {
-    return TrackRecord.of(request, cadence.patchSize(), members.stream()
-        .<TrackRecord.Member>map(member -> trials -> {
-            member.forget(TrackRecord.groupOf(request));
-            return member.forecast(trials).stream().map(Optional::of).toList();
-        }).toList())[0];
-}
+        return TrackRecord.of(
+                request,
+                cadence.patchSize(),
+                members.stream()
+                        .<TrackRecord.Member>map(member -> trials -> {
+                            member.forget(TrackRecord.groupOf(request));
+                            return member.forecast(trials).stream()
+                                    .map(Optional::of)
+                                    .toList();
+                        })
+                        .toList())[0];
+    }
 
-private Example example(
+    private Example example(
             List<ForecastRequest> requests,
             List<List<GroupForecast>> answers,
             int window,
             double scale,
-            float[] row, float[] record, boolean heldBack) {
+            float[] row,
+            float[] record,
+            boolean heldBack) {
         ForecastRequest request = requests.get(window);
         double centre = answers.get(0).get(window).quantiles()[0][DECILES / 2][0];
         float[][] forecasts = new float[answers.size()][DECILES * request.horizon()];
@@ -163,7 +171,9 @@ private Example example(
                 .toArray();
         return new Example(
                 Frequency.of(request.interval()).bucket(request.horizon()),
-                examples.size(), row, record,
+                examples.size(),
+                row,
+                record,
                 forecasts,
                 actuals,
                 heldBack);

@@ -28,13 +28,16 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 
 /** From a pool and some files to an ensemble's folder, and a table of how it did on held-back windows. */
 public final class GateRun {
@@ -89,7 +92,7 @@ public final class GateRun {
                 List.copyOf(members.keySet()));
         List<Example> examples = backtest(groups, pool, layout, out);
         double trust = GateTrainer.chooseTrust(examples);
-GateTrainer trainer = new GateTrainer(layout, examples, trust, seed);
+        GateTrainer trainer = new GateTrainer(layout, examples, trust, seed);
         Map<String, GateTrainer.Trained> buckets = new TreeMap<>();
         examples.stream().map(Example::bucket).distinct().forEach(bucket -> {
             Interrupts.check();
@@ -130,9 +133,11 @@ GateTrainer trainer = new GateTrainer(layout, examples, trust, seed);
                             1));
             List<FileGroup> usable = groups.stream()
                     .filter(group -> group.endStep() - group.firstStep() >= backtest.stepsNeeded())
-                    .toList();
+                    .collect(Collectors.toCollection(ArrayList::new));
+            // With large members, there may be fewer draws than files.
+            Collections.shuffle(usable, new Random(seed));
             SplittableRandom random = new SplittableRandom(seed);
-            int draws = usable.isEmpty() ? 0 : Math.max(usable.size(), windows / PoolBacktest.WINDOWS_PER_SERIES);
+            int draws = usable.isEmpty() ? 0 : Math.max(1, windows / PoolBacktest.WINDOWS_PER_SERIES);
             try (Progress progress = new Progress("backtesting", draws)) {
                 for (int draw = 0; draw < draws; progress.report(++draw)) {
                     Interrupts.check();

@@ -24,7 +24,13 @@ class GateTrainerTest {
                             ? new float[][] {deciles(2), deciles(-2), deciles(5)}
                             : new float[][] {deciles(4), deciles(3), deciles(0)};
                     return new Example(
-                            "H|short", i / 10, row, new float[3], forecasts, new double[] {0.3 * random.nextGaussian()}, i % 10 >= 8);
+                            "H|short",
+                            i / 10,
+                            row,
+                            new float[3],
+                            forecasts,
+                            new double[] {0.3 * random.nextGaussian()},
+                            i % 10 >= 8);
                 })
                 .toList();
 
@@ -36,20 +42,28 @@ class GateTrainerTest {
     }
 
     @Test
-void trustsATrackRecordOnlyIfItForetellsWhoWillBeRight() {
-    assertThat(GateTrainer.chooseTrust(whereOneIsRight(1))).isGreaterThan(4);
-    assertThat(GateTrainer.chooseTrust(whereOneIsRight(-1))).isZero();
-}
+    void trustsATrackRecordOnlyIfItForetellsWhoWillBeRight() {
+        assertThat(GateTrainer.chooseTrust(whereOneIsRight(1))).isGreaterThan(4);
+        assertThat(GateTrainer.chooseTrust(whereOneIsRight(-1))).isZero();
+    }
 
-private static List<Example> whereOneIsRight(float foretold) {
-    return IntStream.range(0, 100).mapToObj(i -> {
-        int second = i % 2;
-        return new Example("H|short", i / 10, new float[0], new float[] {foretold * second, foretold * (1 - second)},
-            new float[][] {deciles(3 * second), deciles(3 - 3 * second)}, new double[] {0}, false);
-    }).toList();
-}
+    private static List<Example> whereOneIsRight(float foretold) {
+        return IntStream.range(0, 100)
+                .mapToObj(i -> {
+                    int second = i % 2;
+                    return new Example(
+                            "H|short",
+                            i / 10,
+                            new float[0],
+                            new float[] {foretold * second, foretold * (1 - second)},
+                            new float[][] {deciles(3 * second), deciles(3 - 3 * second)},
+                            new double[] {0},
+                            false);
+                })
+                .toList();
+    }
 
-private static float[] deciles(float centre) {
+    private static float[] deciles(float centre) {
         float[] deciles = new float[9];
         IntStream.range(0, 9).forEach(level -> deciles[level] = centre + (level - 4) * 0.1f);
         return deciles;
