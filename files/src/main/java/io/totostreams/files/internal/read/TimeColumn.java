@@ -47,7 +47,10 @@ record TimeColumn(Sheet sheet, int index, int clock) {
         return new TimeColumn(sheet, index, split ? index + 1 : -1);
     }
 
-    /** Large counts look like epoch times, so a telling name wins, then a written date. A bill has the times of its month and of its items, each with a start and an end; the start of the finest is taken. */
+    /**
+     * Large counts look like epoch times, so a telling name wins, then a written date. A bill has the times of its
+     * month and of its items, each with a start and an end; the start of the finest is taken.
+     */
     private static int guess(Sheet sheet, List<Row> sample) {
         return IntStream.range(0, sheet.header().size())
                 .boxed()

@@ -12,7 +12,10 @@ import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
-/** Finds the days of the month on which daily costs jump, month after month. Such fees are too rare for any decile to show. */
+/**
+ * Finds the days of the month on which daily costs jump, month after month. Such fees are too rare for any decile to
+ * show.
+ */
 final class BillingDays {
     /** A fee stands this many deviations of the noise above the same day of nearby weeks. */
     private static final double FEE = 6;

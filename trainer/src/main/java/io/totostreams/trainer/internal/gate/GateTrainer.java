@@ -37,7 +37,10 @@ public record GateTrainer(Layout layout, List<Example> examples, double trust, l
     /** A bucket's booster, and the weights that it gives to each of the bucket's held-back examples. */
     public record Trained(byte[] booster, Map<Example, double[]> heldBack) {}
 
-    /** How much the track record should count: what does best beside the best fixed margins, on the windows that are not held back. */
+    /**
+     * How much the track record should count: what does best beside the best fixed margins, on the windows that are not
+     * held back.
+     */
     public static double chooseTrust(List<Example> examples) {
         List<Example> training =
                 examples.stream().filter(example -> !example.heldBack()).toList();
