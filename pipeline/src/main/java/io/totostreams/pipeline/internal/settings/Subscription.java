@@ -33,7 +33,8 @@ public record Subscription(
             "url",
             null,
             Subscription::url,
-            "`https://`, `http://` or `webcal://`. It may hold `user:password@`. Only its host is ever logged.");
+            "`https://`, `http://`, or `webcal://`, which stands for `https://`. It may hold `user:password@`."
+                    + " Only its host is ever logged.");
     private static final Setting<Duration> EVERY =
             new Setting<>("every", "15m", Values::duration, "How often it is fetched.");
     private static final Setting<Map<String, String>> TAGS = new Setting<>(
