@@ -122,7 +122,7 @@ class CalendarIT {
 
                 served.set("");
                 service.awaitLog(
-                        "calendar promo: the calendar at 127.0.0.1:\\d+ answered with status 500; its last good copy");
+                        "calendar promo: the calendar at 127.0.0.1:\\d+ answered with status 500; any events that it gave before stay in use");
                 service.awaitText(
                         "metrics", "toto_calendar_failures_total\\{calendar=\"promo\",reason=\"refused\"} [1-9]");
                 service.awaitText("metrics", "toto_covariates_held 7.0");

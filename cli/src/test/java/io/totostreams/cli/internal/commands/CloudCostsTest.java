@@ -102,7 +102,7 @@ class CloudCostsTest {
     void aTunedModelLearnsIt() throws IOException {
         String data = costs(ORIGIN, false) + " --covariates first_of_month --context 512";
         Path model = folder.resolve("tuned");
-        Outcome training = Outcome.run("train " + data + " --steps 150 --time-limit 1h --out " + model);
+        Outcome training = Outcome.run("train " + data + " --steps 225 --time-limit 1h --out " + model);
 
         assertThat(training.out())
                 .anyMatch(line -> line.matches("on held-back data +MAE +MSE +MASE +WQL +monthly MAPE .*"))
