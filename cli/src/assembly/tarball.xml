@@ -22,6 +22,8 @@
         <include>LICENSE</include>
         <include>README.md</include>
         <include>docs/*</include>
+        <include>deploy/**</include>
+        <include>plugins/*</include>
       </includes>
     </fileSet>
     <fileSet>

@@ -162,7 +162,7 @@ class AlertsIT extends WithBroker {
         try (LocalService service = new LocalService(folder, config)) {
             await().atMost(Product.PATIENCE).until(() -> !notifications.isEmpty());
             await().during(Duration.ofSeconds(3)).until(() -> notifications.size() == 1);
-            assertThat(service.get("metrics")).contains("severity=\"page\"");
+            assertThat(service.get("metrics")).containsPattern("severity=\"page\"} [1-9]");
         } finally {
             alertmanager.close();
             webhook.stop(0);

@@ -13,6 +13,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
@@ -45,6 +46,10 @@ final class Product implements AutoCloseable {
     }
 
     Product(Path folder, String command, String javaOptions) {
+        this(folder, command, javaOptions, Map.of());
+    }
+
+    Product(Path folder, String command, String javaOptions, Map<String, String> environment) {
         List<String> words = new ArrayList<>(
                 List.of(Path.of("../toto-streams").toAbsolutePath().toString()));
         words.addAll(List.of(command.split(" ")));
@@ -52,6 +57,7 @@ final class Product implements AutoCloseable {
             out = Files.createTempFile(Files.createDirectories(LOGS), words.get(1), ".out");
             err = Path.of(out.toString().replace(".out", ".err"));
             ProcessBuilder builder = new ProcessBuilder(words);
+            builder.environment().putAll(environment);
             builder.environment().merge("JAVA_OPTS", javaOptions, (ours, more) -> ours + " " + more);
             process = builder.directory(folder.toFile())
                     .redirectOutput(out.toFile())
@@ -111,6 +117,16 @@ final class Product implements AutoCloseable {
     int stop() {
         process.destroy();
         return exitCode();
+    }
+
+    /** Such as STOP and CONT, which pause it and let it go on. */
+    void signal(String name) throws IOException {
+        assertThat(new ProcessBuilder("sh", "-c", "kill -" + name + " " + process.pid())
+                        .start()
+                        .onExit()
+                        .join()
+                        .exitValue())
+                .isZero();
     }
 
     String out() {

@@ -3,13 +3,9 @@ package io.totostreams.cli.internal.commands;
 import io.totostreams.forecaster.internal.grid.RawSeries;
 import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.model.BadInputException;
-import io.totostreams.pipeline.internal.promql.ExpressionParser;
-import io.totostreams.pipeline.internal.promql.InvalidExpressionException;
 import io.totostreams.pipeline.internal.promql.Literals;
-import io.totostreams.pipeline.internal.promql.SeriesSelector;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.pipeline.internal.settings.Urls;
-import io.totostreams.schemas.internal.json.Quoting;
 import io.totostreams.streams.internal.backfill.Backfill;
 import io.totostreams.streams.internal.backfill.FileHistory;
 import io.totostreams.streams.internal.backfill.PrometheusHistory;
@@ -127,7 +123,12 @@ final class BackfillCommand extends Subcommand {
             throw new BadInputException("--since must be in the past, and before --until");
         }
         PrometheusHistory.Wanted wanted = new PrometheusHistory.Wanted(
-                matches.stream().map(BackfillCommand::selector).toList(), from, to, tags);
+                matches.stream()
+                        .map(match -> Require.selector("--match", match))
+                        .toList(),
+                from,
+                to,
+                tags);
         PrometheusHistory history = new PrometheusHistory(new QueryClient(url, sent), settings, wanted);
         LOG.info("copying {} series from {}", history.size(), Instant.ofEpochSecond(from / 1000));
         load(settings, history::copyTo, out);
@@ -173,13 +174,5 @@ final class BackfillCommand extends Subcommand {
     private long time(String option, String text, long nowMillis) {
         OptionalLong ago = Literals.duration(text.strip());
         return ago.isPresent() ? Math.max(0, nowMillis - ago.getAsLong()) : fileOptions.time(option, text);
-    }
-
-    private static SeriesSelector selector(String text) {
-        try {
-            return ExpressionParser.parseSelector(text);
-        } catch (InvalidExpressionException e) {
-            throw new BadInputException("--match " + Quoting.quoted(text) + " cannot be read " + e.getMessage(), e);
-        }
     }
 }

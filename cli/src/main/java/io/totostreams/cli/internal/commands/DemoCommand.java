@@ -8,8 +8,10 @@ import io.totostreams.model.internal.io.TempFolder;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.pipeline.internal.settings.SettingsTree;
 import io.totostreams.testbed.internal.broker.EmbeddedBroker;
+import io.totostreams.testbed.internal.demo.BackOffice;
 import io.totostreams.testbed.internal.demo.Demo;
 import io.totostreams.testbed.internal.demo.ShopFeed;
+import io.totostreams.testbed.internal.demo.ShopSettings;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -62,14 +64,16 @@ final class DemoCommand extends Subcommand {
                                         "kafka.bootstrap.servers=" + broker.address(),
                                         "kafka.state.dir=" + folder.path().resolve("state"))),
                         out)) {
+            BackOffice office = content == null && !once ? new BackOffice(System.currentTimeMillis()) : null;
+
             ShopFeed shop = new ShopFeed(System.currentTimeMillis());
             if (content == null) {
-                demo.showShop(shop);
+                demo.showShop(shop, office);
             } else {
                 demo.showFile(content);
             }
             if (!once) {
-                demo.follow(content == null ? shop : null);
+                demo.follow(content == null ? shop : null, office);
             }
         }
     }
@@ -78,8 +82,7 @@ final class DemoCommand extends Subcommand {
         List<String> defaults = new ArrayList<>(
                 List.of("http.port=" + usual(HTTP_PORT), "partitions=2", "quietPeriod=1s", "flushPeriod=1s"));
         if (file == null || content == null) {
-            defaults.add("jobs=[{name: shop, groupBy: [service], interval: " + ShopFeed.INTERVAL + ", covariates: ["
-                    + ShopFeed.PROMO + "]}]");
+            defaults.addAll(ShopSettings.assignments(!once));
         } else {
             // As in the file commands, the columns are one group and any dates will do.
             Grid grid = fileOptions.grid(file, content);

@@ -2,11 +2,13 @@ package io.totostreams.cli.internal.commands;
 
 import io.totostreams.files.internal.report.AlertCsv;
 import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.model.BadInputException;
 import io.totostreams.model.internal.io.Interrupts;
 import io.totostreams.model.internal.io.Progress;
 import io.totostreams.pipeline.internal.incidents.IncidentOutput;
 import io.totostreams.pipeline.internal.incidents.IncidentStage;
 import io.totostreams.pipeline.internal.incidents.Signal;
+import io.totostreams.pipeline.internal.promql.SeriesSelector;
 import io.totostreams.pipeline.internal.runner.FileRunner;
 import io.totostreams.pipeline.internal.runner.JobGroup;
 import io.totostreams.pipeline.internal.runner.Unjudged;
@@ -14,31 +16,72 @@ import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.pipeline.internal.store.MemoryStore;
 import io.totostreams.schemas.internal.records.AlertRecord;
 import io.totostreams.schemas.internal.records.ClosedStep;
+import io.totostreams.streams.internal.clients.RecordedHistory;
+import io.totostreams.streams.internal.kafka.Cluster;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
         name = "detect",
         description = {
             "Runs the alert rules over a CSV file, and prints a CSV row for each alert that fires.",
-            "With --config or --set, groups and rules are those of the stream."
+            "With --config or --set, groups and rules are those of the stream.",
+            "With --from-topics, it replays what the service has seen, and pages nobody."
         })
 final class DetectCommand extends Subcommand {
     private static final Logger LOG = LoggerFactory.getLogger(DetectCommand.class);
 
     private static final int MOST_WARNINGS = 10;
+    private static final Set<String> FOR_TOPICS = Set.of(
+            "--from-topics",
+            "--match",
+            "--bootstrap-servers",
+            "--config",
+            "--set",
+            "--job",
+            "--model",
+            "--context",
+            "--horizon",
+            "--seasonal-history",
+            "--total",
+            "--total-of",
+            "--budget");
 
-    @Parameters(paramLabel = "FILE", description = "A column of times and a column for each series; may be gzipped.")
-    private Path file;
+    @Parameters(
+            arity = "0..1",
+            paramLabel = "FILE",
+            description = "A column of times and a column for each series; may be gzipped.")
+    private @Nullable Path file;
+
+    @Option(
+            names = "--from-topics",
+            description = "Instead of a file, read the history topic, which holds the last 30 days.")
+    private boolean fromTopics;
+
+    @Option(
+            names = "--match",
+            paramLabel = "SELECTOR",
+            description = "With --from-topics, only these series, such as cpu{env=\"prod\"}.")
+    private @Nullable String match;
+
+    @Option(
+            names = "--bootstrap-servers",
+            paramLabel = "HOST:PORT",
+            description = "With --from-topics. Default: localhost:9092.")
+    private @Nullable String servers;
 
     @Mixin
     private final JobOptions jobOptions = new JobOptions();
@@ -50,12 +93,48 @@ final class DetectCommand extends Subcommand {
 
     @Override
     void run(PrintWriter out) {
-        Settings settings = jobOptions.settings(totalOptions::applyTo);
-        // One series then gets the origins that it would on a stream with no settings.
-        List<JobGroup> groups = jobOptions.groups(
-                file,
-                settings,
-                (job, series) -> job.groupOf(SeriesId.parse(series.get(0).name())));
+        Settings settings = jobOptions.settings(
+                tree -> totalOptions.applyTo(servers == null ? tree : tree.set("kafka.bootstrap.servers=" + servers)));
+        if (fromTopics && file == null) {
+            replay(settings, out);
+        } else if (file != null && !fromTopics && match == null && servers == null) {
+            // One series then gets the origins that it would on a stream with no settings.
+            detect(
+                    settings,
+                    jobOptions.groups(
+                            file,
+                            settings,
+                            (job, series) ->
+                                    job.groupOf(SeriesId.parse(series.get(0).name()))),
+                    series -> "",
+                    out);
+        } else {
+            throw new BadInputException(
+                    "detect takes either a file or --from-topics, and --match and --bootstrap-servers only with the latter");
+        }
+    }
+
+    private void replay(Settings settings, PrintWriter out) {
+        givenOptions()
+                .filter(option -> !FOR_TOPICS.contains(option))
+                .findFirst()
+                .ifPresent(option -> {
+                    throw new BadInputException(option + " is for a file; with --from-topics, use the job's settings");
+                });
+        SeriesSelector selector = match == null ? new SeriesSelector(List.of()) : Require.selector("--match", match);
+        try (Cluster cluster = Cluster.connect(settings)) {
+            RecordedHistory history = new RecordedHistory(
+                    cluster, settings, (job, series) -> jobOptions.runs(job) && selector.matches(series));
+            List<JobGroup> groups = history.groups();
+            if (groups.isEmpty()) {
+                throw new BadInputException(settings.topics().history()
+                        + " has no steps of those jobs and series; a job needs the name that it has in the service");
+            }
+            detect(settings, groups, history::unitOf, out);
+        }
+    }
+
+    private void detect(Settings settings, List<JobGroup> groups, Function<SeriesId, String> units, PrintWriter out) {
         long endMillis = groups.stream()
                 .map(JobGroup::group)
                 .mapToLong(group -> group.grid().startMillis(group.endStep()))
@@ -78,6 +157,11 @@ final class DetectCommand extends Subcommand {
             @Override
             public void history(ClosedStep step) {
                 unjudged.add(step);
+            }
+
+            @Override
+            public String unitOf(SeriesId series) {
+                return units.apply(series);
             }
 
             @Override

@@ -49,6 +49,10 @@ final class JobOptions {
         return settingsOptions.isGiven();
     }
 
+    boolean runs(Job job) {
+        return onlyJob == null || onlyJob.equals(job.name());
+    }
+
     /** What {@code --model} names. */
     Optional<String> model() {
         return modelOptions.model();
@@ -64,7 +68,7 @@ final class JobOptions {
         FileContent content = source.content();
         List<JobGroup> all = new ArrayList<>();
         for (Job job : settings.jobs()) {
-            if (onlyJob == null || onlyJob.equals(job.name())) {
+            if (runs(job)) {
                 List<JobGroup> groups = followsSettings()
                         ? JobGroups.of(job, content.series())
                         : List.of(JobGroup.of(

@@ -1,6 +1,10 @@
 package io.totostreams.cli.internal.commands;
 
 import io.totostreams.model.BadInputException;
+import io.totostreams.pipeline.internal.promql.ExpressionParser;
+import io.totostreams.pipeline.internal.promql.InvalidExpressionException;
+import io.totostreams.pipeline.internal.promql.SeriesSelector;
+import io.totostreams.schemas.internal.json.Quoting;
 
 /** Range checks on options. */
 final class Require {
@@ -16,5 +20,13 @@ final class Require {
             throw new BadInputException(option + " must be " + range + ", but is " + value);
         }
         return value;
+    }
+
+    static SeriesSelector selector(String option, String text) {
+        try {
+            return ExpressionParser.parseSelector(text);
+        } catch (InvalidExpressionException e) {
+            throw new BadInputException(option + " " + Quoting.quoted(text) + " cannot be read " + e.getMessage(), e);
+        }
     }
 }

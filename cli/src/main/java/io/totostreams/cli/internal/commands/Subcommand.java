@@ -3,6 +3,7 @@ package io.totostreams.cli.internal.commands;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.concurrent.Callable;
+import java.util.stream.Stream;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Spec;
@@ -18,5 +19,10 @@ abstract class Subcommand implements Callable<Integer> {
     public final Integer call() throws IOException, InterruptedException {
         run(spec.commandLine().getOut());
         return ExitCode.OK;
+    }
+
+    /** The long names of the options on the command line. */
+    Stream<String> givenOptions() {
+        return spec.commandLine().getParseResult().matchedOptions().stream().map(option -> option.longestName());
     }
 }

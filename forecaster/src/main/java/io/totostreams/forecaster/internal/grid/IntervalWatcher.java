@@ -12,7 +12,7 @@ import java.util.TreeSet;
 
 /** Infers a group's interval from the earliest points of the series that has enough soonest, however they arrive. */
 public final class IntervalWatcher {
-    private static final int POINTS_NEEDED = 9;
+    public static final int POINTS_NEEDED = 9;
 
     private final Map<String, NavigableSet<Long>> earliest = new TreeMap<>();
     private int points;

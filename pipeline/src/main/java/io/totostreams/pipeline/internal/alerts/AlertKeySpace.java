@@ -36,16 +36,25 @@ enum AlertKeySpace {
 
     byte[] key(JobSeries id, long number) {
         byte[] name = id.text().getBytes(StandardCharsets.UTF_8);
-        return ByteBuffer.allocate(PREFIX_BYTES + name.length)
-                .put(letter)
-                .putLong(number)
-                .put(name)
-                .array();
+        return prefix(number, name.length).put(name).array();
     }
 
     /** Visits every value under this letter, by number and then by series. */
     void scan(ByteStore store, BiConsumer<JobSeries, byte[]> action) {
-        store.scan(new byte[] {letter}, new byte[] {(byte) (letter + 1)}, entry -> {
+        scan(store, new byte[] {letter}, new byte[] {(byte) (letter + 1)}, action);
+    }
+
+    /** Visits the values under one number. */
+    void scan(ByteStore store, long number, BiConsumer<JobSeries, byte[]> action) {
+        scan(store, prefix(number, 0).array(), prefix(number + 1, 0).array(), action);
+    }
+
+    private ByteBuffer prefix(long number, int moreBytes) {
+        return ByteBuffer.allocate(PREFIX_BYTES + moreBytes).put(letter).putLong(number);
+    }
+
+    private static void scan(ByteStore store, byte[] from, byte[] to, BiConsumer<JobSeries, byte[]> action) {
+        store.scan(from, to, entry -> {
             String name =
                     new String(entry.key(), PREFIX_BYTES, entry.key().length - PREFIX_BYTES, StandardCharsets.UTF_8);
             action.accept(JobSeries.parse(name), entry.value());

@@ -2,13 +2,17 @@ package io.totostreams.pipeline.internal.alerts;
 
 import io.totostreams.pipeline.internal.incidents.Signal;
 import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.pipeline.internal.jobs.JobSelection;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Forecast;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.function.IntSupplier;
+import java.util.function.LongSupplier;
 
 /** The series of one partition of the alerts stage: their records, and the clock that notices when those stop. */
 public final class AlertPartition {
@@ -96,6 +100,20 @@ public final class AlertPartition {
             series.silentUntil(epochMillis);
             store.putState(id, series.state());
         }
+    }
+
+    /** Plans the deletion of some series, one to a piece, which also resolves their alerts. A piece gives 1 if it did. */
+    public List<IntSupplier> planToForget(JobSelection selection, LongSupplier clock) {
+        return due.keySet().stream()
+                .filter(id -> selection.covers(id.job(), id.series()))
+                .<IntSupplier>map(id -> () -> {
+                    if (due.remove(id) == null) {
+                        return 0;
+                    }
+                    new SeriesAlertEvaluator(id, context, clock.getAsLong()).forget(clock.getAsLong());
+                    return 1;
+                })
+                .toList();
     }
 
     private void look(JobSeries id, long nowMillis, long asOfMillis) {

@@ -1,11 +1,13 @@
 package io.totostreams.pipeline.internal.alerts;
 
+import io.totostreams.pipeline.internal.rules.Alert;
 import io.totostreams.pipeline.internal.store.ByteStore;
 import io.totostreams.schemas.internal.records.AlertRecord;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
@@ -89,6 +91,19 @@ record AlertStore(ByteStore store) {
     void forEachOpenAlert(Consumer<AlertRecord> action) {
         AlertKeySpace.OPEN_ALERT.scan(
                 store, (id, bytes) -> RecordListMapper.ALERTS.fromBytes(bytes).forEach(action));
+    }
+
+    void forEachOpenAlert(Alert.Kind kind, Consumer<AlertRecord> action) {
+        AlertKeySpace.OPEN_ALERT.scan(
+                store,
+                KINDS.indexOf(kind.label()),
+                (id, bytes) -> RecordListMapper.ALERTS.fromBytes(bytes).forEach(action));
+    }
+
+    long countOpenAlerts() {
+        AtomicLong count = new AtomicLong();
+        AlertKeySpace.OPEN_ALERT.scan(store, (id, bytes) -> count.incrementAndGet());
+        return count.get();
     }
 
     /**

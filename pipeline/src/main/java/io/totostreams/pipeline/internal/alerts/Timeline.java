@@ -52,7 +52,7 @@ public final class Timeline {
                         : bandOf(forecast.outlook(), millis));
     }
 
-    private static Optional<Band> bandOf(@Nullable SeriesForecast placed, long millis) {
+    static Optional<Band> bandOf(@Nullable SeriesForecast placed, long millis) {
         if (placed == null) {
             return Optional.empty();
         }

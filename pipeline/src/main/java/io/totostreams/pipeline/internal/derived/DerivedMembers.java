@@ -115,6 +115,11 @@ public final class DerivedMembers {
         });
     }
 
+    /** Deletes those with these keys. */
+    public void forget(Set<String> keys) {
+        keys.forEach(key -> Optional.ofNullable(all.remove(key)).ifPresent(DerivedSeries::delete));
+    }
+
     public void delete() {
         all.values().forEach(DerivedSeries::delete);
         all.clear();

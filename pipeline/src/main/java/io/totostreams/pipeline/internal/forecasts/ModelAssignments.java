@@ -80,6 +80,11 @@ public final class ModelAssignments {
         groupCounts.merge(job, 1, Integer::sum);
     }
 
+    /** Whether this process holds any group of the job. */
+    public synchronized boolean hasGroups(String job) {
+        return groupCounts.getOrDefault(job, 0) > 0;
+    }
+
     public synchronized void groupUnloaded(String job, String group) {
         groupCounts.merge(job, -1, Integer::sum);
         succeeded(job, group);

@@ -21,30 +21,20 @@ import io.totostreams.pipeline.internal.steps.GroupStore.StoredGroup;
 import io.totostreams.pipeline.internal.steps.HistorySpan;
 import io.totostreams.pipeline.internal.steps.Routed;
 import io.totostreams.pipeline.internal.steps.RoutedPoint;
-import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The life of one group: it waits for its interval, runs its clock and its forecasts, falls silent and expires. */
 final class Group {
-    private static final Duration SHORTEST_DEFAULT_EXPIRY = Duration.ofDays(1);
-
-    /** With no interval yet, the next point could be a month away. */
-    private static final Duration EARLY_EXPIRY = Duration.ofDays(35);
 
     private static final int EARLY_POINTS_PER_TURN = 256;
-
-    /**
-     * What a group had seen by some wall-clock time. It may act on that once all the input that existed then is in.
-     *
-     * @param closable the steps before this one were over
-     * @param endEarly the end of its queue of early points
-     */
-    record Claim(Group group, long atMillis, long closable, long endEarly) {}
 
     private final String key;
     private final Job job;
@@ -264,16 +254,28 @@ final class Group {
     }
 
     boolean isExpired(long settledMillis) {
-        Duration limit = context.steps().timing().expireAfter();
-        long silentMillis = settledMillis - lastSeenMillis;
-        if (limit != null) {
-            return silentMillis > limit.toMillis();
+        return GroupExpiry.isDue(settledMillis - lastSeenMillis, context.steps().timing(), running);
+    }
+
+    /** Deletes the series whose keys pass the test, and returns how many there were. */
+    int forget(Predicate<String> test) {
+        Set<String> gone = Stream.concat(seriesNames().stream(), early.watcher().series().stream())
+                .filter(test)
+                .collect(Collectors.toSet());
+        if (!gone.isEmpty()) {
+            early.removeAll(gone);
+            if (running != null) {
+                running.derived().forget(gone);
+                running.clock().forget(gone);
+            }
+            save();
         }
-        return silentMillis > SHORTEST_DEFAULT_EXPIRY.toMillis()
-                && silentMillis
-                        > (running == null
-                                ? EARLY_EXPIRY.toMillis()
-                                : running.clock().retainedMillis());
+        return gone.size();
+    }
+
+    /** Empty if the group has no step of this series. */
+    Optional<LongView> longView(String series) {
+        return running == null ? Optional.empty() : LongView.of(running.clock(), series, context.forecasts());
     }
 
     void delete() {

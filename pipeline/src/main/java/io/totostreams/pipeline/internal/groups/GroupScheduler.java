@@ -4,8 +4,8 @@ import io.totostreams.pipeline.internal.derived.DerivedPartition;
 import io.totostreams.pipeline.internal.forecasts.ForecastBatch;
 import io.totostreams.pipeline.internal.forecasts.JobModel;
 import io.totostreams.pipeline.internal.forecasts.PartitionModels;
-import io.totostreams.pipeline.internal.groups.Group.Claim;
 import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.pipeline.internal.jobs.JobSelection;
 import io.totostreams.pipeline.internal.output.Rejection;
 import io.totostreams.pipeline.internal.steps.GroupState;
 import io.totostreams.pipeline.internal.steps.GroupStore.StoredGroup;
@@ -18,8 +18,11 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.IntSupplier;
+import java.util.stream.Stream;
 
 /**
  * The groups of one partition. A point is only stored; steps close, and forecasts are made, in {@link #advance}.
@@ -39,8 +42,6 @@ public final class GroupScheduler implements AutoCloseable {
     /** The calendar is checked no more often than this, so that a burst of changes costs one revision. */
     private static final Duration CALENDAR_PERIOD = Duration.ofMillis(250);
 
-    private static final Duration KEEP_REMOVED_JOBS = Duration.ofDays(7);
-
     private final PartitionContext context;
     private final StepContext steps;
     private final PartitionModels models;
@@ -48,7 +49,7 @@ public final class GroupScheduler implements AutoCloseable {
     private final DerivedPartition derived;
     private final Map<String, Job> jobs = new HashMap<>();
     private final Map<String, Group> groups = new HashMap<>();
-    private final Map<String, StoredGroup> ofRemovedJobs = new HashMap<>();
+    private final RetiredGroups retired;
 
     /** At most one for each group, oldest first. */
     private final Map<Group, Claim> claims = new LinkedHashMap<>();
@@ -73,6 +74,7 @@ public final class GroupScheduler implements AutoCloseable {
         context.jobs().forEach(job -> jobs.put(job.name(), job));
         this.admission = new Admission(steps.limits(), context.counts());
         this.derived = new DerivedPartition(steps.store().bytes());
+        this.retired = new RetiredGroups(steps.store());
         AtomicLong loadedBytes = new AtomicLong();
         Map<String, StoredGroup> loaded = steps.store().load((key, state) -> {
             boolean keeps = !state.isUnproven() || admission.hasRoomToLoadUnproven(loadedBytes.get());
@@ -82,7 +84,7 @@ public final class GroupScheduler implements AutoCloseable {
         loaded.forEach((key, stored) -> {
             Job job = jobs.get(Job.nameIn(key));
             if (job == null) {
-                ofRemovedJobs.put(key, stored);
+                retired.add(key, stored);
             } else {
                 Group group = new Group(key, job, context, derived, stored, nowMillis);
                 groups.put(key, group);
@@ -150,6 +152,22 @@ public final class GroupScheduler implements AutoCloseable {
         }
     }
 
+    /**
+     * Plans the deletion of some series, in pieces, since a large job would outlast a transaction. Each piece gives the
+     * number of series that it has deleted.
+     */
+    public List<IntSupplier> planToForget(JobSelection selection) {
+        return Stream.concat(groups.keySet().stream(), retired.keys().stream())
+                .filter(key -> Job.nameIn(key).equals(selection.job()))
+                .<IntSupplier>map(key -> () -> forget(key, selection))
+                .toList();
+    }
+
+    /** Empty if this partition has no step of the series. */
+    public Optional<LongView> longView(String group, String series) {
+        return Optional.ofNullable(groups.get(group)).flatMap(found -> found.longView(series));
+    }
+
     /** The wall-clock time up to which all work is done, or 0 while some is left. */
     public long idleAsOf() {
         boolean quiet =
@@ -194,6 +212,20 @@ public final class GroupScheduler implements AutoCloseable {
         List<Group> waiting = List.copyOf(awaitingFallback);
         awaitingFallback.clear();
         waiting.forEach(group -> schedule(group, nowMillis));
+    }
+
+    private int forget(String key, JobSelection selection) {
+        Group group = groups.get(key);
+        if (group == null) {
+            return retired.forget(key, selection);
+        }
+        int gone = group.forget(series -> selection.covers(selection.job(), series));
+        if (selection.match() == null || (gone > 0 && group.seriesNames().isEmpty())) {
+            evict(group);
+        } else if (!group.hasWork()) {
+            ready.remove(group);
+        }
+        return gone;
     }
 
     private void evict(Group group) {
@@ -249,13 +281,7 @@ public final class GroupScheduler implements AutoCloseable {
             }
         }
         expired.forEach(this::evict);
-        ofRemovedJobs.entrySet().removeIf(group -> {
-            boolean old = allMillis - group.getValue().state().lastSeenMillis() > KEEP_REMOVED_JOBS.toMillis();
-            if (old) {
-                steps.store().deleteGroup(group.getKey(), group.getValue());
-            }
-            return old;
-        });
+        retired.expire(allMillis);
     }
 
     /** Takes groups in turn, so that a batch holds each at most once and a long backlog starves nobody. */

@@ -11,6 +11,7 @@ import io.totostreams.schemas.internal.json.OutputParser;
 import io.totostreams.schemas.internal.records.AlertRecord;
 import java.nio.ByteBuffer;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -55,6 +56,10 @@ record IncidentStore(ByteStore store) {
     Incident incident(String id) {
         byte[] bytes = store.get(key('I', id));
         return bytes == null ? null : IncidentMapper.fromBytes(bytes);
+    }
+
+    void forEachIncident(Consumer<Incident> action) {
+        store.scan(key('I', ""), key('J', ""), entry -> action.accept(IncidentMapper.fromBytes(entry.value())));
     }
 
     void putIncident(String id, @Nullable Incident incident) {

@@ -8,11 +8,20 @@ import io.totostreams.pipeline.internal.promql.LabelChoice;
 import io.totostreams.pipeline.internal.promql.SeriesSelector;
 import java.util.List;
 
-/** One entry under {@code derived}: an expression whose results are series under a name of their own. */
+/**
+ * One entry under {@code derived}: an expression whose results are series under a name of their own.
+ *
+ * @param text the expression as the user wrote it
+ */
 public record Derivation(
-        String name, Interval interval, Expression expression, List<SeriesSelector> selectors, LabelChoice labels) {
-    public Derivation(String name, Interval interval, Expression expression) {
-        this(name, interval, expression, expression.selectors().toList(), expression.keptLabels());
+        String name,
+        Interval interval,
+        String text,
+        Expression expression,
+        List<SeriesSelector> selectors,
+        LabelChoice labels) {
+    public Derivation(String name, Interval interval, String text, Expression expression) {
+        this(name, interval, text, expression, expression.selectors().toList(), expression.keptLabels());
     }
 
     /** Whether the expression reads this series. */

@@ -9,6 +9,7 @@ import io.totostreams.forecaster.internal.inference.Cadence;
 import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.pipeline.internal.rules.AlertRules;
+import io.totostreams.pipeline.internal.rules.TotalsRule;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
@@ -181,6 +182,26 @@ public record Job(
                 seasons,
                 totals,
                 new AlertRules(null, alerts.breach(), null, List.of(), alerts.routing()));
+    }
+
+    /** For steps that have closed once already: they are rates, sums and results, and must not be made so again. */
+    public Job forClosedSteps() {
+        Kinds allGauges = new Kinds(List.of("*"), List.of(), List.of());
+        return new Job(
+                name,
+                new Selection(selection.match(), selection.groupBy(), List.of()),
+                new Steps(
+                        steps.interval(),
+                        steps.timeZone(),
+                        steps.aggregation(),
+                        allGauges,
+                        steps.grace(),
+                        false,
+                        false),
+                forecasts,
+                seasons,
+                totals,
+                alerts);
     }
 
     /** For a file, whose interval and zone are worked out from its times. */

@@ -8,16 +8,12 @@ import java.util.Optional;
 public record Kinds(List<String> gauges, List<String> deltas, List<String> counters) {
     /** Gauges outrank deltas, and deltas counters, so that a wide pattern of counters can have exceptions. */
     public Optional<Kind> of(String metric) {
-        if (anyMatches(gauges, metric)) {
+        if (Selector.matchesAny(gauges, metric)) {
             return Optional.of(Kind.GAUGE);
         }
-        if (anyMatches(deltas, metric)) {
+        if (Selector.matchesAny(deltas, metric)) {
             return Optional.of(Kind.DELTA);
         }
-        return anyMatches(counters, metric) ? Optional.of(Kind.COUNTER) : Optional.empty();
-    }
-
-    private static boolean anyMatches(List<String> patterns, String metric) {
-        return !patterns.isEmpty() && patterns.stream().anyMatch(pattern -> Selector.matches(pattern, metric));
+        return Selector.matchesAny(counters, metric) ? Optional.of(Kind.COUNTER) : Optional.empty();
     }
 }

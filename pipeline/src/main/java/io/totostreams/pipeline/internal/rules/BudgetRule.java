@@ -1,6 +1,5 @@
 package io.totostreams.pipeline.internal.rules;
 
-import io.totostreams.pipeline.internal.jobs.TotalsRule;
 import io.totostreams.pipeline.internal.rules.RulesState.OpenBudget;
 import io.totostreams.pipeline.internal.units.Quantities;
 import io.totostreams.schemas.internal.records.AlertRecord;

@@ -18,6 +18,7 @@ import io.totostreams.pipeline.internal.output.Source;
 import io.totostreams.pipeline.internal.settings.Limits;
 import io.totostreams.pipeline.internal.settings.Timing;
 import io.totostreams.pipeline.internal.steps.GroupStore;
+import io.totostreams.pipeline.internal.steps.Origin;
 import io.totostreams.pipeline.internal.steps.RoutedPoint;
 import io.totostreams.pipeline.internal.steps.StepContext;
 import io.totostreams.pipeline.internal.store.MemoryStore;
@@ -49,6 +50,11 @@ public final class FileRunner implements AutoCloseable {
 
         default void history(ClosedStep step) {}
 
+        /** What a collector would have declared, or empty. */
+        default String unitOf(SeriesId series) {
+            return "";
+        }
+
         /** The signals of all a file's groups meet in one {@link IncidentStage}. */
         default void signal(Signal signal) {}
     }
@@ -72,7 +78,10 @@ public final class FileRunner implements AutoCloseable {
 
     /** Stores a point. As on a stream, that closes nothing. */
     public void add(String group, SeriesId series, Reading reading) {
-        groups.add(group, new RoutedPoint(series, Kind.GAUGE, reading, SOURCE), nowMillis);
+        groups.add(
+                group,
+                new RoutedPoint(series, Kind.GAUGE, reading, SOURCE, listener.unitOf(series), Origin.NONE),
+                nowMillis);
     }
 
     /** Closes, forecasts and judges all that the points so far allow. A later point for those steps is a correction. */

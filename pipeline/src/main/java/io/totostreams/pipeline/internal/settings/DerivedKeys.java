@@ -67,7 +67,7 @@ final class DerivedKeys {
             section.require(
                     !names(expression, name),
                     "the derived series '" + name + "' needs another name than the metric that it reads");
-            return Optional.of(new Derivation(name, section.get(INTERVAL), expression));
+            return Optional.of(new Derivation(name, section.get(INTERVAL), text.strip(), expression));
         } catch (InvalidExpressionException e) {
             section.require(false, section.nameOf(EXPR) + ", of '" + name + "', " + e.getMessage());
             return Optional.empty();

@@ -22,8 +22,11 @@ import java.util.Objects;
 final class JobKeys {
     static final Setting<String> NAME =
             new Setting<>("name", "default", Values::name, "Names the job in its records and its state.");
-    static final Setting<String> MATCH_METRIC =
-            new Setting<>("match.metric", "'*'", Values::text, "The metrics to forecast; `*` stands for any text.");
+    static final Setting<List<String>> MATCH_METRIC = new Setting<>(
+            "match.metric",
+            "'*'",
+            JobKeys::patterns,
+            "The metrics to forecast: a name or a list of names, in which `*` stands for any text.");
     static final Setting<Map<String, String>> MATCH_TAGS = new Setting<>(
             "match.tags", "{}", Values.map(Object::toString), "Patterns that tags must match. A missing tag is empty.");
     static final Setting<List<String>> GROUP_BY = new Setting<>(
@@ -128,14 +131,14 @@ final class JobKeys {
     private JobKeys() {}
 
     static Job job(Section section, List<Derivation> derivations) {
-        String metric = section.get(MATCH_METRIC);
+        List<String> metrics = section.get(MATCH_METRIC);
         Job job = new Job(
                 section.get(NAME),
                 new Job.Selection(
-                        new Selector(metric, section.get(MATCH_TAGS)),
+                        new Selector(metrics, section.get(MATCH_TAGS)),
                         section.find(GROUP_BY),
                         derivations.stream()
-                                .filter(derivation -> Selector.matches(metric, derivation.name()))
+                                .filter(derivation -> Selector.matchesAny(metrics, derivation.name()))
                                 .toList()),
                 new Job.Steps(
                         section.find(INTERVAL),
@@ -157,6 +160,15 @@ final class JobKeys {
                 AlertKeys.rules(section));
         SeasonKeys.check(job, section);
         return job;
+    }
+
+    /** Unlike other lists, a single text is not split at commas, which a metric's name may hold. */
+    private static List<String> patterns(Object value) {
+        List<?> given = value instanceof List<?> list ? list : List.of(value);
+        if (given.isEmpty() || !given.stream().allMatch(item -> item instanceof String text && !text.isBlank())) {
+            throw new IllegalArgumentException("a metric's name, or a list of them");
+        }
+        return given.stream().map(Object::toString).toList();
     }
 
     private static Bounds bounds(Section section) {

@@ -82,7 +82,12 @@ public record Settings(
 
     /** Null for a job that has left the settings, though its records and state have not. */
     public @Nullable Job job(String name) {
-        return jobs.stream().filter(job -> job.name().equals(name)).findAny().orElse(null);
+        for (Job job : jobs) {
+            if (job.name().equals(name)) {
+                return job;
+            }
+        }
+        return null;
     }
 
     /** The name of the model that serves a job unless another is published. */

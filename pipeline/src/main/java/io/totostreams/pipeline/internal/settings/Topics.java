@@ -153,7 +153,16 @@ public record Topics(
         return alertsApplicationId() + "-" + INCIDENT_STORE + "-changelog";
     }
 
-    /** The settings that each job's state was built with. */
+    /** What the name of each consumer group that delivers to an Alertmanager starts with. */
+    public String alertmanagerGroups() {
+        return applicationId + "-alertmanager-";
+    }
+
+    public String remoteWriteGroup() {
+        return applicationId + "-remote-write";
+    }
+
+    /** The settings that each job's state was built with, and orders to forget series. */
     public String layout() {
         return applicationId + "-layout";
     }

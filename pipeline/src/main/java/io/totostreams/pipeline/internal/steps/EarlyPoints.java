@@ -1,6 +1,8 @@
 package io.totostreams.pipeline.internal.steps;
 
 import io.totostreams.forecaster.internal.grid.IntervalWatcher;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Set;
 
 /** The stored queue of a group's points from before its interval was known. */
@@ -71,6 +73,15 @@ public final class EarlyPoints {
             repeats = 0;
         }
         return point;
+    }
+
+    /** The points of other series keep their order. */
+    public void removeAll(Set<String> series) {
+        List<RoutedPoint> all = new ArrayList<>();
+        while (!isEmpty()) {
+            all.add(remove());
+        }
+        all.stream().filter(point -> !series.contains(point.series().key())).forEach(this::add);
     }
 
     private void watch(RoutedPoint point) {

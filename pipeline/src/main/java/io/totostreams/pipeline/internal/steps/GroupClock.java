@@ -3,13 +3,15 @@ package io.totostreams.pipeline.internal.steps;
 import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.grid.Kind;
 import io.totostreams.pipeline.internal.jobs.Job;
-import io.totostreams.pipeline.internal.jobs.TotalsRule;
 import io.totostreams.pipeline.internal.output.Rejection;
+import io.totostreams.pipeline.internal.rules.TotalsRule;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 
 /**
@@ -271,6 +273,11 @@ public final class GroupClock {
                     member.history(), Math.min(origin - retainedSteps, lag == null ? origin : lag.nextStep()), origin);
         }
         members.values().removeIf(member -> member.history().isEmpty());
+    }
+
+    /** Deletes all that is stored of the series with these keys. */
+    public void forget(Set<String> series) {
+        series.forEach(key -> Optional.ofNullable(members.get(key)).ifPresent(roster::clear));
     }
 
     /** One point from a fast clock must not make the right ones after it late. */

@@ -83,7 +83,7 @@ final class Roster {
         return dormant.isPresent();
     }
 
-    private void clear(GroupMember member) {
+    void clear(GroupMember member) {
         member.history().clear();
         members.remove(member.subject().series());
         listeners.forEach(listener -> listener.cleared(member));

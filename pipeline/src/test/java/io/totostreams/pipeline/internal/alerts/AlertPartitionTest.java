@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
 import io.totostreams.forecaster.internal.covariates.Calendar;
-import io.totostreams.pipeline.internal.alerts.SeriesViews.Summary;
 import io.totostreams.pipeline.internal.incidents.Signal;
 import io.totostreams.pipeline.internal.rules.AlertRules;
 import io.totostreams.pipeline.internal.rules.Band;
@@ -78,7 +77,7 @@ class AlertPartitionTest {
         assertThat(events())
                 .containsExactly(
                         "+anomaly@200 replayed", "-anomaly@203 replayed", "+anomaly@390 replayed", "+anomaly@390");
-        assertThat(detail().incidents()).extracting(AlertRecord::firing).containsExactly(false, true);
+        assertThat(detail().alerts()).extracting(AlertRecord::firing).containsExactly(false, true);
     }
 
     @Test
@@ -150,15 +149,15 @@ class AlertPartitionTest {
     @Test
     void aSeriesSaysHowFarItHasGot() {
         live(0, 20, minute -> 0);
-        assertThat(views().search("B/C M", 10).series())
-                .extracting(Summary::status, Summary::steps)
+        assertThat(search("B/C M").series())
+                .extracting(SeriesSummary::status, SeriesSummary::steps)
                 .containsExactly(tuple("warming_up", 44L));
-        assertThat(views().search("other", 10)).isEqualTo(new SeriesViews.Found(1, 0, List.of()));
+        assertThat(search("other")).isEqualTo(new SeriesSearch.Found(1, 0, List.of()));
 
         live(20, 100, minute -> 0);
         partition.take(new ClosedStep(SUBJECT, time(90), MINUTE, 500, true, null, 0), now);
         assertThat(detail().summary())
-                .extracting(Summary::status, Summary::steps)
+                .extracting(SeriesSummary::status, SeriesSummary::steps)
                 .containsExactly("learning", 28L);
         assertThat(detail().history().get(90))
                 .isEqualTo(new ChartedStep(START + 90 * MINUTE, 500, new Band(-1, 0, 1), null, null));
@@ -187,9 +186,9 @@ class AlertPartitionTest {
         partition = restarted();
         assertThat(detail())
                 .usingRecursiveComparison()
-                .ignoringFields("incidents", "summary.status", "history.normalLow", "history.normalHigh")
+                .ignoringFields("alerts", "scope", "summary.status", "history.normalLow", "history.normalHigh")
                 .isEqualTo(undisturbed.detail());
-        assertThat(detail().incidents())
+        assertThat(detail().alerts())
                 .extracting(AlertRecord::firing, AlertRecord::startedAt)
                 .containsExactly(tuple(true, time(200)));
 
@@ -303,10 +302,14 @@ class AlertPartitionTest {
     }
 
     private SeriesViews views() {
-        return new SeriesViews(settings, new Calendar(), List.of(store));
+        return new SeriesViews(settings, new Calendar(), List.of(store), now);
     }
 
-    private SeriesViews.Detail detail() {
+    private SeriesSearch.Found search(String query) {
+        return views().search(new SeriesSearch(query, null, SeriesSearch.Order.NAME, 10));
+    }
+
+    private SeriesDetail detail() {
         return views().detail(JobSeries.of(SUBJECT)).orElseThrow();
     }
 

@@ -20,9 +20,11 @@ import io.totostreams.pipeline.internal.incidents.IncidentOutput;
 import io.totostreams.pipeline.internal.incidents.IncidentStage;
 import io.totostreams.pipeline.internal.incidents.Signal;
 import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.pipeline.internal.jobs.JobSelection;
 import io.totostreams.pipeline.internal.output.PipelineOutput;
 import io.totostreams.pipeline.internal.output.Rejection;
 import io.totostreams.pipeline.internal.output.Source;
+import io.totostreams.pipeline.internal.promql.ExpressionParser;
 import io.totostreams.pipeline.internal.settings.Limits;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.pipeline.internal.settings.SettingsTree;
@@ -39,7 +41,9 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntSupplier;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** One partition on a store in memory, with a wall clock that the test moves and a small model with patches of 8. */
 final class Rig implements PipelineOutput {
@@ -198,6 +202,18 @@ final class Rig implements PipelineOutput {
         work();
         now += millis;
         work();
+    }
+
+    /** Returns how many series each stage has deleted. */
+    List<Integer> forget(String job, String match) {
+        JobSelection selection = new JobSelection(job, match == null ? null : ExpressionParser.parseSelector(match));
+        return Stream.of(groups.planToForget(selection), alertStage.planToForget(selection, () -> now))
+                .map(pieces -> pieces.stream().mapToInt(IntSupplier::getAsInt).sum())
+                .toList();
+    }
+
+    LongView longView(String group, String series) {
+        return groups.longView(group, series).orElseThrow();
     }
 
     List<Long> closedMinutes() {

@@ -3,6 +3,7 @@ package io.totostreams.pipeline.internal.jobs;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.totostreams.forecaster.internal.series.SeriesId;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -36,7 +37,7 @@ class SeriesIdTest {
         "*, anything, true"
     })
     void starsMatchAnyTextAndNothingElseIsSpecial(String pattern, String metric, boolean matches) {
-        assertThat(new Selector(pattern, Map.of()).matches(SeriesId.of(metric, Map.of())))
+        assertThat(new Selector(List.of(pattern), Map.of()).matches(SeriesId.of(metric, Map.of())))
                 .isEqualTo(matches);
     }
 

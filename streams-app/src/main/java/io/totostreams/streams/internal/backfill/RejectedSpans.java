@@ -1,9 +1,8 @@
 package io.totostreams.streams.internal.backfill;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.totostreams.pipeline.internal.settings.Topics;
 import io.totostreams.streams.internal.kafka.Cluster;
+import io.totostreams.streams.internal.kafka.RejectedHeaders;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -11,7 +10,6 @@ import java.util.Map;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.header.Header;
 
 /** Finds which of the spans that are sent from now on the service rejects, and why. */
 public final class RejectedSpans implements AutoCloseable {
@@ -33,11 +31,11 @@ public final class RejectedSpans implements AutoCloseable {
         Map<TopicPartition, Long> ends = consumer.endOffsets(partitions);
         while (ends.entrySet().stream().anyMatch(end -> consumer.position(end.getKey()) < end.getValue())) {
             for (ConsumerRecord<byte[], byte[]> record : consumer.poll(Duration.ofMillis(100))) {
-                if (text(record, "toto.source.topic").equals(topics.ingest())
+                if (RejectedHeaders.text(record, RejectedHeaders.SOURCE_TOPIC).equals(topics.ingest())
                         && sender.wrote(
-                                Integer.parseInt(text(record, "toto.source.partition")),
-                                Long.parseLong(text(record, "toto.source.offset")))) {
-                    causes.add(text(record, "toto.cause"));
+                                Integer.parseInt(RejectedHeaders.text(record, RejectedHeaders.SOURCE_PARTITION)),
+                                Long.parseLong(RejectedHeaders.text(record, RejectedHeaders.SOURCE_OFFSET)))) {
+                    causes.add(RejectedHeaders.text(record, RejectedHeaders.CAUSE));
                 }
             }
         }
@@ -47,10 +45,5 @@ public final class RejectedSpans implements AutoCloseable {
     @Override
     public void close() {
         consumer.close();
-    }
-
-    private static String text(ConsumerRecord<byte[], byte[]> record, String name) {
-        Header header = record.headers().lastHeader(name);
-        return header == null ? "" : new String(header.value(), UTF_8);
     }
 }

@@ -75,7 +75,7 @@ public final class AlertmanagerSender {
         this.transcoder = cluster.transcoder();
         this.target = new Alertmanager(alertmanager);
         this.format = new PostedAlerts(settings::job, page);
-        this.consumer = cluster.consumer(settings.topics().applicationId() + "-alertmanager-"
+        this.consumer = cluster.consumer(settings.topics().alertmanagerGroups()
                 + Integer.toHexString(target.name().hashCode()));
         this.sent = registry.counter("toto.alertmanager.sent", "url", target.name());
         this.failures = registry.counter("toto.alertmanager.failures", "url", target.name());

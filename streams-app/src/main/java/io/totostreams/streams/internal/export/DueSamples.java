@@ -5,6 +5,7 @@ import io.totostreams.forecaster.internal.grid.Interval;
 import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.pipeline.internal.alerts.HeldForecast;
 import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.pipeline.internal.jobs.JobSelection;
 import io.totostreams.pipeline.internal.rules.Band;
 import io.totostreams.pipeline.internal.rules.SeriesForecast;
 import io.totostreams.schemas.internal.records.ClosedStep;
@@ -110,6 +111,10 @@ final class DueSamples {
                     true,
                     IntStream.of(day, horizon).filter(steps -> steps > 0 && steps <= horizon));
         }
+    }
+
+    void forget(JobSelection selection) {
+        waiting.keySet().removeIf(subject -> selection.covers(subject.job(), subject.series()));
     }
 
     /** Releases the expected range of the steps that have begun. */

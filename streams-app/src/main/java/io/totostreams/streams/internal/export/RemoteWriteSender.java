@@ -2,11 +2,13 @@ package io.totostreams.streams.internal.export;
 
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.totostreams.pipeline.internal.jobs.JobSelection;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.pipeline.internal.settings.Topics;
 import io.totostreams.pipeline.internal.settings.Urls;
 import io.totostreams.schemas.internal.json.OutputParser;
 import io.totostreams.streams.internal.avro.Transcoder;
+import io.totostreams.streams.internal.forget.ForgetOrders;
 import io.totostreams.streams.internal.kafka.Cluster;
 import io.totostreams.streams.internal.kafka.ConsumerLoop;
 import io.totostreams.streams.internal.kafka.Failures;
@@ -17,6 +19,8 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.KafkaException;
@@ -46,27 +50,31 @@ public final class RemoteWriteSender {
     private final Counter failures;
     private final List<TimeSeries> unsent = new ArrayList<>();
 
+    private final Queue<JobSelection> forgotten = new ConcurrentLinkedQueue<>();
     private long advancedMillis;
     private boolean failing;
 
-    private RemoteWriteSender(Cluster cluster, Settings settings, URI url, MeterRegistry registry) {
+    private RemoteWriteSender(
+            Cluster cluster, Settings settings, URI url, ForgetOrders orders, MeterRegistry registry) {
         this.topics = settings.topics();
         this.transcoder = cluster.transcoder();
         this.target = new RemoteWriteTarget(url, settings.remoteWrite().headers(), registry);
         this.samples = new DueSamples(settings::job);
         this.failures = registry.counter("toto.remote.write.failures");
-        this.consumer = cluster.consumer(topics.applicationId() + "-remote-write");
+        this.consumer = cluster.consumer(topics.remoteWriteGroup());
         List<String> read = new ArrayList<>(List.of(topics.forecasts(), topics.history()));
         if (settings.wantsOutlooks()) {
             read.add(topics.outlooks());
         }
         consumer.subscribe(read);
+        orders.onOrder(forgotten::add);
     }
 
     /** Empty if the settings name no URL. */
-    public static Optional<ConsumerLoop> start(Cluster cluster, Settings settings, MeterRegistry registry) {
+    public static Optional<ConsumerLoop> start(
+            Cluster cluster, Settings settings, ForgetOrders orders, MeterRegistry registry) {
         return Optional.ofNullable(settings.remoteWrite().url())
-                .map(url -> new RemoteWriteSender(cluster, settings, url, registry))
+                .map(url -> new RemoteWriteSender(cluster, settings, url, orders, registry))
                 .map(sender -> new ConsumerLoop("remote-write", sender.consumer, sender::turn));
     }
 
@@ -103,6 +111,9 @@ public final class RemoteWriteSender {
             if (record.value() != null && record.timestamp() > now - OLDEST_RECORD.toMillis()) {
                 read(record);
             }
+        }
+        while (!forgotten.isEmpty()) {
+            samples.forget(forgotten.remove());
         }
         if (now - advancedMillis >= POLL.toMillis()) {
             advancedMillis = now;

@@ -3,8 +3,6 @@ package io.totostreams.streams.internal.kafka;
 import io.totostreams.model.BadInputException;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.pipeline.internal.settings.Topics;
-import java.time.Duration;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -19,22 +17,13 @@ import org.slf4j.LoggerFactory;
 /** The topics that the service writes, and how each must be made. It makes them again if one is deleted. */
 public final class OwnTopics {
     private static final Logger LOG = LoggerFactory.getLogger(OwnTopics.class);
-    private static final Map<String, String> LONG_LIVED =
-            Map.of("retention.ms", Long.toString(Duration.ofDays(30).toMillis()));
-    private static final Map<String, String> COMPACTED = Map.of("cleanup.policy", "compact");
-
-    /** As Kafka Streams makes it. Records are deleted once they have been read, and never before. */
-    private static final Map<String, String> REPARTITION = Map.of("retention.ms", "-1", "segment.bytes", "52428800");
-
-    /** {@code internal} is true for one that Kafka Streams makes. */
-    private record Plan(String name, int partitions, Map<String, String> config, boolean internal) {}
 
     private final TopicAdmin admin;
     private final Topics topics;
     /** How many partitions the stored alerts are spread over, or 0 if there are none. */
     private final int alertPartitions;
 
-    private final List<Plan> plans = new ArrayList<>();
+    private final List<TopicPlan> plans;
     private final Map<String, String> ids = new HashMap<>();
 
     /** Those that were deleted, and have yet to be made again. */
@@ -48,34 +37,9 @@ public final class OwnTopics {
         int made = Math.max(count(topics.forecasts()), count(topics.history()));
         int results = judged > 0 ? judged : made > 0 ? made : topics.partitions();
         this.alertPartitions = judged;
-        plans.add(new Plan(topics.forecasts(), results, Map.of(), false));
-        plans.add(new Plan(topics.history(), results, LONG_LIVED, false));
-        plans.add(new Plan(topics.rejected(), 1, Map.of(), false));
-        plans.add(new Plan(topics.layout(), 1, COMPACTED, false));
-        plans.add(new Plan(topics.models(), 2, COMPACTED, false));
-        plans.add(new Plan(topics.byGroup(), topics.partitions(), REPARTITION, true));
-        plans.add(new Plan(topics.groupChangelog(), topics.partitions(), COMPACTED, true));
-        // Users' own covariate topics are theirs to make again.
-        topics.covariates().stream()
-                .filter(topic -> topic.startsWith(topics.prefix()))
-                .forEach(topic -> plans.add(new Plan(topic, 1, COMPACTED, false)));
-        if (settings.ingest().enabled()) {
-            plans.add(new Plan(topics.ingest(), topics.partitions(), Map.of(), false));
-        }
-        if (settings.wantsOutlooks()) {
-            plans.add(new Plan(topics.outlooks(), topics.partitions(), Map.of(), false));
-        }
-        if (settings.wantsTotals()) {
-            plans.add(new Plan(topics.totals(), topics.partitions(), Map.of(), false));
-        }
-        if (settings.alerts().enabled()) {
-
-            plans.add(new Plan(topics.alerts(), 1, LONG_LIVED, false));
-            plans.add(new Plan(topics.incidents(), 1, LONG_LIVED, false));
-            plans.add(new Plan(topics.alertChangelog(), results, COMPACTED, true));
-            plans.add(new Plan(topics.signals(), 1, REPARTITION, true));
-            plans.add(new Plan(topics.incidentChangelog(), 1, COMPACTED, true));
-        }
+        this.plans = TopicPlan.allFor(settings, results).stream()
+                .filter(plan -> plan.owner() != TopicPlan.Owner.USER)
+                .toList();
     }
 
     /** Before the first record is read. A topic that was made by hand keeps its settings. */
@@ -92,12 +56,12 @@ public final class OwnTopics {
                         + "; delete that topic while no instance runs, and it will be made again");
             }
         }
-        for (Plan plan : plans) {
+        for (TopicPlan plan : plans) {
             int existing = count(plan.name());
-            if (existing == 0 && !plan.internal()) {
+            if (existing == 0 && !plan.isInternal()) {
                 admin.createIfMissing(plan.name(), plan.partitions(), plan.config());
             } else if (existing > 0
-                    && (plan.internal()
+                    && (plan.isInternal()
                             || (existing < plan.partitions()
                                     && !List.of(topics.outlooks(), topics.totals())
                                             .contains(plan.name())))) {
@@ -109,8 +73,8 @@ public final class OwnTopics {
 
     /** To be called every few seconds while the service runs. */
     public void check() {
-        Map<String, Uuid> now = admin.ids(plans.stream().map(Plan::name).toList());
-        for (Plan plan : plans) {
+        Map<String, Uuid> now = admin.ids(plans.stream().map(TopicPlan::name).toList());
+        for (TopicPlan plan : plans) {
             String id = Objects.toString(now.get(plan.name()), "");
             String before = ids.getOrDefault(plan.name(), "");
             if (!before.isEmpty() && !before.equals(id)) {
@@ -122,7 +86,7 @@ public final class OwnTopics {
     }
 
     /** A broker may have been quicker, and have made it with its own number of partitions. Too few can be mended. */
-    private void remake(Plan plan) {
+    private void remake(TopicPlan plan) {
         boolean isFirstTry = lost.add(plan.name());
         if (isFirstTry) {
             LOG.warn("the topic {} was deleted, with all that it held; making it again", plan.name());
@@ -142,7 +106,7 @@ public final class OwnTopics {
         }
     }
 
-    private void mend(Plan plan) {
+    private void mend(TopicPlan plan) {
         admin.growTo(plan.name(), plan.partitions());
         admin.restoreConfig(plan.name(), plan.config());
     }

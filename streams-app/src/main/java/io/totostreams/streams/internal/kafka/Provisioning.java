@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.stream.Collectors;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 
@@ -49,9 +50,12 @@ public final class Provisioning {
         return own;
     }
 
-    /** The jobs that have ever run under this application id. */
+    /** The jobs that have run under this application id, and have not been forgotten. */
     public static Set<String> knownJobs(Cluster cluster, Topics topics) {
-        return storedLayouts(cluster, topics.layout()).keySet();
+        // Keys with a slash are orders to forget.
+        return storedLayouts(cluster, topics.layout()).keySet().stream()
+                .filter(key -> !key.contains("/"))
+                .collect(Collectors.toSet());
     }
 
     /** They still differ if we were not allowed to add partitions. */

@@ -77,7 +77,7 @@ public final class TopicAdmin {
         return ids;
     }
 
-    Set<String> names() {
+    public Set<String> names() {
         return Failures.await(admin.listTopics().names());
     }
 

@@ -19,11 +19,26 @@ public record Uptake(Cluster cluster, Topics topics) {
     /** Returns false, and early, if no instance is running. */
     public boolean await(String input) {
         try (GroupProgress progress = new GroupProgress(cluster, topics.applicationId())) {
-            return await(input, progress) && await(topics.byGroup(), progress);
+            return await(input, topics.applicationId(), progress)
+                    && await(topics.byGroup(), topics.applicationId(), progress);
         }
     }
 
-    private boolean await(String topic, GroupProgress progress) {
+    /** The same for the alerts stage, and all the steps and forecasts so far. */
+    public boolean awaitAlerts() {
+        String group = topics.alertsApplicationId();
+        try (GroupProgress progress = new GroupProgress(cluster, group)) {
+            return hasMembers(group)
+                    && await(topics.forecasts(), group, progress)
+                    && await(topics.history(), group, progress);
+        }
+    }
+
+    public boolean isRunning() {
+        return hasMembers(topics.applicationId());
+    }
+
+    private boolean await(String topic, String group, GroupProgress progress) {
         Map<TopicPartition, Long> ends =
                 new Offsets(cluster).ends(cluster.topics().partitions(topic));
         long seenMillis = System.currentTimeMillis();
@@ -31,7 +46,7 @@ public record Uptake(Cluster cluster, Topics topics) {
         long total = lag(ends, progress);
         try (Progress shown = new Progress("waiting for the service to read " + topic, total)) {
             while (!ends.entrySet().stream().allMatch(end -> progress.hasReached(end.getKey(), end.getValue()))) {
-                seenMillis = isRunning() ? System.currentTimeMillis() : seenMillis;
+                seenMillis = hasMembers(group) ? System.currentTimeMillis() : seenMillis;
                 if (System.currentTimeMillis() - seenMillis > ABSENCE.toMillis()) {
                     return false;
                 }
@@ -49,14 +64,14 @@ public record Uptake(Cluster cluster, Topics topics) {
                 .sum();
     }
 
-    private boolean isRunning() {
+    private boolean hasMembers(String group) {
         try {
             return Failures.await(cluster.admin()
-                            .describeConsumerGroups(List.of(topics.applicationId()))
+                            .describeConsumerGroups(List.of(group))
                             .all())
                     .values()
                     .stream()
-                    .anyMatch(group -> !group.members().isEmpty());
+                    .anyMatch(found -> !found.members().isEmpty());
         } catch (GroupIdNotFoundException e) {
             return false;
         }

@@ -2,15 +2,29 @@ package io.totostreams.streams.internal.prometheus;
 
 import static java.util.Map.entry;
 
+import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.Meter;
+import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Tags;
+import io.micrometer.core.instrument.binder.jvm.JvmGcMetrics;
+import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
+import io.micrometer.core.instrument.binder.jvm.JvmThreadMetrics;
+import io.micrometer.core.instrument.binder.system.FileDescriptorMetrics;
+import io.micrometer.core.instrument.binder.system.ProcessorMetrics;
+import io.micrometer.core.instrument.binder.system.UptimeMetrics;
 import io.micrometer.core.instrument.config.MeterFilter;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** The service's registry, in which each of our meters has its line of help. */
 public final class Meters {
+    private static final Path PROCESS_STATUS = Path.of("/proc/self/status");
+
     private static final Map<String, String> HELP = Map.ofEntries(
             entry("toto.points", "Points sent on to a job"),
             entry("toto.records.ignored", "Records with no point, and points that no job matches"),
@@ -52,6 +66,38 @@ public final class Meters {
             entry("toto.alertmanager.owed", "Changes yet to be delivered"));
 
     private Meters() {}
+
+    /** Adds the JVM's and the process's own meters. Closing the result stops listening to the garbage collector. */
+    public static JvmGcMetrics watchProcess(MeterRegistry registry) {
+        JvmGcMetrics collections = new JvmGcMetrics();
+        Stream.of(
+                        collections,
+                        new JvmMemoryMetrics(),
+                        new JvmThreadMetrics(),
+                        new ProcessorMetrics(),
+                        new UptimeMetrics(),
+                        new FileDescriptorMetrics())
+                .forEach(binder -> binder.bindTo(registry));
+        if (Files.isReadable(PROCESS_STATUS)) {
+            Gauge.builder("process.resident.memory", Meters::residentBytes)
+                    .description("Memory in use, the KV cache and the model included")
+                    .baseUnit("bytes")
+                    .register(registry);
+        }
+        return collections;
+    }
+
+    /** Most of our memory is outside the heap, where the JVM's meters do not see it. */
+    private static double residentBytes() {
+        try (Stream<String> lines = Files.lines(PROCESS_STATUS)) {
+            return lines.filter(line -> line.startsWith("VmRSS:"))
+                    .mapToDouble(line -> 1024.0 * Long.parseLong(line.replaceAll("\\D", "")))
+                    .findAny()
+                    .orElse(Double.NaN);
+        } catch (IOException e) {
+            return Double.NaN;
+        }
+    }
 
     public static PrometheusMeterRegistry newRegistry() {
         PrometheusMeterRegistry registry = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);

@@ -23,6 +23,7 @@ import io.totostreams.streams.internal.models.ServingModels;
 import io.totostreams.streams.internal.topology.Backlog;
 import io.totostreams.streams.internal.topology.ForecastTopology;
 import io.totostreams.streams.internal.topology.PipelineMetrics;
+import io.totostreams.streams.internal.topology.TaskRequests;
 import java.time.Duration;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -48,6 +49,7 @@ public final class Forecasting implements AutoCloseable {
     private final CalendarFeed feed;
     private final BacklogMonitor backlog;
     private final Chores chores = new Chores();
+    private final TaskRequests requests = new TaskRequests();
 
     /** Checks the settings against the model and the broker, and changes nothing yet. */
     public Forecasting(Settings settings, MeterRegistry registry, PipelineMetrics metrics) {
@@ -94,9 +96,15 @@ public final class Forecasting implements AutoCloseable {
         chores.every(UPKEEP_PERIOD, "dead-producers", dead::abortTheirTransactions);
         modelTopic.create();
         opened.push(modelTopic.follow(models::update)::close);
+        opened.push(requests.orders().follow(cluster, settings.topics().layout())::close);
         subscribe();
         LongSupplier calendarAsOf = followCalendar();
         chores.every(UPKEEP_PERIOD, "unsent-covariates", feed::warnOfUnsent);
+        chores.every(
+                UPKEEP_PERIOD,
+                "idle-jobs",
+                new IdleJobs(settings.jobs(), models.assignments()::hasGroups, metrics, System.currentTimeMillis())
+                        ::log);
         cluster.transcoder().outlastOutages();
         backlog.start();
         Gauge.builder("toto.backlog", backlog::secondsBehind)
@@ -111,7 +119,8 @@ public final class Forecasting implements AutoCloseable {
                 models.assignments(),
                 feed.calendar(),
                 both,
-                metrics);
+                metrics,
+                requests);
     }
 
     Cluster cluster() {
@@ -120,6 +129,10 @@ public final class Forecasting implements AutoCloseable {
 
     ServingModels models() {
         return models;
+    }
+
+    TaskRequests requests() {
+        return requests;
     }
 
     Calendar calendar() {

@@ -4,6 +4,7 @@ import io.micrometer.core.instrument.Gauge;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import io.totostreams.model.BadInputException;
 import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.settings.Topics;
 import io.totostreams.streams.internal.delivery.AlertmanagerSender;
 import io.totostreams.streams.internal.delivery.BlindAlert;
 import io.totostreams.streams.internal.export.RemoteWriteSender;
@@ -25,6 +26,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
@@ -52,6 +54,7 @@ public final class Service implements AutoCloseable {
     private final Chores chores = new Chores();
     private volatile long runningMillis = System.currentTimeMillis();
     private volatile boolean started;
+    private volatile boolean hasRun;
     private @Nullable URI page;
 
     private Service() {}
@@ -98,8 +101,10 @@ public final class Service implements AutoCloseable {
     private void open(Settings settings) {
         Forecasting forecasting = new Forecasting(settings, registry, metrics);
         opened.push(forecasting::close);
+        opened.push(Meters.watchProcess(registry)::close);
         Cluster cluster = forecasting.cluster();
-        Instances instances = new Instances(settings, forecasting.calendar());
+        Instances instances = new Instances(
+                settings, forecasting.calendar(), forecasting.requests().queries());
         Watchdog watchdog = new Watchdog(() -> holdup(forecasting), System::currentTimeMillis, registry);
         Receivers receivers = new Receivers(settings, registry);
         opened.push(receivers::close);
@@ -108,7 +113,8 @@ public final class Service implements AutoCloseable {
                 new WebServer.Sources(
                         this::state,
                         watchdog::isCutOff,
-                        () -> Status.of(state(), watchdog.holdup(), settings, forecasting.models(), metrics),
+                        () -> Status.of(
+                                state(), starting(), watchdog.holdup(), settings, forecasting.models(), metrics),
                         registry::scrape,
                         instances),
                 receivers);
@@ -119,20 +125,7 @@ public final class Service implements AutoCloseable {
         page = Instances.url(self);
         LOG.info("the page is at {}", page);
         runningMillis = System.currentTimeMillis();
-        Stage first = start(new Stage(
-                topology.build(),
-                forecasting.config(),
-                cluster,
-                StageTopics.ofForecasts(settings.topics()),
-                new Stage.Listener(
-                        this::fail,
-                        () -> LOG.info(
-                                "reading {}",
-                                String.join(", ", settings.topics().inputs())))));
-        // A consumer's own figure leaves out what it cannot read yet.
-        showLag(
-                "forecasts",
-                () -> Math.max(first.lag(), (double) forecasting.backlog().lag()));
+        startForecasts(topology, forecasting, instances, self);
         if (settings.alerts().enabled()) {
             startAlerts(
                     new AlertTopology(
@@ -141,18 +134,36 @@ public final class Service implements AutoCloseable {
                             forecasting.calendar(),
                             forecasting.backlog()::allSettledMillis,
                             () -> state() == State.RUNNING,
-                            registry),
+                            registry,
+                            forecasting.requests().orders()),
                     cluster,
                     instances,
                     self,
                     watchdog);
         }
-        RemoteWriteSender.start(cluster, settings, registry).ifPresent(sender -> opened.push(sender::close));
+        RemoteWriteSender.start(cluster, settings, forecasting.requests().orders(), registry)
+                .ifPresent(sender -> opened.push(sender::close));
         chores.every(WATCH_PERIOD, "watchdog", () -> watch(watchdog));
         opened.push(chores::close);
         // First to close, since a thread that waits for the registry could not stop.
         opened.push(cluster.transcoder()::close);
         started = true;
+    }
+
+    private void startForecasts(
+            ForecastTopology topology, Forecasting forecasting, Instances instances, HostInfo self) {
+        Topics topics = topology.settings().topics();
+        Stage stage = start(new Stage(
+                topology.build(),
+                StreamsDefaults.forForecasts(topology.settings(), self),
+                forecasting.cluster(),
+                StageTopics.ofForecasts(topics),
+                new Stage.Listener(this::fail, () -> LOG.info("reading {}", String.join(", ", topics.inputs())))));
+        instances.connectForecasts(stage::streams, self);
+        // A consumer's own figure leaves out what it cannot read yet.
+        showLag(
+                "forecasts",
+                () -> Math.max(stage.lag(), (double) forecasting.backlog().lag()));
     }
 
     private void startAlerts(
@@ -165,7 +176,7 @@ public final class Service implements AutoCloseable {
                 StageTopics.ofAlerts(settings.topics()),
                 new Stage.Listener(this::fail, () -> {})));
         showLag("alerts", stage::lag);
-        instances.connect(stage::streams, self);
+        instances.connectAlerts(stage::streams);
         URI linked = Objects.requireNonNullElse(settings.http().publicUrl(), Instances.url(self));
         for (URI alertmanager : settings.alerts().alertmanagers()) {
             AlertmanagerSender sender = new AlertmanagerSender(cluster, settings, alertmanager, linked, registry);
@@ -178,6 +189,7 @@ public final class Service implements AutoCloseable {
 
     private void watch(Watchdog watchdog) {
         runningMillis = state() == State.RUNNING ? System.currentTimeMillis() : runningMillis;
+        hasRun |= state() == State.RUNNING;
         watchdog.logChanges();
     }
 
@@ -212,6 +224,20 @@ public final class Service implements AutoCloseable {
                         Holdup.Cause.REBALANCE,
                         runningMillis,
                         "partitions are being assigned, or their state restored"));
+    }
+
+    /** Null once it has run. */
+    private Status.@Nullable Starting starting() {
+        if (hasRun || state() == State.RUNNING) {
+            return null;
+        }
+        OptionalDouble share = stages.stream()
+                .map(Stage::restored)
+                .flatMapToDouble(OptionalDouble::stream)
+                .min();
+        return share.isPresent()
+                ? new Status.Starting("restoring", share.getAsDouble())
+                : new Status.Starting(stages.isEmpty() ? "reading" : "joining", null);
     }
 
     /** That of a stage that is not running, if there is one. */

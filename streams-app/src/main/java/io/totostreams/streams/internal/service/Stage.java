@@ -7,6 +7,7 @@ import io.totostreams.streams.internal.kafka.StreamClients;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Objects;
+import java.util.OptionalDouble;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.apache.kafka.common.KafkaException;
@@ -43,6 +44,7 @@ final class Stage implements AutoCloseable {
     private final LocalState local;
     private final StreamClients clients;
     private final Listener listener;
+    private final Restoration restoration = new Restoration();
     private volatile @Nullable KafkaStreams streams;
     private volatile @Nullable Throwable corruption;
     private long restoredMillis;
@@ -67,8 +69,10 @@ final class Stage implements AutoCloseable {
         corruption = null;
         local.dropIfForeign(fresh);
         fresh.setUncaughtExceptionHandler(this::respond);
+        fresh.setGlobalStateRestoreListener(restoration);
         fresh.setStateListener((now, before) -> {
             if (now == State.RUNNING) {
+                restoration.clear();
                 local.noteOrigin();
                 listener.onRunning().run();
             }
@@ -111,6 +115,10 @@ final class Stage implements AutoCloseable {
     @Nullable
     KafkaStreams streams() {
         return streams;
+    }
+
+    OptionalDouble restored() {
+        return restoration.share();
     }
 
     State state() {

@@ -34,6 +34,13 @@ public final class StreamsDefaults {
 
     private StreamsDefaults() {}
 
+    /** The instances tell each other where they are, so that any can find a series' seasonal history. */
+    static StreamsConfig forForecasts(Settings settings, HostInfo self) {
+        Map<String, String> config = new HashMap<>(settings.kafka());
+        config.put("application.server", Instances.url(self).getAuthority());
+        return with(config);
+    }
+
     /** The alerts stage has an id of its own, and tells the others where its store can be queried. */
     static StreamsConfig forAlerts(Settings settings, HostInfo self) {
         Map<String, String> config = new HashMap<>(Map.of("poll.ms", "100"));

@@ -17,6 +17,9 @@ import io.totostreams.schemas.internal.records.Forecast;
 import io.totostreams.schemas.internal.records.IncidentRecord;
 import io.totostreams.streams.internal.avro.RecordType;
 import io.totostreams.streams.internal.avro.Transcoder;
+import io.totostreams.streams.internal.forget.ForgetOrder;
+import io.totostreams.streams.internal.forget.ForgetOrders;
+import io.totostreams.streams.internal.forget.ForgetWorker;
 import io.totostreams.streams.internal.state.KafkaByteStore;
 import java.time.Duration;
 import java.util.List;
@@ -52,7 +55,8 @@ public record AlertTopology(
         Calendar calendar,
         LongSupplier settledMillis,
         BooleanSupplier running,
-        MeterRegistry registry) {
+        MeterRegistry registry,
+        ForgetOrders orders) {
     private static final Logger LOG = LoggerFactory.getLogger(AlertTopology.class);
     private static final Duration SWEEP_PERIOD = Duration.ofSeconds(1);
 
@@ -61,11 +65,13 @@ public record AlertTopology(
         StreamsBuilder builder = new StreamsBuilder()
                 .addStateStore(KafkaByteStore.builder(Topics.ALERT_STORE))
                 .addStateStore(KafkaByteStore.builder(Topics.INCIDENT_STORE));
-        KStream<String, Object> records = builder.stream(
+        KStream<String, Object> judged = builder.stream(
                         List.of(topics.forecasts(), topics.history()),
                         Consumed.with(Serdes.String(), RecordSerdes.forSource(RecordSerdes.results(transcoder, topics)))
                                 .withName("results"))
-                .process(AlertProcessor::new, Named.as("judge"), Topics.ALERT_STORE)
+                .process(AlertProcessor::new, Named.as("judge"), Topics.ALERT_STORE);
+        Branches.sendReceipts(judged, topics);
+        KStream<String, Object> records = only(judged, Signal.class, "signals")
                 .repartition(Repartitioned.with(Serdes.String(), RecordSerdes.signals())
                         .withName(Topics.SIGNALS)
                         .withNumberOfPartitions(1))
@@ -84,21 +90,27 @@ public record AlertTopology(
     }
 
     /** Runs one partition's {@link AlertPartition} inside Kafka Streams. */
-    private final class AlertProcessor extends ContextualProcessor<String, RecordSerdes.Result, String, Signal> {
+    private final class AlertProcessor extends ContextualProcessor<String, RecordSerdes.Result, String, Object> {
         private @Nullable AlertPartition partition;
 
         /** When the oldest record since the last sweep was written, which shows how far behind this stage is. */
         private long oldestRecordMillis = Long.MAX_VALUE;
 
         @Override
-        public void init(ProcessorContext<String, Signal> context) {
+        public void init(ProcessorContext<String, Object> context) {
             super.init(context);
             ByteStore store = new KafkaByteStore(context.getStateStore(Topics.ALERT_STORE));
-            partition = new AlertPartition(
+            AlertPartition started = new AlertPartition(
                     new AlertContext(settings, calendar, store, this::signal), context.currentSystemTimeMs());
+            partition = started;
+            ForgetWorker forgetting = new ForgetWorker(
+                    orders, ForgetOrder.Stage.ALERTS, context.taskId().partition(), settings);
             context.schedule(SWEEP_PERIOD, PunctuationType.WALL_CLOCK_TIME, now -> {
-                Objects.requireNonNull(partition).sweep(now, Math.min(oldestRecordMillis, settledMillis.getAsLong()));
+                started.sweep(now, Math.min(oldestRecordMillis, settledMillis.getAsLong()));
                 oldestRecordMillis = Long.MAX_VALUE;
+                forgetting
+                        .work(selection -> started.planToForget(selection, context::currentSystemTimeMs))
+                        .ifPresent(receipt -> context.forward(new Record<>(receipt.key(), receipt, now)));
             });
         }
 

@@ -28,7 +28,8 @@ public record ForecastTopology(
         ModelAssignments assignments,
         Calendar calendar,
         Backlog backlog,
-        PipelineMetrics metrics) {
+        PipelineMetrics metrics,
+        TaskRequests requests) {
 
     public Topology build() {
         StreamsBuilder builder = new StreamsBuilder();
@@ -56,7 +57,8 @@ public record ForecastTopology(
                         .withName(Topics.BY_GROUP)
                         .withNumberOfPartitions(topics.partitions()))
                 .process(
-                        new GroupProcessor.Supplier(settings, assignments, calendar, backlog, metrics, shares),
+                        new GroupProcessor.Supplier(
+                                settings, assignments, calendar, backlog, metrics, requests, shares),
                         Named.as("toto-forecast"));
         KStream<String, Forecast> forecasts = only(results, Forecast.class, "forecasts");
         send(forecasts, RecordSerdes.serializer(transcoder, RecordType.FORECAST), "forecasts", topics.forecasts());
@@ -70,6 +72,7 @@ public record ForecastTopology(
                 rejected,
                 "forecast-rejected",
                 topics.rejected());
+        Branches.sendReceipts(results, topics);
         if (settings.wantsOutlooks()) {
             KStream<String, Forecast> outlooks = only(results, OutlookRecord.class, "outlooks")
                     .mapValues(OutlookRecord::forecast, Named.as("toto-unwrap-outlooks"));

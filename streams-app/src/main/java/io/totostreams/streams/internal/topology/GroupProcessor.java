@@ -11,10 +11,16 @@ import io.totostreams.pipeline.internal.settings.Topics;
 import io.totostreams.pipeline.internal.steps.GroupStore;
 import io.totostreams.pipeline.internal.steps.Routed;
 import io.totostreams.pipeline.internal.steps.StepContext;
+import io.totostreams.streams.internal.forget.ForgetOrder;
+import io.totostreams.streams.internal.forget.ForgetWorker;
 import io.totostreams.streams.internal.state.KafkaByteStore;
 import java.time.Duration;
+import java.util.ArrayDeque;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.Queue;
 import java.util.Set;
+import java.util.function.Consumer;
 import org.apache.kafka.streams.processor.Cancellable;
 import org.apache.kafka.streams.processor.PunctuationType;
 import org.apache.kafka.streams.processor.api.ContextualProcessor;
@@ -38,6 +44,7 @@ final class GroupProcessor extends ContextualProcessor<String, Routed, String, O
             Calendar calendar,
             Backlog backlog,
             PipelineMetrics metrics,
+            TaskRequests requests,
             ThreadLocal<TimeShare> shares)
             implements ProcessorSupplier<String, Routed, String, Object> {
         @Override
@@ -53,6 +60,8 @@ final class GroupProcessor extends ContextualProcessor<String, Routed, String, O
 
     private final Supplier shared;
     private @Nullable GroupScheduler groups;
+    private @Nullable ForgetWorker forgetting;
+    private Queue<Consumer<GroupScheduler>> questions = new ArrayDeque<>();
     private @Nullable Cancellable ticker;
     private Duration tick = Duration.ZERO;
 
@@ -71,7 +80,10 @@ final class GroupProcessor extends ContextualProcessor<String, Routed, String, O
                 new ForecastContext(new PartitionModels(shared.assignments(), settings.jobs()), shared.calendar()),
                 shared.metrics().counts());
         groups = new GroupScheduler(partition, context.currentSystemTimeMs());
-        shared.metrics().reportIdle(context.taskId().partition(), 0);
+        int number = context.taskId().partition();
+        forgetting = new ForgetWorker(shared.requests().orders(), ForgetOrder.Stage.FORECASTS, number, settings);
+        questions = shared.requests().queries().open(number);
+        shared.metrics().reportIdle(number, 0);
         tickEvery(BUSY_TICK);
     }
 
@@ -93,9 +105,13 @@ final class GroupProcessor extends ContextualProcessor<String, Routed, String, O
         int partition = context().taskId().partition();
         long started = System.nanoTime();
         running.advance(now, shared.backlog().settled(partition, now));
+        ForgetWorker worker = Objects.requireNonNull(forgetting);
+        worker.work(running::planToForget)
+                .ifPresent(receipt -> context().forward(new Record<>(receipt.key(), receipt, now)));
+        Optional.ofNullable(questions.poll()).ifPresent(question -> question.accept(running));
         share.worked(now, Duration.ofNanos(System.nanoTime() - started).toMillis());
         shared.metrics().reportIdle(partition, running.idleAsOf());
-        tickEvery(running.isBusy() ? BUSY_TICK : IDLE_TICK);
+        tickEvery(running.isBusy() || worker.isBusy() || !questions.isEmpty() ? BUSY_TICK : IDLE_TICK);
     }
 
     /** A period of zero stops the ticks. */
@@ -118,6 +134,7 @@ final class GroupProcessor extends ContextualProcessor<String, Routed, String, O
             groups.close();
             groups = null;
             shared.shares().get().leave(this);
+            shared.requests().queries().close(context().taskId().partition(), questions);
             // A task that is revived starts the same processor again.
             tickEvery(Duration.ZERO);
             shared.metrics().reportClosed(context().taskId().partition());

@@ -1,9 +1,11 @@
 package io.totostreams.streams.internal.topology;
 
+import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.totostreams.pipeline.internal.incidents.IncidentOutput;
 import io.totostreams.pipeline.internal.incidents.IncidentStage;
 import io.totostreams.pipeline.internal.incidents.Signal;
+import io.totostreams.pipeline.internal.rules.Alert;
 import io.totostreams.pipeline.internal.settings.Topics;
 import io.totostreams.schemas.internal.records.AlertRecord;
 import io.totostreams.schemas.internal.records.IncidentRecord;
@@ -11,6 +13,7 @@ import io.totostreams.streams.internal.state.KafkaByteStore;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.function.BooleanSupplier;
+import java.util.stream.Stream;
 import org.apache.kafka.streams.processor.PunctuationType;
 import org.apache.kafka.streams.processor.api.ContextualProcessor;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
@@ -36,6 +39,10 @@ final class IncidentProcessor extends ContextualProcessor<String, Signal, String
         IncidentStage started = new IncidentStage(
                 new KafkaByteStore(context.getStateStore(Topics.INCIDENT_STORE)), this, context.currentSystemTimeMs());
         stage = started;
+        // A counter that first appears at 1 shows no increase in Prometheus.
+        for (Alert.Kind kind : Alert.Kind.values()) {
+            Stream.of(AlertRecord.PAGE, AlertRecord.NOTICE).forEach(severity -> fired(kind.label(), false, severity));
+        }
         context.schedule(TICK, PunctuationType.WALL_CLOCK_TIME, now -> {
             if (!running.getAsBoolean()) {
                 started.stall(now);
@@ -52,14 +59,7 @@ final class IncidentProcessor extends ContextualProcessor<String, Signal, String
     @Override
     public void alert(AlertRecord alert) {
         if (alert.firing()) {
-            registry.counter(
-                            "toto.alerts",
-                            "kind",
-                            alert.kind(),
-                            "replayed",
-                            Boolean.toString(alert.replayed()),
-                            "severity",
-                            String.valueOf(alert.severity()))
+            fired(alert.kind(), alert.replayed(), String.valueOf(alert.severity()))
                     .increment();
         }
         forward(alert.subject().series(), alert);
@@ -68,6 +68,11 @@ final class IncidentProcessor extends ContextualProcessor<String, Signal, String
     @Override
     public void incident(IncidentRecord incident) {
         forward(incident.id(), incident);
+    }
+
+    private Counter fired(String kind, boolean replayed, String severity) {
+        return registry.counter(
+                "toto.alerts", "kind", kind, "replayed", Boolean.toString(replayed), "severity", severity);
     }
 
     private void forward(String key, Object value) {

@@ -5,6 +5,7 @@ import io.micrometer.core.instrument.DistributionSummary;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
+import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.pipeline.internal.groups.InstanceCounts;
 import io.totostreams.pipeline.internal.output.Rejection;
 import io.totostreams.pipeline.internal.output.Source;
@@ -17,9 +18,11 @@ import java.util.EnumMap;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -48,6 +51,8 @@ public final class PipelineMetrics {
     private final Map<Rejection, Counter> rejections = new EnumMap<>(Rejection.class);
     private final InstanceCounts counts = new InstanceCounts();
     private final Map<Integer, Long> idleAsOf = new ConcurrentHashMap<>();
+
+    private volatile @Nullable SeriesId lastUnmatched;
 
     public PipelineMetrics(MeterRegistry registry) {
         this.registry = registry;
@@ -101,6 +106,11 @@ public final class PipelineMetrics {
         return (long) rejections.values().stream().mapToDouble(Counter::count).sum();
     }
 
+    /** That of the last point that no job matched. */
+    public Optional<SeriesId> lastUnmatched() {
+        return Optional.ofNullable(lastUnmatched);
+    }
+
     public InstanceCounts counts() {
         return counts;
     }
@@ -132,6 +142,11 @@ public final class PipelineMetrics {
                     before + parts,
                     Quoting.oneLine(firstCause));
         }
+    }
+
+    void countUnmatched(SeriesId series) {
+        ignored.increment();
+        lastUnmatched = series;
     }
 
     void countIgnored() {

@@ -83,7 +83,7 @@ final class Router extends ContextualProcessor<byte[], byte[], String, Object> {
         List<Delivery> deliveries = Delivery.of(point, droppedTags, forJobs, settings.jobs());
         long now = context().currentSystemTimeMs();
         if (deliveries.isEmpty()) {
-            metrics.countIgnored();
+            metrics.countUnmatched(point.series());
         } else if (Math.abs(point.reading().value()) > RawSeries.MAX_MAGNITUDE) {
             out.reject(
                     point.asRejected(),

@@ -17,7 +17,7 @@ record ForecastExport(Instances instances) {
         request.contentType(WebServer.PROMETHEUS_TEXT);
         PrintWriter out = new PrintWriter(request.outputStream(), false, StandardCharsets.UTF_8);
         out.print("# HELP toto_forecast The forecast for the current step.\n# TYPE toto_forecast gauge\n");
-        views.forEachBand(System.currentTimeMillis(), (subject, band) -> {
+        views.forEachBand((subject, band) -> {
             Map<String, String> labels = SeriesLabels.of(subject, Map.of(QUANTILE, ""));
             Map.of("0.1", band.low(), "0.5", band.median(), "0.9", band.high()).forEach((level, value) -> {
                 labels.put(QUANTILE, level);

@@ -3,11 +3,14 @@ package io.totostreams.streams.internal.web;
 import io.javalin.http.HttpStatus;
 import io.totostreams.forecaster.internal.covariates.Calendar;
 import io.totostreams.pipeline.internal.alerts.SeriesViews;
+import io.totostreams.pipeline.internal.groups.LongView;
+import io.totostreams.pipeline.internal.incidents.IncidentViews;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.pipeline.internal.settings.Topics;
 import io.totostreams.pipeline.internal.settings.Urls;
 import io.totostreams.pipeline.internal.store.ByteStore;
 import io.totostreams.streams.internal.state.KafkaByteStore;
+import io.totostreams.streams.internal.topology.GroupQueries;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -20,9 +23,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
-import java.util.function.Function;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 import org.apache.kafka.common.serialization.StringSerializer;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.KafkaStreams;
@@ -32,54 +33,67 @@ import org.apache.kafka.streams.StreamsMetadata;
 import org.apache.kafka.streams.errors.InvalidStateStoreException;
 import org.apache.kafka.streams.state.HostInfo;
 import org.apache.kafka.streams.state.QueryableStoreTypes;
-import org.apache.kafka.streams.state.ReadOnlyKeyValueStore;
 import org.jspecify.annotations.Nullable;
 
-/** Finds each partition of the alerts stage, here or on another instance. Thread-safe. */
+/** Finds each partition, here or on another instance. Thread-safe. */
 public final class Instances {
     private static final Duration TIMEOUT = Duration.ofSeconds(5);
+
+    // The alerts stage's two sub-topologies.
+    private static final int SERIES_TASKS = 0;
+    private static final int INCIDENT_TASKS = 1;
 
     /** What some instances answered, and whether that covers every partition. */
     record Answers<T>(List<T> parts, boolean complete) {}
 
     private final Settings settings;
     private final Calendar calendar;
+    private final GroupQueries queries;
     private final HttpClient client = HttpClient.newBuilder()
             .connectTimeout(TIMEOUT)
             .version(HttpClient.Version.HTTP_1_1)
             .build();
-    private volatile Supplier<@Nullable KafkaStreams> streams = () -> null;
+    private volatile Supplier<@Nullable KafkaStreams> forecasts = () -> null;
+    private volatile Supplier<@Nullable KafkaStreams> alerts = () -> null;
     private volatile HostInfo self = HostInfo.unavailable();
 
-    public Instances(Settings settings, Calendar calendar) {
+    public Instances(Settings settings, Calendar calendar, GroupQueries queries) {
+        this.queries = queries;
         this.settings = settings;
         this.calendar = calendar;
     }
 
-    /** Until this is called, there are no series. */
-    public void connect(Supplier<@Nullable KafkaStreams> started, HostInfo thisInstance) {
+    public void connectForecasts(Supplier<@Nullable KafkaStreams> started, HostInfo thisInstance) {
         self = thisInstance;
-        streams = started;
+        forecasts = started;
+    }
+
+    /** Until this is called, there are no series. */
+    public void connectAlerts(Supplier<@Nullable KafkaStreams> started) {
+        alerts = started;
     }
 
     /** Throws {@link InvalidStateStoreException} while partitions are moving, and so may the result. */
     SeriesViews here() {
-        KafkaStreams running = streams.get();
-        List<ReadOnlyKeyValueStore<Bytes, byte[]>> stores = running == null
-                ? List.of()
-                : localPartitions(running)
-                        .map(partition -> running.store(StoreQueryParameters.fromNameAndType(
-                                        Topics.ALERT_STORE, QueryableStoreTypes.<Bytes, byte[]>keyValueStore())
-                                .withPartition(partition)))
-                        .toList();
         return new SeriesViews(
-                settings,
-                calendar,
-                stores.stream().<ByteStore>map(KafkaByteStore::new).toList());
+                settings, calendar, localStores(Topics.ALERT_STORE, SERIES_TASKS), System.currentTimeMillis());
+    }
+
+    /** The same for incidents. */
+    IncidentViews incidentsHere() {
+        return new IncidentViews(localStores(Topics.INCIDENT_STORE, INCIDENT_TASKS));
+    }
+
+    /** Throws while this instance may lack partitions that it will have, when "nothing here" would be a wrong answer. */
+    void requireSettled() {
+        KafkaStreams running = alerts.get();
+        if (settings.alerts().enabled() && (running == null || running.state() != KafkaStreams.State.RUNNING)) {
+            throw new InvalidStateStoreException("this instance does not have its partitions yet");
+        }
     }
 
     /** Asks the others side by side. One that does not answer leaves the result incomplete. */
-    <T> Answers<T> askAll(String pathAndQuery, Class<T> type, Function<SeriesViews, T> locally) {
+    <T> Answers<T> askAll(String pathAndQuery, Class<T> type, Supplier<T> locally) {
         Collection<StreamsMetadata> owners = owners();
         List<CompletableFuture<HttpResponse<byte[]>>> calls = owners.stream()
                 .map(StreamsMetadata::hostInfo)
@@ -89,7 +103,8 @@ public final class Instances {
         List<T> parts = new ArrayList<>();
         boolean complete = !settings.alerts().enabled() || !owners.isEmpty();
         try {
-            parts.add(locally.apply(here()));
+            parts.add(locally.get());
+            requireSettled();
         } catch (InvalidStateStoreException e) {
             complete = false;
         }
@@ -100,18 +115,27 @@ public final class Instances {
     }
 
     /** Empty if the series is here. */
-    Optional<HostInfo> ownerOf(String series) {
-        KafkaStreams running = streams.get();
-        if (!settings.alerts().enabled()) {
-            return Optional.empty();
+    Optional<HostInfo> ownerOfSeries(String series) {
+        return settings.alerts().enabled()
+                ? elsewhere(locate(alerts.get(), Topics.ALERT_STORE, series))
+                : Optional.empty();
+    }
+
+    /** Empty if the group is here. */
+    Optional<HostInfo> ownerOfGroup(String group) {
+        return elsewhere(locate(forecasts.get(), Topics.GROUP_STORE, group));
+    }
+
+    /** Empty if the job has no such series. The group must be here. */
+    Optional<LongView> longView(String group, String series) {
+        try {
+            return queries.ask(
+                            locate(forecasts.get(), Topics.GROUP_STORE, group).partition(),
+                            groups -> groups.longView(group, series))
+                    .join();
+        } catch (CompletionException e) {
+            throw new InvalidStateStoreException("the group's partition has not answered", e);
         }
-        KeyQueryMetadata found = running == null || owners().isEmpty()
-                ? null
-                : running.queryMetadataForKey(Topics.ALERT_STORE, series, new StringSerializer());
-        if (found == null || found.equals(KeyQueryMetadata.NOT_AVAILABLE)) {
-            throw new InvalidStateStoreException("no instance has the series' partition yet");
-        }
-        return Optional.of(found.activeHost()).filter(host -> !host.equals(self));
     }
 
     /** The other instance answers for itself alone. */
@@ -129,7 +153,7 @@ public final class Instances {
     }
 
     private Collection<StreamsMetadata> owners() {
-        KafkaStreams running = streams.get();
+        KafkaStreams running = alerts.get();
         return running == null || !running.state().isRunningOrRebalancing()
                 ? List.of()
                 : running.metadataForAllStreamsClients().stream()
@@ -137,21 +161,39 @@ public final class Instances {
                         .toList();
     }
 
-    /** Not by address, which two machines share if both serve on loopback. */
-    private static Stream<Integer> localPartitions(KafkaStreams running) {
-        return running.state().isRunningOrRebalancing()
-                ? running.metadataForLocalThreads().stream()
+    private Optional<HostInfo> elsewhere(KeyQueryMetadata found) {
+        return Optional.of(found.activeHost()).filter(host -> !host.equals(self));
+    }
+
+    private static KeyQueryMetadata locate(@Nullable KafkaStreams running, String store, String key) {
+        KeyQueryMetadata found = running == null || !running.state().isRunningOrRebalancing()
+                ? null
+                : running.queryMetadataForKey(store, key, new StringSerializer());
+        if (found == null || found.activeHost().equals(HostInfo.unavailable())) {
+            throw new InvalidStateStoreException("no instance has the partition yet");
+        }
+        return found;
+    }
+
+    /** They are found by task and not by address, which two machines share if both serve on loopback. */
+    private List<ByteStore> localStores(String name, int subtopology) {
+        KafkaStreams running = alerts.get();
+        return running == null || !running.state().isRunningOrRebalancing()
+                ? List.of()
+                : running.metadataForLocalThreads().stream()
                         .flatMap(thread -> thread.activeTasks().stream())
-                        .map(task -> task.taskId().partition())
-                        .distinct()
-                : Stream.empty();
+                        .filter(task -> task.taskId().subtopology() == subtopology)
+                        .<ByteStore>map(task -> new KafkaByteStore(running.store(StoreQueryParameters.fromNameAndType(
+                                        name, QueryableStoreTypes.<Bytes, byte[]>keyValueStore())
+                                .withPartition(task.taskId().partition()))))
+                        .toList();
     }
 
     private static <T> Optional<T> read(CompletableFuture<HttpResponse<byte[]>> call, Class<T> type) {
         try {
             HttpResponse<byte[]> response = call.join();
             return response.statusCode() == HttpStatus.OK.getCode()
-                    ? Optional.of(SeriesApi.JSON.readValue(response.body(), type))
+                    ? Optional.of(ApiJson.MAPPER.readValue(response.body(), type))
                     : Optional.empty();
         } catch (CompletionException | IOException e) {
             return Optional.empty();

@@ -117,7 +117,8 @@ record QueryApi(Instances instances) {
                         PART + "?from=" + query.startMillis() + "&every=" + query.stepMillis() + "&count="
                                 + query.count(),
                         ""));
-        Instances.Answers<SeriesQuery.Rows> answers = instances.askAll(path, SeriesQuery.Rows.class, query::run);
+        Instances.Answers<SeriesQuery.Rows> answers =
+                instances.askAll(path, SeriesQuery.Rows.class, () -> query.run(instances.here()));
         if (!answers.complete()) {
             warnings.add("some instances did not answer, so some series are missing");
         }
@@ -133,7 +134,7 @@ record QueryApi(Instances instances) {
                     Math.min(
                             SeriesQuery.MOST_VALUES,
                             Math.max(0, Integer.parseInt(String.valueOf(request.queryParam("count"))))));
-            SeriesApi.send(request, query.run(instances.here()));
+            ApiJson.send(request, query.run(instances.here()));
         } catch (NumberFormatException | QueryParameters.BadQuery e) {
             throw new BadRequestResponse("this route is for other instances");
         }
@@ -153,7 +154,7 @@ record QueryApi(Instances instances) {
             request.status(HttpStatus.BAD_REQUEST);
             body.putAll(Map.of("status", "error", "errorType", "bad_data", "error", String.valueOf(e.getMessage())));
         }
-        SeriesApi.send(request, body);
+        ApiJson.send(request, body);
     }
 
     private static List<Object> sample(long millis, double value) {

@@ -1,60 +1,40 @@
 package io.totostreams.streams.internal.web;
 
-import com.fasterxml.jackson.core.JsonGenerator;
-import com.fasterxml.jackson.core.JsonParser;
-import com.fasterxml.jackson.databind.DeserializationContext;
-import com.fasterxml.jackson.databind.DeserializationFeature;
-import com.fasterxml.jackson.databind.JsonDeserializer;
-import com.fasterxml.jackson.databind.JsonSerializer;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import com.fasterxml.jackson.databind.SerializerProvider;
-import com.fasterxml.jackson.databind.module.SimpleModule;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.javalin.http.BadRequestResponse;
 import io.javalin.http.ContentType;
 import io.javalin.http.Context;
+import io.javalin.http.Handler;
 import io.javalin.http.NotFoundResponse;
 import io.javalin.http.ServiceUnavailableResponse;
+import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.pipeline.internal.alerts.JobSeries;
+import io.totostreams.pipeline.internal.alerts.SeriesDetail;
+import io.totostreams.pipeline.internal.alerts.SeriesOverview;
+import io.totostreams.pipeline.internal.alerts.SeriesSearch;
+import io.totostreams.pipeline.internal.alerts.SeriesStatus;
 import io.totostreams.pipeline.internal.alerts.SeriesViews;
-import io.totostreams.pipeline.internal.alerts.SeriesViews.Found;
-import io.totostreams.schemas.internal.json.JsonRecords;
-import io.totostreams.schemas.internal.json.OutputParser;
+import io.totostreams.pipeline.internal.incidents.IncidentViews;
+import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.schemas.internal.records.AlertRecord;
 import java.io.IOException;
 import java.net.URLEncoder;
-import java.net.http.HttpResponse;
-import java.nio.charset.StandardCharsets;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletionException;
 import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.kafka.streams.state.HostInfo;
 
-/** The routes about series and alerts. Any instance answers for all of them; {@code docs/page.md} has the fields. */
-record SeriesApi(Instances instances) {
-    /** It skips fields that it does not know, since another instance may be a newer release. */
-    static final ObjectMapper JSON = new ObjectMapper()
-            .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
-            .registerModule(new SimpleModule()
-                    .addSerializer(AlertRecord.class, new JsonSerializer<>() {
-                        @Override
-                        public void serialize(AlertRecord alert, JsonGenerator json, SerializerProvider unused)
-                                throws IOException {
-                            json.writeRawValue(new String(JsonRecords.write(alert), StandardCharsets.UTF_8));
-                        }
-                    })
-                    .addDeserializer(AlertRecord.class, new JsonDeserializer<>() {
-                        @Override
-                        public AlertRecord deserialize(JsonParser json, DeserializationContext context)
-                                throws IOException {
-                            return OutputParser.alert(JSON.writeValueAsBytes(context.readTree(json)));
-                        }
-                    }));
-
+/** The routes that the page reads. Any instance answers for all series; {@code docs/api.md} has the fields. */
+record SeriesApi(Settings settings, Instances instances) {
     private static final int DEFAULT_LIMIT = 100;
     private static final int MAX_LIMIT = 10_000;
 
@@ -69,26 +49,44 @@ record SeriesApi(Instances instances) {
         }
     }
 
-    void search(Context request) throws IOException {
-        String query = Objects.requireNonNullElse(request.queryParam("q"), "");
-        int limit = limit(request);
-        gather(
-                request,
-                "api/series?q=" + encoded(query) + "&limit=" + limit,
-                Found.class,
-                views -> views.search(query, limit),
-                parts -> SeriesViews.merge(parts, limit));
+    /** Each is served for GET. */
+    Map<String, Handler> routes() {
+        return Map.of(
+                "/api/overview",
+                request -> gather(
+                        request, SeriesOverview.class, () -> instances.here().overview(), SeriesOverview::merge),
+                "/api/series",
+                this::search,
+                "/api/series/detail",
+                this::detail,
+                "/api/series/weeks",
+                this::weeks,
+                "/api/alerts",
+                this::alerts,
+                "/api/incidents",
+                this::incidents);
     }
 
-    void alerts(Context request) throws IOException {
+    private void search(Context request) throws IOException {
+        SeriesSearch search = new SeriesSearch(
+                Objects.requireNonNullElse(request.queryParam("q"), ""),
+                choice(request, "status", SeriesStatus.values(), SeriesStatus::label)
+                        .orElse(null),
+                choice(request, "sort", SeriesSearch.Order.values(), SeriesSearch.Order::label)
+                        .orElse(SeriesSearch.Order.NAME),
+                limit(request));
+        gather(request, SeriesSearch.Found.class, () -> instances.here().search(search), search::merge);
+    }
+
+    private void alerts(Context request) throws IOException {
         int limit = limit(request);
-        Function<SeriesViews, Open> locally = views -> {
-            List<AlertRecord> open = views.openAlerts();
-            return Open.newest(open.size(), open.stream(), limit);
+        Supplier<Open> locally = () -> {
+            SeriesViews views = instances.here();
+            return Open.newest(
+                    views.countOpenAlerts(), limit == 0 ? Stream.empty() : views.openAlerts().stream(), limit);
         };
         gather(
                 request,
-                "api/alerts?limit=" + limit,
                 Open.class,
                 locally,
                 parts -> Open.newest(
@@ -97,44 +95,84 @@ record SeriesApi(Instances instances) {
                         limit));
     }
 
-    void detail(Context request) throws IOException {
-        JobSeries id = new JobSeries(required(request, "job"), required(request, "series"));
-        Optional<HostInfo> owner = isLocal(request) ? Optional.empty() : instances.ownerOf(id.series());
-        if (owner.isEmpty()) {
-            send(
-                    request,
-                    instances.here().detail(id).orElseThrow(() -> new NotFoundResponse("the job has no such series")));
+    private void incidents(Context request) throws IOException {
+        int limit = limit(request);
+        String id = request.queryParam("id");
+        String scope = request.queryParam("scope");
+        Supplier<IncidentViews.Listed> locally = () -> {
+            IncidentViews views = instances.incidentsHere();
+            return id != null ? views.withId(id) : scope != null ? views.latestOf(scope) : views.list(limit);
+        };
+        gather(request, IncidentViews.Listed.class, locally, parts -> IncidentViews.Listed.merge(parts, limit));
+    }
+
+    private void detail(Context request) throws IOException {
+        JobSeries id = series(request);
+        if (!isLocal(request) && passOn(request, instances.ownerOfSeries(id.series()))) {
             return;
         }
-        try {
-            HttpResponse<byte[]> answer = instances
-                    .ask(owner.get(), "api/series/detail?job=" + encoded(id.job()) + "&series=" + encoded(id.series()))
-                    .join();
-            request.status(answer.statusCode()).contentType(ContentType.JSON).result(answer.body());
-        } catch (CompletionException e) {
-            throw new ServiceUnavailableResponse("the instance that has this series, " + Instances.url(owner.get())
-                    + ", does not answer; check its http.host and http.advertisedHost");
+        SeriesDetail detail = instances.here().detail(id).orElseThrow(this::noSuchSeries);
+        ObjectNode body = ApiJson.MAPPER.valueToTree(detail);
+        // The first release gave a series' alerts this name.
+        ApiJson.send(request, body.set("incidents", body.get("alerts")));
+    }
+
+    private void weeks(Context request) throws IOException {
+        JobSeries id = series(request);
+        String group = Optional.ofNullable(settings.job(id.job()))
+                .map(job -> job.groupOf(SeriesId.parse(id.series())))
+                .orElseThrow(() -> new NotFoundResponse("the settings have no such job"));
+        if (isLocal(request) || !passOn(request, instances.ownerOfGroup(group))) {
+            ApiJson.send(request, instances.longView(group, id.series()).orElseThrow(this::noSuchSeries));
         }
     }
 
-    static void send(Context request, Object body) throws IOException {
-        request.contentType(ContentType.JSON).result(JSON.writeValueAsBytes(body));
+    private NotFoundResponse noSuchSeries() {
+        instances.requireSettled();
+        return new NotFoundResponse("the job has no such series");
     }
 
-    private <T> void gather(
-            Context request, String path, Class<T> type, Function<SeriesViews, T> locally, Function<List<T>, T> merge)
+    /** Has another instance answer the request. Returns false, having done nothing, if there is none. */
+    private boolean passOn(Context request, Optional<HostInfo> owner) {
+        try {
+            owner.map(host -> instances.ask(host, pathAndQuery(request)).join())
+                    .ifPresent(answer -> request.status(answer.statusCode())
+                            .contentType(ContentType.JSON)
+                            .result(answer.body()));
+            return owner.isPresent();
+        } catch (CompletionException e) {
+            throw new ServiceUnavailableResponse(
+                    "the instance that has this series, " + Instances.url(owner.orElseThrow())
+                            + ", does not answer; if it is running, check its http.host and http.advertisedHost");
+        }
+    }
+
+    private <T> void gather(Context request, Class<T> type, Supplier<T> locally, Function<List<T>, T> merge)
             throws IOException {
         if (isLocal(request)) {
-            send(request, locally.apply(instances.here()));
+            instances.requireSettled();
+            ApiJson.send(request, locally.get());
             return;
         }
-        Instances.Answers<T> answers = instances.askAll(path, type, locally);
-        ObjectNode body = JSON.valueToTree(merge.apply(answers.parts()));
-        send(request, body.put("complete", answers.complete()));
+        Instances.Answers<T> answers = instances.askAll(pathAndQuery(request), type, locally);
+        ObjectNode body = ApiJson.MAPPER.valueToTree(merge.apply(answers.parts()));
+        ApiJson.send(request, body.put("complete", answers.complete()));
+    }
+
+    /** The same request, to be put to another instance. */
+    private static String pathAndQuery(Context request) {
+        return request.queryParamMap().keySet().stream()
+                .filter(name -> !name.equals("local"))
+                .map(name -> encoded(name) + "=" + encoded(Objects.requireNonNullElse(request.queryParam(name), "")))
+                .collect(Collectors.joining("&", request.path().replaceFirst("^/+", "") + "?", ""));
     }
 
     private static boolean isLocal(Context request) {
         return "true".equals(request.queryParam("local"));
+    }
+
+    private static JobSeries series(Context request) {
+        return new JobSeries(required(request, "job"), required(request, "series"));
     }
 
     private static int limit(Context request) {
@@ -145,12 +183,22 @@ record SeriesApi(Instances instances) {
         return Integer.parseInt(text);
     }
 
+    private static <T> Optional<T> choice(Context request, String name, T[] choices, Function<T, String> label) {
+        return Optional.ofNullable(request.queryParam(name))
+                .filter(given -> !given.isEmpty())
+                .map(given -> Stream.of(choices)
+                        .filter(choice -> label.apply(choice).equals(given))
+                        .findAny()
+                        .orElseThrow(() -> new BadRequestResponse(name + " must be one of "
+                                + Stream.of(choices).map(label).collect(Collectors.joining(", ")))));
+    }
+
     private static String required(Context request, String name) {
         return Optional.ofNullable(request.queryParam(name))
                 .orElseThrow(() -> new BadRequestResponse("the parameter " + name + " is needed"));
     }
 
     private static String encoded(String text) {
-        return URLEncoder.encode(text, StandardCharsets.UTF_8);
+        return URLEncoder.encode(text, UTF_8);
     }
 }

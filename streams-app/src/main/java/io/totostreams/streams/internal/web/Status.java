@@ -13,7 +13,9 @@ import org.jspecify.annotations.Nullable;
 /** The body of {@code /api/status}: this instance since it started. {@code model} is that of the first job. */
 public record Status(
         State state,
+        @Nullable Starting starting,
         @Nullable HeldUp heldUp,
+        long now,
         String model,
         Map<String, String> models,
         List<ServingModels.Refused> refusedModels,
@@ -28,6 +30,14 @@ public record Status(
         List<WarmUp> warmingUp) {
     private static final int MAX_LISTED_GROUPS = 1000;
 
+    /**
+     * What an instance that has not run yet is doing.
+     *
+     * @param phase {@code reading} models and calendars, {@code joining} the other instances, or {@code restoring} state
+     * @param share how much of the state it has, from 0 to 1
+     */
+    public record Starting(String phase, @Nullable Double share) {}
+
     /** Why steps have not been judged since a time. */
     public record HeldUp(String cause, long since, String detail) {}
 
@@ -35,13 +45,20 @@ public record Status(
     public record WarmUp(String group, long stepsNeeded) {}
 
     public static Status of(
-            State state, Optional<Holdup> holdup, Settings settings, ServingModels models, PipelineMetrics metrics) {
+            State state,
+            @Nullable Starting starting,
+            Optional<Holdup> holdup,
+            Settings settings,
+            ServingModels models,
+            PipelineMetrics metrics) {
         Map<String, Long> young = metrics.counts().warmUpSteps();
         Map<String, String> ids = models.ids();
         return new Status(
                 state,
+                starting,
                 holdup.map(held -> new HeldUp(held.cause().label(), held.sinceMillis(), held.detail()))
                         .orElse(null),
+                System.currentTimeMillis(),
                 ids.values().stream().findFirst().orElse(""),
                 ids,
                 models.refused(),

@@ -14,6 +14,7 @@ import io.totostreams.streams.internal.ingest.Receivers;
 import io.totostreams.streams.internal.kafka.Failures;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.BooleanSupplier;
@@ -30,15 +31,25 @@ public final class WebServer implements AutoCloseable {
 
     private static final String PAGE = "/io/totostreams/streams/page/";
     private static final String UPLOT = "/META-INF/resources/webjars/uplot/1.6.30/dist/";
-    private static final Map<String, String> ASSETS = Map.of(
-            "/", PAGE + "index.html",
-            "/page.css", PAGE + "page.css",
-            "/page.js", PAGE + "page.js",
-            "/chart.js", PAGE + "chart.js",
-            "/words.js", PAGE + "words.js",
-            "/icon.svg", PAGE + "icon.svg",
-            "/uplot.js", UPLOT + "uPlot.iife.min.js",
-            "/uplot.css", UPLOT + "uPlot.min.css");
+    private static final List<String> PAGE_FILES = List.of(
+            "page.css",
+            "icon.svg",
+            "page.js",
+            "address.js",
+            "api.js",
+            "chart.js",
+            "chart-data.js",
+            "chart-input.js",
+            "dom.js",
+            "finder.js",
+            "incident.js",
+            "overview.js",
+            "series.js",
+            "service.js",
+            "total.js",
+            "words.js");
+    private static final Map<String, String> OTHER_FILES = Map.of(
+            "/", PAGE + "index.html", "/uplot.js", UPLOT + "uPlot.iife.min.js", "/uplot.css", UPLOT + "uPlot.min.css");
     private static final Map<String, String> TYPES =
             Map.of("html", "text/html", "css", "text/css", "js", "text/javascript", "svg", "image/svg+xml");
 
@@ -55,7 +66,7 @@ public final class WebServer implements AutoCloseable {
 
     public WebServer(Settings all, Sources sources, Receivers receivers) {
         this.settings = all.http();
-        SeriesApi api = new SeriesApi(sources.instances());
+
         server = Javalin.create(config -> {
             config.startup.showJavalinBanner = false;
             config.routes.before(new Access(settings.token(), all.ingest().token())::check);
@@ -65,7 +76,8 @@ public final class WebServer implements AutoCloseable {
                 config.routes.get(path, handler);
                 config.routes.post(path, handler);
             });
-            ASSETS.forEach((path, resource) -> config.routes.get(path, request -> asset(request, resource)));
+            PAGE_FILES.forEach(name -> config.routes.get("/" + name, request -> asset(request, PAGE + name)));
+            OTHER_FILES.forEach((path, resource) -> config.routes.get(path, request -> asset(request, resource)));
             config.routes.get(
                     "/health/live", request -> health(request, sources.state().get(), WebServer::isLive));
             config.routes.get("/health/ready", request -> ready(request, sources));
@@ -82,10 +94,8 @@ public final class WebServer implements AutoCloseable {
                             });
             config.routes.get(
                     "/api/status",
-                    request -> SeriesApi.send(request, sources.status().get()));
-            config.routes.get("/api/series", api::search);
-            config.routes.get("/api/series/detail", api::detail);
-            config.routes.get("/api/alerts", api::alerts);
+                    request -> ApiJson.send(request, sources.status().get()));
+            new SeriesApi(all, sources.instances()).routes().forEach(config.routes::get);
             config.routes.exception(
                     HttpResponseException.class, (e, request) -> fail(request, e.getStatus(), e.getMessage()));
             config.routes.exception(
@@ -93,7 +103,7 @@ public final class WebServer implements AutoCloseable {
                     (e, request) -> fail(
                             request,
                             HttpStatus.SERVICE_UNAVAILABLE.getCode(),
-                            "partitions are moving; try again shortly"));
+                            "the service is starting, or sharing its series out anew; try again shortly"));
         });
     }
 
@@ -155,6 +165,6 @@ public final class WebServer implements AutoCloseable {
     private static void fail(Context request, int status, @Nullable String message) {
         request.status(status)
                 .contentType(ContentType.JSON)
-                .result(SeriesApi.JSON.createObjectNode().put("error", message).toString());
+                .result(ApiJson.MAPPER.createObjectNode().put("error", message).toString());
     }
 }

@@ -65,7 +65,8 @@ class ForecastTopologyTest {
                                 assignments,
                                 new Calendar(),
                                 (partition, now) -> Settled.at(now),
-                                metrics)
+                                metrics,
+                                new TaskRequests())
                         .build(),
                 properties,
                 NOW);

@@ -29,6 +29,7 @@ import io.totostreams.schemas.internal.records.Forecast;
 import io.totostreams.schemas.internal.records.MetricPoint;
 import io.totostreams.schemas.internal.records.Subject;
 import io.totostreams.streams.internal.avro.Transcoder;
+import io.totostreams.streams.internal.forget.ForgetOrders;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -135,9 +136,16 @@ class StreamEqualsFileTest {
                 models,
                 new Calendar(),
                 (partition, now) -> Settled.at(now),
-                new PipelineMetrics(registry));
+                new PipelineMetrics(registry),
+                new TaskRequests());
         AlertTopology alerting = new AlertTopology(
-                settings, new Transcoder(), new Calendar(), () -> Long.MAX_VALUE, () -> true, registry);
+                settings,
+                new Transcoder(),
+                new Calendar(),
+                () -> Long.MAX_VALUE,
+                () -> true,
+                registry,
+                new ForgetOrders());
         try (RestartableDriver first = new RestartableDriver(forecasting::build, folder.resolve("first"));
                 RestartableDriver second = new RestartableDriver(alerting::build, folder.resolve("second"))) {
             for (int turn = 0; turn < arrivals.size(); turn++) {

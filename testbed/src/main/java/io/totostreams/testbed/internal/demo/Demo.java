@@ -18,6 +18,8 @@ import io.totostreams.pipeline.internal.runner.JobGroups;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.schemas.internal.json.OutputParser;
 import io.totostreams.schemas.internal.records.Forecast;
+import io.totostreams.streams.internal.backfill.Backfill;
+import io.totostreams.streams.internal.backfill.FileHistory;
 import io.totostreams.streams.internal.clients.CovariateSender;
 import io.totostreams.streams.internal.clients.PointProducer;
 import io.totostreams.streams.internal.kafka.Cluster;
@@ -26,6 +28,7 @@ import io.totostreams.streams.internal.service.Service;
 import io.totostreams.streams.internal.topology.PipelineMetrics;
 import java.io.PrintWriter;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -64,13 +67,26 @@ public final class Demo implements AutoCloseable {
     }
 
     /** Streams the shop's calendar and its past, and prints the scores and the forecast of its last promotion. */
-    public void showShop(ShopFeed shop) {
+    public void showShop(ShopFeed shop, @Nullable BackOffice office) {
         List<RawSeries> past = shop.past();
         PromoChart chart = new PromoChart(past);
         covariates.send(shop.newPromos());
+        if (office != null) {
+            open(office);
+        }
         streamAndScore(past, interval -> ShopFeed.STEPS_PER_CYCLE, chart::offer);
         chart.print(out);
         out.flush();
+    }
+
+    /** Sends the part of the slow series' past that brings no forecast, so that the shop's scores stay its own. */
+    private void open(BackOffice office) {
+        List<RawSeries> weeks = office.weeks().stream()
+                .filter(series -> settings.jobs().stream().anyMatch(job -> job.matches(SeriesId.parse(series.name()))))
+                .toList();
+        if (!weeks.isEmpty()) {
+            new Backfill(cluster, settings.topics()).run(true, new FileHistory(weeks, settings)::copyTo);
+        }
     }
 
     /** Streams a file, and prints the scores. */
@@ -94,6 +110,8 @@ public final class Demo implements AutoCloseable {
                 Interrupts.sleep(Duration.ofMillis(100));
             }
         }
+        boolean severalJobs =
+                actuals.keySet().stream().map(key -> key.get(0)).distinct().count() > 1;
         long read = 0;
         while (read < metrics.forecasts()) {
             Interrupts.check();
@@ -105,7 +123,7 @@ public final class Demo implements AutoCloseable {
                         actuals.get(List.of(forecast.subject().job(), name)));
                 long origin = known.grid().step(forecast.origin().toEpochMilli());
                 int steps = season.applyAsInt(known.grid().interval());
-                String label = settings.jobs().size() > 1 ? forecast.subject().job() + "/" + name : name;
+                String label = severalJobs ? forecast.subject().job() + "/" + name : name;
                 scores.of(label, () -> new Score(known.values(), known.grid(), steps))
                         .add(origin, forecast.quantiles());
                 watcher.accept(forecast);
@@ -121,20 +139,31 @@ public final class Demo implements AutoCloseable {
     }
 
     /** Keeps the shop, if any, trading, and prints each new forecast until Ctrl-C. */
-    public void follow(@Nullable ShopFeed shop) {
+    public void follow(@Nullable ShopFeed shop, @Nullable BackOffice office) {
         LOG.info(
                 "running until Ctrl-C; for whole records: ./toto-streams tail {} --from-beginning"
                         + " --bootstrap-servers {}",
                 settings.topics().forecasts(),
                 settings.kafka().get("bootstrap.servers"));
         out.println();
+        if (office != null) {
+            producer.replay(office.lately(), SeriesId::parse);
+        }
+        Instant since = Instant.now().minusSeconds(60);
         while (!out.checkError() && !Interrupts.requested()) {
             service.throwIfFailed();
-            if (shop != null) {
+            if (shop != null && office != null) {
                 covariates.send(shop.newPromos());
                 shop.sendUntil(System.currentTimeMillis(), producer);
+                office.sendUntil(System.currentTimeMillis(), producer);
             }
-            forecasts.poll().forEach(record -> print(cluster.transcoder().parse(record, OutputParser::forecast)));
+            for (ConsumerRecord<byte[], byte[]> record : forecasts.poll()) {
+                Forecast forecast = cluster.transcoder().parse(record, OutputParser::forecast);
+                // The back office's past would scroll the scores away.
+                if (shop == null || forecast.origin().isAfter(since)) {
+                    print(forecast);
+                }
+            }
         }
     }
 

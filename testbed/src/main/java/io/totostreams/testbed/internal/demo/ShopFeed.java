@@ -36,8 +36,11 @@ public final class ShopFeed {
     /** An incident is under way when the demo starts, and another follows on the next service in turn. */
     private static final int STEPS_PER_INCIDENT = 400;
 
-    private static final int INCIDENT_STEPS = 50;
+    private static final int INCIDENT_STEPS = 100;
     private static final int FIRST_INCIDENT_AGE = 6;
+
+    /** Customers give up this many steps after a service has slowed down. */
+    private static final int PATIENCE_STEPS = 8;
 
     private record Metric(SeriesId id, LongToDoubleFunction valueAt) {}
 
@@ -56,11 +59,12 @@ public final class ShopFeed {
             metrics.add(new Metric(
                     SeriesId.of("http_requests", tags),
                     step -> Math.rint((900.0 / (service + 1) * load(service, step) + promoted(service, step))
+                            * (incidentAge(service, step) >= PATIENCE_STEPS ? 0.05 : 1)
                             * jitter(2 * service, step, 0.06))));
             metrics.add(new Metric(
                     SeriesId.of("http_latency_ms", tags),
                     step -> Math.rint(40
-                            + slowdown(service, step)
+                            + (incidentAge(service, step) >= 0 ? 250 : 0)
                             + 55 * Math.pow(load(service, step), 2) * jitter(2 * service + 1, step, 0.15))));
         }
     }
@@ -115,12 +119,13 @@ public final class ShopFeed {
         return service == 0 && isPromo(step) ? 800 : 0;
     }
 
-    private double slowdown(int service, long step) {
+    /** In steps, or -1 if the service has no incident. */
+    private long incidentAge(int service, long step) {
         long since = step - firstIncident;
         boolean hit = since >= 0
                 && since % STEPS_PER_INCIDENT < INCIDENT_STEPS
                 && (since / STEPS_PER_INCIDENT + 2) % SERVICES.size() == service;
-        return hit ? 250 : 0;
+        return hit ? since % STEPS_PER_INCIDENT : -1;
     }
 
     private static Instant time(long step) {

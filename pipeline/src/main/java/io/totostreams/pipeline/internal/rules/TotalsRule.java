@@ -1,4 +1,4 @@
-package io.totostreams.pipeline.internal.jobs;
+package io.totostreams.pipeline.internal.rules;
 
 import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.grid.Interval;

@@ -1,0 +1,25 @@
+package io.totostreams.cli.internal.commands;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class TopicsTest {
+    @Test
+    void theScriptFollowsTheSettingsAndQuotesWhatAShellWouldRead() {
+        List<String> script = Outcome.run(
+                        "topics --script --principal User:o'neil --set input.topics=tele*,* --set kafka.application.id=app --set kafka.replication.factor=3 --set alerts.enabled=false")
+                .out();
+
+        String acls =
+                "kafka-acls.sh --bootstrap-server localhost:9092 \"$@\" --add --allow-principal 'User:o'\\''neil' ";
+        assertThat(script)
+                .contains(
+                        "kafka-topics.sh --bootstrap-server localhost:9092 \"$@\" --create --if-not-exists --topic toto.models --partitions 2 --replication-factor 3 --config cleanup.policy=compact",
+                        acls + "--topic tele --resource-pattern-type prefixed --operation Read",
+                        acls + "--topic '*' --resource-pattern-type literal --operation Read",
+                        acls + "--transactional-id app- --resource-pattern-type prefixed --operation Write")
+                .noneMatch(line -> line.contains("alerts"));
+    }
+}

@@ -1,0 +1,93 @@
+{{- /* Short enough for the suffixes that Kubernetes adds to a StatefulSet's name. */}}
+{{- define "toto.name" -}}
+{{- ternary .Release.Name (printf "%s-%s" .Release.Name .Chart.Name) (contains .Chart.Name .Release.Name) | trunc 52 | trimSuffix "-" }}
+{{- end }}
+
+{{- /* Takes the root and a component. */}}
+{{- define "toto.selector" -}}
+app.kubernetes.io/name: {{ (first .).Chart.Name }}
+app.kubernetes.io/instance: {{ (first .).Release.Name | quote }}
+app.kubernetes.io/component: {{ last . }}
+{{- end }}
+
+{{- define "toto.labels" -}}
+{{ include "toto.selector" . }}
+app.kubernetes.io/managed-by: {{ (first .).Release.Service }}
+{{- end }}
+
+{{- /* The checksum restarts the pods when their settings or secrets change. */}}
+{{- define "toto.podMetadata" -}}
+{{- $values := (first .).Values -}}
+labels:
+  {{- include "toto.labels" . | nindent 2 }}
+annotations:
+  checksum/settings: {{ list $values.settings $values.secrets.values | toJson | sha256sum }}
+  {{- with $values.podAnnotations }}
+  {{- toYaml . | nindent 2 }}
+  {{- end }}
+{{- end }}
+
+{{- define "toto.pod" -}}
+serviceAccountName: {{ include "toto.name" . }}
+automountServiceAccountToken: false
+# Kubernetes would otherwise add variables named TOTO_STREAMS_*, as ours are.
+enableServiceLinks: false
+# Each of the two stages may take 30 seconds to commit and hand its partitions over.
+terminationGracePeriodSeconds: 90
+securityContext:
+  runAsNonRoot: true
+  runAsUser: 10001
+  fsGroup: 10001
+  fsGroupChangePolicy: OnRootMismatch
+  seccompProfile: {type: RuntimeDefault}
+imagePullSecrets: {{ toJson .Values.imagePullSecrets }}
+nodeSelector: {{ toJson .Values.nodeSelector }}
+affinity: {{ toJson .Values.affinity }}
+{{- end }}
+
+{{- define "toto.container" -}}
+imagePullPolicy: {{ .Values.image.pullPolicy }}
+securityContext:
+  allowPrivilegeEscalation: false
+  readOnlyRootFilesystem: true
+  capabilities: {drop: [ALL]}
+env:
+  - name: POD_IP
+    valueFrom: {fieldRef: {fieldPath: status.podIP}}
+  {{- with .Values.env }}
+  {{- toYaml . | nindent 2 }}
+  {{- end }}
+{{- if or .Values.secrets.existing .Values.secrets.values }}
+envFrom:
+  {{- with .Values.secrets.existing }}
+  - secretRef: {name: {{ quote . }}}
+  {{- end }}
+  {{- if .Values.secrets.values }}
+  - secretRef: {name: {{ include "toto.name" . }}}
+  {{- end }}
+{{- end }}
+volumeMounts:
+  - {name: settings, mountPath: /etc/toto-streams/settings, readOnly: true}
+  - {name: home, mountPath: /var/lib/toto-streams}
+  - {name: tmp, mountPath: /tmp}
+  {{- if .Values.secrets.files }}
+  - {name: secrets, mountPath: /etc/toto-streams/secrets, readOnly: true}
+  {{- end }}
+  {{- with .Values.volumeMounts }}
+  {{- toYaml . | nindent 2 }}
+  {{- end }}
+{{- end }}
+
+{{- /* All but `home`. Native libraries are unpacked into `tmp`. */}}
+{{- define "toto.volumes" -}}
+- name: settings
+  configMap: {name: {{ include "toto.name" . }}}
+- {name: tmp, emptyDir: {}}
+{{- with .Values.secrets.files }}
+- name: secrets
+  secret: {secretName: {{ quote . }}}
+{{- end }}
+{{- with .Values.volumes }}
+{{ toYaml . }}
+{{- end }}
+{{- end }}

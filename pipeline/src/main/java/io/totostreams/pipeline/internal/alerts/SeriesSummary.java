@@ -1,0 +1,35 @@
+package io.totostreams.pipeline.internal.alerts;
+
+import io.totostreams.pipeline.internal.rules.AlertRules;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A series' line in a list.
+ *
+ * @param status a {@link SeriesStatus}
+ * @param steps how many more it needs to end its warm-up, or its learning
+ * @param time the start of its last step
+ * @param relativeError its mean error as a share of its mean size; null until enough steps have been judged
+ */
+public record SeriesSummary(
+        String job,
+        String series,
+        String status,
+        long steps,
+        @Nullable Double value,
+        long time,
+        String unit,
+        @Nullable Double relativeError) {
+    static SeriesSummary of(JobSeries id, SeriesAlertState state, SeriesStatus status) {
+        long toLearn = state.learning ? Math.max(1, AlertRules.Anomaly.LEARNING_STEPS - state.chartedSteps) : 0;
+        return new SeriesSummary(
+                id.job(),
+                id.series(),
+                status.label(),
+                state.forecasts.isEmpty() ? state.warmUpSteps : toLearn,
+                state.intervalMillis == 0 ? null : state.lastValue,
+                state.lastStepMillis,
+                state.rules.unit(),
+                state.accuracy.relativeError());
+    }
+}

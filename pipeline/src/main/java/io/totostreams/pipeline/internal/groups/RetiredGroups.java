@@ -1,0 +1,60 @@
+package io.totostreams.pipeline.internal.groups;
+
+import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.pipeline.internal.jobs.JobSelection;
+import io.totostreams.pipeline.internal.steps.GroupStore;
+import io.totostreams.pipeline.internal.steps.GroupStore.StoredGroup;
+import io.totostreams.pipeline.internal.steps.StoredSeries;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** The stored groups of jobs that have left the settings. They are kept for a while, in case that was a mistake. */
+final class RetiredGroups {
+    private static final Duration KEPT = Duration.ofDays(7);
+
+    private final GroupStore store;
+    private final Map<String, StoredGroup> groups = new HashMap<>();
+
+    RetiredGroups(GroupStore store) {
+        this.store = store;
+    }
+
+    void add(String key, StoredGroup group) {
+        groups.put(key, group);
+    }
+
+    Set<String> keys() {
+        return groups.keySet();
+    }
+
+    void expire(long nowMillis) {
+        groups.entrySet().removeIf(group -> {
+            boolean old = nowMillis - group.getValue().state().lastSeenMillis() > KEPT.toMillis();
+            if (old) {
+                store.deleteGroup(group.getKey(), group.getValue());
+            }
+            return old;
+        });
+    }
+
+    /** Returns how many series of the group it has deleted. */
+    int forget(String key, JobSelection selection) {
+        StoredGroup group = groups.get(key);
+        if (group == null) {
+            return 0;
+        }
+        List<StoredSeries> gone = group.members().stream()
+                .filter(series -> selection.covers(Job.nameIn(key), series.id().key()))
+                .toList();
+        gone.forEach(StoredSeries::clear);
+        group.members().removeAll(gone);
+        if (selection.match() == null || (!gone.isEmpty() && group.members().isEmpty())) {
+            store.deleteGroup(key, group);
+            groups.remove(key);
+        }
+        return gone.size();
+    }
+}
