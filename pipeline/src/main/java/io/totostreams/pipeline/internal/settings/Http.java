@@ -20,7 +20,7 @@ public record Http(
             "http.token",
             null,
             Values::text,
-            "A secret that every request but a health check [must give](page.md#access).");
+            "A secret that every request but a health check [must give](api.md#access).");
     private static final Setting<String> ADVERTISED_HOST = new Setting<>(
             "http.advertisedHost",
             null,
@@ -36,7 +36,7 @@ public record Http(
             "http.exportForecasts",
             "false",
             Values::flag,
-            "Serves [forecast bands to Prometheus](page.md#forecasts-in-prometheus).");
+            "Serves [forecast bands to Prometheus](api.md#forecasts-in-prometheus).");
 
     static final List<Setting<?>> KEYS = List.of(HOST, PORT, TOKEN, ADVERTISED_HOST, PUBLIC_URL, EXPORT);
 

@@ -36,8 +36,11 @@ public record Inference(
             null,
             Values.integer(1, 1024),
             "Threads for one call of the model. By default, the cores divided by `kafka.num.stream.threads`.");
-    private static final Setting<Long> MEMORY_BUDGET =
-            new Setting<>("memoryBudget", "1GiB", Values::bytes, "Off-heap memory for the KV cache. `0` turns it off.");
+    private static final Setting<Long> MEMORY_BUDGET = new Setting<>(
+            "memoryBudget",
+            "1GiB",
+            Values::bytes,
+            "Memory outside the heap in which the model keeps its work on earlier steps, so that a forecast pays only for new ones. `0` turns that off.");
 
     static final List<Setting<?>> KEYS = List.of(MODEL, DEVICE, PRECISION, THREADS, MEMORY_BUDGET);
 

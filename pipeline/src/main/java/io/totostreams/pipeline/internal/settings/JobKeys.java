@@ -33,8 +33,7 @@ final class JobKeys {
             "groupBy",
             null,
             list(Values::text),
-            "Series that share these tags are forecast together; `[]` makes one group. By default each series"
-                    + " is alone.");
+            "Series that share these tags are [forecast together](concepts.md#when-to-use-groupby); `[]` makes one group. By default each series is alone.");
     static final Setting<Interval> INTERVAL = new Setting<>(
             "interval",
             null,
@@ -94,7 +93,7 @@ final class JobKeys {
             "refresh",
             null,
             integer(1, 100_000),
-            "Steps between forecasts: by default 8, or 1 for steps of six hours or more. A multiple of 32 needs one cache lane; 8 needs four, and an odd number 32.");
+            "Steps between forecasts: by default 8, or 1 for steps of six hours or more. A multiple of 32 takes the least of `memoryBudget`; 8 takes four times that, and an odd number 32 times.");
     static final Setting<Duration> GRACE = new Setting<>(
             "grace",
             null,
