@@ -102,7 +102,9 @@ public final class AlertPartition {
         }
     }
 
-    /** Plans the deletion of some series, one to a piece, which also resolves their alerts. A piece gives 1 if it did. */
+    /**
+     * Plans the deletion of some series, one to a piece, which also resolves their alerts. A piece gives 1 if it did.
+     */
     public List<IntSupplier> planToForget(JobSelection selection, LongSupplier clock) {
         return due.keySet().stream()
                 .filter(id -> selection.covers(id.job(), id.series()))

@@ -84,7 +84,9 @@ public final class Instances {
         return new IncidentViews(localStores(Topics.INCIDENT_STORE, INCIDENT_TASKS));
     }
 
-    /** Throws while this instance may lack partitions that it will have, when "nothing here" would be a wrong answer. */
+    /**
+     * Throws while this instance may lack partitions that it will have, when "nothing here" would be a wrong answer.
+     */
     void requireSettled() {
         KafkaStreams running = alerts.get();
         if (settings.alerts().enabled() && (running == null || running.state() != KafkaStreams.State.RUNNING)) {

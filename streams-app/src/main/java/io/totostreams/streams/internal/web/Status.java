@@ -33,7 +33,8 @@ public record Status(
     /**
      * What an instance that has not run yet is doing.
      *
-     * @param phase {@code reading} models and calendars, {@code joining} the other instances, or {@code restoring} state
+     * @param phase {@code reading} models and calendars, {@code joining} the other instances, or {@code restoring}
+     *     state
      * @param share how much of the state it has, from 0 to 1
      */
     public record Starting(String phase, @Nullable Double share) {}

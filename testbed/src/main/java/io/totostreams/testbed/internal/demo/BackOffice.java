@@ -15,7 +15,9 @@ import java.util.function.LongToDoubleFunction;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
-/** The shop's slow series, in real time: two disks, of which one is filling, and two bills, of which one is too high. */
+/**
+ * The shop's slow series, in real time: two disks, of which one is filling, and two bills, of which one is too high.
+ */
 public final class BackOffice {
     public static final double DISK_LIMIT_PERCENT = 90;
 
