@@ -36,6 +36,8 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -48,6 +50,7 @@ import picocli.CommandLine.Parameters;
             "With --config or --set, groups, origins and contexts are those of the stream."
         })
 final class BacktestCommand extends Subcommand {
+    private static final Logger LOG = LoggerFactory.getLogger(BacktestCommand.class);
     private static final int DEFAULT_STRIDE = 32;
     private static final long MAX_ORIGINS = 10_000_000;
 
@@ -92,6 +95,10 @@ final class BacktestCommand extends Subcommand {
         Settings settings = jobOptions.settings(totalOptions::applyTo);
         if (plotFile != null && totalOptions.isGiven()) {
             throw new BadInputException("--plot draws steps, and --total gives none; give one of them");
+        }
+        if (totalOptions.hasBudget()) {
+            LOG.warn(
+                    "a backtest scores totals and has no use for --budget; 'detect' shows when a budget would have alerted");
         }
         List<JobGroup> groups = jobOptions.groups(file, settings, (job, series) -> "file");
         try (JobEngines engines =

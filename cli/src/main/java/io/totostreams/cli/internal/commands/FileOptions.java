@@ -121,6 +121,7 @@ final class FileOptions {
         if (columns.isEmpty()) {
             SumOfSeries.checkParts(file, content);
         }
+        SumOfSeries.checkCurrencies(file, content);
         RawSeries added = SumOfSeries.of(
                 sum, content.series(), grid(file, content), Objects.requireNonNullElse(aggregation, Aggregation.MEAN));
         // Naming the sum as a target leaves out those of its parts that are not named too.

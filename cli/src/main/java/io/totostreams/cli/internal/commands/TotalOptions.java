@@ -19,6 +19,10 @@ final class TotalOptions {
     @Option(names = "--budget", paramLabel = "AMOUNT", description = "What each series' total should stay under.")
     private @Nullable String budget;
 
+    boolean hasBudget() {
+        return budget != null;
+    }
+
     boolean isGiven() {
         return period != null;
     }

@@ -13,6 +13,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.LongUnaryOperator;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -26,6 +27,7 @@ import org.slf4j.LoggerFactory;
  * @param timesByKey the times of each key's rows, whether they have values or not. A file that is not in long format
  *     has one key, which is empty.
  * @param keyOfSeries by the series' name
+ * @param currenciesByKey those that each key's rows name
  * @param columns those that the series' values come from
  */
 public record FileContent(
@@ -33,6 +35,7 @@ public record FileContent(
         List<RawSeries> covariates,
         Map<String, long[]> timesByKey,
         Map<String, String> keyOfSeries,
+        Map<String, Set<String>> currenciesByKey,
         List<String> columns) {
     private static final Logger LOG = LoggerFactory.getLogger(FileContent.class);
 
@@ -54,7 +57,7 @@ public record FileContent(
     }
 
     public FileContent with(List<RawSeries> others) {
-        return new FileContent(others, covariates, timesByKey, keyOfSeries, columns);
+        return new FileContent(others, covariates, timesByKey, keyOfSeries, currenciesByKey, columns);
     }
 
     /** The commonest gap between one key's times; and for days that are never a Saturday or a Sunday, business days. */

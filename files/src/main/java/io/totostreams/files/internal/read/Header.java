@@ -1,11 +1,17 @@
 package io.totostreams.files.internal.read;
 
 import io.totostreams.files.internal.read.Sheet.Row;
+import io.totostreams.schemas.internal.json.Quoting;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * The names of a sheet's columns.
@@ -13,6 +19,8 @@ import java.util.stream.IntStream;
  * @param rows those that they were read from; none if they are made up
  */
 record Header(List<String> names, List<Row> rows) {
+    private static final Logger LOG = LoggerFactory.getLogger(Header.class);
+
     /** Among the rows above the first row of data. Titles and notes fill fewer cells than a header does. */
     static Header find(List<Row> above, Row firstData) {
         List<Row> wide = above.stream()
@@ -43,6 +51,23 @@ record Header(List<String> names, List<Row> rows) {
 
     static boolean namesTime(Row row) {
         return Arrays.stream(row.cells()).anyMatch(TimeColumn::isUsualName);
+    }
+
+    /** Grafana gives two queries' series one name if their legends agree. The second becomes {@code name (2)}. */
+    List<String> distinctNames(Path file) {
+        Map<String, Integer> seen = new HashMap<>();
+        List<String> distinct = new ArrayList<>();
+        for (String name : names) {
+            int count = name.isEmpty() ? 1 : seen.merge(name, 1, Integer::sum);
+            distinct.add(count == 1 ? name : name + " (" + count + ")");
+            if (count == 2) {
+                LOG.warn(
+                        "{} has several columns named '{}'; the later ones are numbered from (2)",
+                        file,
+                        Quoting.oneLine(name));
+            }
+        }
+        return distinct;
     }
 
     boolean isAbove(Row row) {

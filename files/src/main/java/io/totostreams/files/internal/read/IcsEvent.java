@@ -163,7 +163,7 @@ record IcsEvent(VEvent event, ZoneId floating) {
     }
 
     /**
-     * The day that a time stands for. In UTC it is a midnight of the writer's zone, or the second before the next one,
+     * The day that a time stands for. In UTC it is a midnight of the writer's zone, or the minute before the next one,
      * and the zone is lost; all but the remotest are less than ten and a half hours west of it.
      */
     private static LocalDate dayMeant(Moment moment) {
@@ -172,7 +172,7 @@ record IcsEvent(VEvent event, ZoneId floating) {
             return time.toLocalDate();
         }
         LocalDate nearest = time.plusSeconds(1).plusHours(13).plusMinutes(29).toLocalDate();
-        return time.getSecond() == 59 ? nearest.minusDays(1) : nearest;
+        return time.getMinute() == 59 || time.getSecond() == 59 ? nearest.minusDays(1) : nearest;
     }
 
     /** Days last as long as they do on the calendar, and an end time gives every occurrence the same exact length. */

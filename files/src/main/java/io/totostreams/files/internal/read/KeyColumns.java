@@ -60,7 +60,13 @@ final class KeyColumns {
                 && rows.stream().allMatch(row -> row.cell(column).matches("\\d*"));
     }
 
-    static String label(Row row, List<Integer> columns) {
+    /** The name of a row's series. A bill leaves the key blank for what belongs to no service, such as tax. */
+    static String name(Sheet sheet, Row row, List<Integer> columns) {
+        String label = label(row, columns);
+        return label.isEmpty() && !columns.isEmpty() ? "(no " + sheet.header().get(columns.get(0)) + ")" : label;
+    }
+
+    private static String label(Row row, List<Integer> columns) {
         return columns.size() == 1
                 ? row.cell(columns.get(0))
                 : columns.stream().map(row::cell).collect(Collectors.joining("/"));
@@ -87,14 +93,16 @@ final class KeyColumns {
      * time.
      */
     private boolean tryNumber(int column) {
-        if (3 * repeats <= rows.size()
+        if (10 * repeats <= rows.size()
                 || !rows.stream().allMatch(row -> row.cell(column).matches("\\d+"))) {
             return false;
         }
         Map<String, List<Integer>> after = split(with(column));
         long left = repeatsIn(after);
         long rowsToATime = rows.size() / Arrays.stream(times).distinct().count() + 1;
-        if (3 * left > 2 * repeats || after.size() > 2 * rowsToATime) {
+        // A few repeats may be a bill's line items, so the column must then account for every one.
+        boolean resolves = 3 * repeats > rows.size() ? 3 * left <= 2 * repeats : left == 0 && repeats >= LEAST_REPEATS;
+        if (!resolves || after.size() > 2 * rowsToATime) {
             return false;
         }
         chosen.add(column);

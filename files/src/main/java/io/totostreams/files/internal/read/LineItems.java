@@ -36,6 +36,7 @@ public final class LineItems {
                 series.add(one);
                 continue;
             }
+            Currencies.requireOne(file, content, List.of(one));
             NavigableMap<Long, Double> sums = new TreeMap<>();
             IntStream.range(0, one.values().length)
                     .forEach(i -> sums.merge(one.epochMillis()[i], one.values()[i], Double::sum));

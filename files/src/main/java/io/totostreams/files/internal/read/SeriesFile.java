@@ -82,7 +82,9 @@ public final class SeriesFile {
         List<Integer> allRows = IntStream.range(0, rows.size()).boxed().toList();
         Map<String, List<Integer>> rowsByName = allRows.stream()
                 .collect(Collectors.groupingBy(
-                        i -> KeyColumns.label(rows.get(i), nameColumns), LinkedHashMap::new, Collectors.toList()));
+                        i -> KeyColumns.name(sheet, rows.get(i), nameColumns),
+                        LinkedHashMap::new,
+                        Collectors.toList()));
         warnOfLikeNames(rowsByName);
         rowsByName.values().forEach(indexes -> time.placeRepeatedHour(rows, indexes, times, spelling));
         List<RawSeries> series = new ArrayList<>();
@@ -109,7 +111,16 @@ public final class SeriesFile {
                 covariates,
                 timesByKey,
                 keyOfSeries,
+                currenciesByKey(rowsByName, columns),
                 columns.stream().map(sheet.header()::get).toList());
+    }
+
+    private Map<String, Set<String>> currenciesByKey(Map<String, List<Integer>> rowsByName, List<Integer> columns) {
+        return rowsByName.entrySet().stream()
+                .collect(Collectors.toMap(
+                        Map.Entry::getKey,
+                        key -> Currencies.of(
+                                sheet, key.getValue().stream().map(rows::get).toList(), columns)));
     }
 
     /** In long format, a covariate may be a series among the others. */

@@ -100,7 +100,11 @@ record Sheet(Path file, char delimiter, List<String> header, List<Row> rows) {
                     file,
                     abbreviate(skipped.toString().replaceAll("[\\[\\]]", "")));
         }
-        return new Sheet(file, delimiter, header.names(), rows);
+        return new Sheet(
+                file,
+                delimiter,
+                header.distinctNames(file),
+                Times.isTime(all.get(firstData).cell(0)) ? PivotLabels.filledDown(file, rows) : rows);
     }
 
     static Sheet ofPoints(Path file, List<Point> points) {

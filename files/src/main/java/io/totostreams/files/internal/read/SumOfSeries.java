@@ -10,6 +10,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -21,11 +22,23 @@ public final class SumOfSeries {
     /** A series with a value in fewer of its steps reports only when there is something, so its gaps are zeros. */
     private static final double DENSE = 0.8;
 
+    /** What bills call the several figures that they give for one charge, with all but letters removed. */
+    private static final Pattern COST_FIGURE = Pattern.compile(
+            "(?i)(unrounded|billed|effective|list|contracted|pretax|blended|unblended|amortized|net)*(cost|subtotal)(usd|in\\w+)?");
+
     private SumOfSeries() {}
+
+    public static void checkCurrencies(Path file, FileContent content) {
+        Currencies.requireOne(file, content, content.series());
+    }
 
     /** Refuses a file in which the same money may stand in several columns. It is for when the user has named none. */
     public static void checkParts(Path file, FileContent content) {
-        if (content.isLong() && content.columns().size() > 1) {
+        long costFigures = content.columns().stream()
+                .filter(name ->
+                        COST_FIGURE.matcher(name.replaceAll("[^A-Za-z]", "")).matches())
+                .count();
+        if (costFigures > 1 || (content.isLong() && content.columns().size() > 1)) {
             throw new BadInputException(file + " has several figures in a row, and --sum would add them all: "
                     + Sheet.abbreviate(String.join(", ", content.columns())) + "; name the one to add with --targets");
         }

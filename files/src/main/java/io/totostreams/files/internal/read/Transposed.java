@@ -1,8 +1,10 @@
 package io.totostreams.files.internal.read;
 
 import io.totostreams.files.internal.read.Sheet.Row;
+import io.totostreams.schemas.internal.json.Quoting;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -38,19 +40,20 @@ final class Transposed {
                 .filter(column -> !TotalSeries.NAME.matcher(times.cell(column)).find())
                 .toArray();
         LOG.info(
-                "{} has its times across line {}, so each row below is a series; columns that are neither a time nor a name: {}",
+                "{} has its times across line {}, so each row below is a series; columns that are neither a time nor a name, and are left out: [{}]",
                 file,
                 times.line(),
-                times.filled()
-                        - columns.length
-                        - IntStream.of(labels)
-                                .filter(column -> !times.cell(column).isEmpty())
-                                .count());
+                Quoting.oneLine(Sheet.abbreviate(IntStream.range(0, times.cells().length)
+                        .filter(column ->
+                                Arrays.binarySearch(columns, column) < 0 && Arrays.binarySearch(labels, column) < 0)
+                        .mapToObj(times::cell)
+                        .filter(cell -> !cell.isEmpty())
+                        .collect(Collectors.joining(", ")))));
         List<Row> turned = new ArrayList<>();
         turned.add(row(
                 times.line(),
                 "time",
-                series.stream()
+                PivotLabels.filledDown(file, series).stream()
                         .map(row -> IntStream.of(labels)
                                 .mapToObj(row::cell)
                                 .filter(cell -> !cell.isEmpty())

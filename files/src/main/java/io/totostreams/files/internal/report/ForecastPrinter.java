@@ -97,7 +97,7 @@ public final class ForecastPrinter {
             LOG.info(
                     "'{}' is {}% likely to pass {} in {}{}",
                     Quoting.oneLine(series),
-                    Math.round(100 * total.chanceAbove(budget)),
+                    percentAbove(budget, total),
                     AMOUNTS.amount(budget),
                     period,
                     overrun == null
@@ -129,5 +129,10 @@ public final class ForecastPrinter {
 
     private static double sumOfMedians(double[][] quantiles) {
         return Arrays.stream(quantiles[quantiles.length / 2]).sum();
+    }
+
+    /** A forecast is never certain, unless the budget is spent already. */
+    private static long percentAbove(double budget, PeriodTotal total) {
+        return Math.min(total.soFar() > budget ? 100 : 99, Math.round(100 * total.chanceAbove(budget)));
     }
 }

@@ -55,6 +55,8 @@ class ExportsTest {
         t,team,env,unit,v~2026-01-01,x,p,USD,1~2026-01-01,x,q,USD,3~2026-01-02,x,p,USD,2~2026-01-02,x,q,USD,4 | p q
         t,class,v~2026-01-01,2xx,1~2026-01-01,5xx,3~2026-01-02,2xx,2~2026-01-02,5xx,4 | 2xx 5xx
         t,a,b~2026-01-01,USD 1.00,R$3~2026-01-02,USD 2.00,R$4 | a b
+        Team,Service,2026-01-01,2026-01-02,2026-01-03~x,a,1,2,~,b,3,4, | x/a x/b
+        Date,Service,Cost~2026-01-01,a,1~,b,3~2026-01-02,a,2~,b,4 | a b
         """)
     void tablesGiveTheCleanResult(String lines, String names) throws IOException {
         FileContent content = read(lines);
@@ -223,6 +225,52 @@ class ExportsTest {
                 .hasMessageContaining("USD, EUR; name the one");
         assertThatThrownBy(() -> SumOfSeries.checkParts(folder, taxed))
                 .hasMessageContaining("'Total' is named like a total");
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {"Cost ($),Unrounded subtotal ($)", "CostUSD,Cost", "BilledCost,EffectiveCost"})
+    void aSumRefusesTheSeveralFiguresOfAnUngroupedBill(String columns) throws IOException {
+        FileContent bill = read("day," + columns + "~2026-01-01,1,2~2026-01-02,3,4");
+
+        assertThatThrownBy(() -> SumOfSeries.checkParts(folder, bill)).hasMessageContaining("name the one to add");
+    }
+
+    @Test
+    void currenciesAreNotAddedUnlessTheAmountsAreConverted() throws IOException {
+        String rows = ",Currency~2026-01-01,a,1,EUR~2026-01-01,b,200,JPY~2026-01-02,a,1,EUR~2026-01-02,b,200,JPY";
+        FileContent billed = read("day,service,Cost" + rows);
+        FileContent converted = read("day,service,CostUSD" + rows);
+        FileContent changed = read("day,Cost,Currency~2026-01-01,1,EUR~2026-01-02,200,JPY");
+
+        assertThatThrownBy(() -> SumOfSeries.checkCurrencies(folder, billed)).hasMessageContaining("in EUR and JPY");
+        assertThatThrownBy(() -> LineItems.addedUp(folder, changed, name -> true, true))
+                .hasMessageContaining("in EUR and JPY");
+        assertThat(LineItems.addedUp(folder, billed, name -> true, true).series())
+                .hasSize(2);
+        SumOfSeries.checkCurrencies(folder, converted);
+    }
+
+    @Test
+    void everySeriesGetsANameOfItsOwn() throws IOException {
+        assertThat(read("t,cpu,cpu~2026-01-01,1,3~2026-01-02,2,4").series())
+                .map(RawSeries::name)
+                .containsExactly("cpu", "cpu (2)");
+        assertThat(log).contains("several columns named 'cpu'");
+        assertThat(read("t,service,v~2026-01-01,a,1~2026-01-01,,3~2026-01-02,a,2~2026-01-02,,4")
+                        .series())
+                .map(RawSeries::name)
+                .containsExactly("a", "(no service)");
+        assertThat(read(rows(
+                                "t,team,store,v",
+                                24,
+                                i -> "2026-01-0" + (1 + i / 4)
+                                        + List.of(",a,1,", ",a,2,", ",b,1,", ",c,1,")
+                                                .get(i % 4) + i + ".5"))
+                        .series())
+                .map(RawSeries::name)
+                .containsExactly("a/1", "a/2", "b/1", "c/1");
     }
 
     @Test

@@ -60,7 +60,8 @@ class IcsFileTest {
     @CsvSource({
         "';TZID=Europe/Berlin:20260511T000000', ';TZID=Europe/Berlin:20260518T000000', 20260524T220000Z",
         "':20260510T120000Z', ':20260517T120000Z', 20260524T120000Z",
-        "':20260511T070000Z', ':20260518T070000Z', 20260526T065959Z"
+        "':20260511T070000Z', ':20260518T070000Z', 20260526T065959Z",
+        "':20260511T000000Z', ':20260518T000000Z', 20260531T235900Z"
     })
     void anAllDayEventsExceptionsAndEndMayBeGivenAsTimes(String deleted, String moved, String until)
             throws IOException {

@@ -120,7 +120,7 @@ class SeriesFileTest {
                 "t,v~2026-01-01,1~2026-01-02,1O~2026-01-03,3 | line 3: '1O' in column 'v' is not a number",
                 "t,v~2026-01-01,1~2026-02-30,2~2026-03-01,3 | line 3: '2026-02-30' is not a time",
                 "t,v~2026-01-01,1,5 | line 2: it has 3 cells, but the header has 2",
-                "t,v,v~2026-01-01,1,2 | has two columns named 'v'"
+                "t,v (2),v,v~2026-01-01,1,2,3 | has two columns named 'v (2)'"
             })
     void namesTheCauseAndTheLine(String lines, String cause) throws IOException {
         Path file = write(lines.replace('~', '\n'), UTF_8);

@@ -67,7 +67,7 @@ public final class Gate implements AutoCloseable {
     public synchronized boolean knows(String bucket) {
         if (!manifest.buckets().contains(bucket) && !bucket.startsWith(Frequency.UNSTATED) && unknown.add(bucket)) {
             LOG.warn(
-                    "the gate has no booster for {}, so it favours none of {} there; it has {}",
+                    "the ensemble's gate was not trained for this interval and horizon ({}), so it favours none of {} in advance; it knows {}",
                     bucket,
                     layout.members(),
                     manifest.buckets());

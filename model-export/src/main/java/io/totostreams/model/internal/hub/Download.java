@@ -20,6 +20,15 @@ import java.nio.file.StandardOpenOption;
 record Download(HubClient client, HubCache cache, HubId id, String name, RemoteFile remote) {
     private static final int MIB = 1 << 20;
 
+    /** The connection broke after it had brought more of the file, so another try gets further. */
+    static final class CutOffException extends IOException {
+        private static final long serialVersionUID = 1L;
+
+        CutOffException(IOException cause) {
+            super(cause.getMessage(), cause);
+        }
+    }
+
     @SuppressWarnings("try")
     void run() throws IOException {
         // A file lock keeps other processes out, but throws at other threads.
@@ -77,12 +86,14 @@ record Download(HubClient client, HubCache cache, HubId id, String name, RemoteF
                 received += count;
                 progress.report(received / MIB);
             }
+            if (start + received < remote.size()) {
+                throw new IOException(
+                        "the connection closed after " + (start + received) + " of " + remote.size() + " bytes");
+            }
+        } catch (IOException e) {
+            throw start == have && partial.toFile().length() > have ? new CutOffException(e) : e;
         } finally {
             answer.disconnect();
-        }
-        if (start + received < remote.size()) {
-            throw new IOException(
-                    "the connection closed after " + (start + received) + " of " + remote.size() + " bytes");
         }
     }
 }

@@ -24,6 +24,7 @@ public final class Hub {
     private static final int TRIES_UNDER_A_RATE_LIMIT = 6;
 
     private static final Duration FIRST_PAUSE = Duration.ofMillis(250);
+    private static final Duration FIRST_PAUSE_UNDER_A_RATE_LIMIT = Duration.ofSeconds(1);
     private static final Duration LONGEST_PAUSE = Duration.ofSeconds(30);
 
     private interface Attempt<T> {
@@ -117,19 +118,26 @@ public final class Hub {
     }
 
     private <T> T persist(String name, Attempt<T> attempt) {
-        for (int tries = 1; ; tries++) {
+        int tries = 0;
+        while (true) {
             try {
                 return attempt.run();
+            } catch (Download.CutOffException e) {
+                LOG.warn("the download of {} broke off, and is resumed: {}", name, e.getMessage());
             } catch (IOException e) {
+                tries++;
                 HubClient.BusyException busy = e instanceof HubClient.BusyException answer ? answer : null;
                 boolean limited = busy != null && busy.isRateLimit();
                 if (tries >= (limited ? TRIES_UNDER_A_RATE_LIMIT : TRIES)) {
                     throw client.refused(id, name, cause(e) + " (tried " + tries + " times)");
                 }
                 long millis = Math.max(
-                        busy == null ? 0 : busy.retryAfter().toMillis(), FIRST_PAUSE.toMillis() << (tries - 1));
+                        busy == null ? 0 : busy.retryAfter().toMillis(),
+                        (limited ? FIRST_PAUSE_UNDER_A_RATE_LIMIT : FIRST_PAUSE).toMillis() << (tries - 1));
                 if (limited) {
-                    LOG.warn("the hub limits our requests; waiting {} s, as it asks", millis / 1000);
+                    LOG.warn(
+                            "the hub limits our requests, so we wait {} s; it allows more with an HF_TOKEN",
+                            millis / 1000);
                 }
                 pause(limited ? millis : Math.min(LONGEST_PAUSE.toMillis(), millis));
             }

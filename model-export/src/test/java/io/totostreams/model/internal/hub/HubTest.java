@@ -118,6 +118,13 @@ class HubTest {
     }
 
     @Test
+    void goesOnForAsLongAsEachTryGetsFurther() {
+        hub.faults.addAll(Collections.nCopies(8, Fault.CUT_SHORT));
+
+        assertThat(get("acme/tiny").resolve("model.safetensors")).hasBinaryContent(weights);
+    }
+
+    @Test
     void startsOverWhenTheRangeIsIgnored() {
         hub.faults.addAll(List.of(Fault.CUT_SHORT, Fault.IGNORE_RANGE));
 
@@ -126,7 +133,7 @@ class HubTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"CORRUPT, does not match the checksum", "CUT_SHORT, the connection closed"})
+    @CsvSource({"CORRUPT, does not match the checksum", "CUT_AT_ONCE, the connection closed"})
     void aFailedDownloadNeverLoadsAsWhole(Fault fault, String cause) {
         hub.faults.addAll(Collections.nCopies(4, fault));
         assertThatThrownBy(() -> get("acme/tiny")).hasMessageContainingAll("model.safetensors", cause);

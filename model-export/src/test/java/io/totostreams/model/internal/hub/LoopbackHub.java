@@ -37,6 +37,7 @@ public final class LoopbackHub implements AutoCloseable {
         BUSY,
         EXPIRED,
         CUT_SHORT,
+        CUT_AT_ONCE,
         CORRUPT,
         IGNORE_RANGE
     }
@@ -149,7 +150,7 @@ public final class LoopbackHub implements AutoCloseable {
                     .set("Content-Range", "bytes " + from + "-" + (content.length - 1) + "/" + content.length);
         }
         int to = fault == Fault.CUT_SHORT ? (from + content.length) / 2 : content.length;
-        send(exchange, range == null ? 200 : 206, content, from, to);
+        send(exchange, range == null ? 200 : 206, content, from, fault == Fault.CUT_AT_ONCE ? from : to);
     }
 
     /** Promises everything from {@code from} on, and sends up to {@code to}. */
