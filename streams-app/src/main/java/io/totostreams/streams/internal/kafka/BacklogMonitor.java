@@ -3,7 +3,6 @@ package io.totostreams.streams.internal.kafka;
 import io.totostreams.model.BadInputException;
 import io.totostreams.pipeline.internal.groups.Settled;
 import io.totostreams.pipeline.internal.settings.Topics;
-import io.totostreams.streams.internal.topology.Backlog;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;

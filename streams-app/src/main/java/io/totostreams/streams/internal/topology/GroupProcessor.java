@@ -13,6 +13,7 @@ import io.totostreams.pipeline.internal.steps.Routed;
 import io.totostreams.pipeline.internal.steps.StepContext;
 import io.totostreams.streams.internal.forget.ForgetOrder;
 import io.totostreams.streams.internal.forget.ForgetWorker;
+import io.totostreams.streams.internal.kafka.Backlog;
 import io.totostreams.streams.internal.state.KafkaByteStore;
 import java.time.Duration;
 import java.util.ArrayDeque;

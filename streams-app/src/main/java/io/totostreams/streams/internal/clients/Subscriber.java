@@ -1,4 +1,4 @@
-package io.totostreams.streams.internal.covariates;
+package io.totostreams.streams.internal.clients;
 
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -8,7 +8,6 @@ import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.pipeline.internal.jobs.Job;
 import io.totostreams.pipeline.internal.settings.Subscription;
 import io.totostreams.schemas.internal.records.CovariateRecord;
-import io.totostreams.streams.internal.clients.CovariateSender;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneId;

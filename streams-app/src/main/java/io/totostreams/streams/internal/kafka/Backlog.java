@@ -1,4 +1,4 @@
-package io.totostreams.streams.internal.topology;
+package io.totostreams.streams.internal.kafka;
 
 import io.totostreams.pipeline.internal.groups.Settled;
 
