@@ -1,5 +1,5 @@
 # docker build -t toto-streams .
-# docker build -t toto-streams:cuda --build-arg FLAVOUR=cuda .
+# docker build -t toto-streams:latest-cuda --build-arg FLAVOUR=cuda .
 ARG FLAVOUR=cpu
 
 FROM maven:3.9-eclipse-temurin-17 AS build

@@ -140,6 +140,18 @@ tests:
             exp_annotations:
               summary: Retention deleted records before the instance a had read them.
 
+  - name: TotoStreamsRecordsLost fires for a loss that was found at start-up
+    interval: 1m
+    input_series:
+      - {series: 'toto_records_lost_total{job="toto-streams", instance="a"}', values: _x50 5000x10}
+    alert_rule_test:
+      - eval_time: 60m
+        alertname: TotoStreamsRecordsLost
+        exp_alerts:
+          - exp_labels: {job: toto-streams, instance: a, severity: notice}
+            exp_annotations:
+              summary: Retention deleted records before the instance a had read them.
+
   - name: TotoStreamsForecastsLost is quiet
     interval: 1m
     input_series:

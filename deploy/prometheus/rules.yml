@@ -53,7 +53,10 @@ groups:
           summary: Over 1% of the input is rejected as {{ $labels.reason }}. The rejected topic has the causes.
 
       - alert: TotoStreamsRecordsLost
-        expr: increase(toto_records_lost_total{job="toto-streams"}[30m]) > 0
+        # A count from start-up is there at the first scrape, where increase() does not see it.
+        expr: |
+          increase(toto_records_lost_total{job="toto-streams"}[30m]) > 0
+          or (toto_records_lost_total{job="toto-streams"} > 0 unless toto_records_lost_total{job="toto-streams"} offset 30m)
         labels: {severity: notice}
         annotations:
           summary: Retention deleted records before the instance {{ $labels.instance }} had read them.
@@ -66,7 +69,9 @@ groups:
           summary: A model keeps failing on the instance {{ $labels.instance }}, and some series get no forecast.
 
       - alert: TotoStreamsModelRefused
-        expr: increase(toto_models_refused_total{job="toto-streams"}[30m]) > 0
+        expr: |
+          increase(toto_models_refused_total{job="toto-streams"}[30m]) > 0
+          or (toto_models_refused_total{job="toto-streams"} > 0 unless toto_models_refused_total{job="toto-streams"} offset 30m)
         labels: {severity: notice}
         annotations:
           summary: The instance {{ $labels.instance }} refused a published model. /api/status has the cause.

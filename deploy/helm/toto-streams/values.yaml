@@ -34,10 +34,10 @@ persistence:
   size: 20Gi
   storageClass: ""
 
-# For the service. It needs the image that was built with FLAVOUR=cuda.
+# For the service. It needs the image that was built with FLAVOUR=cuda, under image.tag and this suffix.
 gpu:
   enabled: false
-  imageTag: cuda
+  tagSuffix: -cuda
   resource: nvidia.com/gpu
   runtimeClassName: ""
   tolerations:

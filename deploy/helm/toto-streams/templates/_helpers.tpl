@@ -27,6 +27,22 @@ annotations:
   {{- end }}
 {{- end }}
 
+{{- define "toto.image" -}}
+{{- if not (kindIs "string" .Values.image.tag) }}
+{{- fail "image.tag must be text, or 1.10 would become 1.1; quote it, or use --set-string" }}
+{{- end }}
+{{- .Values.image.repository }}:{{ .Values.image.tag }}
+{{- end }}
+
+{{- /* `--set settings.kafka.bootstrap.servers=…` nests the key, and must still replace the default. */}}
+{{- define "toto.settings" -}}
+{{- $settings := deepCopy .Values.settings }}
+{{- if dig "kafka" "bootstrap" "servers" "" $settings }}
+{{- $_ := unset $settings.kafka "bootstrap.servers" }}
+{{- end }}
+{{- toYaml $settings }}
+{{- end }}
+
 {{- define "toto.pod" -}}
 serviceAccountName: {{ include "toto.name" . }}
 automountServiceAccountToken: false

@@ -1,4 +1,4 @@
-# For the page and the receivers. Any instance answers for all.
+# For the receivers and the API. Any instance answers for all.
 apiVersion: v1
 kind: Service
 metadata:
@@ -6,6 +6,20 @@ metadata:
   labels:
     {{- include "toto.labels" (list . "service") | nindent 4 }}
 spec:
+  selector:
+    {{- include "toto.selector" (list . "service") | nindent 4 }}
+  ports:
+    - {name: http, port: 8080, targetPort: http}
+---
+# For people. While Kafka is away no instance is ready, and that is when the page has most to say.
+apiVersion: v1
+kind: Service
+metadata:
+  name: {{ include "toto.name" . }}-page
+  labels:
+    {{- include "toto.labels" (list . "page") | nindent 4 }}
+spec:
+  publishNotReadyAddresses: true
   selector:
     {{- include "toto.selector" (list . "service") | nindent 4 }}
   ports:

@@ -6,7 +6,7 @@ metadata:
     {{- include "toto.labels" (list . "service") | nindent 4 }}
 data:
   toto.yaml: |
-    {{- toYaml .Values.settings | nindent 4 }}
+    {{- include "toto.settings" . | nindent 4 }}
 ---
 apiVersion: v1
 kind: ServiceAccount

@@ -27,7 +27,7 @@ spec:
       {{- end }}
       containers:
         - name: service
-          image: "{{ .Values.image.repository }}:{{ ternary $gpu.imageTag .Values.image.tag $gpu.enabled }}"
+          image: "{{ include "toto.image" . }}{{ ternary $gpu.tagSuffix "" $gpu.enabled }}"
           args:
             - run
             - --config=/etc/toto-streams/settings/toto.yaml

@@ -20,7 +20,7 @@ spec:
       tolerations: {{ toJson .Values.tolerations }}
       containers:
         - name: trainer
-          image: "{{ .Values.image.repository }}:{{ .Values.image.tag }}"
+          image: "{{ include "toto.image" . }}"
           args: [train, --follow, --config=/etc/toto-streams/settings/toto.yaml]
           resources: {{ toJson .Values.trainer.resources }}
           {{- include "toto.container" . | nindent 10 }}

@@ -72,16 +72,17 @@ function show({ incident, complete, loaded }) {
     const { item, head, readout, chart } = panelOf(JSON.stringify([member.job, member.series, member.kind]), place < CHARTED);
     const at = Date.parse(member.startedAt);
     if ($("members").children[place] !== item) $("members").insertBefore(item, $("members").children[place] ?? null);
+    const { detail, weeks, error } = loaded[place] ?? {};
+    const alert = detail?.alerts.find(({ kind, startedAt }) => kind === member.kind && Date.parse(startedAt) === at);
     fill(head, row({
       href: seriesHref(member, { at }),
       label: `${place + 1}`,
       title: words.name(member.series),
-      text: words.sentence(member.summary),
-      aside: at > start ? `${words.span(at - start)} later` : "First",
+      text: words.sentence(words.timeless(member.summary)),
+      aside: (at > start ? `${words.span(at - start)} later` : "First") + (alert?.state === "resolved" ? "\nResolved" : ""),
     }));
-    const { detail, weeks, error } = loaded[place] ?? {};
     if (chart && detail) chart.show(detail, weeks, window);
-    else if (error) fill(readout, `Cannot load this series: ${cause(error)}.`);
+    else if (error) fill(readout, error.status === 404 ? "This series has since been deleted." : `Cannot load this series: ${cause(error)}.`);
   });
 }
 

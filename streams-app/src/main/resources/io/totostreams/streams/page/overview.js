@@ -20,7 +20,7 @@ const poll = new Poll(OVERVIEW_MILLIS, () => Promise.all([api("overview"), api("
 
 function incidentRow(incident) {
   const { series, alerts, startedAt } = incident;
-  const members = series.slice(0, MEMBERS).map((one) => element("span", {}, `${words.name(one.series)} ${one.summary}`));
+  const members = series.slice(0, MEMBERS).map((one) => element("span", {}, `${words.name(one.series)}: ${words.timeless(one.summary).replace(/^is /, "")}`));
   return row({
     href: href({ incident: incident.id }),
     ...incidentLabel(incident),
@@ -36,7 +36,7 @@ function breachRow(alert) {
     kind: "alerting",
     label: "Breach",
     title: words.name(alert.series),
-    text: words.sentence(alert.summary),
+    text: words.sentence(words.timeless(alert.summary)),
     aside: ahead > 0 ? `In ${words.span(ahead)}\n${words.time(alert.breachAt)}` : `Since ${words.time(alert.startedAt)}`,
   });
 }

@@ -11,6 +11,9 @@ import * as words from "./words.js";
 const DETAIL_MILLIS = 1500;
 const INCIDENT_MILLIS = 5000;
 const WEEKS_MILLIS = 120_000;
+// As the service reckons silence.
+const SILENT_STEPS = 3;
+const SILENT_SLACK_MILLIS = 60_000;
 const RECENT_HORIZONS = 5;
 const WEEK_MILLIS = 7 * 864e5;
 
@@ -46,7 +49,7 @@ function fail(error) {
     [weeksPoll, incidentPoll].forEach((poll) => poll.stop());
     $("series").hidden = true;
     return notice(`The job ${id.job} has no such series. It may not have arrived yet, or have been forgotten. The command `,
-      element("code", {}, "toto-streams explain"), " says which.");
+      element("code", {}, "toto-streams explain"), " says whether it arrives.");
   }
   $("series").classList.add("stale");
   const since = detail ? ` What is shown is stale since ${words.time(loadedMillis)}.` : "";
@@ -59,9 +62,12 @@ function fact(name, value, note, className = "") {
 
 function statusNote({ status, steps, time }, intervalMs) {
   const wait = `${words.count(steps, "step")}, about ${words.span(steps * intervalMs)}`;
+  const silence = service.now() - time - intervalMs;
+  const silent = `No step for ${words.span(silence)}`;
+  const where = incident?.state === "open" ? element("a", { href: href({ incident: incident.id }) }, "See its incident") : "See the alerts below";
   return {
-    alerting: incident?.state === "open" ? element("a", { href: href({ incident: incident.id }) }, "See its incident") : "See the alerts below",
-    silent: `No step for ${words.span(service.now() - time - intervalMs)}`,
+    alerting: element("span", {}, where, silence > SILENT_STEPS * intervalMs + SILENT_SLACK_MILLIS && `\n${silent}`),
+    silent,
     retired: "Its job is no longer in the settings",
     warming_up: steps > 0 ? `First forecast in ${wait}` : "First forecast at the next refresh",
     learning: `Anomaly alerts start in ${wait}`,
@@ -128,6 +134,11 @@ function linkNote(at, [from, to]) {
   return `The alert of ${words.time(at)} is not among the last 20, which are all that the page keeps. ${chart}`;
 }
 
+function emptyNote([from, to]) {
+  const first = weeks?.past[0]?.time ?? detail.history[0]?.time;
+  return weeks && to < first ? `The chart is at ${words.time(from)}, and this series' history starts at ${words.time(first)}.` : "";
+}
+
 function legend() {
   const has = {
     actual: "Actual",
@@ -152,7 +163,7 @@ function show() {
   const { expression, total, summary, alerts } = detail;
   $("series").hidden = false;
   showHeading();
-  notice(linkNote(Number(address().at), window));
+  notice(linkNote(Number(address().at), window) || emptyNote(window));
   $("expression").hidden = !expression;
   fill($("expression").lastElementChild, expression);
   fill($("facts"), facts(detail));

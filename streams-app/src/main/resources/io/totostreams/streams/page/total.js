@@ -28,7 +28,7 @@ export function totalRow(total, unit, more = {}) {
     missingSteps > 0 && `${words.count(missingSteps, "step")} had no value.`,
   ];
   const isPassed = budget?.overrunAt && budget.overrunAt < total.asOf;
-  const verdict = isPassed ? "Passed" : budget && `${Math.min(99, Math.round(100 * budget.chance))}% likely to pass`;
+  const verdict = isPassed ? "Exceeded" : budget && `${Math.min(99, Math.round(100 * budget.chance))}% likely to exceed it`;
   return row({
     kind: !budget ? "" : budget.overrunAt ? "alerting" : "ok",
     label: budget ? "Budget" : "Total",

@@ -71,6 +71,9 @@ export const count = (howMany, noun) => `${howMany.toLocaleString()} ${noun}${ho
 /** Summaries are written to follow the name of their series. */
 export const sentence = (text) => text.replace(/^(?:is )?(.)/, (_, first) => first.toUpperCase());
 
+/** A summary without the times that it counted from the moment of its alert. */
+export const timeless = (summary) => summary.replace(/; it began .+ ago$| in about [^,;:]+/, "");
+
 /** A tick on an axis whose ticks are `gap` seconds apart. */
 export function tick(seconds, gap) {
   const when = new Date(seconds * 1000);

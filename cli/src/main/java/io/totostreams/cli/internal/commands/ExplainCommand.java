@@ -43,8 +43,14 @@ final class ExplainCommand extends Subcommand {
     private SeriesId series() {
         String text = name.strip();
         SeriesId exact = SeriesId.parse(text);
-        return exact.tags().isEmpty() && text.endsWith("}")
+        SeriesId series = exact.tags().isEmpty() && text.endsWith("}")
                 ? SeriesId.parse(text.replaceAll("\\s*=\\s*([\"']?)([^\"',}]*)\\1\\s*", "=\"$2\""))
                 : exact;
+        if ((exact.tags().isEmpty() && text.contains("=~"))
+                || (series.tags().isEmpty() && !text.startsWith("\"") && text.contains("="))) {
+            throw new BadInputException("'" + Quoting.oneLine(text)
+                    + "' is not the name of one series; write a metric and its tags, such as cpu{host=\"a\"}");
+        }
+        return series;
     }
 }

@@ -1,13 +1,16 @@
 package io.totostreams.cli.internal.commands;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.schemas.internal.json.Quoting;
 import io.totostreams.streams.internal.forget.Forgetter;
 import io.totostreams.streams.internal.kafka.Cluster;
-import java.io.Console;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStreamReader;
 import java.io.PrintWriter;
 import java.util.Locale;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -40,7 +43,7 @@ final class ForgetCommand extends Subcommand {
     private final KafkaOptions kafka = new KafkaOptions();
 
     @Override
-    void run(PrintWriter out) {
+    void run(PrintWriter out) throws IOException {
         Settings settings = kafka.load();
         if (match != null) {
             Require.selector("--match", match);
@@ -64,14 +67,15 @@ final class ForgetCommand extends Subcommand {
         }
     }
 
-    private boolean isConfirmed() {
-        // From Java 22 on there is a console even in a pipe, so the launcher's word is taken too.
-        Console console = yes || !Boolean.getBoolean("toto.terminal") ? null : System.console();
-        return console == null
-                || Objects.toString(console.readLine(
-                                "Delete %s of the job %s? This cannot be undone. [y/N] ",
-                                match == null ? "every series" : "the series " + match, job))
-                        .strip()
-                        .matches("(?i)y(es)?");
+    /** There is no console once the output is piped, though someone is still there to ask. */
+    private boolean isConfirmed() throws IOException {
+        if (yes || !Boolean.getBoolean("toto.terminal")) {
+            return true;
+        }
+        System.err.printf(
+                "Delete %s of the job %s? This cannot be undone. [y/N] ",
+                match == null ? "every series" : "the series " + match, job);
+        String answer = new BufferedReader(new InputStreamReader(System.in, UTF_8)).readLine();
+        return answer != null && answer.strip().matches("(?i)y(es)?");
     }
 }

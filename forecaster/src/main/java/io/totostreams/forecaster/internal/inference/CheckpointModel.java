@@ -46,4 +46,15 @@ public interface CheckpointModel extends Model {
     default List<String> learnedCovariates() {
         return weights().dimensions().labels().covariates();
     }
+
+    @Override
+    default boolean isTuned() {
+        return weights()
+                        .checkpoint()
+                        .config()
+                        .path(Checkpoint.TUNING)
+                        .path("steps")
+                        .asInt()
+                > 0;
+    }
 }

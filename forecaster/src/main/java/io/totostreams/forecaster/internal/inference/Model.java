@@ -26,6 +26,11 @@ public interface Model {
         return learnedCovariates().contains(covariate);
     }
 
+    /** Whether it was fine-tuned, and so is taken to know the series that it serves. */
+    default boolean isTuned() {
+        return false;
+    }
+
     Loaded load(Compute compute);
 
     /** What forecasts call it, such as {@code starter@3fa9c1d2}. */

@@ -3,6 +3,7 @@ package io.totostreams.pipeline.internal.alerts;
 import io.totostreams.pipeline.internal.incidents.Signal;
 import io.totostreams.pipeline.internal.jobs.Job;
 import io.totostreams.pipeline.internal.jobs.JobSelection;
+import io.totostreams.pipeline.internal.rules.Resolution;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Forecast;
 import java.time.Duration;
@@ -112,7 +113,8 @@ public final class AlertPartition {
                     if (due.remove(id) == null) {
                         return 0;
                     }
-                    new SeriesAlertEvaluator(id, context, clock.getAsLong()).forget(clock.getAsLong());
+                    new SeriesAlertEvaluator(id, context, clock.getAsLong())
+                            .forget(clock.getAsLong(), Resolution.EXPIRED);
                     return 1;
                 })
                 .toList();
@@ -126,12 +128,14 @@ public final class AlertPartition {
                 - state.intervalMillis
                 - SLACK.toMillis();
         if (overdue > 0 && nowMillis >= expiry(id, state)) {
-            series.forget(nowMillis);
+            series.forget(nowMillis, Resolution.STALE);
             due.remove(id);
             return;
         }
         byte[] before = SeriesAlertStateMapper.toBytes(state);
-        if (overdue > 0 && state.waiting.isEmpty()) {
+        if (isRetiredWithAlerts(id, state)) {
+            series.retire(nowMillis);
+        } else if (overdue > 0 && state.waiting.isEmpty()) {
             series.overdue(overdue);
         }
         if (!Arrays.equals(before, SeriesAlertStateMapper.toBytes(series.state()))) {
@@ -151,7 +155,11 @@ public final class AlertPartition {
         long soon = Math.max(
                 state.arrivedMillis + state.intervalMillis + SLACK.toMillis(),
                 nowMillis + Math.min(state.intervalMillis, LONGEST_BETWEEN_LOOKS.toMillis()));
-        due.put(id, mayChange ? soon : Math.max(soon, expiry(id, state)));
+        due.put(id, isRetiredWithAlerts(id, state) ? nowMillis : mayChange ? soon : Math.max(soon, expiry(id, state)));
+    }
+
+    private boolean isRetiredWithAlerts(JobSeries id, SeriesAlertState state) {
+        return state.openAlerts > 0 && context.jobs().apply(id.job()) == null;
     }
 
     /** By default a series is kept for as long as its chart reaches back. */

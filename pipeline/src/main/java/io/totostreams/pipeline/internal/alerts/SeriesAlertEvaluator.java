@@ -5,6 +5,7 @@ import io.totostreams.pipeline.internal.rules.Alert;
 import io.totostreams.pipeline.internal.rules.AlertRules;
 import io.totostreams.pipeline.internal.rules.Band;
 import io.totostreams.pipeline.internal.rules.Mutes;
+import io.totostreams.pipeline.internal.rules.Resolution;
 import io.totostreams.pipeline.internal.rules.SeriesForecast;
 import io.totostreams.pipeline.internal.rules.SeriesRules;
 import io.totostreams.pipeline.internal.rules.SeriesRules.Setup;
@@ -85,8 +86,13 @@ final class SeriesAlertEvaluator {
         rules.silence(setup, epochMillis);
     }
 
-    void forget(long nowMillis) {
-        rules.forget(setup, nowMillis);
+    /** For a series whose job has left the settings, so that no step will come to end its alerts. */
+    void retire(long nowMillis) {
+        rules.endAll(setup, nowMillis, Resolution.EXPIRED);
+    }
+
+    void forget(long nowMillis, Resolution resolution) {
+        rules.endAll(setup, nowMillis, resolution);
         publisher.leaveScope(nowMillis + 1, true);
         store.delete(id, state);
     }

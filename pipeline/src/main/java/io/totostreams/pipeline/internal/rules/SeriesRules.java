@@ -85,15 +85,15 @@ public final class SeriesRules {
     }
 
     /** Resolves all that is open. */
-    public void forget(Setup setup, long atMillis) {
-
-        anomalies.end(atMillis, Resolution.STALE).ifPresent(setup.alerts());
-        breaches.end(atMillis, Resolution.STALE).ifPresent(setup.alerts());
-        budgets.end(atMillis, Resolution.STALE, Resolution.STALE.phrase()).ifPresent(setup.alerts());
+    public void endAll(Setup setup, long atMillis, Resolution resolution) {
+        anomalies.end(atMillis, resolution).ifPresent(setup.alerts());
+        breaches.end(atMillis, resolution).ifPresent(setup.alerts());
+        budgets.end(atMillis, resolution, resolution.phrase()).ifPresent(setup.alerts());
         if (noDataMillis != NEVER) {
             setup.alerts()
                     .accept(Alert.resolved(
                             Kind.NO_DATA, noDataMillis, atMillis, Resolution.EXPIRED, Resolution.EXPIRED.phrase()));
+            noDataMillis = NEVER;
         }
     }
 

@@ -125,7 +125,7 @@ public final class SeasonalForecaster implements Forecaster {
                                 baselines
                                         .at(request.group(), name, series, request.origin())
                                         .orElse(null),
-                                patchSize));
+                                described));
             }
         }
         return new Mended(

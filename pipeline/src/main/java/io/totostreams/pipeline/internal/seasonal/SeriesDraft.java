@@ -6,6 +6,7 @@ import io.totostreams.forecaster.internal.features.Robust;
 import io.totostreams.forecaster.internal.features.Stats;
 import io.totostreams.forecaster.internal.grid.History;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
+import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.forecaster.internal.regression.Regression;
 import io.totostreams.pipeline.internal.events.EventStudy;
 import io.totostreams.pipeline.internal.events.Events;
@@ -51,6 +52,7 @@ final class SeriesDraft implements History {
     private final @Nullable EventStudy study;
     private final double trust;
     private final boolean hasCovariates;
+    private final boolean tuned;
 
     SeriesDraft(
             ForecastRequest request,
@@ -58,7 +60,7 @@ final class SeriesDraft implements History {
             String name,
             SeasonalSeries series,
             @Nullable Baseline baseline,
-            int patchSize) {
+            Model model) {
         this.request = request;
         this.name = name;
         this.series = series;
@@ -79,9 +81,10 @@ final class SeriesDraft implements History {
         this.fromBaseline =
                 baseline == null ? null : forecast(baseline, covariates).orElse(null);
         this.hasCovariates = !covariates.isEmpty();
+        this.tuned = model.isTuned();
         this.trust = baseline == null ? 0 : baseline.fit().trust();
         if (baseline != null) {
-            Repairs.fillRecentGaps(context, request.origin(), patchSize, baseline);
+            Repairs.fillRecentGaps(context, request.origin(), model.patchSize(), baseline);
         }
         for (int i = 0; i < context.length; i++) {
             if (Double.compare(context[i], stored[i]) != 0) {
@@ -147,7 +150,9 @@ final class SeriesDraft implements History {
                 / Duration.ofDays(1).toMillis();
         double sight = Robust.ramp(contextDays, 1.5, 7);
         double fading = STEPS_WHEN_BLIND + sight * (STEPS_WHEN_SIGHTED - STEPS_WHEN_BLIND);
-        double floor = Robust.ramp(contextDays, 7, 21) * (hasCovariates ? SHARE_WITH_COVARIATES : MODEL_SHARE);
+        // A model that reads weeks and was also tuned on the series has nothing left to learn from the baseline.
+        double floor =
+                Robust.ramp(contextDays, 7, 21) * (tuned ? 1 : hasCovariates ? SHARE_WITH_COVARIATES : MODEL_SHARE);
         for (int step = 0; step < model[0].length; step++) {
             if (Double.isFinite(other[0][step] + other[8][step])) {
                 double share = Math.max(floor, MODEL_SHARE * Math.exp(-(step + baseline.silentSteps()) / fading));
@@ -155,7 +160,7 @@ final class SeriesDraft implements History {
                 // missed.
                 double apart = Math.abs(model[4][step] - other[4][step])
                         / (other[8][step] - other[0][step] + Double.MIN_NORMAL);
-                share = Math.max(share * (1 - Robust.ramp(apart, 0.5, 2)), hasCovariates ? floor : 0);
+                share = Math.max(share * (1 - Robust.ramp(apart, 0.5, 2)), tuned || hasCovariates ? floor : 0);
                 double weight = trust * (1 - share) * (1 - baseline.surprise() * Math.exp(-step / STEPS_WHEN_SIGHTED));
                 for (int level = 0; level < model.length; level++) {
                     model[level][step] += weight * (other[level][step] - model[level][step]);

@@ -82,7 +82,8 @@ public final class SeasonKeys {
     /** {@code off} gives zero. */
     private static Function<Object, Duration> between(Duration least, Duration most, String expected) {
         return value -> {
-            if (value.toString().equalsIgnoreCase("off")) {
+            // Helm reads YAML 1.1, where off is a flag, and writes it back as false.
+            if (value.toString().matches("(?i)off|false")) {
                 return Duration.ZERO;
             }
             try {

@@ -3,6 +3,7 @@ package io.totostreams.pipeline.internal.alerts;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.totostreams.forecaster.internal.covariates.Calendar;
+import io.totostreams.pipeline.internal.incidents.Signal;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.pipeline.internal.settings.SettingsTree;
 import io.totostreams.pipeline.internal.store.MemoryStore;
@@ -110,6 +111,27 @@ class SeriesViewsTest {
         assertThat(views().overview().statuses()).isEqualTo(Map.of("retired", 3L));
         assertThat(exported()).isEmpty();
         assertThat(timelines()).isEmpty();
+    }
+
+    @Test
+    void aRemovedJobsAlertsAreResolved() {
+        List<Signal> signals = new ArrayList<>();
+        settings = Settings.of(new SettingsTree(Map.of()).set("jobs.0.alerts.noData=1s"));
+        AlertPartition running =
+                new AlertPartition(new AlertContext(settings, new Calendar(), store, signal -> {}), now);
+        for (int second = 0; second < 300; second++) {
+            now += 1000;
+            running.sweep(now, now);
+        }
+        assertThat(views().countOpenAlerts()).isEqualTo(3);
+
+        settings = Settings.of(new SettingsTree(Map.of()).set("jobs.0.name=other"));
+        new AlertPartition(new AlertContext(settings, new Calendar(), store, signals::add), now).sweep(now, now);
+
+        assertThat(views().countOpenAlerts()).isZero();
+        assertThat(signals)
+                .map(signal -> ((Signal.Change) signal).alert().resolution())
+                .containsExactly("expired", "expired", "expired");
     }
 
     private List<Timeline> timelines() {

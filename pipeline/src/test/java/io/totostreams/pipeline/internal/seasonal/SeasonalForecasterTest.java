@@ -3,15 +3,20 @@ package io.totostreams.pipeline.internal.seasonal;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.totostreams.forecaster.internal.covariates.Calendar;
 import io.totostreams.forecaster.internal.covariates.CalendarEntry;
 import io.totostreams.forecaster.internal.covariates.Covariates;
 import io.totostreams.forecaster.internal.ensemble.AnyModel;
 import io.totostreams.forecaster.internal.features.Stats;
 import io.totostreams.forecaster.internal.grid.RawSeries;
+import io.totostreams.forecaster.internal.inference.CheckpointModel;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.Model;
+import io.totostreams.forecaster.internal.members.Members;
 import io.totostreams.forecaster.internal.runtime.Compute;
+import io.totostreams.model.internal.checkpoint.Checkpoint;
+import io.totostreams.model.internal.toto2.Toto2Model;
 import io.totostreams.pipeline.internal.backtest.FileGroup;
 import io.totostreams.pipeline.internal.jobs.Job;
 import io.totostreams.pipeline.internal.runner.JobGroups;
@@ -42,6 +47,7 @@ class SeasonalForecasterTest {
 
     private final Random random = new Random(1);
     private final Calendar calendar = new Calendar();
+    private Model.Loaded model = STARTER;
 
     @Test
     void aSeriesWithNoCycleGetsTheModelsForecastUnchanged() {
@@ -51,6 +57,23 @@ class SeasonalForecasterTest {
             double[] values = Stats.map(20 * DAY, shape);
 
             assertThat(forecast(values, "1m")).isDeepEqualTo(forecast(values, "1m", "jobs.0.seasonalHistory=off"));
+        }
+    }
+
+    @Test
+    void aTunedModelThatReadsWeeksHasTheLastWord() {
+        double[] values = Stats.map(40 * 24, hour -> daily(60 * hour) + 10 * random.nextGaussian());
+        double[][] own = forecast(values, "1h", "jobs.0.seasonalHistory=off");
+        assertThat(forecast(values, "1h")[4]).isNotEqualTo(own[4]);
+
+        Checkpoint starter = ((CheckpointModel) STARTER.model()).weights().checkpoint();
+        ObjectNode config = starter.config().deepCopy();
+        config.putObject(Checkpoint.TUNING).put("steps", 1);
+        try (Model.Loaded tuned = Members.of(Toto2Model.of(
+                        new Checkpoint("tuned", starter.location(), starter.digest(), config, starter.tensors())))
+                .load(Compute.cpu(1))) {
+            model = tuned;
+            assertThat(forecast(values, "1h")).isDeepEqualTo(own);
         }
     }
 
@@ -234,7 +257,7 @@ class SeasonalForecasterTest {
                         origin,
                         job.forecasts().horizon(),
                         group.series());
-        return new SeasonalForecaster(STARTER.newEngine(0))
+        return new SeasonalForecaster(model.newEngine(0))
                 .forecast(List.of(request))
                 .get(0)
                 .quantiles()[0];

@@ -60,6 +60,14 @@ public final class ServiceProcess implements AutoCloseable {
         }
     }
 
+    double secondsToAnswer(String path) throws IOException {
+        long started = System.nanoTime();
+        try (var in = status.resolve(path).toURL().openStream()) {
+            in.readAllBytes();
+        }
+        return (System.nanoTime() - started) / 1e9;
+    }
+
     /** The sum over a metric's labels. */
     double metric(String name) throws IOException {
         try (var in = status.resolve("/metrics").toURL().openStream()) {

@@ -81,6 +81,9 @@ public record StreamBench(int series, int steps, int leadSteps, List<String> set
                 if (contender != Contender.BASELINE) {
                     printMemory(service, bed, out);
                 }
+                if (contender == Contender.ALERTS_ON) {
+                    AtRest.print(service, out);
+                }
                 if (contender == Contender.ALERTS_OFF) {
                     printRecovery(service, bed, all, firstStep + steps, out);
                 }
