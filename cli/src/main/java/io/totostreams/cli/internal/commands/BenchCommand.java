@@ -14,6 +14,7 @@ import io.totostreams.model.internal.onnx.Precision;
 import io.totostreams.model.internal.source.Models;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.pipeline.internal.settings.SettingsTree;
+import io.totostreams.testbed.internal.bench.AgedBench;
 import io.totostreams.testbed.internal.bench.BackfillBench;
 import io.totostreams.testbed.internal.bench.CacheBench;
 import io.totostreams.testbed.internal.bench.FeatureBench;
@@ -85,6 +86,12 @@ final class BenchCommand extends Subcommand {
             paramLabel = "STEPS",
             description = "With --series, how far the feed runs ahead. Default: ${DEFAULT-VALUE}.")
     private int leadSteps = 8;
+
+    @Option(
+            names = "--aged",
+            paramLabel = "STEPS",
+            description = "With --series, time this many steps of series that have five weeks of history.")
+    private @Nullable Integer agedSteps;
 
     @Option(
             names = "--soak",
@@ -207,6 +214,7 @@ final class BenchCommand extends Subcommand {
             stream(
                     Require.positive("--series", series),
                     Stream.concat(settings.stream(), assignments.stream()).toList(),
+                    model,
                     out);
         }
     }
@@ -230,8 +238,12 @@ final class BenchCommand extends Subcommand {
         return Require.positive("--groups", Objects.requireNonNullElse(groups, byDefault));
     }
 
-    private void stream(int count, List<String> settings, PrintWriter out) throws IOException {
-        if (soakMinutes != null) {
+    private void stream(int count, List<String> settings, Model model, PrintWriter out) throws IOException {
+        if (agedSteps != null) {
+            try (Model.Loaded loaded = model.load(Compute.cpu(1))) {
+                new AgedBench(count, Require.positive("--aged", agedSteps), loaded, settings).run(out);
+            }
+        } else if (soakMinutes != null) {
             new Soak(count, Require.positive("--soak", soakMinutes), settings).run(out);
         } else if (latencySeconds != null) {
             new LatencyBench(count, Require.positive("--latency", latencySeconds), settings).run(out);

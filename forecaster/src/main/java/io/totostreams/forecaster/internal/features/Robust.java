@@ -1,7 +1,5 @@
 package io.totostreams.forecaster.internal.features;
 
-import java.util.Arrays;
-
 /** Statistics that pass over NaN, and that a few wild values do not move. */
 public final class Robust {
     private static final double[] NORMAL_DECILES = {
@@ -12,25 +10,30 @@ public final class Robust {
 
     /** A sorted copy, without NaN. */
     public static double[] sorted(double[] values) {
-        double[] known = new double[values.length];
-        int count = 0;
-        for (double value : values) {
-            if (!Double.isNaN(value)) {
-                known[count++] = value;
-            }
-        }
-        Arrays.sort(known, 0, count);
-        return count == known.length ? known : Arrays.copyOf(known, count);
+        return new Ranking(values).sorted();
     }
 
     /** NaN if there is no value, here and below. */
     public static double quantile(double[] values, double level) {
-        double[] sorted = sorted(values);
-        return sorted.length == 0 ? Double.NaN : Stats.quantile(sorted, level);
+        Ranking ranking = new Ranking(values);
+        return ranking.size() == 0 ? Double.NaN : ranking.quantile(level);
     }
 
     public static double median(double[] values) {
         return quantile(values, 0.5);
+    }
+
+    /** For each place, the {@link #midMean} of what the rows have there. */
+    public static double[] midMeans(double[][] rows) {
+        double[] means = new double[rows[0].length];
+        double[] column = new double[rows.length];
+        for (int place = 0; place < means.length; place++) {
+            for (int row = 0; row < rows.length; row++) {
+                column[row] = rows[row][place];
+            }
+            means[place] = midMean(column);
+        }
+        return means;
     }
 
     /** The mean of the middle half, which is steadier than the median; of fewer than five values, the median. */
@@ -46,8 +49,8 @@ public final class Robust {
 
     /** Zeros if there is no value. */
     public static double[] deciles(double[] values) {
-        double[] sorted = sorted(values);
-        return Stats.map(9, level -> sorted.length == 0 ? 0 : Stats.quantile(sorted, (level + 1) / 10.0));
+        Ranking ranking = new Ranking(values);
+        return Stats.map(9, level -> ranking.size() == 0 ? 0 : ranking.quantile((level + 1) / 10.0));
     }
 
     /** A triangular average over {@code reach} places each way. The ends meet, as those of a day do. */
@@ -65,7 +68,8 @@ public final class Robust {
         double sum = 0;
         double weights = 0;
         for (int offset = -reach; offset <= reach; offset++) {
-            double value = day[Math.floorMod(slot + offset, day.length)];
+            int place = slot + offset;
+            double value = day[place >= 0 && place < day.length ? place : Math.floorMod(place, day.length)];
             if (!Double.isNaN(value)) {
                 sum += (reach + 1 - Math.abs(offset)) * value;
                 weights += reach + 1 - Math.abs(offset);

@@ -27,6 +27,14 @@ public final class Stats {
         return map(x.length, i -> x[i] - mean);
     }
 
+    public static double[] minus(double[] a, double[] b) {
+        double[] difference = new double[a.length];
+        for (int i = 0; i < a.length; i++) {
+            difference[i] = a[i] - b[i];
+        }
+        return difference;
+    }
+
     public static double[] differences(double[] x) {
         return map(Math.max(0, x.length - 1), i -> x[i + 1] - x[i]);
     }

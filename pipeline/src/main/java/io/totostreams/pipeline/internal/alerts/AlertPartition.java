@@ -33,6 +33,9 @@ public final class AlertPartition {
     /** When to look at each series next, by the wall clock. */
     private final Map<JobSeries, Long> due = new HashMap<>();
 
+    /** It spares most sweeps a pass over every series. */
+    private long noneDueBeforeMillis = Long.MAX_VALUE;
+
     private long caughtUpSinceMillis;
     private long sweptMillis;
 
@@ -81,6 +84,13 @@ public final class AlertPartition {
             caughtUpSinceMillis = nowMillis;
             return;
         }
+        if (nowMillis >= noneDueBeforeMillis) {
+            lookAtDue(nowMillis, asOfMillis);
+            noneDueBeforeMillis = due.values().stream().min(Long::compare).orElse(Long.MAX_VALUE);
+        }
+    }
+
+    private void lookAtDue(long nowMillis, long asOfMillis) {
         due.entrySet().stream()
                 .filter(entry -> entry.getValue() <= nowMillis)
                 .sorted(Map.Entry.comparingByValue())
@@ -155,7 +165,9 @@ public final class AlertPartition {
         long soon = Math.max(
                 state.arrivedMillis + state.intervalMillis + SLACK.toMillis(),
                 nowMillis + Math.min(state.intervalMillis, LONGEST_BETWEEN_LOOKS.toMillis()));
-        due.put(id, isRetiredWithAlerts(id, state) ? nowMillis : mayChange ? soon : Math.max(soon, expiry(id, state)));
+        long next = isRetiredWithAlerts(id, state) ? nowMillis : mayChange ? soon : Math.max(soon, expiry(id, state));
+        due.put(id, next);
+        noneDueBeforeMillis = Math.min(noneDueBeforeMillis, next);
     }
 
     private boolean isRetiredWithAlerts(JobSeries id, SeriesAlertState state) {

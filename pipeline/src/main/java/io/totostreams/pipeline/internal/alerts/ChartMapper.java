@@ -4,6 +4,7 @@ import io.totostreams.pipeline.internal.rules.Band;
 import io.totostreams.pipeline.internal.store.ByteReader;
 import io.totostreams.pipeline.internal.store.ByteWriter;
 import io.totostreams.pipeline.internal.store.StoredFormat;
+import java.nio.ByteBuffer;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -26,6 +27,18 @@ final class ChartMapper {
             out.putOptional(step.normalLow(), out::putDouble).putOptional(step.normalHigh(), out::putDouble);
         }
         return out.toBytes();
+    }
+
+    /** The steps of one chunk and then those of another, of which the first may be empty or of an earlier version. */
+    static byte[] joined(byte[] first, byte[] second) {
+        if (first.length == 0) {
+            return second;
+        }
+        byte[] start = first[0] == second[0] ? first : toBytes(fromBytes(first));
+        return ByteBuffer.allocate(start.length + second.length - 1)
+                .put(start)
+                .put(second, 1, second.length - 1)
+                .array();
     }
 
     static List<ChartedStep> fromBytes(byte[] bytes) {

@@ -43,6 +43,12 @@ final class SeriesAlertState {
     /** How many steps have ever been added to its chart. */
     long chartedSteps;
 
+    /** The newest steps of its chart, in their stored form, which are not in their chunk yet. */
+    byte[] chartTail = {};
+
+    /** The time of the newest step of its chart, or the largest long if that is not known. */
+    long chartedUntilMillis = Long.MAX_VALUE;
+
     long lastStepMillis;
 
     /** The length of its last step, or 0 if it has had none. */

@@ -7,10 +7,10 @@ import io.totostreams.pipeline.internal.store.StoredFormat;
 
 /**
  * The stored form of a series' alert state. Versions 1 and 2 hold the rules of the first release, and no scope. Version
- * 3 has no budget and no total.
+ * 3 has no budget and no total, and 4 nothing of the chart's tail.
  */
 final class SeriesAlertStateMapper {
-    private static final StoredFormat FORMAT = new StoredFormat("alert state", 4);
+    private static final StoredFormat FORMAT = new StoredFormat("alert state", 5);
 
     private SeriesAlertStateMapper() {}
 
@@ -40,6 +40,8 @@ final class SeriesAlertStateMapper {
                 .putLong(state.signalMillis)
                 .putBoolean(state.learning)
                 .putOptional(state.total, total -> TotalMapper.write(out, total))
+                .putLong(state.chartedUntilMillis)
+                .putBytes(state.chartTail)
                 .toBytes();
     }
 
@@ -69,6 +71,10 @@ final class SeriesAlertStateMapper {
             state.learning = in.getBoolean();
         }
         state.total = in.version() < 4 ? null : in.getOptional(() -> TotalMapper.read(in));
+        if (in.version() >= 5) {
+            state.chartedUntilMillis = in.getLong();
+            state.chartTail = in.getBytes();
+        }
         return state;
     }
 }

@@ -5,15 +5,19 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Objects;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 
 /**
- * The last thousand or so steps of one series, for the page. They are stored in chunks.
+ * The last thousand or so steps of one series, for the page. They are stored in chunks, but for the newest few.
+ * Those ride in the series' state, which every step writes in any case.
  */
 record SeriesChart(ByteStore store, JobSeries id, SeriesAlertState state) {
     private static final int CHUNK_STEPS = 32;
     private static final int CHUNKS = 32;
+    /** It divides a chunk, so a tail never spans two. */
+    private static final int TAIL_STEPS = 8;
 
     static final int MAX_STEPS = CHUNKS * CHUNK_STEPS;
 
@@ -29,9 +33,14 @@ record SeriesChart(ByteStore store, JobSeries id, SeriesAlertState state) {
 
     /** Only a step that is newer than all the others moves the chart on. An older one joins the chunk of its time. */
     void put(ChartedStep step) {
+        if (step.time() > state.chartedUntilMillis) {
+            append(step);
+            return;
+        }
+        storeTail();
         List<ChartedStep> last = read(lastChunk());
         if (last.stream().allMatch(charted -> charted.time() < step.time())) {
-            append(step, last);
+            append(step);
             return;
         }
         long chunk = lastChunk();
@@ -54,16 +63,30 @@ record SeriesChart(ByteStore store, JobSeries id, SeriesAlertState state) {
         }
     }
 
-    private void append(ChartedStep step, List<ChartedStep> last) {
-        if (state.chartedSteps++ % CHUNK_STEPS != 0) {
-            last.add(step);
-            write(lastChunk(), last);
-            return;
-        }
-        write(lastChunk(), List.of(step));
-        if (lastChunk() >= CHUNKS) {
+    private void append(ChartedStep step) {
+        boolean startsChunk = state.chartedSteps++ % CHUNK_STEPS == 0;
+        state.chartedUntilMillis = step.time();
+        state.chartTail = ChartMapper.joined(state.chartTail, ChartMapper.toBytes(List.of(step)));
+        if (startsChunk && lastChunk() >= CHUNKS) {
             store.put(AlertKeySpace.CHART.key(id, lastChunk() - CHUNKS), null);
         }
+        if (state.chartedSteps % TAIL_STEPS == 0) {
+            storeTail();
+        }
+    }
+
+    private void storeTail() {
+        if (state.chartTail.length > 0) {
+            store.put(AlertKeySpace.CHART.key(id, lastChunk()), bytesOf(lastChunk()));
+            state.chartTail = new byte[0];
+        }
+    }
+
+    private byte[] bytesOf(long chunk) {
+        byte[] stored = Objects.requireNonNullElse(store.get(AlertKeySpace.CHART.key(id, chunk)), new byte[0]);
+        return chunk == lastChunk() && state.chartTail.length > 0
+                ? ChartMapper.joined(stored, state.chartTail)
+                : stored;
     }
 
     /** -1 while the chart is empty. */
@@ -76,8 +99,8 @@ record SeriesChart(ByteStore store, JobSeries id, SeriesAlertState state) {
     }
 
     private List<ChartedStep> read(long chunk) {
-        byte[] bytes = store.get(AlertKeySpace.CHART.key(id, chunk));
-        return bytes == null ? new ArrayList<>() : ChartMapper.fromBytes(bytes);
+        byte[] bytes = bytesOf(chunk);
+        return bytes.length == 0 ? new ArrayList<>() : ChartMapper.fromBytes(bytes);
     }
 
     private void write(long chunk, List<ChartedStep> steps) {

@@ -39,16 +39,19 @@ public final class SeriesViews {
     }
 
     public SeriesOverview overview() {
+        return SeriesOverview.merge(
+                partitions.parallelStream().map(this::overview).toList());
+    }
+
+    private SeriesOverview overview(AlertStore partition) {
         SeriesOverview.Tally tally = new SeriesOverview.Tally();
-        for (AlertStore partition : partitions) {
-            partition.forEachSeries((id, stored) -> {
-                SeriesAlertState state = stored.get();
-                SeriesStatus status = SeriesStatus.of(id, state, settings, nowMillis);
-                boolean underWay = state.total != null && state.total.end().toEpochMilli() > nowMillis;
-                tally.addSeries(SeriesSummary.of(id, state, status), status, underWay ? state.total : null);
-            });
-            partition.forEachOpenAlert(Alert.Kind.BREACH, tally::addBreach);
-        }
+        partition.forEachSeries((id, stored) -> {
+            SeriesAlertState state = stored.get();
+            SeriesStatus status = SeriesStatus.of(id, state, settings, nowMillis);
+            boolean underWay = state.total != null && state.total.end().toEpochMilli() > nowMillis;
+            tally.addSeries(SeriesSummary.of(id, state, status), status, underWay ? state.total : null);
+        });
+        partition.forEachOpenAlert(Alert.Kind.BREACH, tally::addBreach);
         return tally.result();
     }
 

@@ -38,7 +38,7 @@ public final class GroupScheduler implements AutoCloseable {
     private static final int MAX_BATCH = 128;
     private static final Duration SWEEP_PERIOD = Duration.ofMillis(500);
     /** A sweep visits every group, so with many it comes less often. */
-    private static final int GROUPS_SWEPT_PER_MILLI = 10;
+    private static final int GROUPS_SWEPT_PER_MILLI = 2;
     /** The calendar is checked no more often than this, so that a burst of changes costs one revision. */
     private static final Duration CALENDAR_PERIOD = Duration.ofMillis(250);
 
@@ -140,7 +140,7 @@ public final class GroupScheduler implements AutoCloseable {
         }
         long deadline = System.nanoTime() + TIME_SLICE.toNanos();
         while (!ready.isEmpty() && System.nanoTime() - deadline < 0) {
-            runBatch(nowMillis, deadline);
+            steps.store().together(() -> runBatch(nowMillis, deadline));
         }
     }
 

@@ -9,10 +9,16 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.function.LongToDoubleFunction;
 import java.util.function.Supplier;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /** One series' baseline as of one local midnight, for any bucket or step, past or future. It lives for one forecast. */
 final class Baseline {
+    /** The days that a context of one-minute steps reaches into. */
+    private static final int DAYS_BEFORE = 2;
+    /** The hints that a forecast reads before its origin, or with a usual horizon after it. */
+    private static final int MARGIN_MINUTES = 90;
+
     private final LocalDays days;
     private final BaselineFit fit;
     private final BaselineRows rows;
@@ -30,6 +36,15 @@ final class Baseline {
         this.fit = fit;
         this.rows = rows;
         this.history = history;
+    }
+
+    /** Reads the rows that today's forecasts usually need, so that none of them has to read the history again. */
+    void readTheDay() {
+        LongStream.rangeClosed(today - DAYS_BEFORE, today + 1).forEach(this::means);
+        int margin = days.slotsIn(MARGIN_MINUTES);
+        for (long place = today * days.slots() - margin; place < (today + 1) * days.slots() + margin; place++) {
+            hint(0, place);
+        }
     }
 
     LocalDays days() {
@@ -122,6 +137,7 @@ final class Baseline {
 
     private LikeDays likeDays() {
         if (likeDays == null) {
+            rows.grown = true;
             DayTable table = history.get();
             long[] usable = table.usableDaysBefore(today);
             LikeDays byDays = new LikeDays(table, usable, today);

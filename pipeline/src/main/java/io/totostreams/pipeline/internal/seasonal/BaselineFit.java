@@ -60,7 +60,7 @@ record BaselineFit(Likeness likeness, boolean growsByWeeks, double trust, float[
                 .mapToObj(i -> before.get(i).baseline(likeness, days[i]))
                 .toList();
         List<double[]> errors = IntStream.range(0, days.length)
-                .mapToObj(i -> minus(table.meansOf(days[i]), baselines.get(i)))
+                .mapToObj(i -> Stats.minus(table.meansOf(days[i]), baselines.get(i)))
                 .toList();
         List<double[]> means = Arrays.stream(days).mapToObj(table::meansOf).toList();
         double trust = Math.max(
@@ -158,7 +158,8 @@ record BaselineFit(Likeness likeness, boolean growsByWeeks, double trust, float[
             DayTable table, long[] days, List<LikeDays> before, Likeness likeness, Distance distance) {
         double error = 0;
         for (int i = Math.max(0, days.length - 7); i < days.length; i++) {
-            error += distance.of(minus(table.meansOf(days[i]), before.get(i).baseline(likeness, days[i])), 0);
+            error += distance.of(
+                    Stats.minus(table.meansOf(days[i]), before.get(i).baseline(likeness, days[i])), 0);
         }
         return error;
     }
@@ -221,14 +222,15 @@ record BaselineFit(Likeness likeness, boolean growsByWeeks, double trust, float[
     }
 
     private static double meanDistance(double[] values, double centre) {
-        return Arrays.stream(values)
-                .map(value -> Math.abs(value - centre))
-                .filter(distance -> !Double.isNaN(distance))
-                .average()
-                .orElse(0);
-    }
-
-    private static double[] minus(double[] values, double[] others) {
-        return Stats.map(values.length, i -> values[i] - others[i]);
+        double sum = 0;
+        int count = 0;
+        for (double value : values) {
+            double distance = Math.abs(value - centre);
+            if (!Double.isNaN(distance)) {
+                sum += distance;
+                count++;
+            }
+        }
+        return count == 0 ? 0 : sum / count;
     }
 }

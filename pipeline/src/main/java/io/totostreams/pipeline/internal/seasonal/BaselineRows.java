@@ -35,6 +35,9 @@ final class BaselineRows {
 
     float @Nullable [] ranges;
 
+    /** Whether it has gained rows that are not stored yet. */
+    boolean grown;
+
     static float[] floats(double[] values) {
         float[] floats = new float[values.length];
         for (int i = 0; i < values.length; i++) {

@@ -3,30 +3,28 @@ package io.totostreams.pipeline.internal.seasonal;
 import io.totostreams.forecaster.internal.covariates.CalendarEntry;
 import io.totostreams.forecaster.internal.features.Stats;
 import io.totostreams.pipeline.internal.steps.Bucket;
+import io.totostreams.pipeline.internal.steps.DayNotes;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
 
 /**
- * Remembers each series' {@link BaselineFit} for its day, and the {@link BaselineRows rows} that it has read. For one
- * thread.
+ * Gives each series its {@link FittedDay}, which is worked out once a day. A stored series keeps it in a {@link
+ * DayNote},
+ * and for any other it stays on the heap. For one thread.
  */
 final class Baselines {
 
     /** All that a fit depends on, but for the values. */
     private record Basis(long today, long todayStep, List<CalendarEntry> excluded) {}
 
-    private record Level(BaselineFit fit, BaselineRows rows) {
-        static Optional<Level> of(DayTable table, long today) {
-            return BaselineFit.of(table, today).map(fit -> new Level(fit, new BaselineRows()));
-        }
-    }
+    private record Fitted(Basis basis, FittedDay day) {}
 
-    /** While a shift is {@link LevelledDays#open open} there is a fit for each level, and the latest values choose. */
-    private record Fitted(
-            Basis basis, Optional<Level> fit, @Nullable LevelShift open, Optional<Level> atOldLevel) {}
+    private record Borrowed(DayNote note, FittedDay day) {}
+
+    private final List<Borrowed> borrowed = new ArrayList<>();
 
     /** By group, then by series. */
     private final Map<String, Map<String, Fitted>> fits = new HashMap<>();
@@ -38,6 +36,39 @@ final class Baselines {
             return Optional.empty();
         }
         long today = days.dayOf(origin);
+        FittedDay fitted = DayNote.of(series, DayNotes.Topic.BASELINE, days, today)
+                .map(note -> borrow(note, series, days, origin))
+                .orElseGet(() -> fromHeap(group, name, series, days, origin));
+        LevelShift open = fitted.open();
+        // A service that has died has no cycle left, and is forecast as a departure from the one that it had.
+        return Optional.ofNullable(fitted.atOldLevel())
+                .map(old -> baseline(old, series, days, origin, false))
+                .filter(old -> open != null && (open.factor() == 0 || isOver(open, old, series, origin)))
+                .or(() ->
+                        Optional.ofNullable(fitted.level()).map(level -> baseline(level, series, days, origin, true)));
+    }
+
+    /** Stores the rows that the baselines given out so far have had to read. */
+    void storeRows() {
+        borrowed.stream()
+                .filter(one -> one.day().takeGrown())
+                .forEach(one -> one.note().write(out -> FittedDayMapper.write(out, one.day())));
+        borrowed.clear();
+    }
+
+    private FittedDay borrow(DayNote note, SeasonalSeries series, LocalDays days, long origin) {
+        FittedDay day = note.read().map(FittedDayMapper::read).orElseGet(() -> {
+            FittedDay fresh = fit(series, days, origin);
+            fresh.takeGrown();
+            note.write(out -> FittedDayMapper.write(out, fresh));
+            return fresh;
+        });
+        borrowed.add(new Borrowed(note, day));
+        return day;
+    }
+
+    private FittedDay fromHeap(String group, String name, SeasonalSeries series, LocalDays days, long origin) {
+        long today = days.dayOf(origin);
         long midnight = days.firstBucket(today);
         Basis basis = new Basis(
                 today,
@@ -47,23 +78,26 @@ final class Baselines {
         Fitted fitted = ofGroup.get(name);
         if (fitted == null || !fitted.basis().equals(basis)) {
             ofGroup.values().removeIf(other -> other.basis().today() != today);
-            LevelledDays levelled = levelled(series, days, today, true);
-            fitted = new Fitted(
-                    basis,
-                    Level.of(levelled.table(), today),
-                    levelled.open(),
-                    levelled.open() == null
-                            ? Optional.empty()
-                            : Level.of(levelled(series, days, today, false).table(), today));
+            fitted = new Fitted(basis, fit(series, days, origin));
             ofGroup.put(name, fitted);
         }
-        LevelShift open = fitted.open();
-        Optional<Level> fit = fitted.fit();
-        // A service that has died has no cycle left, and is forecast as a departure from the one that it had.
-        return fitted.atOldLevel()
-                .map(old -> baseline(old, series, days, origin, false))
-                .filter(old -> open != null && (open.factor() == 0 || isOver(open, old, series, origin)))
-                .or(() -> fit.map(held -> baseline(held, series, days, origin, true)));
+        return fitted.day();
+    }
+
+    private static FittedDay fit(SeasonalSeries series, LocalDays days, long origin) {
+        long today = days.dayOf(origin);
+        LevelledDays levelled = levelled(series, days, today, true);
+        FittedDay.Level level = FittedDay.Level.of(levelled.table(), today);
+        if (level != null) {
+            new Baseline(days, today, level.fit(), level.rows(), levelled::table).readTheDay();
+        }
+        return new FittedDay(
+                level,
+                levelled.open(),
+                levelled.open() == null
+                        ? null
+                        : FittedDay.Level.of(
+                                levelled(series, days, today, false).table(), today));
     }
 
     void historyChanged(String group, long step) {
@@ -78,7 +112,7 @@ final class Baselines {
     }
 
     private static Baseline baseline(
-            Level level, SeasonalSeries series, LocalDays days, long origin, boolean openHolds) {
+            FittedDay.Level level, SeasonalSeries series, LocalDays days, long origin, boolean openHolds) {
         long today = days.dayOf(origin);
         // A forecast reads the hints of the hour before its origin too.
         long firstNeeded = days.place(days.grid().bucketOf(origin)) - days.slotsIn(60) - 1;

@@ -78,12 +78,12 @@ record DayNoise(double[] step, double[] mean, double[] level) {
 
     /** Against the other days only, as today will be. */
     private static double[] residuals(List<double[]> like, int day) {
-        double[] own = like.get(day);
-        return Stats.map(
-                own.length,
-                slot -> own[slot]
-                        - Robust.midMean(
-                                Stats.map(like.size(), other -> other == day ? Double.NaN : like.get(other)[slot])));
+        return Stats.minus(
+                like.get(day),
+                Robust.midMeans(IntStream.range(0, like.size())
+                        .filter(other -> other != day)
+                        .mapToObj(like::get)
+                        .toArray(double[][]::new)));
     }
 
     private static double[] smoothedSizes(double[] errors, double rate) {

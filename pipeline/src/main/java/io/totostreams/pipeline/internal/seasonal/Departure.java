@@ -74,6 +74,10 @@ record Departure(double[] levels, double shift, double shifted, int age, double 
     }
 
     private static double medianOfLast(double[] errors, int last, int count, int stride) {
-        return Robust.median(Stats.map(Math.min(count - 1, last) / stride + 1, i -> errors[last - i * stride]));
+        double[] sample = new double[Math.min(count - 1, last) / stride + 1];
+        for (int i = 0; i < sample.length; i++) {
+            sample[i] = errors[last - i * stride];
+        }
+        return Robust.median(sample);
     }
 }

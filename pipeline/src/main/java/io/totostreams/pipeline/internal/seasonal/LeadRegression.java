@@ -86,13 +86,12 @@ record LeadRegression(double[] leads, float[][] fits, double limit) {
     }
 
     static double[] inputs(Departure departure, IntToDoubleFunction hintAtTarget, double[] recentHints) {
-        return Stats.map(
-                INPUTS,
-                input -> input < LEVELS
-                        ? departure.levels()[input]
-                        : input < LEVELS + LikeDays.HINTS
-                                ? hintAtTarget.applyAsDouble(input - LEVELS)
-                                : recentHints[input - LEVELS - LikeDays.HINTS]);
+        double[] inputs = Arrays.copyOf(departure.levels(), INPUTS);
+        for (int hint = 0; hint < LikeDays.HINTS; hint++) {
+            inputs[LEVELS + hint] = hintAtTarget.applyAsDouble(hint);
+        }
+        System.arraycopy(recentHints, 0, inputs, LEVELS + LikeDays.HINTS, LikeDays.HINTS);
+        return inputs;
     }
 
     /** Each hint's mean over the hour up to a place. */
@@ -130,11 +129,18 @@ record LeadRegression(double[] leads, float[][] fits, double limit) {
         prior[2] = 0.25 * (1 - Math.exp(-leadMinutes / 200));
         prior[3] = prior[2];
         double penalty = PRIOR_ROWS * Math.min(1, Math.sqrt(leadMinutes / 150));
+        // By columns, with the targets last, so that the long loops run over neighbouring values.
+        double[][] columns = new double[INPUTS + 1][rows.size()];
+        for (int row = 0; row < rows.size(); row++) {
+            for (int i = 0; i <= INPUTS; i++) {
+                columns[i][row] = rows.get(row)[i];
+            }
+        }
         double[] weights = prior;
         for (int round = 0; round < REWEIGHTINGS && !rows.isEmpty(); round++) {
-            weights = solve(rows, misses(rows, weights), prior, penalty);
+            weights = solve(columns, misses(columns, weights), prior, penalty);
         }
-        double[] seen = Robust.deciles(misses(rows, weights));
+        double[] seen = Robust.deciles(misses(columns, weights));
         double doubt = NORMAL_ROWS / (NORMAL_ROWS + rows.size());
         double[] deciles = Stats.map(
                 seen.length,
@@ -149,34 +155,58 @@ record LeadRegression(double[] leads, float[][] fits, double limit) {
         return fit;
     }
 
-    private static double[] solve(List<double[]> rows, double[] misses, double[] prior, double penalty) {
+    private static double[] solve(double[][] columns, double[] misses, double[] prior, double penalty) {
         double usual = Robust.median(Stats.map(misses.length, i -> Math.abs(misses[i]))) + 1e-9;
         double[][] gram = new double[INPUTS][INPUTS];
-        double[] moment = Stats.map(INPUTS, i -> penalty * prior[i]);
-        for (int r = 0; r < misses.length; r++) {
-            double[] row = rows.get(r);
-            double weight = usual / Math.max(usual, Math.abs(misses[r]));
-            for (int i = 0; i < INPUTS; i++) {
-                moment[i] += weight * row[i] * row[INPUTS];
-                for (int j = 0; j < INPUTS; j++) {
-                    gram[i][j] += weight * row[i] * row[j];
-                }
+        double[] moment = new double[INPUTS];
+        double[] weights = Stats.map(misses.length, row -> usual / Math.max(usual, Math.abs(misses[row])));
+        double[] weighted = new double[misses.length];
+        for (int i = 0; i < INPUTS; i++) {
+            double[] column = columns[i];
+            for (int row = 0; row < weighted.length; row++) {
+                weighted[row] = weights[row] * column[row];
             }
+            moment[i] = penalty * prior[i] + dot(weighted, columns[INPUTS]);
+            for (int j = 0; j <= i; j++) {
+                gram[i][j] = dot(weighted, columns[j]);
+                gram[j][i] = gram[i][j];
+            }
+            gram[i][i] += penalty;
         }
-        IntStream.range(0, INPUTS).forEach(i -> gram[i][i] += penalty);
         return new LUDecomposition(MatrixUtils.createRealMatrix(gram))
                 .getSolver()
                 .solve(MatrixUtils.createRealVector(moment))
                 .toArray();
     }
 
-    private static double[] misses(List<double[]> rows, double[] weights) {
-        return Stats.map(rows.size(), r -> {
-            double miss = rows.get(r)[INPUTS];
-            for (int i = 0; i < INPUTS; i++) {
-                miss -= weights[i] * rows.get(r)[i];
+    private static double[] misses(double[][] columns, double[] weights) {
+        double[] misses = columns[INPUTS].clone();
+        for (int i = 0; i < INPUTS; i++) {
+            double[] column = columns[i];
+            double weight = weights[i];
+            for (int row = 0; row < misses.length; row++) {
+                misses[row] -= weight * column[row];
             }
-            return miss;
-        });
+        }
+        return misses;
+    }
+
+    /** In four sums, since each addition to one sum must wait for the one before. */
+    private static double dot(double[] a, double[] b) {
+        double first = 0;
+        double second = 0;
+        double third = 0;
+        double fourth = 0;
+        int i = 0;
+        for (; i + 3 < a.length; i += 4) {
+            first += a[i] * b[i];
+            second += a[i + 1] * b[i + 1];
+            third += a[i + 2] * b[i + 2];
+            fourth += a[i + 3] * b[i + 3];
+        }
+        for (; i < a.length; i++) {
+            first += a[i] * b[i];
+        }
+        return first + second + third + fourth;
     }
 }

@@ -47,10 +47,10 @@ final class LikeDays {
         this.days =
                 last(DAYS_READ, Arrays.stream(usable).filter(day -> day < today).toArray());
         long[] recent = last(7, days);
-        double[] rough = Stats.map(
-                slots(), slot -> Robust.midMean(Stats.map(recent.length, i -> table.meansOf(recent[i])[slot])));
+        double[] rough =
+                Robust.midMeans(Arrays.stream(recent).mapToObj(table::meansOf).toArray(double[][]::new));
         this.levels = Stats.map(days.length, i -> {
-            double level = Robust.median(Stats.map(slots(), slot -> table.meansOf(days[i])[slot] - rough[slot]));
+            double level = Robust.median(Stats.minus(table.meansOf(days[i]), rough));
             return Double.isNaN(level) ? 0 : level;
         });
         double[] newest = table.meansOf(days[days.length - 1]);
@@ -90,8 +90,7 @@ final class LikeDays {
 
     /** For each slot of a day, past or future, its expected mean. NaN where no like day has one. */
     double[] baseline(Likeness likeness, long day) {
-        double[] profile = profile(like(likeness, day));
-        return Stats.map(slots(), slot -> profile[slot] + growthPerDay * (day - today));
+        return plus(profile(like(likeness, day)), growthPerDay * (day - today));
     }
 
     /**
@@ -105,12 +104,9 @@ final class LikeDays {
             views.add(Robust.smoothedWithin(baseline(likeness, day), light));
         }
         double[] latest = profile(List.of(days.length - 1));
-        views.add(Robust.smoothedWithin(
-                Stats.map(slots(), slot -> latest[slot] + growthPerDay * (day - today)), light));
+        views.add(Robust.smoothedWithin(plus(latest, growthPerDay * (day - today)), light));
         views.add(Robust.smoothedWithin(baseline, table.days().slotsIn(30)));
-        return views.stream()
-                .map(view -> Stats.map(slots(), slot -> view[slot] - baseline[slot]))
-                .toArray(double[][]::new);
+        return views.stream().map(view -> Stats.minus(view, baseline)).toArray(double[][]::new);
     }
 
     /** All that are read, and not only the latest few. */
@@ -149,14 +145,13 @@ final class LikeDays {
                     vote -> vote == like.size()
                             ? growthPerDay * (today - days[Math.max(0, days.length - 4)])
                             : levels[like.get(vote)] + growthPerDay * (today - days[like.get(vote)])));
-            return Stats.map(
-                    slots(),
-                    slot -> level
-                            + Robust.midMean(Stats.map(
-                                    votes,
-                                    vote -> vote == like.size()
-                                            ? usualShape[slot]
-                                            : table.meansOf(days[like.get(vote)])[slot] - levels[like.get(vote)])));
+            double[][] shapes = new double[votes][];
+            Arrays.setAll(
+                    shapes,
+                    vote -> vote == like.size()
+                            ? usualShape
+                            : plus(table.meansOf(days[like.get(vote)]), -levels[like.get(vote)]));
+            return plus(Robust.midMeans(shapes), level);
         });
     }
 
@@ -174,6 +169,14 @@ final class LikeDays {
         // A few changes can agree by chance, so they must agree more closely.
         double doubt = Math.max(scatter, levelNoise) * (1 + 20.0 / ((double) changes.length * changes.length));
         return median == 0 ? 0 : median * Robust.ramp(Math.abs(median) / doubt, 2, 5);
+    }
+
+    private static double[] plus(double[] values, double amount) {
+        double[] sums = new double[values.length];
+        for (int i = 0; i < sums.length; i++) {
+            sums[i] = values[i] + amount;
+        }
+        return sums;
     }
 
     private int slots() {

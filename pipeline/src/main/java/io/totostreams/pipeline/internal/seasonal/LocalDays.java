@@ -5,6 +5,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneId;
+import java.time.ZoneOffset;
 
 /**
  * Places buckets on the wall clock of a zone. A bucket's <em>place</em> is its day since the epoch, times the slots of
@@ -24,13 +25,9 @@ record LocalDays(BucketGrid grid, ZoneId zone) {
 
     long place(long bucket) {
         long millis = bucket * grid.bucketMillis();
-        return Math.floorDiv(
-                millis
-                        + 1000L
-                                * zone.getRules()
-                                        .getOffset(Instant.ofEpochMilli(millis))
-                                        .getTotalSeconds(),
-                grid.bucketMillis());
+        ZoneOffset offset =
+                zone instanceof ZoneOffset fixed ? fixed : zone.getRules().getOffset(Instant.ofEpochMilli(millis));
+        return Math.floorDiv(millis + 1000L * offset.getTotalSeconds(), grid.bucketMillis());
     }
 
     long dayOf(long step) {

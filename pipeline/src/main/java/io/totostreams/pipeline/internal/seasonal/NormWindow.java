@@ -1,12 +1,17 @@
 package io.totostreams.pipeline.internal.seasonal;
 
+import io.totostreams.pipeline.internal.store.ByteReader;
+import io.totostreams.pipeline.internal.store.ByteWriter;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The norms of a few hours. A whole day's would be too much heap to keep for every series. */
+/** The norms of a stretch of one day. A whole day's are stored, and an hour's are on the heap. */
 final class NormWindow {
     /** The centres start this many slots before the first, and go on for one after the last. */
     static final int BEFORE = 2;
+
+    private static final int WIDTH = 14;
 
     private final LocalDays days;
     private final long firstPlace;
@@ -15,18 +20,37 @@ final class NormWindow {
     /** For each slot, the numbers of a {@link Norm} from its noise on, in their order there. */
     private final float[] cells;
 
-    private final int width;
-
     NormWindow(LocalDays days, long firstPlace, Norm.Source source, double[] centres, List<double[]> rows) {
+        this(days, firstPlace, source, centres, new float[WIDTH * rows.get(0).length]);
+        for (int i = 0; i < cells.length; i++) {
+            cells[i] = (float) rows.get(i % WIDTH)[i / WIDTH];
+        }
+    }
+
+    private NormWindow(LocalDays days, long firstPlace, Norm.Source source, double[] centres, float[] cells) {
         this.days = days;
         this.firstPlace = firstPlace;
         this.source = source;
         this.centres = centres;
-        this.width = rows.size();
-        this.cells = new float[width * rows.get(0).length];
-        for (int i = 0; i < cells.length; i++) {
-            cells[i] = (float) rows.get(i % width)[i / width];
-        }
+        this.cells = cells;
+    }
+
+    static NormWindow read(ByteReader in, LocalDays days) {
+        return new NormWindow(days, in.getLong(), Norm.Source.valueOf(in.getText()), in.getDoubles(), in.getFloats());
+    }
+
+    void write(ByteWriter out) {
+        out.putLong(firstPlace).putText(source.name()).putDoubles(centres).putFloats(cells);
+    }
+
+    /** Its slots from one up to another. */
+    NormWindow part(int from, int to) {
+        return new NormWindow(
+                days,
+                firstPlace + from,
+                source,
+                Arrays.copyOfRange(centres, from, to + BEFORE + 1),
+                Arrays.copyOfRange(cells, from * WIDTH, to * WIDTH));
     }
 
     /** Null if no like day has a value at that time. The step must be in the window. */
@@ -34,7 +58,7 @@ final class NormWindow {
     Norm at(long step, long previousStep) {
         int slot = slotOf(step);
         double centre = centre(step);
-        int at = slot * width;
+        int at = slot * WIDTH;
         return Double.isNaN(centre)
                 ? null
                 : new Norm(

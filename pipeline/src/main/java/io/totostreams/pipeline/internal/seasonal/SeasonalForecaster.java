@@ -47,6 +47,14 @@ public final class SeasonalForecaster implements Forecaster {
 
     @Override
     public List<GroupForecast> forecast(List<ForecastRequest> requests) {
+        try {
+            return mendAndRun(requests);
+        } finally {
+            baselines.storeRows();
+        }
+    }
+
+    private List<GroupForecast> mendAndRun(List<ForecastRequest> requests) {
         List<GroupForecast> forecasts = new ArrayList<>();
         List<Mended> pending = new ArrayList<>();
         for (ForecastRequest request : requests) {

@@ -1,23 +1,23 @@
 package io.totostreams.pipeline.internal.seasonal;
 
-import io.totostreams.pipeline.internal.seasonal.LikeDays.Likeness;
+import io.totostreams.pipeline.internal.steps.DayNotes;
+import io.totostreams.pipeline.internal.store.ByteReader;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One series' norms from like days. They depend only on its history before the last local midnight, so nothing here is
- * stored, and an event that is excluded afterwards is simply unlearned.
+ * One series' norms from like days. They depend only on its history before the last local midnight, so an event that is
+ * excluded afterwards is simply unlearned.
  */
 public final class SeasonalNorms {
-    private static final int WINDOW_SLOTS = 48;
-
-    private record Span(long fromMillis, long toMillis) {}
+    private static final int WINDOW_SLOTS = 12;
 
     private long windowStart = Long.MIN_VALUE;
     private long today = Long.MIN_VALUE;
     private long todayStep = Long.MIN_VALUE;
-    private List<Span> excluded = List.of();
-    private @Nullable Likeness likeness;
+    private List<SeasonalSeries.Span> excluded = List.of();
+
     private @Nullable NormWindow window;
 
     /** Null if the series has no seasonal history, is too young, or has never reported at this time of day. */
@@ -29,11 +29,7 @@ public final class SeasonalNorms {
         long place = days.place(days.grid().bucketOf(step));
         long day = Math.floorDiv(place, days.slots());
         long midnight = day == today ? todayStep : days.grid().firstStep(days.firstBucket(day));
-        // An event that goes on past midnight may grow, which changes nothing until tomorrow.
-        long midnightMillis = series.grid().startMillis(midnight);
-        List<Span> events = series.exclusions().before(midnightMillis).stream()
-                .map(event -> new Span(event.startMillis(), Math.min(midnightMillis, event.lastMillis())))
-                .toList();
+        List<SeasonalSeries.Span> events = series.excludedBefore(series.grid().startMillis(midnight));
         if (day != today || !events.equals(excluded)) {
             forget();
             today = day;
@@ -56,16 +52,25 @@ public final class SeasonalNorms {
 
     private void forget() {
         windowStart = Long.MIN_VALUE;
-        likeness = null;
     }
 
     private @Nullable NormWindow window(SeasonalSeries series, LocalDays days, int from) {
+        Optional<DayNote> note = DayNote.of(series, DayNotes.Topic.NORMS, days, today);
+        Optional<ByteReader> stored = note.flatMap(DayNote::read);
+        NormWindow whole = stored.isPresent()
+                ? stored.get().getOptional(() -> NormWindow.read(stored.get(), days))
+                : wholeDay(series, days);
+        if (stored.isEmpty()) {
+            note.ifPresent(missing -> missing.write(out -> out.putOptional(whole, all -> all.write(out))));
+        }
+        return whole == null ? null : whole.part(from, Math.min(days.slots(), from + WINDOW_SLOTS));
+    }
+
+    private @Nullable NormWindow wholeDay(SeasonalSeries series, LocalDays days) {
         DayTable table = DayTable.before(today, series, days);
         long[] usable = table.usableDaysBefore(today);
-        if (usable.length < SeasonalSeries.DAYS_NEEDED) {
-            return null;
-        }
-        likeness = likeness == null ? BaselineFit.likenessOf(table, usable) : likeness;
-        return new DayNorms(table, usable, today, likeness).window(from, Math.min(days.slots(), from + WINDOW_SLOTS));
+        return usable.length < SeasonalSeries.DAYS_NEEDED
+                ? null
+                : new DayNorms(table, usable, today, BaselineFit.likenessOf(table, usable)).window(0, days.slots());
     }
 }

@@ -9,6 +9,7 @@ import io.totostreams.pipeline.internal.steps.StoredSeries;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
@@ -65,6 +66,18 @@ public record SeasonalSeries(
         return history == null
                 ? Optional.empty()
                 : BucketGrid.of(grid.interval()).map(buckets -> new LocalDays(buckets, grid.zone()));
+    }
+
+    /** A stretch that an event excludes. */
+    record Span(long fromMillis, long toMillis) {}
+
+    /** An event that goes on past midnight may grow, which changes nothing until tomorrow. */
+    List<Span> excludedBefore(long midnightMillis) {
+        return exclusions.events().isEmpty()
+                ? List.of()
+                : exclusions.before(midnightMillis).stream()
+                        .map(event -> new Span(event.startMillis(), Math.min(midnightMillis, event.lastMillis())))
+                        .toList();
     }
 
     int historyDays() {

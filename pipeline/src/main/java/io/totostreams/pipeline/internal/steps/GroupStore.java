@@ -26,6 +26,7 @@ import org.jspecify.annotations.Nullable;
  * S number            a series' header
  * C number, chunk     32 steps of that series
  * B number, block     48 buckets of its seasonal history
+ * N number, topic     its {@link DayNotes}
  * D number            the state of its anomaly detector
  * R number, time, ... a recent reading of that series, if it is a counter or a delta
  * E sequence, group   a point that came before its group's interval was known
@@ -39,6 +40,7 @@ public final class GroupStore {
     private static final byte SERIES = 'S';
     private static final byte CHUNK = 'C';
     private static final byte BLOCK = 'B';
+    private static final byte NOTE = 'N';
     private static final byte DETECTOR = 'D';
     private static final byte READING = 'R';
     private static final byte EARLY = 'E';
@@ -59,6 +61,11 @@ public final class GroupStore {
     /** For the derived series, which keep their own keys in it. */
     public ByteStore bytes() {
         return store;
+    }
+
+    /** As {@link Journal#together}. */
+    public void together(Runnable work) {
+        journal.together(work);
     }
 
     public Map<String, StoredGroup> load() {
@@ -189,6 +196,14 @@ public final class GroupStore {
 
     void putBlock(long series, long index, byte @Nullable [] block) {
         store.put(key(BLOCK, "", series, index), block);
+    }
+
+    void putNote(long series, int place, byte @Nullable [] note) {
+        store.put(key(NOTE, "", series, place), note);
+    }
+
+    byte @Nullable [] getNote(long series, int place) {
+        return store.get(key(NOTE, "", series, place));
     }
 
     byte[] getBlock(long series, long index) {

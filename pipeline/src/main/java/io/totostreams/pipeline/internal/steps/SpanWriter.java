@@ -26,6 +26,7 @@ record SpanWriter(StoredSeries series, Grid grid, Aggregation aggregation, Reten
      */
     long write(HistorySpan span, long keptFrom, long closed) {
         series.setLag(null);
+        series.notes().delete();
         retention.trim(series, keptFrom, closed);
         SpanSteps steps = new SpanSteps(span, series, grid, aggregation);
         // A step at either edge that the span has no value for may have one from points outside it.

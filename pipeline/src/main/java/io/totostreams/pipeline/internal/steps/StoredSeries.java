@@ -23,6 +23,7 @@ public final class StoredSeries implements History {
     private final Kind kind;
     private final ChunkRanges chunks;
     private final BucketArchive archive;
+    private final DayNotes notes;
     /** Null for a gauge. */
     private final @Nullable ReadingLog readings;
     /**
@@ -51,6 +52,7 @@ public final class StoredSeries implements History {
         this.unit = header.unit();
         this.claims = header.claims();
         this.archive = new BucketArchive(store, number, header.archive());
+        this.notes = new DayNotes(store, number);
     }
 
     public SeriesId id() {
@@ -106,6 +108,10 @@ public final class StoredSeries implements History {
 
     public void putDetectorState(byte[] state) {
         store.putDetectorState(number, state);
+    }
+
+    public DayNotes notes() {
+        return notes;
     }
 
     /** Empty for a gauge. */
@@ -282,6 +288,7 @@ public final class StoredSeries implements History {
         if (partial == null) {
             return;
         }
+        notes.historyChanged(step);
         long index = indexOf(step);
         recent = chunk(index).with(slotOf(step), partial);
         recentIndex = index;
@@ -316,6 +323,9 @@ public final class StoredSeries implements History {
     }
 
     void save() {
+        if (isEmpty()) {
+            notes.delete();
+        }
         store.putSeries(
                 number,
                 isEmpty()

@@ -7,7 +7,6 @@ import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -55,7 +54,15 @@ public final class ByteReader {
 
     public double[] getDoubles() {
         double[] values = new double[getInt() / Double.BYTES];
-        Arrays.setAll(values, index -> getDouble());
+        buffer.asDoubleBuffer().get(values);
+        skip(values.length * Double.BYTES);
+        return values;
+    }
+
+    public float[] getFloats() {
+        float[] values = new float[getInt()];
+        buffer.asFloatBuffer().get(values);
+        skip(values.length * Float.BYTES);
         return values;
     }
 

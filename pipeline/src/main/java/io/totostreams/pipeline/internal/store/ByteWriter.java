@@ -49,6 +49,14 @@ public final class ByteWriter {
         return this;
     }
 
+    /** Their count, then the values. */
+    public ByteWriter putFloats(float[] values) {
+        putInt(values.length);
+        room(values.length * Float.BYTES).asFloatBuffer().put(values);
+        buffer.position(buffer.position() + values.length * Float.BYTES);
+        return this;
+    }
+
     /** Their length, then the bytes. */
     public ByteWriter putBytes(byte[] value) {
         room(Integer.BYTES + value.length).putInt(value.length).put(value);
@@ -85,6 +93,10 @@ public final class ByteWriter {
             writeItem.accept(item);
         }
         return this;
+    }
+
+    int size() {
+        return buffer.position();
     }
 
     public byte[] toBytes() {

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * changelog record, since no series has two points in one commit. Here a value is held in memory, and what changed is
  * added to a page that dozens of others share. The value goes under its own key when its first page is retired.
  *
- * <p>The page is in the store when a call returns, so a change is in its caller's transaction.
+ * <p>The page is in the store when the outermost call returns, so a change is in its caller's transaction.
  */
 public final class Journal {
     static final StoredFormat FORMAT = new StoredFormat("journal page", 1);
@@ -70,6 +70,8 @@ public final class Journal {
     private long oldestPage;
     private long openPage;
     private ByteWriter entries = FORMAT.writer();
+    private boolean deferring;
+    private boolean unsaved;
 
     /** Reads the pages that the store has, under keys that start with {@code pagePrefix}. */
     public Journal(ByteStore store, byte pagePrefix) {
@@ -115,6 +117,19 @@ public final class Journal {
         }
     }
 
+    /** Does some work, and stores a page that it leaves part full only at its end, and not after each change. */
+    public void together(Runnable work) {
+        deferring = true;
+        try {
+            work.run();
+        } finally {
+            deferring = false;
+        }
+        if (unsaved) {
+            savePage();
+        }
+    }
+
     private void replay(long page, ByteReader in) {
         while (in.hasMore()) {
             Key key = new Key(in.getBytes());
@@ -131,6 +146,10 @@ public final class Journal {
     }
 
     private void savePage() {
+        unsaved = deferring && entries.size() < PAGE_BYTES && !held.isEmpty();
+        if (unsaved) {
+            return;
+        }
         byte[] page = entries.toBytes();
         store.put(pageKey(openPage), page);
         if (page.length >= PAGE_BYTES || held.isEmpty()) {

@@ -18,6 +18,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.IntConsumer;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 /** The seasonal history as a stream stores it. */
@@ -56,6 +59,36 @@ class SeasonalHistoryTest {
             assertSameAsAFile(rig, sent);
         }
         assertThat(rig.fromCache).isPositive();
+    }
+
+    @Test
+    void aDaysNormsAndBaselineOutliveARestartAndNotACorrectionOfTheDayBefore() {
+        Rig rig = new Rig("jobs=[{interval: 15m, context: 64, horizon: 8, refresh: 8}]");
+        Supplier<List<byte[]>> notes = () -> {
+            List<byte[]> found = new ArrayList<>();
+            rig.store.scan(new byte[] {'N'}, new byte[] {'O'}, entry -> found.add(entry.value()));
+            return found;
+        };
+        IntConsumer sendUpTo = end -> {
+            IntStream.range(rig.history.size(), end).forEach(step -> rig.send("m", 15 * step, daily(15 * step)));
+            rig.waitQuietly(5000);
+        };
+        sendUpTo.accept(6 * 96 + 16);
+        List<byte[]> before = notes.get();
+        int forecasts = rig.forecasts.size();
+
+        rig.restart();
+        sendUpTo.accept(6 * 96 + 40);
+
+        assertThat(rig.forecasts).hasSizeGreaterThan(forecasts);
+        // The very same arrays, so nothing was worked out again.
+        assertThat(notes.get())
+                .hasSize(3)
+                .zipSatisfy(before, (now, then) -> assertThat(now).isSameAs(then));
+
+        rig.restart();
+        rig.send("m", 6 * DAY - 15, 5000);
+        assertThat(notes.get()).isEmpty();
     }
 
     @Test

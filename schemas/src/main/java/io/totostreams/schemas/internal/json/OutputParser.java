@@ -1,7 +1,9 @@
 package io.totostreams.schemas.internal.json;
 
+import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.json.JsonMapper;
 import io.totostreams.schemas.internal.records.AlertRecord;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Forecast;
@@ -17,14 +19,22 @@ import java.time.DateTimeException;
 import java.time.Instant;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Reads back what {@link JsonRecords} wrote. Anything else gives an {@link IllegalArgumentException}. */
 public final class OutputParser {
-    private static final ObjectMapper TREES = new ObjectMapper();
+    private static final ObjectMapper TREES = JsonMapper.builder()
+            .enable(StreamReadFeature.USE_FAST_DOUBLE_PARSER)
+            .build();
 
     private static final String FILE_NAME = "(?!\\.\\.?(/|$))[^/\\\\\\p{Cntrl}]+";
+
+    /** By field. Parsing a time is slow, and one step's records all have the same. */
+    private static final Map<String, ParsedTime> LAST_TIMES = new ConcurrentHashMap<>();
+
+    private record ParsedTime(String text, Instant time) {}
 
     private OutputParser() {}
 
@@ -224,8 +234,15 @@ public final class OutputParser {
     }
 
     private static Instant time(JsonNode json, String field) {
+        String text = text(json, field);
+        ParsedTime last = LAST_TIMES.get(field);
+        if (last != null && last.text().equals(text)) {
+            return last.time();
+        }
         try {
-            return Instant.parse(text(json, field));
+            Instant time = Instant.parse(text);
+            LAST_TIMES.put(field, new ParsedTime(text, time));
+            return time;
         } catch (DateTimeException e) {
             throw new IllegalArgumentException(field + " is not a time", e);
         }

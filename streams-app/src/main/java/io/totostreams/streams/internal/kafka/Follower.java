@@ -19,13 +19,16 @@ import org.slf4j.LoggerFactory;
 public final class Follower implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Follower.class);
     private static final Duration POLL = Duration.ofMillis(100);
+    /** A record ends the wait at once, so this only says how often the end of the topics is confirmed. */
+    private static final Duration RESTFUL_POLL = Duration.ofSeconds(1);
+
     private static final Duration AT_START = Duration.ofSeconds(60);
     private static final Duration LATER = Duration.ofSeconds(2);
 
     /**
      * What to follow.
      *
-     * @param onCatchUp runs each time the end is reached, which is several times a second
+     * @param onCatchUp runs each time the end is reached, which is about every second
      * @param onRestart runs before all is read again, because a topic was deleted and created anew
      */
     public record Plan(
@@ -39,12 +42,14 @@ public final class Follower implements AutoCloseable {
     private final Map<String, String> topicIds = new HashMap<>();
     private long nextIdCheckMillis;
     private final Plan plan;
+    private final Duration wait;
     private final Consumer<byte[], byte[]> consumer;
     private final Thread thread;
     private volatile long asOfMillis = Long.MAX_VALUE;
     private volatile boolean stopping;
 
-    private Follower(Cluster cluster, Plan plan) {
+    private Follower(Cluster cluster, Plan plan, Duration wait) {
+        this.wait = wait;
         this.cluster = cluster;
         this.plan = plan;
         this.consumer = cluster.consumer();
@@ -54,7 +59,17 @@ public final class Follower implements AutoCloseable {
 
     /** Returns once it has caught up for the first time. */
     public static Follower start(Cluster cluster, Plan plan) {
-        Follower follower = new Follower(cluster, plan);
+        return start(new Follower(cluster, plan, RESTFUL_POLL), plan);
+    }
+
+    /**
+     * The same for topics whose {@link #asOfMillis} something waits for, which is then never more than a moment old.
+     */
+    public static Follower startClosely(Cluster cluster, Plan plan) {
+        return start(new Follower(cluster, plan, POLL), plan);
+    }
+
+    private static Follower start(Follower follower, Plan plan) {
         try {
             follower.catchUp(AT_START);
         } catch (KafkaException e) {
@@ -90,7 +105,7 @@ public final class Follower implements AutoCloseable {
                 try {
                     catchUp(LATER);
                     failing = false;
-                    consumer.poll(POLL).forEach(plan.onRecord()::accept);
+                    consumer.poll(wait).forEach(plan.onRecord()::accept);
                 } catch (RuntimeException e) {
                     if (!failing && !stopping) {
                         LOG.warn("cannot follow {} for now: {}", plan.topics(), Failures.rootMessage(e));

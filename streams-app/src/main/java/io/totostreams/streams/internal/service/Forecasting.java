@@ -181,7 +181,7 @@ public final class Forecasting implements AutoCloseable {
         if (!feed.isWanted()) {
             return () -> Long.MAX_VALUE;
         }
-        Follower follower = Follower.start(
+        Follower follower = Follower.startClosely(
                 cluster,
                 new Follower.Plan(
                         settings.topics().covariates(), partition -> true, feed::accept, () -> {}, feed::clear));

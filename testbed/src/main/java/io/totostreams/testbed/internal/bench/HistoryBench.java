@@ -1,35 +1,22 @@
 package io.totostreams.testbed.internal.bench;
 
-import io.totostreams.forecaster.internal.covariates.Calendar;
 import io.totostreams.forecaster.internal.grid.Kind;
 import io.totostreams.forecaster.internal.grid.Reading;
 import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.model.internal.io.Interrupts;
 import io.totostreams.model.internal.io.Progress;
-import io.totostreams.pipeline.internal.forecasts.ForecastContext;
-import io.totostreams.pipeline.internal.forecasts.ModelAssignments;
-import io.totostreams.pipeline.internal.forecasts.PartitionModels;
 import io.totostreams.pipeline.internal.groups.GroupScheduler;
-import io.totostreams.pipeline.internal.groups.InstanceCounts;
-import io.totostreams.pipeline.internal.groups.PartitionContext;
 import io.totostreams.pipeline.internal.jobs.Job;
-import io.totostreams.pipeline.internal.output.PipelineOutput;
-import io.totostreams.pipeline.internal.output.Rejection;
 import io.totostreams.pipeline.internal.output.Source;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.pipeline.internal.settings.SettingsTree;
-import io.totostreams.pipeline.internal.steps.GroupStore;
 import io.totostreams.pipeline.internal.steps.RoutedPoint;
-import io.totostreams.pipeline.internal.steps.StepContext;
-import io.totostreams.schemas.internal.records.ClosedStep;
-import io.totostreams.schemas.internal.records.Forecast;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.lang.management.ManagementFactory;
 import java.lang.management.MemoryPoolMXBean;
 import java.lang.management.MemoryUsage;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
@@ -63,7 +50,7 @@ public final class HistoryBench {
     private static final Source SOURCE = new Source("bench", 0, 0, new byte[0]);
 
     /** @param writes the bytes that all series together wrote in each step of the last day */
-    private record Cost(long diskBytes, long heapBytes, LongSummaryStatistics writes, Results results) {}
+    private record Cost(long diskBytes, long heapBytes, LongSummaryStatistics writes, BenchPartition.Results results) {}
 
     private final Model.Loaded model;
     private final SettingsTree flags;
@@ -109,7 +96,7 @@ public final class HistoryBench {
 
     private Cost measure(Settings settings, int series) throws IOException {
         try (MeteredStore store = new MeteredStore()) {
-            Results results = new Results();
+            BenchPartition.Results results = new BenchPartition.Results();
             LongSummaryStatistics writes = new LongSummaryStatistics();
             long heapWithGroups = feed(settings, series, store, results, writes);
             // Against the heap after the run, since a first run also loads classes and the model.
@@ -122,7 +109,11 @@ public final class HistoryBench {
 
     /** Returns the live heap after the last step, while the groups are still loaded. */
     private long feed(
-            Settings settings, int series, MeteredStore store, Results results, LongSummaryStatistics writes) {
+            Settings settings,
+            int series,
+            MeteredStore store,
+            BenchPartition.Results results,
+            LongSummaryStatistics writes) {
         Job job = settings.jobs().get(0);
         List<SeriesId> ids = IntStream.range(0, series).mapToObj(Workload::id).toList();
         List<String> keys = ids.stream().map(job::groupOf).toList();
@@ -153,18 +144,10 @@ public final class HistoryBench {
      * Forecasts each series once, at the end, which is enough to put its baseline on the heap. Weeks of forecasts would
      * take nearly all the time. The model gets no cache, whose size does not depend on the seasonal history.
      */
-    private GroupScheduler newPartition(Settings settings, MeteredStore store, Results results) {
-        List<Job> jobs = settings.jobs();
-        ForecastContext always = new ForecastContext(
-                new PartitionModels(ModelAssignments.fixed(jobs, model.newEngine(0)), jobs), new Calendar());
-        long fromMillis = START_MILLIS + (STEPS - jobs.get(0).forecasts().refreshAt(null)) * STEP_MILLIS;
-        return new GroupScheduler(
-                new PartitionContext(
-                        jobs,
-                        new StepContext(new GroupStore(store), settings.limits(), settings.timing(), results),
-                        new ForecastContext(always.models(), always.calendar(), always.covariates(), fromMillis),
-                        new InstanceCounts()),
-                START_MILLIS);
+    private GroupScheduler newPartition(Settings settings, MeteredStore store, BenchPartition.Results results) {
+        long fromMillis =
+                START_MILLIS + (STEPS - settings.jobs().get(0).forecasts().refreshAt(null)) * STEP_MILLIS;
+        return BenchPartition.of(settings, model, store, results, fromMillis);
     }
 
     private static long liveHeapBytes() {
@@ -180,31 +163,5 @@ public final class HistoryBench {
             least = Math.min(least, used);
         }
         return least;
-    }
-
-    /** Shows that the history which was measured was whole, and was read. */
-    private static final class Results implements PipelineOutput {
-        int forecasts;
-        long reachMinutes;
-
-        @Override
-        public void forecast(Forecast forecast, boolean fromCache) {
-            Instant start = Objects.requireNonNullElse(forecast.seasonalHistoryStart(), forecast.contextStart());
-            forecasts++;
-            reachMinutes = Duration.between(start, forecast.origin()).toMinutes();
-        }
-
-        @Override
-        public void history(ClosedStep step) {}
-
-        @Override
-        public void reject(Source source, Rejection reason, String cause) {
-            throw new IllegalStateException("a point was rejected: " + cause);
-        }
-
-        @Override
-        public void forecastFailed(String group, String cause, boolean stoodIn) {
-            throw new IllegalStateException("the forecast of " + group + " failed: " + cause);
-        }
     }
 }

@@ -3,7 +3,6 @@ package io.totostreams.testbed.internal.bench;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.totostreams.forecaster.internal.features.Stats;
 import io.totostreams.model.internal.io.Interrupts;
-import io.totostreams.model.internal.io.Progress;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.time.Duration;
@@ -11,7 +10,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
-import java.util.stream.LongStream;
+import java.util.stream.IntStream;
 
 /**
  * Streams series through a real broker as fast as they are committed. The broker and the feed share the cores.
@@ -59,7 +58,8 @@ public record StreamBench(int series, int steps, int leadSteps, List<String> set
                     ServiceProcess service =
                             contender == Contender.BASELINE ? bed.startBaseline(all) : bed.startService(all)) {
                 long firstStep = System.currentTimeMillis() / INTERVAL_MILLIS - steps - 16;
-                List<Mark> marks = feed(bed, service, firstStep);
+                Feed feed = new Feed(bed, series, firstStep, leadSteps);
+                List<Mark> marks = time(feed, service);
                 double[] seconds = Stats.map(
                         STRETCHES, i -> marks.get(i + 1).wall() - marks.get(i).wall());
                 double points = (double) series * (steps - WARM_UP_STEPS);
@@ -79,13 +79,13 @@ public record StreamBench(int series, int steps, int leadSteps, List<String> set
                         "  its processor time: %.1f µs a point%n",
                         1e6 * (marks.get(STRETCHES).processor() - marks.get(0).processor()) / points);
                 if (contender != Contender.BASELINE) {
-                    printMemory(service, bed, out);
+                    printMemory(service, bed, series, out);
                 }
                 if (contender == Contender.ALERTS_ON) {
                     AtRest.print(service, out);
                 }
                 if (contender == Contender.ALERTS_OFF) {
-                    printRecovery(service, bed, all, firstStep + steps, out);
+                    printRecovery(service, bed, all, feed, out);
                 }
                 out.flush();
             }
@@ -93,36 +93,16 @@ public record StreamBench(int series, int steps, int leadSteps, List<String> set
     }
 
     /** Returns the start of each stretch, and the end of the last. */
-    private List<Mark> feed(BenchCluster bed, ServiceProcess service, long firstStep) {
+    private List<Mark> time(Feed feed, ServiceProcess service) {
         List<Mark> marks = new ArrayList<>();
-        long lead = (long) leadSteps * series;
-        try (Progress progress = new Progress("streaming", (long) series * steps)) {
-            for (int sent = 0; marks.size() <= STRETCHES; ) {
-                service.process().requireAlive();
-                long closed = bed.stepsCommitted();
-                if (closed >= series * (WARM_UP_STEPS + (double) (steps - WARM_UP_STEPS) * marks.size() / STRETCHES)) {
-                    marks.add(
-                            new Mark(System.nanoTime() / 1e9, service.process().processorSeconds()));
-                }
-                // Two more than are timed, since a step closes when the next but one arrives.
-                if (sent < steps + 2 && (long) sent * series < closed + lead) {
-                    send(bed, firstStep + sent++);
-                } else {
-                    Interrupts.sleep(Duration.ofMillis(100));
-                }
-                progress.report(closed);
-            }
+        for (int stretch = 0; stretch <= STRETCHES; stretch++) {
+            feed.untilClosed(service, WARM_UP_STEPS + (double) (steps - WARM_UP_STEPS) * stretch / STRETCHES, steps);
+            marks.add(new Mark(System.nanoTime() / 1e9, service.process().processorSeconds()));
         }
         return marks;
     }
 
-    private void send(BenchCluster bed, long step) {
-        for (int i = 0; i < series; i++) {
-            bed.producer().send(Workload.id(i), step * INTERVAL_MILLIS, Workload.value(i, step));
-        }
-    }
-
-    private void printMemory(ServiceProcess service, BenchCluster bed, PrintWriter out) throws IOException {
+    static void printMemory(ServiceProcess service, BenchCluster bed, int series, PrintWriter out) throws IOException {
         JsonNode status = service.status();
         out.printf(
                 Locale.ROOT,
@@ -141,17 +121,16 @@ public record StreamBench(int series, int steps, int leadSteps, List<String> set
     }
 
     /** From the start of the process until every series has closed a further step. */
-    private void printRecovery(
-            ServiceProcess service, BenchCluster bed, List<String> all, long endStep, PrintWriter out)
+    private void printRecovery(ServiceProcess service, BenchCluster bed, List<String> all, Feed feed, PrintWriter out)
             throws IOException {
         service.close();
         for (int round = 0; round < 2; round++) {
-            int done = round;
+
             if (round == 1) {
                 bed.deleteState();
             }
             // Enough to close one without waiting for silence.
-            LongStream.range(0, 3).map(step -> step + endStep + 2 + 3L * done).forEach(step -> send(bed, step));
+            IntStream.range(0, LEAST_LEAD_STEPS).forEach(step -> feed.sendStep());
             long started = System.nanoTime();
             try (ServiceProcess again = bed.startService(all)) {
                 while (again.status().path("closedSteps").asLong() < series) {

@@ -1,0 +1,75 @@
+package io.totostreams.testbed.internal.bench;
+
+import io.totostreams.forecaster.internal.inference.Model;
+import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.settings.SettingsTree;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/**
+ * Runs the service on one-minute series that are five weeks old, with alerts. Their first steps cost what a midnight
+ * does, since each series must then learn its day; the steps after those cost what any other minute does.
+ */
+public record AgedBench(int series, int steps, Model.Loaded model, List<String> assignments) {
+    private static final int LEAD_STEPS = StreamBench.LEAST_LEAD_STEPS;
+    private static final int SECONDS_PER_STEP = 60;
+
+    public void run(PrintWriter out) throws IOException {
+        List<String> all = Stream.concat(assignments.stream(), Stream.of("jobs.0.interval=1m"))
+                .toList();
+        SettingsTree tree = new SettingsTree(Map.of());
+        all.forEach(tree::set);
+        Settings settings = Settings.of(tree);
+        int refresh = settings.jobs().get(0).forecasts().refreshAt(null);
+        long first = System.currentTimeMillis() / AgedState.STEP_MILLIS - refresh - steps - 4L * LEAD_STEPS;
+        try (BenchCluster bed = new BenchCluster()) {
+            bed.startService(all).close();
+            bed.deleteState();
+            new AgedState(settings, model, first).write(series, bed.cluster());
+            Feed feed = new Feed(bed, series, first, LEAD_STEPS);
+            long started = System.nanoTime();
+            try (ServiceProcess service = bed.startService(all)) {
+                line(out, "restored from Kafka in %.0f s", secondsSince(started));
+                started = System.nanoTime();
+                feed.untilClosed(service, refresh);
+                line(out, "the first %d steps, as after a midnight: %.0f s", refresh, secondsSince(started));
+                timeSteps(feed, service, refresh, out);
+                StreamBench.printMemory(service, bed, series, out);
+                AtRest.print(service, out);
+            }
+            started = System.nanoTime();
+            try (ServiceProcess service = bed.startService(all)) {
+                feed.untilClosed(service, refresh + steps + 1);
+                line(out, "from a restart with its state folder to a further step: %.0f s", secondsSince(started));
+            }
+        }
+    }
+
+    private void timeSteps(Feed feed, ServiceProcess service, int before, PrintWriter out) {
+        long started = System.nanoTime();
+        double processor = service.process().processorSeconds();
+        feed.untilClosed(service, before + steps);
+        double seconds = secondsSince(started) / steps;
+        line(
+                out,
+                "the next %d: %.1f s each, which is %.1f times as fast as they come; %.0f µs of its processor time a point",
+                steps,
+                seconds,
+                SECONDS_PER_STEP / seconds,
+                1e6 * (service.process().processorSeconds() - processor) / steps / series);
+    }
+
+    private static double secondsSince(long nanos) {
+        return (System.nanoTime() - nanos) / 1e9;
+    }
+
+    @SuppressWarnings("AnnotateFormatMethod")
+    private static void line(PrintWriter out, String format, Object... values) {
+        out.println(String.format(Locale.ROOT, format, values));
+        out.flush();
+    }
+}

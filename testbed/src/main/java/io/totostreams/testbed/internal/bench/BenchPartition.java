@@ -1,0 +1,69 @@
+package io.totostreams.testbed.internal.bench;
+
+import io.totostreams.forecaster.internal.covariates.Calendar;
+import io.totostreams.forecaster.internal.inference.Model;
+import io.totostreams.pipeline.internal.forecasts.ForecastContext;
+import io.totostreams.pipeline.internal.forecasts.ModelAssignments;
+import io.totostreams.pipeline.internal.forecasts.PartitionModels;
+import io.totostreams.pipeline.internal.groups.GroupScheduler;
+import io.totostreams.pipeline.internal.groups.InstanceCounts;
+import io.totostreams.pipeline.internal.groups.PartitionContext;
+import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.pipeline.internal.output.PipelineOutput;
+import io.totostreams.pipeline.internal.output.Rejection;
+import io.totostreams.pipeline.internal.output.Source;
+import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.steps.GroupStore;
+import io.totostreams.pipeline.internal.steps.StepContext;
+import io.totostreams.pipeline.internal.store.ByteStore;
+import io.totostreams.schemas.internal.records.ClosedStep;
+import io.totostreams.schemas.internal.records.Forecast;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Objects;
+
+/** One partition's groups with no Kafka around them. */
+final class BenchPartition {
+    private BenchPartition() {}
+
+    /** It forecasts nothing before {@code fromMillis}, and its model has no cache. */
+    static GroupScheduler of(Settings settings, Model.Loaded model, ByteStore store, Results results, long fromMillis) {
+        List<Job> jobs = settings.jobs();
+        ForecastContext always = new ForecastContext(
+                new PartitionModels(ModelAssignments.fixed(jobs, model.newEngine(0)), jobs), new Calendar());
+        return new GroupScheduler(
+                new PartitionContext(
+                        jobs,
+                        new StepContext(new GroupStore(store), settings.limits(), settings.timing(), results),
+                        new ForecastContext(always.models(), always.calendar(), always.covariates(), fromMillis),
+                        new InstanceCounts()),
+                0);
+    }
+
+    /** Shows that the history which was measured was whole, and was read. */
+    static final class Results implements PipelineOutput {
+        int forecasts;
+        long reachMinutes;
+
+        @Override
+        public void forecast(Forecast forecast, boolean fromCache) {
+            Instant start = Objects.requireNonNullElse(forecast.seasonalHistoryStart(), forecast.contextStart());
+            forecasts++;
+            reachMinutes = Duration.between(start, forecast.origin()).toMinutes();
+        }
+
+        @Override
+        public void history(ClosedStep step) {}
+
+        @Override
+        public void reject(Source source, Rejection reason, String cause) {
+            throw new IllegalStateException("a point was rejected: " + cause);
+        }
+
+        @Override
+        public void forecastFailed(String group, String cause, boolean stoodIn) {
+            throw new IllegalStateException("the forecast of " + group + " failed: " + cause);
+        }
+    }
+}
