@@ -150,9 +150,10 @@ final class SeriesDraft implements History {
                 / Duration.ofDays(1).toMillis();
         double sight = Robust.ramp(contextDays, 1.5, 7);
         double fading = STEPS_WHEN_BLIND + sight * (STEPS_WHEN_SIGHTED - STEPS_WHEN_BLIND);
-        // A model that reads weeks and was also tuned on the series has nothing left to learn from the baseline.
+        // A model that reads weeks and was also tuned on the series needs the baseline only for its regression on
+        // covariates.
         double floor =
-                Robust.ramp(contextDays, 7, 21) * (tuned ? 1 : hasCovariates ? SHARE_WITH_COVARIATES : MODEL_SHARE);
+                Robust.ramp(contextDays, 7, 21) * (hasCovariates ? SHARE_WITH_COVARIATES : tuned ? 1 : MODEL_SHARE);
         for (int step = 0; step < model[0].length; step++) {
             if (Double.isFinite(other[0][step] + other[8][step])) {
                 double share = Math.max(floor, MODEL_SHARE * Math.exp(-(step + baseline.silentSteps()) / fading));
