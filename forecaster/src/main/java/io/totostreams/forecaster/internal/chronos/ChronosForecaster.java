@@ -26,6 +26,9 @@ record ChronosForecaster(ChronosModel model, Network network) implements Forecas
     /** Matrix products gain nothing beyond this. */
     private static final int TOKENS_PER_CALL = 1024;
 
+    /** A row this long gains more from skipping the attention across its group than from sharing a call. */
+    private static final int TOKENS_TO_RUN_ALONE = 128;
+
     /**
      * Attention holds a number for each head and each pair of a row's tokens. With 12 heads this many pairs take 400
      * MB.
@@ -57,6 +60,7 @@ record ChronosForecaster(ChronosModel model, Network network) implements Forecas
         for (Part part : parts) {
             if (!batch.isEmpty()
                     && (part.readout() != batch.get(0).readout()
+                            || part.tokens() >= TOKENS_TO_RUN_ALONE
                             || (rows(batch) + part.rows().size()) * part.tokens() > TOKENS_PER_CALL)) {
                 run(batch);
                 batch.clear();

@@ -137,12 +137,14 @@ public record Chronos(Checkpoint checkpoint, ChronosConfig config) implements Ar
 
     private <T> T acrossGroup(Ops<T> ops, T x, String layer, T groups) {
         T normed = ops.transpose(norm(ops, x, layer + ".layer_norm"), 1, 0, 2);
+        // A row that is alone attends to itself whatever its queries and keys are, so one token's stand for all.
+        T scored = ops.firstIfSingle(normed, 0, 1);
         Source<T> source = new Source<>(
-                heads(ops, normed, layer, "k"),
+                heads(ops, scored, layer, "k"),
                 heads(ops, normed, layer, "v"),
                 Masks.sameId(ops, ops.transpose(groups, 1, 0)));
         return ops.linear(
-                ops.transpose(Attention.attend(ops, heads(ops, normed, layer, "q"), source), 1, 0, 2),
+                ops.transpose(Attention.attend(ops, heads(ops, scored, layer, "q"), source), 1, 0, 2),
                 layer + ATTENTION + "o");
     }
 

@@ -66,4 +66,11 @@ public interface Ops<T> {
     default T asCached(T x) {
         return x;
     }
+
+    /**
+     * May keep only the first place along {@code axis}, if {@code otherAxis} has just one. It saves work, and no more.
+     */
+    default T firstIfSingle(T x, int axis, int otherAxis) {
+        return x;
+    }
 }

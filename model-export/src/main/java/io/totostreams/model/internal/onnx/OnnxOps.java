@@ -116,6 +116,13 @@ record OnnxOps(GraphBuilder graph, ExternalWeights weights, DataType cacheType) 
     }
 
     @Override
+    public String firstIfSingle(String x, int axis, int otherAxis) {
+        String others = subtract(size(x, otherAxis), graph.longs(1));
+        String end = add(multiply(others, size(x, axis)), graph.longs(1));
+        return graph.node("Slice", x, graph.longs(0), end, graph.longs(axis));
+    }
+
+    @Override
     public String asCached(String x) {
         return fromCache(toCache(x));
     }
