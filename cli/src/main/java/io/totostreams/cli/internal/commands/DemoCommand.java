@@ -14,6 +14,7 @@ import io.totostreams.testbed.internal.demo.ShopFeed;
 import io.totostreams.testbed.internal.demo.ShopSettings;
 import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -24,6 +25,9 @@ import picocli.CommandLine.Parameters;
 
 @Command(name = "demo", description = "Runs a broker, a feed and the service in one process, and keeps nothing.")
 final class DemoCommand extends Subcommand {
+    /** The shop's noise and promotions follow from the time, so a fixed one gives the same summary on every run. */
+    private static final Instant SUMMARY_TIME = Instant.parse("2026-03-02T12:20:00Z");
+
     private static final int KAFKA_PORT = 9092;
     private static final int HTTP_PORT = 8080;
 
@@ -66,7 +70,7 @@ final class DemoCommand extends Subcommand {
                         out)) {
             BackOffice office = content == null && !once ? new BackOffice(System.currentTimeMillis()) : null;
 
-            ShopFeed shop = new ShopFeed(System.currentTimeMillis());
+            ShopFeed shop = new ShopFeed(once ? SUMMARY_TIME.toEpochMilli() : System.currentTimeMillis());
             if (content == null) {
                 demo.showShop(shop, office);
             } else {
