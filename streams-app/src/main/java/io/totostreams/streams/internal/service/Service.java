@@ -132,7 +132,7 @@ public final class Service implements AutoCloseable {
                             settings,
                             cluster.transcoder(),
                             forecasting.calendar(),
-                            forecasting.backlog()::allSettledMillis,
+                            new SettledEarlier(forecasting.backlog()::allSettledMillis),
                             () -> state() == State.RUNNING,
                             registry,
                             forecasting.requests().orders()),
