@@ -15,6 +15,8 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** The alert rules on the starter's own forecasts. */
 class DetectTest {
@@ -51,6 +53,39 @@ class DetectTest {
             assertThat(1000 - step(row[0])).isBetween(24L, 56L);
             assertThat(row[9]).matches(".?will pass 90 in about [234] hours.*");
         });
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "used_percent, 30, 0.2, 0, 100, above=100, will reach 100%",
+        "free_bytes, 700, -2, 0, 1e9, below=0, will reach 0",
+        "queue, 300, 2, 0, 1000, above=1000 --max 1000, will reach 1",
+        "cores_percent, 40, 0.2, 0, 1e9, above=110, will pass 110%",
+        "balance, 600, -2, -1e9, 1e9, below=-100, will fall below -100"
+    })
+    void aBoundHidesNoBreach(
+            String name, double start, double slope, double least, double most, String rule, String summary)
+            throws IOException {
+        Stream<String> rows = IntStream.range(0, 400)
+                .mapToObj(hour -> START.plusSeconds(3600L * hour) + ","
+                        + Math.max(least, Math.min(most, start + slope * (hour + 0.3 * random.nextGaussian()))));
+        Path file = Files.write(
+                folder.resolve("disk.csv"),
+                Stream.concat(Stream.of("time," + name), rows).toList());
+
+        List<String> alerts = Outcome.run("detect " + file + " --set jobs.0.alerts.anomalies=false"
+                        + " --set jobs.0.alerts.breach.within=7d --set jobs.0.alerts.breach." + rule)
+                .out();
+
+        // Each series gets to its threshold after 350 hours.
+        assertThat(alerts).hasSize(2).last().asString().contains(summary).containsPattern("in about [67] days");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"0, above=0", "100, below=100", "90, above=90"})
+    void aSeriesThatRestsOnAThresholdThatIsNoBoundIsNoBreach(double level, String rule) throws IOException {
+        assertThat(detect(200, step -> level, " --set jobs.0.alerts.breach." + rule))
+                .isEmpty();
     }
 
     @Test

@@ -1,5 +1,6 @@
 package io.totostreams.pipeline.internal.rules;
 
+import io.totostreams.forecaster.internal.grid.Bounds;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -14,7 +15,11 @@ import org.jspecify.annotations.Nullable;
 public record AlertRules(
         @Nullable Anomaly anomaly, Breach breach, @Nullable Duration noData, List<String> muteDuring, Routing routing) {
     public static final AlertRules NONE = new AlertRules(
-            null, new Breach(null, null, 0.5, null), null, List.of(), new Routing(null, Map.of(), Map.of()));
+            null,
+            new Breach(null, null, 0.5, null, Bounds.NATURAL),
+            null,
+            List.of(),
+            new Routing(null, Map.of(), Map.of()));
 
     /** How far out a value must be. */
     public enum Sensitivity {
@@ -82,12 +87,14 @@ public record AlertRules(
      * A forecast that passes a threshold.
      *
      * @param within how far ahead to look; null for the whole horizon
+     * @param bounds those of the job's forecasts
      */
     public record Breach(
             @Nullable Double above,
             @Nullable Double below,
             double probability,
-            @Nullable Duration within) {}
+            @Nullable Duration within,
+            Bounds bounds) {}
 
     /**
      * Which alerts go together, and what they carry to Alertmanager.

@@ -103,13 +103,15 @@ final class BreachRule {
             return fixedSteps < FIXED_STEPS ? Optional.empty() : end(step.startMillis(), Resolution.RECOVERED);
         }
         // One spike is no breach, so the step before must have been at the threshold too.
-        boolean holds = passed.side() * (passed.threshold() - before) < CLEARANCE * Math.abs(passed.threshold());
+        boolean holds = passed.side() * (passed.threshold() - before) < CLEARANCE * Math.abs(passed.threshold())
+                || Reach.of(rule, before, before).isAtBound();
         if (passed.excess() <= 0 || !holds || isMuted(mutes, step.startMillis(), step.endMillis())) {
             return Optional.empty();
         }
         fire(step.startMillis());
-        String summary =
-                (passed.side() > 0 ? "has passed " : "has fallen below ") + quantities.exact(passed.threshold())
+        String summary = passed.isAtBound()
+                ? "has reached " + quantities.exact(passed.threshold())
+                : (passed.side() > 0 ? "has passed " : "has fallen below ") + quantities.exact(passed.threshold())
                         + ", and is at " + quantities.value(step.value(), passed.excess());
         return Optional.of(Alert.firing(Kind.BREACH, startedMillis, expected, startedMillis, summary)
                 .atValue(step.value(), expected));
@@ -202,9 +204,11 @@ final class BreachRule {
         boolean rising = crossing.reach().side() > 0;
         String threshold = quantities.exact(crossing.reach().threshold());
         String time = Phrases.time(breachMillis);
+        boolean atBound = crossing.reach().isAtBound();
         String summary = breachMillis == originMillis
-                ? "is expected to be " + (rising ? "above " : "below ") + threshold + " already at " + time
-                : (rising ? "will pass " : "will fall below ") + threshold + " in about "
+                ? "is expected to be " + (atBound ? "at " : rising ? "above " : "below ") + threshold + " already at "
+                        + time
+                : (atBound ? "will reach " : rising ? "will pass " : "will fall below ") + threshold + " in about "
                         + Phrases.span(breachMillis - originMillis) + ", around " + time;
         return Alert.firing(
                 Kind.BREACH,

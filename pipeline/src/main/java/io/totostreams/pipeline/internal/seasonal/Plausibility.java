@@ -1,6 +1,7 @@
 package io.totostreams.pipeline.internal.seasonal;
 
 import io.totostreams.forecaster.internal.features.Robust;
+import io.totostreams.forecaster.internal.grid.Bounds;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.regex.Pattern;
@@ -15,7 +16,7 @@ public final class Plausibility {
     private Plausibility() {}
 
     /** Changes [deciles, steps] in place. */
-    static void apply(double[][] quantiles, String series, double[] context) {
+    static void apply(double[][] quantiles, String series, double[] context, Bounds bounds) {
         DoubleSummaryStatistics seen = new DoubleSummaryStatistics();
         int atHundred = 0;
         for (double value : context) {
@@ -29,10 +30,12 @@ public final class Plausibility {
         }
         // A series that moves, and keeps stopping at exactly 100, is a percentage whatever its name.
         boolean saturates = atHundred > 2 && seen.getMin() < 100;
-        if (seen.getMin() >= 0
+        if (bounds.capsPercentages()
+                && seen.getMin() >= 0
                 && seen.getMax() <= 100
                 && (saturates || PERCENT_NAME.matcher(series).find())) {
-            Arrays.stream(quantiles).forEach(level -> Arrays.setAll(level, step -> Math.min(100, level[step])));
+            Arrays.stream(quantiles)
+                    .forEach(level -> Arrays.setAll(level, step -> Math.min(Bounds.FULL_PERCENT, level[step])));
         }
     }
 

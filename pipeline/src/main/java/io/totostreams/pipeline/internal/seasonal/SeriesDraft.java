@@ -133,7 +133,7 @@ final class SeriesDraft implements History {
             study.addTo(quantiles);
         }
         if (series.history() != null) {
-            Plausibility.apply(quantiles, name, context);
+            Plausibility.apply(quantiles, name, context, request.bounds());
         }
     }
 

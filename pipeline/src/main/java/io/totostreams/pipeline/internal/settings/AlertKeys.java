@@ -5,6 +5,7 @@ import static io.totostreams.pipeline.internal.settings.Values.number;
 import static io.totostreams.pipeline.internal.settings.Values.oneOf;
 import static io.totostreams.pipeline.internal.settings.Values.share;
 
+import io.totostreams.forecaster.internal.grid.Bounds;
 import io.totostreams.pipeline.internal.rules.AlertRules;
 import io.totostreams.pipeline.internal.rules.AlertRules.Direction;
 import io.totostreams.pipeline.internal.rules.AlertRules.Sensitivity;
@@ -93,7 +94,7 @@ final class AlertKeys {
 
     private AlertKeys() {}
 
-    static AlertRules rules(Section job) {
+    static AlertRules rules(Section job, Bounds bounds) {
         AlertRules.Anomaly anomaly = new AlertRules.Anomaly(
                 job.get(SENSITIVITY),
                 job.get(DIRECTION),
@@ -103,7 +104,7 @@ final class AlertKeys {
                 job.get(PAGE_AFTER));
         return new AlertRules(
                 job.get(ANOMALIES) ? anomaly : null,
-                new AlertRules.Breach(job.find(ABOVE), job.find(BELOW), job.get(PROBABILITY), job.find(WITHIN)),
+                new AlertRules.Breach(job.find(ABOVE), job.find(BELOW), job.get(PROBABILITY), job.find(WITHIN), bounds),
                 job.find(NO_DATA),
                 job.get(MUTE_DURING),
                 new AlertRules.Routing(job.find(INCIDENT_BY), job.get(LABELS), job.get(ANNOTATIONS)));

@@ -70,12 +70,12 @@ final class JobKeys {
             "bounds.min",
             null,
             Values.number(-Double.MAX_VALUE, Double.MAX_VALUE, "a number"),
-            "No forecast is lower. By default 0, unless the context has a negative value.");
+            "No forecast is lower. By default 0, unless the context or `alerts.breach.below` is negative.");
     static final Setting<Double> MAX = new Setting<>(
             "bounds.max",
             null,
             Values.number(-Double.MAX_VALUE, Double.MAX_VALUE, "a number"),
-            "No forecast is higher.");
+            "No forecast is higher. By default 100 for a percentage, unless `alerts.breach.above` is higher.");
     static final Setting<String> MODEL = new Setting<>(
             "model",
             null,
@@ -134,6 +134,7 @@ final class JobKeys {
 
     static Job job(Section section, List<Derivation> derivations) {
         List<String> metrics = section.get(MATCH_METRIC);
+        Bounds bounds = bounds(section);
         Job job = new Job(
                 section.get(NAME),
                 new Job.Selection(
@@ -155,11 +156,11 @@ final class JobKeys {
                         section.find(CONTEXT),
                         section.get(HORIZON),
                         section.find(REFRESH),
-                        bounds(section),
+                        bounds,
                         section.get(COVARIATES)),
                 SeasonKeys.seasons(section),
                 TotalsKeys.rule(section, section.find(INTERVAL)),
-                AlertKeys.rules(section));
+                AlertKeys.rules(section, bounds));
         SeasonKeys.check(job, section);
         return job;
     }
@@ -176,7 +177,8 @@ final class JobKeys {
     private static Bounds bounds(Section section) {
         try {
             return new Bounds(
-                    section.find(MIN), Objects.requireNonNullElse(section.find(MAX), Double.POSITIVE_INFINITY));
+                            section.find(MIN), Objects.requireNonNullElse(section.find(MAX), Double.POSITIVE_INFINITY))
+                    .admitting(section.find(AlertKeys.BELOW), section.find(AlertKeys.ABOVE));
         } catch (BadInputException e) {
             section.addFault(section.nameOf(MIN) + " and " + section.nameOf(MAX) + " disagree: " + e.getMessage());
             return Bounds.NATURAL;
