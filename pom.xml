@@ -271,8 +271,8 @@
       </dependency>
       <dependency>
         <groupId>de.focus-shift</groupId>
-        <artifactId>jollyday-jackson</artifactId>
-        <version>1.5.6</version>
+        <artifactId>jollyday-jaxb</artifactId>
+        <version>2.19.0</version>
       </dependency>
       <dependency>
         <groupId>org.mnode.ical4j</groupId>

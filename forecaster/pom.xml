@@ -35,7 +35,7 @@
     </dependency>
     <dependency>
       <groupId>de.focus-shift</groupId>
-      <artifactId>jollyday-jackson</artifactId>
+      <artifactId>jollyday-jaxb</artifactId>
     </dependency>
     <dependency>
       <groupId>org.apache.commons</groupId>

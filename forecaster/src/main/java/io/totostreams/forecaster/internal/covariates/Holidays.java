@@ -7,6 +7,7 @@ import de.focus_shift.jollyday.core.HolidayType;
 import de.focus_shift.jollyday.core.ManagerParameters;
 import io.totostreams.forecaster.internal.features.Stats;
 import io.totostreams.forecaster.internal.grid.Grid;
+import java.time.DayOfWeek;
 import java.time.LocalDate;
 import java.time.Year;
 import java.util.Comparator;
@@ -19,6 +20,7 @@ import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.commons.text.similarity.JaroWinklerSimilarity;
 
 /**
@@ -75,17 +77,26 @@ public final class Holidays {
                 0);
     }
 
-    /** A holiday that falls on a weekend may be moved, into the year before too. */
     private boolean isHoliday(LocalDate date) {
-        return byYear.computeIfAbsent(
-                        date.getYear(),
-                        year -> IntStream.of(year, year + 1)
-                                .boxed()
-                                .flatMap(each -> country.getHolidays(Year.of(each), regions).stream())
-                                .filter(holiday -> holiday.getType() != HolidayType.OBSERVANCE)
-                                .map(Holiday::getDate)
-                                .collect(Collectors.toSet()))
-                .contains(date);
+        return byYear.computeIfAbsent(date.getYear(), this::around).contains(date);
+    }
+
+    /** A holiday may be observed in the year before its own, or in the year after. */
+    private Set<LocalDate> around(int year) {
+        Set<LocalDate> days = IntStream.rangeClosed(year - 1, year + 1)
+                .boxed()
+                .flatMap(each -> country.getHolidays(Year.of(each), regions).stream())
+                .filter(holiday -> holiday.getType() != HolidayType.OBSERVANCE)
+                .flatMap(Holidays::daysOf)
+                .collect(Collectors.toSet());
+        return codes(name).get(0).equals("jp") ? JapaneseHolidays.amend(year, days) : days;
+    }
+
+    /** One that falls on a weekend is kept on both days. One that is moved off a weekday leaves a working day. */
+    private static Stream<LocalDate> daysOf(Holiday holiday) {
+        return holiday.getActualDate().getDayOfWeek().compareTo(DayOfWeek.SATURDAY) >= 0
+                ? Stream.of(holiday.getActualDate(), holiday.getDate())
+                : Stream.of(holiday.getDate());
     }
 
     private static Optional<Holidays> find(String name) {

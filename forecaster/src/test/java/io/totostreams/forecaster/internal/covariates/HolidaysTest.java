@@ -13,6 +13,8 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class HolidaysTest {
     private static final Grid DAYS = new Grid(Interval.parse("1d"), ZoneId.of("Australia/Melbourne"));
@@ -25,6 +27,28 @@ class HolidaysTest {
         assertThat(days("holidays_au_vic", new Calendar()))
                 .contains("2025-01-01", "2025-12-25", "2025-11-04")
                 .hasSizeBetween(10, 15);
+    }
+
+    @Test
+    void aHolidayOnAWeekendCountsOnItsOwnDayAndOnTheObservedOne() {
+        assertThat(days("holidays_us", new Calendar(), 2027))
+                .contains("2027-07-04", "2027-07-05", "2027-12-24", "2027-12-25", "2027-12-31");
+        assertThat(days("holidays_gb", new Calendar(), 2027))
+                .contains("2027-12-25", "2027-12-26", "2027-12-27", "2027-12-28");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+        2019 | 01-01 01-14 02-11 03-21 04-29 04-30 05-01 05-02 05-03 05-04 05-05 05-06 07-15 08-11 08-12 09-16 09-23 10-14 10-22 11-03 11-04 11-23
+        2021 | 01-01 01-11 02-11 02-23 03-20 04-29 05-03 05-04 05-05 07-22 07-23 08-08 08-09 09-20 09-23 11-03 11-23
+        2024 | 01-01 01-08 02-11 02-12 02-23 03-20 04-29 05-03 05-04 05-05 05-06 07-15 08-11 08-12 09-16 09-22 09-23 10-14 11-03 11-04 11-23
+        2026 | 01-01 01-12 02-11 02-23 03-20 04-29 05-03 05-04 05-05 05-06 07-20 08-11 09-21 09-22 09-23 10-12 11-03 11-23
+        2027 | 01-01 01-11 02-11 02-23 03-21 03-22 04-29 05-03 05-04 05-05 07-19 08-11 09-20 09-23 10-11 11-03 11-23
+        """)
+    void japanHasTheDaysOfItsLaw(int year, String days) {
+        assertThat(days("holidays_jp", new Calendar(), year))
+                .map(day -> day.substring("2027-".length()))
+                .containsExactly(days.split(" "));
     }
 
     @Test
@@ -48,7 +72,11 @@ class HolidaysTest {
     }
 
     private static List<String> days(String name, Calendar calendar) {
-        long first = LocalDate.parse("2025-01-01").toEpochDay();
+        return days(name, calendar, 2025);
+    }
+
+    private static List<String> days(String name, Calendar calendar, int year) {
+        long first = LocalDate.ofYearDay(year, 1).toEpochDay();
         double[] flags = new Covariates(List.of(name), DAYS, Map.of(), calendar)
                 .read(List.of("s"), first, first + 365)
                 .get(0)
