@@ -25,6 +25,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -95,7 +96,9 @@ final class FileOptions {
         FileContent content =
                 SeriesFile.read(file, spelling, new SeriesFile.Wanted(columns, covariates, required, targetsOptional));
         List<Job> adding = jobs.stream().filter(this::addsUp).toList();
-        if (!adding.isEmpty()) {
+        if (content.isBill() && (aggregation == null || aggregation == Aggregation.SUM)) {
+            content = LineItems.bySteps(file, content, gridOf(stepOfBill(jobs), content));
+        } else if (!adding.isEmpty()) {
             boolean daily = inferGrid(content)
                     .filter(grid ->
                             grid.interval().meanMillis() >= Duration.ofDays(1).toMillis())
@@ -110,6 +113,15 @@ final class FileOptions {
                     interval == null || !adding.isEmpty() ? inferGrid(content).orElse(null) : null);
         }
         return sum == null ? content : withSum(file, content, sum, columns);
+    }
+
+    /** A day, unless the option or a job asks for another step. */
+    private Interval stepOfBill(List<Job> jobs) {
+        return Optional.ofNullable(interval)
+                .or(() -> jobs.stream()
+                        .flatMap(job -> Stream.ofNullable(job.steps().interval()))
+                        .min(Comparator.comparingLong(Interval::meanMillis)))
+                .orElse(new Interval(1, Interval.Unit.DAYS));
     }
 
     private static boolean isCounter(Job job, String series) {
@@ -168,11 +180,13 @@ final class FileOptions {
     }
 
     private Optional<Grid> inferGrid(FileContent content) {
-        return Optional.ofNullable(interval)
-                .or(() -> content.interval(zone))
-                .map(step -> zone == null
-                        ? Midnights.grid(step, content.rowTimes())
-                        : new Grid(step, zone).alignedTo(content.rowTimes()));
+        return Optional.ofNullable(interval).or(() -> content.interval(zone)).map(step -> gridOf(step, content));
+    }
+
+    private Grid gridOf(Interval step, FileContent content) {
+        return zone == null
+                ? Midnights.grid(step, content.rowTimes())
+                : new Grid(step, zone).alignedTo(content.rowTimes());
     }
 
     /** Reads the value of an option such as {@code --from}, to epoch milliseconds. */

@@ -9,9 +9,12 @@ import java.nio.file.Path;
 import java.time.LocalDate;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Daily costs that double on the first of each month, which no fixed season can foretell. */
 class CloudCostsTest {
@@ -88,6 +91,26 @@ class CloudCostsTest {
         assertThat(Outcome.run("detect " + file + " --budget 25000").out())
                 .filteredOn(row -> row.contains(",budget,"))
                 .hasSize(3);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"'', 48", "' --interval 1h', 2", "' --set jobs.0.interval=6h', 12"})
+    void anItemisedBillIsAddedUpByTheDayUnlessAnotherStepIsAskedFor(String options, double cost) throws IOException {
+        Stream<String> rows = IntStream.range(0, 2 * 24 * 70)
+                .mapToObj(i -> i + "," + START.atStartOfDay().plusHours(i / 2) + ",vm,1,7");
+        Path bill = Files.write(
+                folder.resolve("focus.csv"),
+                Stream.concat(Stream.of("Id,ChargePeriodStart,ServiceName,BilledCost,ListCost"), rows)
+                        .toList());
+        Path forecasts = folder.resolve("forecasts.csv");
+
+        Outcome outcome = Outcome.run(
+                "backtest " + bill + " --model recent --horizon 1 --stride 64 --forecasts " + forecasts + options);
+
+        assertThat(outcome.exit()).as(outcome.err().toString()).isZero();
+        assertThat(Files.readAllLines(forecasts).get(1).split(","))
+                .satisfies(row -> assertThat(row[2]).isEqualTo("vm"))
+                .satisfies(row -> assertThat(Double.parseDouble(row[7])).isCloseTo(cost, within(0.01)));
     }
 
     private static double month(String first) {

@@ -29,6 +29,7 @@ import org.slf4j.LoggerFactory;
  * @param keyOfSeries by the series' name
  * @param currenciesByKey those that each key's rows name
  * @param columns those that the series' values come from
+ * @param isBill whether it has the layout of a cloud's itemised bill
  */
 public record FileContent(
         List<RawSeries> series,
@@ -36,7 +37,8 @@ public record FileContent(
         Map<String, long[]> timesByKey,
         Map<String, String> keyOfSeries,
         Map<String, Set<String>> currenciesByKey,
-        List<String> columns) {
+        List<String> columns,
+        boolean isBill) {
     private static final Logger LOG = LoggerFactory.getLogger(FileContent.class);
 
     /** Fewer days than this could lack a weekend by chance. */
@@ -57,7 +59,11 @@ public record FileContent(
     }
 
     public FileContent with(List<RawSeries> others) {
-        return new FileContent(others, covariates, timesByKey, keyOfSeries, currenciesByKey, columns);
+        return with(others, timesByKey);
+    }
+
+    FileContent with(List<RawSeries> others, Map<String, long[]> times) {
+        return new FileContent(others, covariates, times, keyOfSeries, currenciesByKey, columns, isBill);
     }
 
     /** The commonest gap between one key's times; and for days that are never a Saturday or a Sunday, business days. */

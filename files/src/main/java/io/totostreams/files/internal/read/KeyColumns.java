@@ -7,9 +7,11 @@ import io.totostreams.forecaster.internal.grid.IntervalInference;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -47,6 +49,7 @@ final class KeyColumns {
     static List<Integer> find(Sheet sheet, List<Row> rows, long[] times, List<Integer> texts, List<Integer> numbers) {
         KeyColumns keys = new KeyColumns(sheet, rows, times);
         texts.forEach(keys::tryText);
+        keys.tryTogether(texts);
         int figures = numbers.size();
         for (int column : numbers) {
             // One column of numbers must be left for the values.
@@ -60,7 +63,9 @@ final class KeyColumns {
     /** An account's number, say, which is a name however much it looks like a figure. */
     static boolean isIdentifier(Sheet sheet, List<Row> rows, int column) {
         return IDENTIFIER.matcher(sheet.header().get(column)).matches()
-                && rows.stream().allMatch(row -> row.cell(column).matches("\\d*"));
+                && rows.stream()
+                        .map(row -> row.cell(column))
+                        .allMatch(cell -> cell.matches("\\d*") || !Suffixes.isQuantity(cell));
     }
 
     /** The name of a row's series. A bill leaves the key blank for what belongs to no service, such as tax. */
@@ -83,12 +88,65 @@ final class KeyColumns {
         // An id for each row, as a bill's line items have, would make every row a series.
         boolean isRowId = 2 * after.size() > rows.size() && rows.size() > 2 * (rows.size() - repeats) + LEAST_REPEATS;
         boolean splits = resolved > 0 && (named || resolved >= LEAST_REPEATS || 3 * repeats > rows.size());
-        boolean apart =
-                after.size() > before.size() && 2 * after.size() <= rows.size() && (named || takeTurns(before, after));
+        boolean apart = isFiner(before, after) && (named || takeTurns(before, after));
         if ((splits && !isRowId) || apart) {
             chosen.add(column);
             repeats -= resolved;
         }
+    }
+
+    /**
+     * Series that take turns may be steady only once several columns have told them apart, as a cluster and a node do.
+     * So this starts from all the columns, and drops each that makes the series no steadier.
+     */
+    private void tryTogether(List<Integer> texts) {
+        List<Integer> others = texts.stream()
+                .filter(column -> !chosen.contains(column))
+                .filter(column -> isFiner(split(chosen), split(with(column))))
+                .toList();
+        List<Integer> all = new ArrayList<>(chosen);
+        all.addAll(others);
+        for (Integer column : others) {
+            List<Integer> without =
+                    all.stream().filter(other -> !other.equals(column)).toList();
+            if (steadiness(split(without)) >= steadiness(split(all))) {
+                all.remove(column);
+            }
+        }
+        adoptIfTheyTakeTurns(all);
+        // Series that take even turns are as steady without their last column.
+        others.stream()
+                .filter(column -> !chosen.contains(column))
+                .forEach(column -> adoptIfTheyTakeTurns(with(column)));
+    }
+
+    private void adoptIfTheyTakeTurns(List<Integer> columns) {
+        if (columns.size() == chosen.size()) {
+            return;
+        }
+        Map<String, List<Integer>> before = split(chosen);
+        Map<String, List<Integer>> after = split(columns);
+        // Series that stay whole would outvote the few that are split.
+        Set<List<Integer>> whole = new HashSet<>(before.values());
+        whole.retainAll(new HashSet<>(after.values()));
+        before.values().removeAll(whole);
+        after.values().removeAll(whole);
+        if (isFiner(before, after) && takeTurns(before, after)) {
+            chosen.clear();
+            chosen.addAll(columns);
+            repeats = repeatsIn(split(chosen));
+        }
+    }
+
+    /** Whether there are more series, and they still have more than a row or so each. */
+    private static boolean isFiner(Map<String, List<Integer>> before, Map<String, List<Integer>> after) {
+        return after.size() > before.size()
+                && 2 * after.size()
+                        <= after.values().stream().mapToInt(List::size).sum();
+    }
+
+    private double steadiness(Map<String, List<Integer>> series) {
+        return intervalOf(series).map(interval -> shareOfGaps(series, interval)).orElse(0.0);
     }
 
     /**

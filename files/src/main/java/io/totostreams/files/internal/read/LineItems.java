@@ -1,13 +1,20 @@
 package io.totostreams.files.internal.read;
 
+import io.totostreams.forecaster.internal.grid.Grid;
+import io.totostreams.forecaster.internal.grid.Interval;
+import io.totostreams.forecaster.internal.grid.IntervalInference;
 import io.totostreams.forecaster.internal.grid.RawSeries;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.LongSummaryStatistics;
+import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.LongUnaryOperator;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -19,6 +26,59 @@ public final class LineItems {
     private static final Logger LOG = LoggerFactory.getLogger(LineItems.class);
 
     private LineItems() {}
+
+    /** Adds up an itemised bill by the steps of a grid. Its items last an hour, a day or a month, side by side. */
+    public static FileContent bySteps(Path file, FileContent bill, Grid grid) {
+        LOG.info(
+                "{} is read as a bill: {} is added up in steps of {}; --targets, --series-column and --interval choose otherwise",
+                file,
+                String.join(", ", bill.columns()),
+                grid.interval());
+        LongUnaryOperator start = time -> grid.startMillis(grid.step(time));
+        long end = endOfWholeSteps(file, bill, grid);
+        List<RawSeries> series = new ArrayList<>();
+        for (RawSeries one : bill.series()) {
+            int[] kept = IntStream.range(0, one.values().length)
+                    .filter(i -> one.epochMillis()[i] < end)
+                    .toArray();
+            if (kept.length > 0) {
+                series.add(new RawSeries(
+                        one.name(),
+                        Arrays.stream(kept)
+                                .mapToLong(i -> start.applyAsLong(one.epochMillis()[i]))
+                                .toArray(),
+                        Arrays.stream(kept).mapToDouble(i -> one.values()[i]).toArray()));
+            }
+        }
+        Map<String, long[]> times = new LinkedHashMap<>();
+        bill.timesByKey()
+                .forEach((key, own) -> times.put(
+                        key,
+                        Arrays.stream(own).filter(time -> time < end).map(start).toArray()));
+        FileContent added = addedUp(file, bill.with(series, times), name -> true, true);
+        // Each series now has every step, so one that seldom costs anything must not lengthen the file's interval.
+        long[] steps = Arrays.stream(added.rowTimes()).distinct().toArray();
+        times.replaceAll((key, own) -> steps);
+        return added.with(added.series(), times);
+    }
+
+    /** An export that stops part of the way through a step would otherwise read as a sudden saving. */
+    private static long endOfWholeSteps(Path file, FileContent bill, Grid grid) {
+        long[] times = bill.rowTimes();
+        LongSummaryStatistics span = Arrays.stream(times).summaryStatistics();
+        long last = grid.step(span.getMax());
+        long item = new IntervalInference()
+                .add(times)
+                .result()
+                .map(Interval::meanMillis)
+                .orElse(0L);
+        // Half an item's slack allows for the lengths of months, and for changes of the clocks.
+        if (grid.step(span.getMin()) == last || grid.step(span.getMax() + item + item / 2) > last) {
+            return Long.MAX_VALUE;
+        }
+        LOG.warn("{} stops part of the way through its step of {}, which is left out", file, grid.start(last));
+        return grid.startMillis(last);
+    }
 
     /**
      * Adds up a series' rows of one time. A daily bill in long format has no row where nothing was spent, so those days

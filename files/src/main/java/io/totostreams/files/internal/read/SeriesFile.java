@@ -20,6 +20,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -40,6 +41,7 @@ public final class SeriesFile {
 
     private final Sheet sheet;
     private final Spelling spelling;
+    private final @Nullable BillLayout bill;
     private final TimeColumn time;
     private final List<Row> rows;
     private final long[] times;
@@ -47,6 +49,7 @@ public final class SeriesFile {
     private SeriesFile(Sheet sheet, Spelling spelling) {
         this.sheet = sheet;
         this.spelling = spelling;
+        this.bill = BillLayout.of(sheet).orElse(null);
         this.time = TimeColumn.find(sheet, spelling);
         this.rows = time.rowsOfData();
         this.times = time.read(rows, spelling);
@@ -112,7 +115,8 @@ public final class SeriesFile {
                 timesByKey,
                 keyOfSeries,
                 Currencies.byKey(sheet, rows, rowsByName, columns),
-                columns.stream().map(sheet.header()::get).toList());
+                columns.stream().map(sheet.header()::get).toList(),
+                bill != null);
     }
 
     /** In long format, a covariate may be a series among the others. */
@@ -187,8 +191,11 @@ public final class SeriesFile {
         return NumberColumns.isNumeric(rows, column) && !KeyColumns.isIdentifier(sheet, rows, column);
     }
 
-    /** All but those that are {@code taken}. It warns of any column that is then left unread. */
+    /** A bill's cost, or else all but those that are {@code taken}. It warns of any column that is then left unread. */
     private List<Integer> columnsOfFigures(List<Integer> taken) {
+        if (bill != null) {
+            return List.of(bill.cost());
+        }
         List<Integer> columns = otherColumns()
                 .filter(column -> !taken.contains(column) && isNumeric(column) && !isRowNumber(column))
                 .boxed()
@@ -236,6 +243,9 @@ public final class SeriesFile {
             return sheet.find(named).isPresent()
                     ? List.of(sheet.require(named))
                     : Arrays.stream(named.split(",", -1)).map(sheet::require).toList();
+        }
+        if (bill != null) {
+            return List.of(bill.service());
         }
         Map<Boolean, List<Integer>> columns = otherColumns()
                 .filter(column -> !isRowNumber(column))

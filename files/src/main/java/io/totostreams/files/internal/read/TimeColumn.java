@@ -41,7 +41,9 @@ record TimeColumn(Sheet sheet, int index, int clock) {
     static TimeColumn find(Sheet sheet, Spelling spelling) {
         List<Row> sample = sheet.rows().subList(0, Math.min(20, sheet.rows().size()));
         String named = spelling.timeColumn();
-        int index = named == null ? guess(sheet, sample) : sheet.require(named);
+        int index = named == null
+                ? BillLayout.of(sheet).map(BillLayout::time).orElseGet(() -> guess(sheet, sample))
+                : sheet.require(named);
         boolean split = sample.stream().noneMatch(row -> row.cell(index).contains(":"))
                 && CLOCK.matcher(sample.get(0).cell(index + 1)).matches();
         return new TimeColumn(sheet, index, split ? index + 1 : -1);

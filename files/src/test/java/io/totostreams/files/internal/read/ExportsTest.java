@@ -22,6 +22,7 @@ import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Random;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -30,6 +31,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What other programs write. Each case is its lines, parted by tildes. */
 class ExportsTest {
@@ -135,6 +137,71 @@ class ExportsTest {
                 rows("t,name,v", 40, i -> start.plusSeconds(86_400L * i) + "," + DayOfWeek.MONDAY.plus(i) + "," + i));
         assertThat(days.series()).map(RawSeries::name).containsExactly("v");
         assertThat(log).contains("are left out: name");
+    }
+
+    /** Each case is a header, and the keys of the series with the second of the minute at which each reports. */
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+        cluster,node | blue,n1@2 blue,n2@19 green,n1@41
+        zone,disk    | a,x@0 a,y@20 b,x@40
+        zone,disk    | a,x@0 a,y@15 b,x@30 b,y@45
+        zone,host    | a,h1@1 a,h2@2 a,h3@3 a,h4@4 a,h5@5 b,h1@24
+        dc,rack,slot | a,r,x@3 a,r,y@11 a,s,x@29 b,r,x@47
+        """)
+    void seriesThatTakeTurnsAreToldApartByAllTheirKeys(String keys, String series) throws IOException {
+        List<String[]> turns =
+                Stream.of(series.split(" ")).map(one -> one.split("@")).toList();
+        Random random = new Random(3);
+
+        FileContent content = read(rows("t,mood," + keys + ",v", 50 * turns.size(), i -> {
+            String[] turn = turns.get(i % turns.size());
+            return Instant.parse("2026-01-05T00:00:00Z").plusSeconds(i / turns.size() * 60L + Long.parseLong(turn[1]))
+                    + (random.nextBoolean() ? ",calm," : ",busy,") + turn[0] + ",1.5";
+        }));
+
+        assertThat(content.series())
+                .map(RawSeries::name)
+                .containsExactlyElementsOf(
+                        turns.stream().map(turn -> turn[0].replace(',', '/')).toList());
+        assertThat(content.interval(null)).contains(Interval.parse("1m"));
+    }
+
+    @Test
+    void aColumnOfIdsIsNoFigureThoughMostAreNumbers() throws IOException {
+        assertThat(read(rows(
+                                "t,TenantId,v",
+                                9,
+                                i -> LocalDate.ofEpochDay(i / 3)
+                                        + List.of(",11,", ",22,", ",/t/x,").get(i % 3)
+                                        + i))
+                        .series())
+                .map(RawSeries::name)
+                .containsExactly("11", "22", "/t/x");
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "Id,ChargePeriodStart,ServiceName,ListCost,BilledCost",
+                "identity/LineItemId,lineItem/UsageStartDate,lineItem/ProductCode,lineItem/UsageAmount,lineItem/UnblendedCost",
+                "identity_line_item_id,line_item_usage_start_date,line_item_product_code,rate,line_item_unblended_cost",
+                "meterId,date,meterCategory,quantity,costInBillingCurrency"
+            })
+    void anItemisedBillIsEachServicesCostInEachWholeDay(String header) throws IOException {
+        // Two items in each hour of three days and a half, and one that comes once.
+        FileContent bill = read(rows(
+                        header,
+                        168,
+                        i -> "i" + i % 2 + ","
+                                + Instant.parse("2026-01-01T00:00:00Z").plusSeconds(i / 2 * 3600L) + ",vm,9,0.5")
+                + "~i9,2026-01-02T07:00:00Z,dns,9,3");
+
+        FileContent daily = LineItems.bySteps(folder, bill, new Grid(Interval.parse("1d"), zone));
+
+        assertThat(bill.isBill()).isTrue();
+        assertThat(daily.series()).map(RawSeries::name).containsExactly("vm", "dns");
+        assertThat(points(daily)).isEqualTo("01T00:00 24.0, 02T00:00 24.0, 03T00:00 24.0 / 02T00:00 3.0, 03T00:00 0.0");
+        assertThat(daily.interval(null)).contains(Interval.parse("1d"));
     }
 
     @Test
