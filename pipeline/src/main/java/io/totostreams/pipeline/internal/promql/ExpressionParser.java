@@ -34,7 +34,10 @@ public final class ExpressionParser {
     /** Added to every selector, while an expression is put in the place of a selector that names it. */
     private final List<LabelMatcher> inherited;
 
-    private ExpressionParser(Map<String, Expression> named, List<LabelMatcher> inherited) {
+    private final PatternBudget budget;
+
+    private ExpressionParser(Map<String, Expression> named, List<LabelMatcher> inherited, PatternBudget budget) {
+        this.budget = budget;
         this.named = named;
         this.inherited = inherited;
     }
@@ -45,7 +48,13 @@ public final class ExpressionParser {
 
     /** A selector whose metric is one of {@code named} stands for that expression. */
     public static Expression parse(String text, Map<String, Expression> named) {
-        return new ExpressionParser(named, List.of()).expression(Syntax.parse(text));
+        return new ExpressionParser(named, List.of(), new PatternBudget()).expression(Syntax.parse(text));
+    }
+
+    /** For the expressions of one request, whose patterns share one limit on their size. */
+    public static List<Expression> parseAll(List<String> texts) {
+        ExpressionParser parser = new ExpressionParser(Map.of(), List.of(), new PatternBudget());
+        return texts.stream().map(Syntax::parse).map(parser::expression).toList();
     }
 
     public static SeriesSelector parseSelector(String text) {
@@ -190,11 +199,16 @@ public final class ExpressionParser {
                 meant.keptLabels().keeps(matcher.label()),
                 where,
                 "that derived series has no label " + matcher.label()));
-        return new ExpressionParser(Map.of(), conditions).expression(Syntax.parse(meant.toString()));
+        return new ExpressionParser(Map.of(), conditions, budget).expression(Syntax.parse(meant.toString()));
     }
 
-    private static LabelMatcher matcher(MatcherContext node) {
+    private LabelMatcher matcher(MatcherContext node) {
         String value = unquote(node.STRING().getSymbol());
+        if (node.label() != null && node.op.getText().endsWith("~")) {
+            budget.spend(value).ifPresent(fault -> {
+                throw new InvalidExpressionException(node.stop, fault);
+            });
+        }
         try {
             return node.label() == null
                     ? new LabelMatcher(LabelMatcher.NAME, "=", value)

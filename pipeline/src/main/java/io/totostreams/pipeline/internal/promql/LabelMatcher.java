@@ -16,7 +16,7 @@ public final class LabelMatcher {
     private final String operator;
     private final String value;
 
-    /** RE2, as in Prometheus, which no pattern can make slow. Null for the operators that compare text. */
+    /** RE2, as in Prometheus, which never backtracks. Null for the operators that compare text. */
     private final @Nullable Pattern pattern;
 
     /** Throws RE2's {@code PatternSyntaxException} for a bad pattern. */

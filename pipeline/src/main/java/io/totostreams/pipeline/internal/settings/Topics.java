@@ -77,8 +77,15 @@ public record Topics(
                 .map(Pattern::quote);
         return Pattern.compile("(?!(?:__.*|" + Pattern.quote(applicationId) + "-.*-(?:changelog|repartition)|"
                 + ours.collect(Collectors.joining("|")) + ")$)(?:"
-                + String.join("|", inputs).replace(".", "\\.").replace("*", ".*") + "|" + Pattern.quote(ingest())
+                + inputs.stream().map(Topics::asRegex).collect(Collectors.joining("|")) + "|" + Pattern.quote(ingest())
                 + ")");
+    }
+
+    /** Each piece between two stars is taken at its first place, since backtracking over many stars would not end. */
+    private static String asRegex(String glob) {
+        return glob.replace(".", "\\.")
+                .replaceAll("\\*([^*]*)(?=\\*)", "(?>.{0,}?$1)")
+                .replace("*", ".*");
     }
 
     /** Where our own commands send points. */

@@ -4,12 +4,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.totostreams.forecaster.internal.series.SeriesId;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ExpressionParserTest {
     private static final Map<String, Double> VALUES = Map.of(
@@ -114,6 +117,62 @@ class ExpressionParserTest {
                 .hasMessageContaining("may have 500 words");
         assertThat(results(ExpressionParser.parse("(".repeat(240) + "b" + ")".repeat(240))))
                 .isEqualTo("{s=x}4.0");
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "((a{1000}){1000}){1000}",
+                "((a{0,1000}){1000,}){1000}",
+                "(a{1000}[(]){1000}",
+                "(a{1000})\\Q\\E{1000}",
+                "(a{1000}\\\\){1000}",
+                "((a?){100}){100}",
+                "(^{1000}){20}"
+            })
+    void aPatternThatWouldCompileToTooMuchIsRefused(String pattern) {
+        assertThatThrownBy(() -> ExpressionParser.parse("a{h=~`" + pattern + "`}"))
+                .hasMessageContaining("character 6: the regular expressions are too large");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"(?i)\\x{1c80}", "(?si)[\\x{100}-\\x{2000}]", "(?i:[а-日])"})
+    void aPatternWhoseCaseWouldBeFoldedForEverIsRefused(String pattern) {
+        assertThatThrownBy(() -> ExpressionParser.parse("a{h=~`" + pattern + "`}"))
+                .hasMessageContaining("(?i) cannot be used");
+    }
+
+    @Test
+    void thePatternsOfOneRequestShareTheLimit() {
+        String matcher = "h=~'a{1000}'";
+
+        assertThat(ExpressionParser.parseAll(Collections.nCopies(3, "{" + matcher + "}")))
+                .hasSize(3);
+        assertThatThrownBy(() -> ExpressionParser.parseAll(Collections.nCopies(4, "{" + matcher + "}")))
+                .hasMessageContaining("too large");
+        assertThatThrownBy(() -> ExpressionParser.parse("a{" + (matcher + ",").repeat(4) + "}"))
+                .hasMessageContaining("too large");
+    }
+
+    @Test
+    void ordinaryPatternsAreWithinTheLimit() {
+        String hosts = IntStream.range(0, 900)
+                .mapToObj(host -> "web-" + host + "\\.example\\.com")
+                .collect(Collectors.joining("|"));
+
+        Map.of(
+                        hosts,
+                        "web-899.example.com",
+                        "[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}",
+                        "01234567-89ab-cdef-0123-456789abcdef",
+                        "(\\d{1,3}\\.){3}\\d{1,3}(:\\d{1,5})?",
+                        "10.0.0.1:9100",
+                        "(?i)PROD-東京",
+                        "prod-東京")
+                .forEach((pattern, value) -> assertThat(ExpressionParser.parseSelector("a{h=~`" + pattern + "`}")
+                                .matches(SeriesId.parse("a{h=\"" + value + "\"}")))
+                        .as(value)
+                        .isTrue());
     }
 
     @Test

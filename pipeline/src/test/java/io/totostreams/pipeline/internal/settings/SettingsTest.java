@@ -14,7 +14,9 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -241,5 +243,17 @@ class SettingsTest {
         String yaml = "kafka:\n  client.id:" + (char) 0xa0 + "a\n  application.id: b\n";
 
         assertThatThrownBy(() -> tree.load(yaml, "toto.yaml")).hasMessageContaining("line 2 has a no-break space");
+    }
+
+    @Test
+    void aTopicPatternWithManyStarsDoesNotBacktrack() {
+        Predicate<String> isInput = Settings.of(tree.set("input.topics=" + "*a".repeat(30) + "*b,m.*.x*"))
+                .topics()
+                .inputPattern()
+                .asMatchPredicate();
+
+        assertThat(Stream.of("a".repeat(200), "a".repeat(200) + "b", "m.1.2.xy", "m-1-x")
+                        .filter(isInput))
+                .containsExactly("a".repeat(200) + "b", "m.1.2.xy");
     }
 }

@@ -48,7 +48,7 @@ record QueryParameters(Map<String, List<String>> all) {
 
     /** A selector or a number. Grafana checks a data source by asking for {@code 1+1}. */
     Expression query() {
-        Expression expression = parse(required("query"));
+        Expression expression = parse(List.of(required("query"))).get(0);
         if (expression instanceof SeriesSelector || expression instanceof Constant) {
             return expression;
         }
@@ -57,8 +57,8 @@ record QueryParameters(Map<String, List<String>> all) {
     }
 
     List<SeriesSelector> matches() {
-        return all.getOrDefault("match[]", List.of()).stream()
-                .map(QueryParameters::parseSelector)
+        return parse(all.getOrDefault("match[]", List.of())).stream()
+                .map(QueryParameters::asSelector)
                 .toList();
     }
 
@@ -102,16 +102,16 @@ record QueryParameters(Map<String, List<String>> all) {
         return find(name).orElseThrow(() -> new BadQuery("the parameter " + name + " is needed"));
     }
 
-    private static SeriesSelector parseSelector(String text) {
-        if (parse(text) instanceof SeriesSelector selector) {
+    private static SeriesSelector asSelector(Expression expression) {
+        if (expression instanceof SeriesSelector selector) {
             return selector;
         }
         throw new BadQuery("match[] must be a selector");
     }
 
-    private static Expression parse(String text) {
+    private static List<Expression> parse(List<String> texts) {
         try {
-            return ExpressionParser.parse(text);
+            return ExpressionParser.parseAll(texts);
         } catch (InvalidExpressionException e) {
             throw new BadQuery("the query cannot be read " + e.getMessage());
         }
