@@ -4,7 +4,7 @@ kafka:
   state.dir: /var/lib/toto-streams/state
 schemaRegistry: {url: "http://registry:8081"}
 output: {format: avro}
-http: {host: 0.0.0.0, publicUrl: "http://127.0.0.1:8080"}
+http: {host: 0.0.0.0, allowedHosts: [app], publicUrl: "http://127.0.0.1:8080"}
 partitions: 2
 trainer: {every: 1h}
 jobs:

@@ -8,7 +8,8 @@ imagePullSecrets: []
 # No more than the setting `partitions` can have work.
 replicas: 2
 
-# The settings file. The chart itself sets http.host, http.port, http.advertisedHost and kafka.state.dir.
+# The settings file. The chart itself sets http.host, http.port, http.advertisedHost and kafka.state.dir,
+# and adds its Services' names to http.allowedHosts.
 # Write a secret as "${NAME}", and give NAME under `secrets`.
 settings:
   kafka:

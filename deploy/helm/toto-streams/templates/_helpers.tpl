@@ -43,6 +43,18 @@ annotations:
 {{- toYaml $settings }}
 {{- end }}
 
+{{- /* The names of the chart's Services and pods, and then those in the settings. */}}
+{{- define "toto.allowedHosts" -}}
+{{- $name := include "toto.name" . }}
+{{- $hosts := list }}
+{{- range $service := list $name (print $name "-page") (print $name "-pods") (print "*." $name "-pods") }}
+{{- $full := print $service "." $.Release.Namespace }}
+{{- $hosts = concat $hosts (list $service $full (print $full ".svc") (print $full ".svc.cluster.local")) }}
+{{- end }}
+{{- $own := get .Values.settings "http.allowedHosts" | default (get (.Values.settings.http | default dict) "allowedHosts") }}
+{{- append $hosts (join "," $own) | compact | join "," }}
+{{- end }}
+
 {{- define "toto.pod" -}}
 serviceAccountName: {{ include "toto.name" . }}
 automountServiceAccountToken: false

@@ -34,6 +34,7 @@ spec:
             - --set=http.host=0.0.0.0
             - --set=http.port=8080
             - --set=http.advertisedHost=$(POD_IP)
+            - {{ printf "--set=http.allowedHosts=%s" (include "toto.allowedHosts" .) | quote }}
             - --set=kafka.state.dir=/var/lib/toto-streams/state
             {{- if $gpu.enabled }}
             - --set=device=cuda

@@ -96,7 +96,7 @@ class KitIT extends WithBroker {
                 .loadAll(
                         helm(
                                 "template a --set trainer.enabled=true,gpu.enabled=true,serviceMonitor.enabled=true,secrets.values.TOKEN=t,secrets.files=stores"
-                                        + ",settings.kafka.bootstrap.servers=real:9092,settings.jobs[0].seasonalHistory=false,image.tag=v2"))
+                                        + ",settings.kafka.bootstrap.servers=real:9092,settings.jobs[0].seasonalHistory=false,image.tag=v2,settings.http.allowedHosts[0]=ours"))
                 .forEach(document ->
                         byKind.put(JSON.valueToTree(document).path("kind").asText(), JSON.valueToTree(document)));
         JsonNode container = byKind.get("StatefulSet").at("/spec/template/spec/containers/0");
@@ -113,7 +113,7 @@ class KitIT extends WithBroker {
 
         assertThat(byKind).containsKeys("Deployment", "Secret", "Service", "ServiceMonitor", "PodDisruptionBudget");
         assertThat(container.at("/resources/limits/nvidia.com~1gpu").asInt()).isOne();
-        assertThat(options).endsWith("device=cuda");
+        assertThat(options).endsWith("device=cuda").contains(",a-toto-streams-page,", ".svc.cluster.local,ours ");
         assertThat(container.get("image").asText()).isEqualTo("toto-streams:v2-cuda");
         assertThat(folder.resolve("toto.yaml")).content().contains("real:9092").doesNotContain("kafka:9092");
         assertThat(Product.output(folder, "check --config toto.yaml " + options + " --set device=cpu"))

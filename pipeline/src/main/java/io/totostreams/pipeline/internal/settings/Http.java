@@ -9,6 +9,7 @@ public record Http(
         String host,
         int port,
         @Nullable String token,
+        List<String> allowedHosts,
         @Nullable String advertisedHost,
         @Nullable URI publicUrl,
         boolean exportForecasts) {
@@ -21,6 +22,11 @@ public record Http(
             null,
             Values::text,
             "A secret that every request but a health check [must give](api.md#access).");
+    private static final Setting<List<String>> ALLOWED_HOSTS = new Setting<>(
+            "http.allowedHosts",
+            "[]",
+            Values.list(Values::namePattern),
+            "More host names, with no port, that [answer reads](api.md#access) when there is no token; `*` stands for any text.");
     private static final Setting<String> ADVERTISED_HOST = new Setting<>(
             "http.advertisedHost",
             null,
@@ -38,13 +44,14 @@ public record Http(
             Values::flag,
             "Serves [forecast bands to Prometheus](api.md#forecasts-in-prometheus).");
 
-    static final List<Setting<?>> KEYS = List.of(HOST, PORT, TOKEN, ADVERTISED_HOST, PUBLIC_URL, EXPORT);
+    static final List<Setting<?>> KEYS = List.of(HOST, PORT, TOKEN, ALLOWED_HOSTS, ADVERTISED_HOST, PUBLIC_URL, EXPORT);
 
     static Http of(Section section) {
         return new Http(
                 section.get(HOST),
                 section.get(PORT),
                 section.find(TOKEN),
+                section.get(ALLOWED_HOSTS),
                 section.find(ADVERTISED_HOST),
                 section.find(PUBLIC_URL),
                 section.get(EXPORT));

@@ -62,14 +62,17 @@ public final class WebServer implements AutoCloseable {
             Instances instances) {}
 
     private final Http settings;
+    private final String advertisedHost;
     private final Javalin server;
 
     public WebServer(Settings all, Sources sources, Receivers receivers) {
         this.settings = all.http();
+        this.advertisedHost = Objects.requireNonNullElseGet(
+                settings.advertisedHost(), () -> ownName(all.http().host()));
 
         server = Javalin.create(config -> {
             config.startup.showJavalinBanner = false;
-            config.routes.before(new Access(settings.token(), all.ingest().token())::check);
+            config.routes.before(Access.of(all, advertisedHost)::check);
             config.routes.post(Receivers.REMOTE_WRITE_PATH, receivers::remoteWrite);
             config.routes.post(Receivers.OTLP_PATH, receivers::otlp);
             new QueryApi(sources.instances()).routes().forEach((path, handler) -> {
@@ -124,19 +127,27 @@ public final class WebServer implements AutoCloseable {
 
     private HostInfo listen() {
         try {
-            int port = server.start(settings.host(), settings.port()).port();
-            if (settings.advertisedHost() != null) {
-                return new HostInfo(settings.advertisedHost(), port);
-            }
-            boolean everywhere = InetAddress.getByName(settings.host()).isAnyLocalAddress();
-            return new HostInfo(everywhere ? InetAddress.getLocalHost().getCanonicalHostName() : settings.host(), port);
+            return new HostInfo(
+                    advertisedHost,
+                    server.start(settings.host(), settings.port()).port());
         } catch (JavalinException e) {
             throw new BadInputException(
                     "cannot serve HTTP on " + settings.host() + ":" + settings.port() + " (" + Failures.rootMessage(e)
                             + "); change http.host or http.port",
                     e);
+        }
+    }
+
+    private static String ownName(String host) {
+        try {
+            return InetAddress.getByName(host).isAnyLocalAddress()
+                    ? InetAddress.getLocalHost().getCanonicalHostName()
+                    : host;
         } catch (UnknownHostException e) {
-            throw new BadInputException("cannot tell this machine's name; set http.advertisedHost", e);
+            throw new BadInputException(
+                    "cannot tell this machine's name (" + e.getMessage()
+                            + "); change http.host, or set http.advertisedHost",
+                    e);
         }
     }
 
