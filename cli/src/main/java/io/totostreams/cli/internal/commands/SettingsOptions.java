@@ -28,7 +28,7 @@ final class SettingsOptions {
         SettingsTree tree = new SettingsTree(System.getenv());
         defaults.forEach(tree::set);
         if (config != null) {
-            tree.load(TextFile.read(config, null), config.toString());
+            tree.loadFile(TextFile.read(config, null), config.toString());
         }
         assignments.forEach(tree::set);
         return tree;

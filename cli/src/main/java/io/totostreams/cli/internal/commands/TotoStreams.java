@@ -4,10 +4,12 @@ import io.totostreams.forecaster.internal.grid.Interval;
 import io.totostreams.model.BadInputException;
 import io.totostreams.model.internal.io.Interrupts;
 import io.totostreams.pipeline.internal.settings.InvalidSettingsException;
+import io.totostreams.pipeline.internal.settings.Secrets;
 import io.totostreams.schemas.internal.json.Quoting;
 import java.io.PrintWriter;
 import java.time.DateTimeException;
 import java.time.ZoneId;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import picocli.CommandLine;
@@ -62,7 +64,7 @@ public final class TotoStreams {
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .registerConverter(Interval.class, TotoStreams::interval)
                 .registerConverter(ZoneId.class, TotoStreams::zone)
-                .setParameterExceptionHandler((error, words) -> refuse(err, usageProblem(error)))
+                .setParameterExceptionHandler((error, words) -> refuse(err, usageProblem(error, words)))
                 .setExecutionExceptionHandler((error, command, parsed) -> fail(err, error));
 
         try {
@@ -108,11 +110,28 @@ public final class TotoStreams {
         }
     }
 
-    private static String usageProblem(ParameterException error) {
+    private static String usageProblem(ParameterException error, String[] words) {
         List<String> near =
                 error instanceof UnmatchedArgumentException unmatched ? unmatched.getSuggestions() : List.of();
         String help = error.getCommandLine().getCommandSpec().qualifiedName() + " --help";
-        return error.getMessage() + (near.isEmpty() ? "; see " + help : "; did you mean " + near.get(0) + "?");
+        return withoutSettings(error, words)
+                + (near.isEmpty() ? "; see " + help : "; did you mean " + near.get(0) + "?");
+    }
+
+    /** A stray word beside {@code --set} may be a secret, as in {@code --set http.token SECRET}. */
+    private static String withoutSettings(ParameterException error, String[] words) {
+        if (error instanceof UnmatchedArgumentException unmatched) {
+            boolean sets = Arrays.stream(words).anyMatch(word -> word.startsWith("--set"));
+            if (unmatched.isUnknownOption()
+                    && (!sets || unmatched.getUnmatched().get(0).startsWith("--"))) {
+                return "Unknown option: '"
+                        + Secrets.key(unmatched.getUnmatched().get(0)) + "'";
+            }
+            if (sets) {
+                return "an argument belongs to no option; --set takes KEY=VALUE as one word";
+            }
+        }
+        return String.valueOf(error.getMessage()).replaceFirst("(?s)--set=.*", "--set'");
     }
 
     private static int fail(PrintWriter err, Exception error) {

@@ -79,7 +79,7 @@ final class Section {
                 // A URL may hold a password.
                 String found = setting.key().matches("(?i).*(url|token|userInfo|properties|headers)")
                         ? ""
-                        : ", but is '" + value + "'";
+                        : ", but is '" + Secrets.value(value) + "'";
                 faults.add(nameOf(setting) + " must be " + e.getMessage() + found);
             }
         }
@@ -118,7 +118,7 @@ final class Section {
             if (known.contains(key)) {
                 values.put(key, value);
             } else if (known.stream().noneMatch(other -> other.startsWith(key + "."))) {
-                faults.add(unknown(key));
+                faults.add(unknown(Secrets.key(key)));
             } else if (value instanceof Map<?, ?> inner) {
                 collect(key + ".", inner);
             } else {

@@ -121,6 +121,9 @@ public record Settings(
         } else {
             faults.add("the setting kafka must be a map with keys such as bootstrap.servers");
         }
+        kafka.keySet().stream()
+                .filter(Secrets.END_OF_KEY.asPredicate())
+                .forEach(key -> faults.add("unknown setting kafka." + Secrets.key(key)));
         return kafka;
     }
 

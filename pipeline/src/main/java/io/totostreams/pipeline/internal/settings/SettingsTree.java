@@ -30,13 +30,25 @@ public final class SettingsTree {
         this.reader = new SettingsYaml(environment, faults);
     }
 
-    /** Adds a file's settings. {@code source} names it in messages. */
+    /** Adds settings in YAML. {@code source} names it in messages. */
     public SettingsTree load(String yaml, String source) {
+        return add(Objects.requireNonNullElse(reader.parse(yaml, source), Map.of()), source);
+    }
+
+    /** The same, but a file with no settings is refused: it was most likely cut short, and would retire every job. */
+    public SettingsTree loadFile(String yaml, String source) {
         Object tree = reader.parse(yaml, source);
-        if (tree != null && !(tree instanceof Map)) {
+        if (tree == null) {
+            throw new BadInputException(source + " is empty; to take every default, leave out --config");
+        }
+        return add(tree, source);
+    }
+
+    private SettingsTree add(Object tree, String source) {
+        if (!(tree instanceof Map)) {
             throw new BadInputException(source + " must hold settings as 'key: value' lines");
         }
-        merge(root, tree == null ? Map.of() : asMap(tree));
+        merge(root, asMap(tree));
         // Kafka's keys are not declared, so no section would find one that is spelt with dots.
         List.copyOf(root.keySet()).stream()
                 .filter(key -> key.startsWith("kafka."))
@@ -48,7 +60,7 @@ public final class SettingsTree {
     public SettingsTree set(String assignment) {
         int equals = assignment.indexOf('=');
         if (equals < 1) {
-            throw new BadInputException("--set takes KEY=VALUE, but got '" + assignment + "'");
+            throw new BadInputException("--set takes KEY=VALUE, but got '" + Secrets.key(assignment) + "'");
         }
         String key = assignment.substring(0, equals).replaceAll("\\[(\\d+)]", ".$1");
         String text = assignment.substring(equals + 1);
@@ -56,7 +68,7 @@ public final class SettingsTree {
         List<String> path = kafka ? List.of("kafka", key.substring("kafka.".length())) : List.of(key.split("\\.", -1));
         // A selector may start with a brace, as a YAML map does.
         boolean structured = !kafka && !key.endsWith(".expr") && (text.isEmpty() || text.matches("null|~|[\\[{'\"].*"));
-        Object value = structured ? reader.parse(text, "--set " + key) : reader.expand(text);
+        Object value = structured ? reader.parse(text, "--set " + Secrets.key(key)) : reader.expand(text);
 
         put(path, value);
         return this;
@@ -151,7 +163,7 @@ public final class SettingsTree {
                 return asMap(entry);
             }
         }
-        throw new BadInputException("--set names the " + LISTS.get(key) + " '" + placeOrName
+        throw new BadInputException("--set names the " + LISTS.get(key) + " '" + Secrets.key(placeOrName)
                 + "', which does not exist; " + key + "." + entries.size() + " would add one");
     }
 

@@ -36,6 +36,11 @@ record SettingsYaml(Map<String, String> environment, List<String> faults) {
 
     private static final Logger LOG = LoggerFactory.getLogger(SettingsYaml.class);
     private static final Pattern VARIABLE = Pattern.compile("\\$\\{([A-Za-z_]\\w*)(?::-([^}]*))?}");
+
+    /** The parser's other complaints quote the text at fault, which may be a secret. */
+    private static final Pattern QUOTES_NOTHING = Pattern.compile(
+            ".* not allowed here|could not find expected ':'|found unexpected end of stream|expected (<block end>|',' or|the node).*|.*\\(TAB\\).*");
+
     private static final int MAX_DEPTH = 16;
     private static final char NO_BREAK_SPACE = 0xa0;
 
@@ -49,7 +54,10 @@ record SettingsYaml(Map<String, String> environment, List<String> faults) {
             return node == null ? null : convert(node, source, 0);
         } catch (MarkedYAMLException e) {
             throw new BadInputException(source + " line " + (e.getProblemMark().getLine() + 1) + " is not valid YAML: "
-                    + e.getProblem() + hintAtNoBreakSpace(yaml));
+                    + (QUOTES_NOTHING.matcher(e.getProblem()).matches()
+                            ? e.getProblem()
+                            : "the text at column " + (e.getProblemMark().getColumn() + 1) + " may need single quotes")
+                    + hintAtNoBreakSpace(yaml));
         } catch (YAMLException e) {
             throw new BadInputException(source + " is not valid YAML: " + e.getMessage(), e);
         }
@@ -76,9 +84,10 @@ record SettingsYaml(Map<String, String> environment, List<String> faults) {
         Set<String> keys = new HashSet<>();
         for (NodeTuple entry : mapping.getValue()) {
             String key = String.valueOf(convert(entry.getKeyNode(), source, depth + 1));
+            String place =
+                    source + " line " + (entry.getKeyNode().getStartMark().getLine() + 1);
             if (!keys.add(key)) {
-                int line = entry.getKeyNode().getStartMark().getLine() + 1;
-                faults.add(source + " line " + line + " sets " + key + " a second time");
+                faults.add(place + " sets " + Secrets.key(key) + " a second time");
             }
             if (key.matches("(match\\.)?tags") && entry.getValueNode() instanceof MappingNode tags) {
                 warnOfBlankTags(tags, source);
@@ -86,6 +95,11 @@ record SettingsYaml(Map<String, String> environment, List<String> faults) {
             Object value = convert(entry.getValueNode(), source, depth + 1);
             if (value != null) {
                 map.put(key, value);
+            } else if (Secrets.END_OF_KEY.matcher(key).find()
+                    || entry.getValueNode().getAnchor() != null) {
+                // YAML reads {token:abc} and "token: &abc" as keys with no value, which would leave the server open.
+                faults.add(place + " gives " + Secrets.key(key)
+                        + " no value; write key: 'value', with a space and quotes");
             }
         }
         return map;

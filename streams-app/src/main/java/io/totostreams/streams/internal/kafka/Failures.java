@@ -18,7 +18,7 @@ public final class Failures {
     public static <T> T create(Supplier<T> client) {
         try {
             return client.get();
-        } catch (KafkaException e) {
+        } catch (KafkaException | IllegalArgumentException e) {
             // Kafka quotes the word of a login that it cannot parse, and that may be part of the password.
             if (isFromJaasParser(e)) {
                 throw new BadInputException(

@@ -19,6 +19,8 @@ import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.common.config.ConfigDef;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.streams.StreamsConfig;
 
 /** Finds what the service would refuse in settings that are well-formed, as far as it can without asking Kafka. */
@@ -74,8 +76,50 @@ public final class ServiceCheck {
                         () -> Failures.create(
                                 () -> new ConfigDef().define(declared).parse(Map.of(declared.name, value))))));
         if (faults.size() == before) {
-            attempt("", faults, () -> StreamsDefaults.with(kafka));
+            attempt("", faults, () -> StreamsDefaults.with(kafka)).ifPresent(config -> checkTogether(config, faults));
         }
+    }
+
+    /** What Kafka finds only as it makes its clients, and what it takes though the service cannot run on it. */
+    private static void checkTogether(StreamsConfig config, Set<String> faults) {
+        if (!config.getString(StreamsConfig.GROUP_PROTOCOL_CONFIG).equalsIgnoreCase("classic")) {
+            faults.add(
+                    "the setting kafka.group.protocol must be classic, since the input topics are read by a pattern");
+            return;
+        }
+        if (config.getInt(StreamsConfig.NUM_STREAM_THREADS_CONFIG) < 1) {
+            faults.add("the setting kafka.num.stream.threads must be at least 1");
+        }
+        if (config.originals().keySet().stream().anyMatch(key -> key.matches("(producer\\.)?transactional\\.id"))) {
+            faults.add("the setting kafka.transactional.id must be left out, since each thread has an id of its own");
+        }
+        attempt("", faults, () -> Failures.create(() -> consumerOf(config)))
+                .filter(consumer -> consumer.getInt(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG)
+                        >= consumer.getInt(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG))
+                .ifPresent(consumer ->
+                        faults.add("the setting kafka.heartbeat.interval.ms must be under kafka.session.timeout.ms"));
+        // A transaction is open from one commit to the next, and for as long as the model then takes.
+        attempt("", faults, () -> Failures.create(() -> producerOf(config)))
+                .filter(producer -> config.getString(StreamsConfig.PROCESSING_GUARANTEE_CONFIG)
+                                .equals(StreamsConfig.EXACTLY_ONCE_V2)
+                        && config.getLong(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG)
+                                >= producer.getInt(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG))
+                .ifPresent(producer ->
+                        faults.add("the setting kafka.commit.interval.ms must be under kafka.transaction.timeout.ms"));
+    }
+
+    private static ConsumerConfig consumerOf(StreamsConfig config) {
+        Map<String, Object> consumer = config.getMainConsumerConfigs("check", "check", 1);
+        consumer.put(ConsumerConfig.KEY_DESERIALIZER_CLASS_CONFIG, ByteArrayDeserializer.class);
+        consumer.put(ConsumerConfig.VALUE_DESERIALIZER_CLASS_CONFIG, ByteArrayDeserializer.class);
+        return new ConsumerConfig(consumer);
+    }
+
+    private static ProducerConfig producerOf(StreamsConfig config) {
+        Map<String, Object> producer = config.getProducerConfigs("check");
+        producer.put(ProducerConfig.KEY_SERIALIZER_CLASS_CONFIG, ByteArraySerializer.class);
+        producer.put(ProducerConfig.VALUE_SERIALIZER_CLASS_CONFIG, ByteArraySerializer.class);
+        return new ProducerConfig(producer);
     }
 
     private static Cadence fit(Job job, Model model, Precision precision) {

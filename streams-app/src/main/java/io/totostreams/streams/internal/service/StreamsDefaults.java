@@ -13,12 +13,14 @@ import org.apache.kafka.streams.state.HostInfo;
 
 /** Where our defaults for Kafka Streams differ from its own. The user's settings outrank them. */
 public final class StreamsDefaults {
+    private static final String TRANSACTION_TIMEOUT = "transaction.timeout.ms";
+
     private static final Map<String, String> DEFAULTS = Map.ofEntries(
             Map.entry("processing.guarantee", StreamsConfig.EXACTLY_ONCE_V2),
             // Steps close only after a commit, whatever the guarantee.
             Map.entry("commit.interval.ms", "100"),
             // One call of a large model can outlast the usual 10 s, and an abort wipes the local state.
-            Map.entry("transaction.timeout.ms", "60000"),
+            Map.entry(TRANSACTION_TIMEOUT, "60000"),
 
             // Forecasts are made between polls.
             Map.entry("poll.ms", "10"),
@@ -85,6 +87,9 @@ public final class StreamsDefaults {
     public static StreamsConfig with(Map<String, String> settings) {
         Map<String, String> config = new HashMap<>(DEFAULTS);
         config.putAll(settings);
+        // Kafka Streams holds the commit interval against this spelling of the timeout alone, and takes 10 s without
+        // it.
+        config.putIfAbsent(StreamsConfig.producerPrefix(TRANSACTION_TIMEOUT), config.get(TRANSACTION_TIMEOUT));
         return Failures.create(() -> new StreamsConfig(config));
     }
 }

@@ -33,7 +33,8 @@ class StreamsDefaultsTest {
         "jobs.0.interval=1s, 20",
         "jobs.0.interval=5s, 100",
         "model=starter, 100",
-        "kafka.commit.interval.ms=500, 500"
+        "kafka.commit.interval.ms=500, 500",
+        "kafka.commit.interval.ms=30000, 30000"
     })
     void onlyShortStepsGetQuickerCommitsUnasked(String setting, long millis) {
         Settings settings = Settings.of(new SettingsTree(Map.of()).set(setting));
