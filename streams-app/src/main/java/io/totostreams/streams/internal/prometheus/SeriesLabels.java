@@ -9,6 +9,7 @@ import java.util.Objects;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
+import org.apache.commons.lang3.StringUtils;
 
 /** A series as labels that every version of Prometheus and Alertmanager takes. */
 public final class SeriesLabels {
@@ -25,13 +26,27 @@ public final class SeriesLabels {
         // Two series whose tags differ only in odd characters must still be two.
         labels.put("series", subject.series());
         new TreeMap<>(subject.tags()).forEach((tag, value) -> {
-            String name = ODD_CHARACTER.matcher(tag).replaceAll("_");
+            String name = labelName(tag);
             while (labels.containsKey(name) || BAD_START.matcher(name).matches()) {
                 name = "tag_" + name;
             }
             labels.put(name, value);
         });
         return labels;
+    }
+
+    /**
+     * Underscores would leave nothing of a name in another script. It gets Prometheus's {@code values} escaping, which
+     * can be read back.
+     */
+    private static String labelName(String tag) {
+        if (StringUtils.isAsciiPrintable(tag)) {
+            return ODD_CHARACTER.matcher(tag).replaceAll("_");
+        }
+        return "U__"
+                + ODD_CHARACTER
+                        .matcher(tag.replace("_", "__"))
+                        .replaceAll(odd -> "_" + Integer.toHexString(odd.group().codePointAt(0)) + "_");
     }
 
     /** Whether a series is one that we gave to Prometheus. */
