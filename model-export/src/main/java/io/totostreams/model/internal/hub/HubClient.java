@@ -4,6 +4,7 @@ import io.totostreams.model.BadInputException;
 import java.io.IOException;
 import java.net.HttpURLConnection;
 import java.net.Proxy;
+import java.net.SocketTimeoutException;
 import java.net.URI;
 import java.net.URLEncoder;
 import java.nio.charset.StandardCharsets;
@@ -12,6 +13,8 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -117,8 +120,27 @@ final class HubClient {
         if (uri.getScheme().equals(endpoint.getScheme()) && uri.getAuthority().equals(endpoint.getAuthority())) {
             environment.token().ifPresent(token -> connection.setRequestProperty("Authorization", "Bearer " + token));
         }
-        connection.getResponseCode();
+        awaitHeaders(connection, 2L * timeout);
         return connection;
+    }
+
+    /** The read timeout starts again with each byte. That suits a large body, but headers must also end. */
+    private static void awaitHeaders(HttpURLConnection connection, long deadlineMillis) throws IOException {
+        CompletableFuture<Boolean> arrived = new CompletableFuture<>();
+        arrived.orTimeout(deadlineMillis, TimeUnit.MILLISECONDS).exceptionally(late -> {
+            connection.disconnect();
+            return false;
+        });
+        try {
+            connection.getResponseCode();
+        } catch (IOException e) {
+            if (arrived.complete(false)) {
+                throw e;
+            }
+        }
+        if (!arrived.complete(true)) {
+            throw new SocketTimeoutException("no whole answer came within " + deadlineMillis / 1000 + " s");
+        }
     }
 
     private void checkStatus(HttpURLConnection answer, HubId id, String file) throws IOException {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.totostreams.model.BadInputException;
 import io.totostreams.model.internal.hub.LoopbackHub.Fault;
+import io.totostreams.model.internal.io.EndlessServer;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -16,6 +17,7 @@ import java.util.Random;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -45,6 +47,18 @@ class HubTest {
     @AfterEach
     void stop() {
         hub.close();
+    }
+
+    @Test
+    @Timeout(60)
+    void headersThatNeverEndFailAtADeadline() throws IOException {
+        try (EndlessServer server = new EndlessServer("HTTP/1.1 200 OK\r\nETag: ", new byte[] {'x'})) {
+            HubClient client = new HubClient(new HubEnvironment(
+                    Map.of("HF_ENDPOINT", server.url().toString(), "HF_HUB_ETAG_TIMEOUT", "1", "HF_TOKEN", "none")));
+
+            assertThatThrownBy(() -> client.describe(new HubId("acme/tiny", "main"), "config.json"))
+                    .hasMessage("no whole answer came within 2 s");
+        }
     }
 
     @Test
