@@ -1,6 +1,7 @@
 package io.totostreams.streams.internal.backfill;
 
 import io.totostreams.forecaster.internal.grid.Interval;
+import io.totostreams.forecaster.internal.grid.Kind;
 import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.model.BadInputException;
 import io.totostreams.model.internal.io.Progress;
@@ -12,6 +13,8 @@ import io.totostreams.streams.internal.remotewrite.Metadata;
 import io.totostreams.streams.internal.remotewrite.MetricType;
 import io.totostreams.streams.internal.remotewrite.TimeSeries;
 import java.time.Duration;
+import java.time.Instant;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -52,6 +55,11 @@ public final class PrometheusHistory {
      */
     public record Wanted(List<SeriesSelector> selectors, long fromMillis, long toMillis, Map<String, String> tags) {}
 
+    /** As {@link SpanSender#send(TimeSeries, OptionalLong)}. */
+    interface Sink {
+        void send(TimeSeries series, OptionalLong sentFromMillis);
+    }
+
     private final QueryClient client;
     private final Settings settings;
     private final Wanted wanted;
@@ -61,6 +69,7 @@ public final class PrometheusHistory {
     private final Set<SeriesId> unsent = new HashSet<>();
     private final Map<Derivation, Set<SeriesId>> results = new LinkedHashMap<>();
     private long pageMillis = LONGEST_PAGE.toMillis();
+    private long earliestMillis = Long.MAX_VALUE;
 
     /** Asks the server what it has, and throws if that is nothing that a job would take. */
     public PrometheusHistory(QueryClient client, Settings settings, Wanted wanted) {
@@ -104,6 +113,10 @@ public final class PrometheusHistory {
 
     /** Returns how many of them had samples. */
     public long copyTo(SpanSender sender) {
+        return copy(sender::send);
+    }
+
+    long copy(Sink sender) {
         AtomicLong done = new AtomicLong();
         AtomicLong sent = new AtomicLong();
         try (Progress progress = new Progress("series", size())) {
@@ -111,61 +124,106 @@ public final class PrometheusHistory {
                 sent.addAndGet(copy(derivation, all, sender));
                 progress.report(done.addAndGet(all.size()));
             });
+            List<Resolution> resolutions =
+                    resolutionsFor(unsent.stream().map(this::tagged).toList());
             batches.forEach((selector, all) -> all.forEach(batch -> {
-                sent.addAndGet(copy(selector.and(batch.matchers()), sender));
+                sent.addAndGet(copy(selector.and(batch.matchers()), resolutions, sender));
                 progress.report(done.addAndGet(batch.series()));
             }));
         }
+        warnIfShort("the series that --match picks", earliestMillis);
         return sent.get();
     }
 
-    private int copy(SeriesSelector selector, SpanSender sender) {
+    /** Thanos answers from the coarsest resolution that it may, so each is asked only for what the finer ones lack. */
+    private int copy(SeriesSelector selector, List<Resolution> resolutions, Sink sender) {
         Map<SeriesId, Samples> read = new HashMap<>();
-        for (long from = wanted.fromMillis(); from < wanted.toMillis(); ) {
-            long to = Math.min(wanted.toMillis(), from + pageMillis);
+        long first = wanted.toMillis();
+        for (Resolution resolution : resolutions) {
+            if (first - wanted.fromMillis() > resolution.millis) {
+                read(selector, first, resolution).forEach((id, older) -> {
+                    boolean mayMix =
+                            resolution != Resolution.RAW && metadata(id).type().kindOf(id.metric()) == Kind.COUNTER;
+                    read.merge(
+                            id, mayMix ? older.withoutMeansAcrossResets() : older, (newer, added) -> added.then(newer));
+                });
+                first = read.values().stream().mapToLong(Samples::firstMillis).reduce(first, Math::min);
+            }
+        }
+        read.keySet().removeIf(id -> !unsent.remove(id));
+        read.forEach((id, samples) -> {
+            earliestMillis = Math.min(earliestMillis, samples.firstMillis());
+            sender.send(samples.of(tagged(id), metadata(id)), OptionalLong.empty());
+        });
+        return read.size();
+    }
+
+    private Map<SeriesId, Samples> read(SeriesSelector selector, long untilMillis, Resolution resolution) {
+        Map<SeriesId, Samples> read = new HashMap<>();
+        for (long from = wanted.fromMillis(); from < untilMillis; ) {
+            long to = Math.min(untilMillis, from + pageMillis);
             try {
-                client.samples(selector, from, to, read);
+                client.samples(selector, from, to, resolution)
+                        .forEach((id, page) -> read.merge(id, page, Samples::then));
                 from = to;
             } catch (QueryClient.Refused e) {
                 shortenPages(e);
             }
         }
-        List<TimeSeries> all = read.entrySet().stream()
-                .filter(series -> unsent.remove(series.getKey()))
-                .map(series -> series.getValue()
-                        .of(tagged(series.getKey()), Metadata.of(series.getKey().metric(), families)))
-                .filter(series -> series.size() > 0)
-                .toList();
-        all.forEach(sender::send);
-        return all.size();
+        return read;
     }
 
     /** The server works the expression out, newest page first, so that no input need be read. */
-    private int copy(Derivation derivation, Set<SeriesId> expected, SpanSender sender) {
+    private int copy(Derivation derivation, Set<SeriesId> expected, Sink sender) {
         long step = stepMillis(derivation);
         long first = -Math.floorDiv(-wanted.fromMillis(), step) * step;
+        long mostSteps = Math.min(MOST_STEPS_PER_PAGE, VALUES_PER_PAGE / expected.size());
         Map<SeriesId, Long> sentFrom = new HashMap<>();
-        for (long to = Math.floorDiv(wanted.toMillis(), step) * step; to > first; ) {
-            long steps = Math.max(
-                    1, Math.min(pageMillis / step, Math.min(MOST_STEPS_PER_PAGE, VALUES_PER_PAGE / expected.size())));
-            long from = Math.max(first, pageStart(to - steps * step, to, step));
-            Map<SeriesId, Samples> read = new HashMap<>();
-            try {
-                client.steps(derivation.expression(), from, to, step, read);
-                to = from;
-            } catch (QueryClient.Refused e) {
-                shortenPages(e);
-                continue;
-            }
-            read.forEach((id, samples) -> {
-                TimeSeries series = samples.of(derivation.resultOf(tagged(id)), new Metadata(MetricType.GAUGE, ""));
-                if (series.size() > 0 && expected.contains(series.id())) {
-                    Long later = sentFrom.put(series.id(), series.epochMillis()[0]);
-                    sender.send(series, later == null ? OptionalLong.empty() : OptionalLong.of(later));
+        long end = Math.floorDiv(wanted.toMillis(), step) * step;
+        for (Resolution resolution : resolutionsFor(expected)) {
+            for (long to = end; to > first; ) {
+                long from = Math.max(
+                        first, pageStart(to - Math.max(1, Math.min(pageMillis / step, mostSteps)) * step, to, step));
+                try {
+                    client.steps(derivation.expression(), from, to, step, resolution)
+                            .forEach((id, samples) -> {
+                                SeriesId result = derivation.resultOf(tagged(id));
+                                if (expected.contains(result)) {
+                                    Long later = sentFrom.put(result, samples.firstMillis());
+                                    sender.send(
+                                            samples.of(result, new Metadata(MetricType.GAUGE, "")),
+                                            later == null ? OptionalLong.empty() : OptionalLong.of(later));
+                                }
+                            });
+                    to = from;
+                } catch (QueryClient.Refused e) {
+                    shortenPages(e);
                 }
-            });
+            }
+            end = sentFrom.values().stream().reduce(end, Math::min);
         }
+        warnIfShort(derivation.name(), end);
         return sentFrom.size();
+    }
+
+    private List<Resolution> resolutionsFor(Collection<SeriesId> series) {
+        return Resolution.forJobs(settings.jobs().stream()
+                .filter(job -> series.stream().anyMatch(job::matches))
+                .toList());
+    }
+
+    private void warnIfShort(String what, long firstMillis) {
+        if (firstMillis < wanted.toMillis() && firstMillis - wanted.fromMillis() > Resolution.HOUR.millis) {
+            LOG.warn(
+                    "{} gives no usable history of {} before {}",
+                    client.name(),
+                    what,
+                    Instant.ofEpochSecond(firstMillis / 1000));
+        }
+    }
+
+    private Metadata metadata(SeriesId id) {
+        return Metadata.of(id.metric(), families);
     }
 
     /** On the hour if it can, so that no bucket of a seasonal history is in two pages. */
@@ -192,8 +250,7 @@ public final class PrometheusHistory {
     }
 
     private Set<SeriesId> list(SeriesSelector selector) {
-        Set<SeriesId> all = new HashSet<>();
-        client.series(selector, wanted.fromMillis(), wanted.toMillis(), all::add);
+        Set<SeriesId> all = new SeriesListing(client, wanted.fromMillis(), wanted.toMillis()).of(selector);
         all.removeIf(SeriesLabels::isOurs);
         return all;
     }

@@ -13,9 +13,11 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.node.MissingNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.javalin.http.HttpStatus;
 import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.model.BadInputException;
+import io.totostreams.model.internal.io.HttpCaller;
 import io.totostreams.model.internal.io.Interrupts;
 import io.totostreams.pipeline.internal.promql.Expression;
 import io.totostreams.pipeline.internal.promql.Literals;
@@ -23,29 +25,27 @@ import io.totostreams.pipeline.internal.promql.SeriesSelector;
 import io.totostreams.pipeline.internal.settings.Urls;
 import io.totostreams.schemas.internal.json.Quoting;
 import io.totostreams.streams.internal.prometheus.SeriesLabels;
-import io.totostreams.streams.internal.remotewrite.TimedBody;
 import java.io.IOException;
-import java.io.InputStream;
 import java.math.BigDecimal;
 import java.net.URI;
 import java.net.URLEncoder;
-import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Calls a server that has Prometheus's query API. It reads each answer as it comes, since one may hold millions of
- * samples.
+ * Calls a server that has Prometheus's query API, and takes only whole answers: a hole in a partial one would clear
+ * good history.
  */
 public final class QueryClient {
     private static final Logger LOG = LoggerFactory.getLogger(QueryClient.class);
@@ -54,7 +54,14 @@ public final class QueryClient {
             .build();
     private static final Duration TIMEOUT = Duration.ofMinutes(3);
     private static final int TRIES = 4;
-    private static final int MOST_ERROR_BYTES = 4096;
+    private static final int MOST_ANSWER_MEBIBYTES = 64;
+
+    /**
+     * The first two forbid Thanos and VictoriaMetrics to leave out a store that is down. Without the third,
+     * VictoriaMetrics moves the times of a range query to suit its cache. Other servers ignore them.
+     */
+    private static final Map<String, String> EXACT =
+            Map.of("partial_response", "false", "deny_partial_response", "1", "nocache", "1");
 
     /** The statuses of a server that is busy, or of a proxy before one that is restarting. */
     private static final Set<Integer> TRANSIENT = Set.of(429, 500, 502, 503, 504);
@@ -78,12 +85,12 @@ public final class QueryClient {
         }
     }
 
-    /** Reads the member {@code data} of an answer. If that breaks off, the retry is read from its start. */
-    private interface Reader {
-        void read(JsonParser data) throws IOException;
+    /** Reads the member {@code data} of an answer. */
+    private interface Reader<T> {
+        T read(JsonParser data) throws IOException;
     }
 
-    private final HttpClient client = Urls.client(Duration.ofSeconds(10));
+    private final HttpCaller client = new HttpCaller(TIMEOUT, MOST_ANSWER_MEBIBYTES);
     private final URI base;
     private final Map<String, String> headers;
     private final Set<String> warnings = new HashSet<>();
@@ -98,29 +105,43 @@ public final class QueryClient {
         return Urls.name(base);
     }
 
-    void series(SeriesSelector selector, long fromMillis, long toMillis, Consumer<SeriesId> action) {
-        call(
-                "series",
-                Map.of("match[]", selector.toString(), "start", seconds(fromMillis), "end", seconds(toMillis)),
-                data -> {
-                    while (data.nextToken() == JsonToken.START_OBJECT) {
-                        action.accept(id(data));
-                    }
-                });
+    List<SeriesId> series(SeriesSelector selector, long fromMillis, long toMillis) {
+        return call("series", listing(selector, fromMillis, toMillis), data -> {
+            List<SeriesId> all = new ArrayList<>();
+            while (data.nextToken() == JsonToken.START_OBJECT) {
+                all.add(id(data));
+            }
+            return all;
+        });
     }
 
-    /** Adds the samples of a range, as they were scraped, to those of each series. The range excludes its end. */
-    void samples(SeriesSelector selector, long fromMillis, long toMillis, Map<SeriesId, Samples> into) {
+    /** For the routes that list the labels of some series, or the values of one label. */
+    List<String> texts(String route, SeriesSelector selector, long fromMillis, long toMillis) {
+        return call(route, listing(selector, fromMillis, toMillis), data -> JSON.<JsonNode>readTree(data))
+                .valueStream()
+                .map(JsonNode::asText)
+                .toList();
+    }
+
+    /** The samples of a range, which excludes its end. */
+    Map<SeriesId, Samples> samples(SeriesSelector selector, long fromMillis, long toMillis, Resolution resolution) {
         // Versions differ in whether a range includes its start.
         String query = selector + "[" + Literals.duration(toMillis - fromMillis + 1000) + "]";
-        call(
+        return call(
                 "query",
-                Map.of("query", query, "time", seconds(toMillis)),
-                data -> matrix(data, 0, fromMillis, toMillis, into));
+                Map.of(
+                        "query",
+                        query,
+                        "time",
+                        seconds(toMillis),
+                        "max_source_resolution",
+                        Literals.duration(resolution.millis)),
+                data -> matrix(data, 0, fromMillis, toMillis));
     }
 
     /** The same for an expression's value at the end of each step of a range, under the time of the step's start. */
-    void steps(Expression expression, long fromMillis, long toMillis, long stepMillis, Map<SeriesId, Samples> into) {
+    Map<SeriesId, Samples> steps(
+            Expression expression, long fromMillis, long toMillis, long stepMillis, Resolution resolution) {
         // A sample at a step's very end belongs to the next.
         long shift = stepMillis - 1;
         Map<String, String> form = Map.of(
@@ -131,27 +152,34 @@ public final class QueryClient {
                 "end",
                 seconds(toMillis - 1),
                 "step",
-                seconds(stepMillis));
-        call("query_range", form, data -> matrix(data, shift, fromMillis, toMillis, into));
+                seconds(stepMillis),
+                "max_source_resolution",
+                Literals.duration(resolution.millis));
+        return call("query_range", form, data -> matrix(data, shift, fromMillis, toMillis));
     }
 
-    /** Missing where the server lacks the route, as many that speak this API do. */
+    /** Missing where the server lacks the route, as many that speak this API do. It may be partial. */
     JsonNode optional(String route) {
-        JsonNode[] found = {MissingNode.getInstance()};
         try {
-            call(route, Map.of(), data -> found[0] = JSON.readTree(data));
+            return call(route, Map.of(), data -> JSON.<JsonNode>readTree(data));
         } catch (Refused e) {
             LOG.debug("{} has no {}", name(), route, e);
+            return MissingNode.getInstance();
         }
-        return found[0];
     }
 
-    private void call(String route, Map<String, String> form, Reader reader) {
+    private static Map<String, String> listing(SeriesSelector selector, long fromMillis, long toMillis) {
+        return Map.of("match[]", selector.toString(), "start", seconds(fromMillis), "end", seconds(toMillis));
+    }
+
+    private <T> T call(String route, Map<String, String> form, Reader<T> reader) {
         for (int tried = 1; ; tried++) {
             Interrupts.check();
             try {
-                callOnce(route, form, reader);
-                return;
+                return readAnswer(send(route, form), route, !form.isEmpty(), reader);
+            } catch (HttpCaller.TooLargeException e) {
+                throw new Refused(
+                        HttpStatus.CONTENT_TOO_LARGE.getCode(), "cannot read from " + name() + ": " + Urls.cause(e));
             } catch (Refused e) {
                 if (tried == TRIES || !TRANSIENT.contains(e.status) || form.isEmpty()) {
                     throw e;
@@ -165,62 +193,69 @@ public final class QueryClient {
         }
     }
 
-    private void callOnce(String route, Map<String, String> form, Reader reader) throws IOException {
+    private byte[] send(String route, Map<String, String> form) throws IOException {
+        String fields = Stream.concat(form.entrySet().stream(), EXACT.entrySet().stream())
+                .map(field ->
+                        URLEncoder.encode(field.getKey(), UTF_8) + "=" + URLEncoder.encode(field.getValue(), UTF_8))
+                .collect(Collectors.joining("&"));
+        // A label's values are served only to GET.
+        boolean inUrl = route.startsWith("label/");
         HttpRequest.Builder request =
-                Urls.request(base.resolve("api/v1/" + route), headers).timeout(TIMEOUT);
-        if (!form.isEmpty()) {
-            String body = form.entrySet().stream()
-                    .map(field ->
-                            URLEncoder.encode(field.getKey(), UTF_8) + "=" + URLEncoder.encode(field.getValue(), UTF_8))
-                    .collect(Collectors.joining("&"));
+                Urls.request(base.resolve("api/v1/" + route + (inUrl ? "?" + fields : "")), headers);
+        if (!form.isEmpty() && !inUrl) {
             request.setHeader("Content-Type", "application/x-www-form-urlencoded")
-                    .POST(HttpRequest.BodyPublishers.ofString(body));
+                    .POST(HttpRequest.BodyPublishers.ofString(fields));
         }
         try {
-            HttpResponse<InputStream> response =
-                    client.send(request.build(), HttpResponse.BodyHandlers.ofInputStream());
-            try (InputStream body = new TimedBody(response.body(), TIMEOUT)) {
-                if (response.statusCode() != HttpStatus.OK.getCode()) {
-                    throw refusal(response.statusCode(), route, body.readNBytes(MOST_ERROR_BYTES));
-                }
-                readAnswer(body, route, reader);
+            HttpCaller.Answer answer = client.send(request.build());
+            if (answer.status() != HttpStatus.OK.getCode()) {
+                throw refusal(answer.status(), route, answer.body());
             }
+            return answer.body();
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             throw new Interrupts.Stopped();
         }
     }
 
-    private void readAnswer(InputStream body, String route, Reader reader) throws IOException {
-        boolean hasData = false;
+    private <T> T readAnswer(byte[] body, String route, boolean mustBeWhole, Reader<T> reader) throws IOException {
+        T data = null;
+        ObjectNode others = JSON.createObjectNode();
         try (JsonParser json = JSON.createParser(body)) {
             json.nextToken();
             for (String name = json.nextFieldName(); name != null; name = json.nextFieldName()) {
                 json.nextToken();
                 if (name.equals("data")) {
-                    hasData = true;
-                    reader.read(json);
-                } else if (name.equals("warnings")) {
-                    JSON.<JsonNode>readTree(json)
-                            .valueStream()
-                            .map(JsonNode::asText)
-                            .filter(warnings::add)
-                            .forEach(text -> LOG.warn("{} warns: {}", name(), Quoting.oneLine(text)));
+                    data = reader.read(json);
                 } else {
-                    json.skipChildren();
+                    others.set(name, JSON.readTree(json));
                 }
             }
         } catch (JsonEOFException e) {
             throw new IOException("its answer broke off", e);
         } catch (JsonProcessingException | NumberFormatException e) {
-            hasData = false;
+            data = null;
         }
-        if (!hasData) {
+        if (data == null) {
             throw new Refused(
                     HttpStatus.OK.getCode(),
                     name() + " does not answer api/v1/" + route
                             + " as Prometheus does; give the URL that api/v1 stands under");
         }
+        if (mustBeWhole && others.path("isPartial").asBoolean()) {
+            throw new IOException("its answer is partial, as some of its storage is down");
+        }
+        for (JsonNode warning : others.path("warnings")) {
+            String text = Quoting.oneLine(warning.asText());
+            // A store that failed is reported in its own words. Only the engine's remarks on a query have a fixed form.
+            if (mustBeWhole && !text.startsWith("PromQL ")) {
+                throw new IOException("its answer may be partial, since it warns: " + text);
+            }
+            if (warnings.add(text)) {
+                LOG.warn("{} warns: {}", name(), text);
+            }
+        }
+        return data;
     }
 
     private Refused refusal(int status, String route, byte[] body) {
@@ -239,9 +274,9 @@ public final class QueryClient {
         return new Refused(status, name() + " answered " + status + " to api/v1/" + route + hint);
     }
 
-    private static void matrix(
-            JsonParser data, long shiftMillis, long fromMillis, long toMillis, Map<SeriesId, Samples> into)
+    private static Map<SeriesId, Samples> matrix(JsonParser data, long shiftMillis, long fromMillis, long toMillis)
             throws IOException {
+        Map<SeriesId, Samples> into = new HashMap<>();
         for (String name = data.nextFieldName(); name != null; name = data.nextFieldName()) {
             data.nextToken();
             if (!name.equals("result")) {
@@ -252,6 +287,7 @@ public final class QueryClient {
                 readRow(data, shiftMillis, fromMillis, toMillis, into);
             }
         }
+        return into;
     }
 
     private static void readRow(
@@ -277,8 +313,8 @@ public final class QueryClient {
                 row.skipChildren();
             }
         }
-        if (id != null) {
-            into.computeIfAbsent(id, key -> new Samples()).addNewer(read);
+        if (id != null && !read.isEmpty()) {
+            into.merge(id, read, Samples::then);
         }
     }
 

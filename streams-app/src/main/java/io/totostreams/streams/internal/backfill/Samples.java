@@ -24,13 +24,34 @@ final class Samples {
         }
     }
 
-    /** Leaves out those that it has, as it does after an answer that broke off and was asked for again. */
-    void addNewer(Samples more) {
+    /** Adds those of {@code more} that are newer than its own, and returns itself. */
+    Samples then(Samples more) {
         for (int i = 0; i < more.size; i++) {
             if (size == 0 || times[size - 1] < more.times[i]) {
                 add(more.times[i], more.values[i]);
             }
         }
+        return this;
+    }
+
+    /** For the means of a counter. One that mixes the counts from before and after a reset would be a vast increase. */
+    Samples withoutMeansAcrossResets() {
+        Samples kept = new Samples();
+        for (int i = 0; i < size; i++) {
+            boolean fell = i > 0 && values[i] < values[i - 1];
+            if (!fell || (i + 1 < size && values[i] <= values[i + 1])) {
+                kept.add(times[i], values[i]);
+            }
+        }
+        return kept;
+    }
+
+    boolean isEmpty() {
+        return size == 0;
+    }
+
+    long firstMillis() {
+        return times[0];
     }
 
     TimeSeries of(SeriesId id, Metadata metadata) {
