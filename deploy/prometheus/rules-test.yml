@@ -152,6 +152,32 @@ tests:
             exp_annotations:
               summary: Retention deleted records before the instance a had read them.
 
+  - name: TotoStreamsRecordsUnreadable is quiet, and then fires
+    interval: 1m
+    input_series:
+      - {series: 'toto_records_unreadable_total{job="toto-streams", instance="a"}', values: 0+0x49 1+0x10}
+    alert_rule_test:
+      - {eval_time: 45m, alertname: TotoStreamsRecordsUnreadable}
+      - eval_time: 60m
+        alertname: TotoStreamsRecordsUnreadable
+        exp_alerts:
+          - exp_labels: {job: toto-streams, instance: a, severity: notice}
+            exp_annotations:
+              summary: The instance a skipped records in its output topics that are not its own. Its log has their offsets.
+
+  - name: TotoStreamsThreadFailing is quiet, and then fires
+    interval: 1m
+    input_series:
+      - {series: 'toto_thread_failures_total{job="toto-streams", instance="a"}', values: 0+0x49 1+0x10}
+    alert_rule_test:
+      - {eval_time: 45m, alertname: TotoStreamsThreadFailing}
+      - eval_time: 60m
+        alertname: TotoStreamsThreadFailing
+        exp_alerts:
+          - exp_labels: {job: toto-streams, instance: a, severity: notice}
+            exp_annotations:
+              summary: Background work on the instance a failed unexpectedly. Its log has the cause.
+
   - name: TotoStreamsForecastsLost is quiet
     interval: 1m
     input_series:

@@ -61,6 +61,18 @@ groups:
         annotations:
           summary: Retention deleted records before the instance {{ $labels.instance }} had read them.
 
+      - alert: TotoStreamsRecordsUnreadable
+        expr: increase(toto_records_unreadable_total{job="toto-streams"}[30m]) > 0
+        labels: {severity: notice}
+        annotations:
+          summary: The instance {{ $labels.instance }} skipped records in its output topics that are not its own. Its log has their offsets.
+
+      - alert: TotoStreamsThreadFailing
+        expr: increase(toto_thread_failures_total{job="toto-streams"}[30m]) > 0
+        labels: {severity: notice}
+        annotations:
+          summary: Background work on the instance {{ $labels.instance }} failed unexpectedly. Its log has the cause.
+
       - alert: TotoStreamsForecastsLost
         expr: rate(toto_model_failures_total{job="toto-streams", outcome="lost"}[15m]) > 0
         for: 15m

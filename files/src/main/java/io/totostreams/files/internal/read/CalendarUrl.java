@@ -5,17 +5,17 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.totostreams.model.BadInputException;
 import io.totostreams.model.internal.io.CacheFolder;
 import io.totostreams.model.internal.io.Digests;
+import io.totostreams.model.internal.io.HttpCaller;
 import io.totostreams.model.internal.io.PendingFile;
 import io.totostreams.pipeline.internal.settings.Urls;
 import io.totostreams.schemas.internal.json.Quoting;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.net.ConnectException;
 import java.net.HttpURLConnection;
 import java.net.ProxySelector;
 import java.net.URI;
 import java.net.http.HttpClient;
-import java.net.http.HttpResponse;
+import java.net.http.HttpTimeoutException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
@@ -26,10 +26,6 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.slf4j.Logger;
@@ -37,7 +33,7 @@ import org.slf4j.LoggerFactory;
 
 /** A calendar on a server. Its path and its query are often the only secret that guards it, so no message has them. */
 public record CalendarUrl(URI url) {
-    static final int MAX_BYTES = 16 << 20;
+    static final int MAX_MEBIBYTES = 16;
 
     private static final Logger LOG = LoggerFactory.getLogger(CalendarUrl.class);
     private static final Duration TIMEOUT = Duration.ofSeconds(30);
@@ -63,11 +59,12 @@ public record CalendarUrl(URI url) {
 
     /** Made when it is first needed, since it starts a thread. */
     private static final class Client {
-        static final HttpClient INSTANCE = HttpClient.newBuilder()
-                .version(HttpClient.Version.HTTP_1_1)
-                .followRedirects(HttpClient.Redirect.NORMAL)
-                .proxy(ProxySelector.getDefault())
-                .build();
+        static final HttpCaller INSTANCE = new HttpCaller(
+                HttpClient.newBuilder()
+                        .followRedirects(HttpClient.Redirect.NORMAL)
+                        .proxy(ProxySelector.getDefault()),
+                TIMEOUT,
+                MAX_MEBIBYTES);
     }
 
     /** For a URL that was given no name. */
@@ -130,47 +127,27 @@ public record CalendarUrl(URI url) {
         }
     }
 
-    /** The timeout covers the body too, which the client's own does not. */
     private byte[] download() throws Failure {
-        ByteArrayOutputStream body = new ByteArrayOutputStream();
-        CompletableFuture<Integer> status = new CompletableFuture<>();
-        CompletableFuture<HttpResponse<Void>> call = Client.INSTANCE.sendAsync(
-                Urls.request(url, Map.of("Accept", "text/calendar, */*")).build(),
-                HttpResponse.BodyHandlers.ofByteArrayConsumer(part -> part.ifPresent(bytes -> {
-                    if (body.size() + bytes.length > MAX_BYTES) {
-                        status.completeExceptionally(
-                                new Failure("too_large", this + " is larger than " + (MAX_BYTES >> 20) + " MiB"));
-                    } else {
-                        body.writeBytes(bytes);
-                    }
-                })));
         try {
-            int code = status.applyToEither(call.thenApply(HttpResponse::statusCode), first -> first)
-                    .get(TIMEOUT.toSeconds(), TimeUnit.SECONDS);
-            if (code != HttpURLConnection.HTTP_OK) {
-                throw new Failure("refused", this + " answered with status " + code);
+            HttpCaller.Answer answer = Client.INSTANCE.send(
+                    Urls.request(url, Map.of("Accept", "text/calendar, */*")).build());
+            if (answer.status() != HttpURLConnection.HTTP_OK) {
+                throw new Failure("refused", this + " answered with status " + answer.status());
             }
-            return body.toByteArray();
-        } catch (ExecutionException e) {
-            throw failureOf(Objects.requireNonNullElse(e.getCause(), e));
-        } catch (TimeoutException e) {
+            return answer.body();
+        } catch (HttpCaller.TooLargeException e) {
+            throw new Failure("too_large", this + " is larger than " + MAX_MEBIBYTES + " MiB");
+        } catch (HttpTimeoutException e) {
             throw new Failure("unreachable", this + " did not answer within " + TIMEOUT.toSeconds() + " s");
+        } catch (IOException e) {
+            // Only the kind of fault, since the client's own messages may quote the URL.
+            String kind = e instanceof ConnectException
+                    ? "cannot connect"
+                    : e.getClass().getSimpleName();
+            throw new Failure("unreachable", this + " cannot be fetched: " + kind);
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             throw new Failure("unreachable", this + " was not fetched, as the wait was interrupted");
-        } finally {
-            call.cancel(true);
         }
-    }
-
-    /** Names only the kind of fault, since the client's own messages may quote the URL. */
-    private Failure failureOf(Throwable cause) {
-        if (cause instanceof Failure failure) {
-            return failure;
-        }
-        String kind = cause instanceof ConnectException
-                ? "cannot connect"
-                : cause.getClass().getSimpleName();
-        return new Failure("unreachable", this + " cannot be fetched: " + kind);
     }
 }

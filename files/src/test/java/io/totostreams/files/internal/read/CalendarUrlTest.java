@@ -57,7 +57,7 @@ class CalendarUrlTest {
 
         Map<String, Runnable> faults = new LinkedHashMap<>();
         faults.put("is not an iCalendar file", () -> body = "<html>Sign in</html>");
-        faults.put("is larger than 16 MiB", () -> body = SALE + " ".repeat(CalendarUrl.MAX_BYTES));
+        faults.put("is larger than 16 MiB", () -> body = SALE + " ".repeat(CalendarUrl.MAX_MEBIBYTES << 20));
         faults.put("status 503", () -> {
             body = "";
             status = 503;

@@ -3,9 +3,16 @@ package io.totostreams.pipeline.internal.settings;
 import java.net.URI;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 
 /** The service's settings under {@code alerts}. A job's own are its {@code AlertRules}. */
-public record Alerting(boolean enabled, List<URI> alertmanagers, Duration resend, boolean notices, Duration maxAge) {
+public record Alerting(
+        boolean enabled,
+        List<URI> alertmanagers,
+        Map<String, String> headers,
+        Duration resend,
+        boolean notices,
+        Duration maxAge) {
     private static final Setting<Boolean> ENABLED = new Setting<>(
             "alerts.enabled", "true", Values::flag, "`false` stops alerts, and leaves the page without series.");
     private static final Setting<List<URI>> ALERTMANAGERS = new Setting<>(
@@ -13,6 +20,11 @@ public record Alerting(boolean enabled, List<URI> alertmanagers, Duration resend
             "[]",
             Values.list(Values::url),
             "The base URL of Alertmanager, or a list with every member of its cluster. It may hold `user:password@`.");
+    private static final Setting<Map<String, String>> HEADERS = new Setting<>(
+            "alerts.alertmanager.headers",
+            "{}",
+            Values::headers,
+            "HTTP headers to send to each, such as `Authorization` or `X-Scope-OrgID`.");
     private static final Setting<Duration> RESEND = new Setting<>(
             "alerts.alertmanager.resend",
             "1m",
@@ -29,12 +41,13 @@ public record Alerting(boolean enabled, List<URI> alertmanagers, Duration resend
             Values::duration,
             "A step that ended longer ago than this is history, and pages nobody.");
 
-    static final List<Setting<?>> KEYS = List.of(ENABLED, ALERTMANAGERS, RESEND, NOTICES, MAX_AGE);
+    static final List<Setting<?>> KEYS = List.of(ENABLED, ALERTMANAGERS, HEADERS, RESEND, NOTICES, MAX_AGE);
 
     static Alerting of(Section section) {
         return new Alerting(
                 section.get(ENABLED),
                 section.get(ALERTMANAGERS),
+                section.get(HEADERS),
                 section.get(RESEND),
                 section.get(NOTICES),
                 section.get(MAX_AGE));

@@ -3,6 +3,7 @@ package io.totostreams.pipeline.internal.settings;
 import java.net.URI;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -10,7 +11,17 @@ import org.jspecify.annotations.Nullable;
  *
  * @param url null if nothing is to be sent
  */
-public record RemoteWrite(@Nullable URI url, Map<String, String> headers) {
+public record RemoteWrite(@Nullable URI url, Map<String, String> headers, List<String> series) {
+    private static final String[] ALL_SERIES = {
+        "toto_value",
+        "toto_forecast",
+        "toto_normal_low",
+        "toto_normal_high",
+        "toto_anomaly_score",
+        "toto_forecast_ahead",
+        "toto_outlook_ahead"
+    };
+
     private static final Setting<URI> URL = new Setting<>(
             "output.remoteWrite.url",
             null,
@@ -21,9 +32,17 @@ public record RemoteWrite(@Nullable URI url, Map<String, String> headers) {
             "{}",
             Values::headers,
             "HTTP headers to send with them, such as `Authorization` or `X-Scope-OrgID`.");
-    static final List<Setting<?>> KEYS = List.of(URL, HEADERS);
+    private static final Setting<List<String>> SERIES = new Setting<>(
+            "output.remoteWrite.series",
+            null,
+            Values.list(Values.oneOf(ALL_SERIES)),
+            "Which of our metrics to send, such as `[toto_forecast, toto_anomaly_score]`. By default all.");
+    static final List<Setting<?>> KEYS = List.of(URL, HEADERS, SERIES);
 
     static RemoteWrite of(Section section) {
-        return new RemoteWrite(section.find(URL), section.get(HEADERS));
+        return new RemoteWrite(
+                section.find(URL),
+                section.get(HEADERS),
+                Objects.requireNonNullElse(section.find(SERIES), List.of(ALL_SERIES)));
     }
 }

@@ -6,9 +6,7 @@ import java.io.IOException;
 import java.net.ConnectException;
 import java.net.URI;
 import java.net.URISyntaxException;
-import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
-import java.time.Duration;
 import java.util.Base64;
 import java.util.Map;
 import java.util.Objects;
@@ -70,13 +68,5 @@ public final class Urls {
                 ? "cannot connect"
                 : Objects.requireNonNullElse(
                         failure.getMessage(), failure.getClass().getSimpleName());
-    }
-
-    /** A client that speaks HTTP/1.1. By default the JDK's would ask each server to upgrade to HTTP/2. */
-    public static HttpClient client(Duration connectTimeout) {
-        return HttpClient.newBuilder()
-                .connectTimeout(connectTimeout)
-                .version(HttpClient.Version.HTTP_1_1)
-                .build();
     }
 }

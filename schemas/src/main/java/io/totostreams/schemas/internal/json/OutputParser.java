@@ -16,7 +16,9 @@ import io.totostreams.schemas.internal.records.Total;
 import io.totostreams.schemas.internal.records.Verdict;
 import java.io.IOException;
 import java.time.DateTimeException;
+import java.time.Duration;
 import java.time.Instant;
+import java.util.Arrays;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
@@ -30,6 +32,8 @@ public final class OutputParser {
 
     private static final String FILE_NAME = "(?!\\.\\.?(/|$))[^/\\\\\\p{Cntrl}]+";
 
+    private static final Duration LONGEST_INTERVAL = Duration.ofDays(36_600);
+
     private OutputParser() {}
 
     public static Forecast forecast(byte[] bytes) {
@@ -37,15 +41,14 @@ public final class OutputParser {
         return new Forecast(
                 subject(json),
                 time(json, "origin"),
-                json.required("intervalMs").asLong(),
+                intervalMs(json),
                 time(json, "contextStart"),
                 json.required("revision").asInt(),
                 text(json, "model"),
                 map(json.path("covariates")),
                 json.path("weights")
                         .propertyStream()
-                        .collect(Collectors.toMap(
-                                Map.Entry::getKey, weight -> weight.getValue().asDouble())),
+                        .collect(Collectors.toMap(Map.Entry::getKey, weight -> finite(weight.getValue(), "a weight"))),
                 quantiles(json),
                 json.hasNonNull("seasonalHistoryStart") ? time(json, "seasonalHistoryStart") : null,
                 json.hasNonNull("outlook") ? outlook(json.required("outlook")) : null,
@@ -61,35 +64,36 @@ public final class OutputParser {
                 time(json, "start"),
                 time(json, "end"),
                 time(json, "asOf"),
-                json.required("soFar").asDouble(),
+                number(json, "soFar"),
                 json.required("missingSteps").asLong(),
                 range(json.required("expected")),
                 budget.isObject()
                         ? new Total.Budget(
-                                budget.required("amount").asDouble(),
-                                budget.required("chance").asDouble(),
+                                number(budget, "amount"),
+                                number(budget, "chance"),
                                 budget.hasNonNull("overrunAt") ? time(budget, "overrunAt") : null)
                         : null);
     }
 
     private static AlertRecord.Range range(JsonNode json) {
-        return new AlertRecord.Range(
-                json.required("low").asDouble(),
-                json.required("median").asDouble(),
-                json.required("high").asDouble());
+        return new AlertRecord.Range(number(json, "low"), number(json, "median"), number(json, "high"));
     }
 
     private static Forecast.Outlook outlook(JsonNode json) {
-        return new Forecast.Outlook(
-                time(json, "origin"), json.required("intervalMs").asLong(), quantiles(json));
+        return new Forecast.Outlook(time(json, "origin"), intervalMs(json), quantiles(json));
     }
 
     private static double[][] quantiles(JsonNode json) {
-        return RecordFields.DECILES.stream()
+        double[][] deciles = RecordFields.DECILES.stream()
                 .map(json.required("quantiles")::required)
-                .map(steps ->
-                        steps.valueStream().mapToDouble(JsonNode::asDouble).toArray())
+                .map(steps -> steps.valueStream()
+                        .mapToDouble(step -> finite(step, "a quantile"))
+                        .toArray())
                 .toArray(double[][]::new);
+        if (Arrays.stream(deciles).anyMatch(steps -> steps.length == 0 || steps.length != deciles[0].length)) {
+            throw new IllegalArgumentException("each quantile must have a value for every step");
+        }
+        return deciles;
     }
 
     public static ClosedStep closedStep(byte[] bytes) {
@@ -97,17 +101,17 @@ public final class OutputParser {
         return new ClosedStep(
                 subject(json),
                 time(json, "timestamp"),
-                json.required("intervalMs").asLong(),
-                json.required("value").asDouble(Double.NaN),
+                intervalMs(json),
+                number(json, "value"),
                 json.required("correction").asBoolean(),
                 json.hasNonNull("judgedBy") ? judge(json.required("judgedBy")) : null,
                 json.path("warmUpSteps").asLong(),
                 json.path("unit").textValue(),
                 new Verdict(
                         json.path("skipped").textValue(),
-                        number(json, "normalLow"),
-                        number(json, "normalHigh"),
-                        number(json, "score"),
+                        measure(json, "normalLow"),
+                        measure(json, "normalHigh"),
+                        measure(json, "score"),
                         json.hasNonNull("anomaly") ? anomaly(json.required("anomaly")) : null));
     }
 
@@ -116,8 +120,8 @@ public final class OutputParser {
                 time(json, "startedAt"),
                 matching(json, "shape", "high|low|stuck|noisy"),
                 json.required("score").asDouble(),
-                json.required("usualLow").asDouble(),
-                json.required("usualHigh").asDouble(),
+                number(json, "usualLow"),
+                number(json, "usualHigh"),
                 json.required("byLikeDays").asBoolean(),
                 json.required("mayPage").asBoolean(),
                 json.hasNonNull("resolution") ? matching(json, "resolution", "recovered|settled|expired") : null);
@@ -139,17 +143,17 @@ public final class OutputParser {
                 matching(json, "state", "firing|resolved").equals("firing"),
                 time(json, "timestamp"),
                 time(json, "startedAt"),
-                number(json, "value"),
+                json.hasNonNull("value") ? number(json, "value") : null,
                 range.isObject() ? range(range) : null,
                 json.hasNonNull("breachAt") ? time(json, "breachAt") : null,
                 text(json, "summary"),
                 json.path("replayed").asBoolean(),
                 new AlertRecord.Extent(
-                        number(json, "normalLow"),
-                        number(json, "normalHigh"),
-                        number(json, "worst"),
-                        number(json, "score"),
-                        number(json, "chance")),
+                        measure(json, "normalLow"),
+                        measure(json, "normalHigh"),
+                        measure(json, "worst"),
+                        measure(json, "score"),
+                        measure(json, "chance")),
                 json.path("resolution").textValue(),
                 json.path("severity").textValue(),
                 json.path("incident").textValue());
@@ -176,7 +180,7 @@ public final class OutputParser {
                 text(json, "series"),
                 text(json, "kind"),
                 time(json, "startedAt"),
-                number(json, "score"),
+                measure(json, "score"),
                 text(json, "summary"));
     }
 
@@ -229,14 +233,43 @@ public final class OutputParser {
 
     private static Instant time(JsonNode json, String field) {
         try {
-            return IsoTimes.parseStrictly(text(json, field));
+            Instant time = IsoTimes.parseStrictly(text(json, field));
+            if (!JsonFields.isInRange(time)) {
+                throw new IllegalArgumentException(field + " is not in the years 1 to 9999");
+            }
+            return time;
         } catch (DateTimeException e) {
             throw new IllegalArgumentException(field + " is not a time", e);
         }
     }
 
-    private static @Nullable Double number(JsonNode json, String field) {
-        return json.hasNonNull(field) ? json.required(field).asDouble() : null;
+    private static long intervalMs(JsonNode json) {
+        double millis = number(json, "intervalMs");
+        if (millis < 1 || millis > LONGEST_INTERVAL.toMillis()) {
+            throw new IllegalArgumentException("intervalMs cannot be " + json.get("intervalMs"));
+        }
+        return (long) millis;
+    }
+
+    /** For a number that only describes its record, and so is no reason to lose it. Null unless it is finite. */
+    private static @Nullable Double measure(JsonNode json, String field) {
+        return isFinite(json.path(field)) ? json.path(field).doubleValue() : null;
+    }
+
+    private static double number(JsonNode json, String field) {
+        return finite(json.required(field), field);
+    }
+
+    private static double finite(JsonNode number, String name) {
+        if (!isFinite(number)) {
+            throw new IllegalArgumentException(
+                    name + " must be a finite number, but is " + Quoting.quoted(number.asText()));
+        }
+        return number.doubleValue();
+    }
+
+    private static boolean isFinite(JsonNode number) {
+        return number.isNumber() && Double.isFinite(number.doubleValue());
     }
 
     private static String text(JsonNode json, String field) {

@@ -26,6 +26,8 @@ import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.apache.avro.Schema;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class JsonRecordsTest {
     private static final Instant NOON = Instant.parse("2026-03-01T12:00:00Z");
@@ -151,6 +153,28 @@ class JsonRecordsTest {
         LongStream.concat(edges, new Random(1).longs(2000, 0, 300_000_000_000L).map(seconds -> 1000 * seconds))
                 .mapToObj(Instant::ofEpochMilli)
                 .forEach(time -> assertThat(IsoTimes.format(time)).isEqualTo(time.toString()));
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "[8.0, | [\"NaN\", | a quantile must be a finite number",
+                "[8.0, | [1e999, | a quantile must be a finite number",
+                "[8.0, | [ | a value for every step",
+                "\"soFar\":5.0 | \"soFar\":\"five\" | soFar must be a finite number",
+                ":60000 | :0 | intervalMs cannot be 0",
+                ":60000 | :9223372036854775807 | intervalMs cannot be",
+                "2026-03-01T12:00:00Z | +999999999-03-01T12:00:00Z | origin is not"
+            })
+    void aRecordWithAValueThatWeCouldNotHaveWrittenIsNotOurs(String ours, String foreign, String cause) {
+        byte[] json = new String(JsonRecords.write(FORECAST), StandardCharsets.UTF_8)
+                .replace(ours, foreign)
+                .getBytes(StandardCharsets.UTF_8);
+
+        assertThatThrownBy(() -> OutputParser.forecast(json))
+                .isInstanceOf(IllegalArgumentException.class)
+                .hasMessageContaining(cause);
     }
 
     @Test

@@ -2,13 +2,12 @@ package io.totostreams.streams.internal.avro;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.totostreams.model.internal.io.HttpCaller;
 import io.totostreams.pipeline.internal.settings.Registry;
 import io.totostreams.pipeline.internal.settings.Urls;
 import java.io.IOException;
 import java.net.URI;
-import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Set;
@@ -19,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 /** Calls a schema registry's REST API, on the first of its URLs that answers. */
 final class RegistryClient {
     private static final Duration TIMEOUT = Duration.ofSeconds(10);
+    private static final int MOST_ANSWER_MEBIBYTES = 16;
     private static final String MEDIA_TYPE = "application/vnd.schemaregistry.v1+json";
     private static final ObjectMapper JSON = new ObjectMapper();
     /** The statuses that blame the request. Any other failure, a refused password too, may be temporary. */
@@ -30,7 +30,7 @@ final class RegistryClient {
         }
     }
 
-    private final HttpClient http = Urls.client(TIMEOUT);
+    private final HttpCaller http = new HttpCaller(TIMEOUT, MOST_ANSWER_MEBIBYTES);
     private final Registry settings;
 
     RegistryClient(Registry settings) {
@@ -52,11 +52,10 @@ final class RegistryClient {
         throw new IOException(failures.toString());
     }
 
-    private HttpResponse<byte[]> send(URI url, String path, @Nullable Map<String, String> body)
+    private HttpCaller.Answer send(URI url, String path, @Nullable Map<String, String> body)
             throws IOException, InterruptedException {
         HttpRequest.Builder request = HttpRequest.newBuilder(
                         Urls.withoutPassword(url).resolve(path))
-                .timeout(TIMEOUT)
                 .header("Accept", MEDIA_TYPE + ", application/json");
         if (body != null) {
             request.header("Content-Type", MEDIA_TYPE)
@@ -68,7 +67,7 @@ final class RegistryClient {
         } else if (userInfo != null) {
             request.header("Authorization", Urls.basic(userInfo));
         }
-        return http.send(request.build(), HttpResponse.BodyHandlers.ofByteArray());
+        return http.send(request.build());
     }
 
     private boolean isRegistry(URI url) throws IOException, InterruptedException {
@@ -77,10 +76,10 @@ final class RegistryClient {
 
     private Answer call(URI url, String path, @Nullable Map<String, String> body)
             throws IOException, InterruptedException {
-        HttpResponse<byte[]> response = send(url, path, body);
-        int status = response.statusCode();
+        HttpCaller.Answer response = send(url, path, body);
+        int status = response.status();
         JsonNode json = parse(response.body());
-        boolean ok = status / 100 == 2 && (json.has("id") || json.has("schema"));
+        boolean ok = response.isOk() && (json.has("id") || json.has("schema"));
         int code = json.path("error_code").asInt();
         // A bare 404 may come from a proxy or a wrong path, but also from a registry that has no GUIDs.
         if (ok || (VERDICTS.contains(status) && ((code != 0 && code != 404) || isRegistry(url)))) {

@@ -4,11 +4,14 @@ import io.totostreams.model.BadInputException;
 import io.totostreams.pipeline.internal.settings.Registry;
 import io.totostreams.schemas.internal.json.JsonRecords;
 import io.totostreams.schemas.internal.json.MalformedRecordException;
+import io.totostreams.schemas.internal.json.Quoting;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.errors.InterruptException;
@@ -34,6 +37,7 @@ public final class Transcoder implements AutoCloseable {
     private final boolean writesAvro;
 
     private final AtomicInteger waiting = new AtomicInteger();
+    private final AtomicLong skipped = new AtomicLong();
     private final CountDownLatch closed = new CountDownLatch(1);
     private volatile boolean outlastsOutages;
 
@@ -103,6 +107,34 @@ public final class Transcoder implements AutoCloseable {
 
     public <T> T parse(ConsumerRecord<byte[], byte[]> record, Function<byte[], T> parser) {
         return parse(record.topic(), record.headers(), record.value(), parser);
+    }
+
+    /** For a reader of our output topics, which anyone may write to. Empty for a tombstone too. */
+    public <T> Optional<T> parseOrSkip(ConsumerRecord<byte[], byte[]> record, Function<byte[], T> parser) {
+        try {
+            return record.value() == null ? Optional.empty() : Optional.of(parse(record, parser));
+        } catch (IllegalArgumentException e) {
+            skip(record.topic(), record.partition(), record.offset(), e);
+            return Optional.empty();
+        }
+    }
+
+    /** Counts a record that could not be parsed, and logs the 1st, 2nd, 4th and so on. */
+    public void skip(String topic, int partition, long offset, IllegalArgumentException cause) {
+        long total = skipped.incrementAndGet();
+        if (Long.bitCount(total) == 1) {
+            LOG.warn(
+                    "skipping {}-{} offset {}, which is not ours ({} so far): {}",
+                    topic,
+                    partition,
+                    offset,
+                    total,
+                    Quoting.oneLine(String.valueOf(cause.getMessage())));
+        }
+    }
+
+    public long skipped() {
+        return skipped.get();
     }
 
     public byte[] fromAvro(String topic, Headers headers, byte[] value) throws MalformedRecordException {

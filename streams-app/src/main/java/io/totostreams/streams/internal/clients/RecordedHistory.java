@@ -42,8 +42,9 @@ public final class RecordedHistory {
         this.cluster = cluster;
         this.settings = settings;
         readAll(settings.topics().history(), record -> {
-            ClosedStep step =
-                    record.value() == null ? null : cluster.transcoder().parse(record, OutputParser::closedStep);
+            ClosedStep step = cluster.transcoder()
+                    .parseOrSkip(record, OutputParser::closedStep)
+                    .orElse(null);
             Job job = step == null ? null : settings.job(step.subject().job());
             if (step != null && job != null) {
                 SeriesId series =

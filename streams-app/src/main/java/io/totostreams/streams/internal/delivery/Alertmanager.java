@@ -1,13 +1,12 @@
 package io.totostreams.streams.internal.delivery;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.totostreams.model.internal.io.HttpCaller;
 import io.totostreams.pipeline.internal.settings.Urls;
 import io.totostreams.schemas.internal.json.Quoting;
 import java.io.IOException;
 import java.net.URI;
-import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -19,16 +18,22 @@ import org.slf4j.LoggerFactory;
 final class Alertmanager {
     private static final Logger LOG = LoggerFactory.getLogger(Alertmanager.class);
     private static final Duration TIMEOUT = Duration.ofSeconds(10);
+    private static final int MOST_ANSWER_MEBIBYTES = 1;
     private static final ObjectMapper JSON = new ObjectMapper();
 
     /** Sending the same again cannot help with these. After a 400, the valid alerts of the request have been stored. */
     private static final Set<Integer> INVALID = Set.of(400, 422);
 
-    private final HttpClient client = Urls.client(TIMEOUT);
-    private final URI url;
+    /** The text of these is not shown, since it may quote the password. */
+    private static final Set<Integer> NO_ACCESS = Set.of(401, 403);
 
-    Alertmanager(URI url) {
+    private final HttpCaller client = new HttpCaller(TIMEOUT, MOST_ANSWER_MEBIBYTES);
+    private final URI url;
+    private final Map<String, String> headers;
+
+    Alertmanager(URI url, Map<String, String> headers) {
         this.url = url;
+        this.headers = headers;
     }
 
     /** Without any password. */
@@ -38,17 +43,18 @@ final class Alertmanager {
 
     /** Throws if it is worth another try. */
     void post(List<Map<String, Object>> alerts) throws IOException, InterruptedException {
-        HttpRequest.Builder request = Urls.request(url.resolve("api/v2/alerts"), Map.of())
-                .timeout(TIMEOUT)
-                .header("Content-Type", "application/json")
+        HttpRequest.Builder request = Urls.request(url.resolve("api/v2/alerts"), headers)
+                .setHeader("Content-Type", "application/json")
                 .POST(HttpRequest.BodyPublishers.ofByteArray(JSON.writeValueAsBytes(alerts)));
-        HttpResponse<String> response = client.send(request.build(), HttpResponse.BodyHandlers.ofString());
+        HttpCaller.Answer answer = client.send(request.build());
         // Its own refusals are JSON. Plain text is from a proxy, or from a TLS port that was sent plain HTTP.
-        if (INVALID.contains(response.statusCode()) && response.body().matches("(?s)\\s*[{\"].*")) {
-            LOG.error("{} refused an alert: {}", name(), Quoting.oneLine(response.body()));
-        } else if (response.statusCode() / 100 != 2) {
-            throw new IOException("it answered " + response.statusCode() + " "
-                    + Quoting.quoted(Quoting.oneLine(response.body().strip())));
+        if (INVALID.contains(answer.status()) && answer.text().matches("(?s)\\s*[{\"].*")) {
+            LOG.error("{} refused an alert: {}", name(), Quoting.oneLine(answer.text()));
+        } else if (!answer.isOk()) {
+            throw new IOException("it answered " + answer.status()
+                    + (NO_ACCESS.contains(answer.status())
+                            ? "; check the URL's password, or alerts.alertmanager.headers"
+                            : " " + Quoting.quoted(Quoting.oneLine(answer.text().strip()))));
         }
     }
 }

@@ -11,6 +11,7 @@ import io.totostreams.streams.internal.avro.Transcoder;
 import io.totostreams.streams.internal.kafka.Cluster;
 import io.totostreams.streams.internal.kafka.ConsumerLoop;
 import io.totostreams.streams.internal.kafka.Failures;
+import io.totostreams.streams.internal.kafka.Threads;
 import java.io.IOException;
 import java.net.URI;
 import java.time.Duration;
@@ -23,6 +24,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Function;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRebalanceListener;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -71,11 +73,22 @@ public final class AlertmanagerSender {
 
     /** {@code page} is what alerts link to. */
     public AlertmanagerSender(Cluster cluster, Settings settings, URI alertmanager, URI page, MeterRegistry registry) {
+        this(cluster::consumer, cluster.transcoder(), settings, alertmanager, page, registry);
+    }
+
+    /** {@code consumers} gives a consumer in the group that it is told. */
+    AlertmanagerSender(
+            Function<String, Consumer<byte[], byte[]>> consumers,
+            Transcoder transcoder,
+            Settings settings,
+            URI alertmanager,
+            URI page,
+            MeterRegistry registry) {
         this.settings = settings;
-        this.transcoder = cluster.transcoder();
-        this.target = new Alertmanager(alertmanager);
+        this.transcoder = transcoder;
+        this.target = new Alertmanager(alertmanager, settings.alerts().headers());
         this.format = new PostedAlerts(settings::job, page);
-        this.consumer = cluster.consumer(settings.topics().alertmanagerGroups()
+        this.consumer = consumers.apply(settings.topics().alertmanagerGroups()
                 + Integer.toHexString(target.name().hashCode()));
         this.sent = registry.counter("toto.alertmanager.sent", "url", target.name());
         this.failures = registry.counter("toto.alertmanager.failures", "url", target.name());
@@ -84,14 +97,18 @@ public final class AlertmanagerSender {
                 .register(registry);
     }
 
-    public ConsumerLoop start() {
+    public ConsumerLoop start(Threads threads) {
         consumer.subscribe(List.of(settings.topics().alerts()), new Handover());
-        return new ConsumerLoop("alertmanager", consumer, this::turn);
+        return new ConsumerLoop(threads, "alertmanager", consumer, this::turn);
     }
 
     private void turn() throws InterruptedException {
         try {
             consumer.poll(POLL).forEach(this::read);
+            // Before the posts, each of which may wait for its deadline.
+            owed.set(byPartition.values().stream()
+                    .mapToLong(progress -> progress.state.owed().count())
+                    .sum());
             for (Map.Entry<TopicPartition, PartitionProgress> entry : byPartition.entrySet()) {
                 // Until the end, an alert that seems open may have been resolved long ago.
                 if (consumer.currentLag(entry.getKey()).orElse(1) == 0) {
@@ -105,9 +122,6 @@ public final class AlertmanagerSender {
             LOG.warn("cannot read {} for now: {}", settings.topics().alerts(), Failures.rootMessage(e));
             Thread.sleep(LONGEST_RETRY.toMillis());
         }
-        owed.set(byPartition.values().stream()
-                .mapToLong(progress -> progress.state.owed().count())
-                .sum());
     }
 
     private void read(ConsumerRecord<byte[], byte[]> record) {
@@ -120,15 +134,9 @@ public final class AlertmanagerSender {
         boolean delivered = progress.delivered < 0
                 ? written.plus(settings.alerts().maxAge()).isBefore(Instant.now())
                 : record.offset() < progress.delivered;
-        try {
-            progress.state.add(transcoder.parse(record, OutputParser::alert), record.offset(), written, delivered);
-        } catch (IllegalArgumentException e) {
-            LOG.warn(
-                    "skipping {} offset {}, which is not an alert: {}",
-                    record.topic(),
-                    record.offset(),
-                    e.getMessage());
-        }
+        transcoder
+                .parseOrSkip(record, OutputParser::alert)
+                .ifPresent(alert -> progress.state.add(alert, record.offset(), written, delivered));
     }
 
     private void deliver(DeliveryState state) throws InterruptedException {

@@ -32,7 +32,7 @@ public final class BlindAlert {
 
     /** {@code self} tells instances apart, so that one which sees does not resolve another's alert. */
     public BlindAlert(Settings settings, URI alertmanager, String self, URI page) {
-        this.target = new Alertmanager(alertmanager);
+        this.target = new Alertmanager(alertmanager, settings.alerts().headers());
         this.labels = Map.of(
                 "alertname",
                 "TotoBlind",

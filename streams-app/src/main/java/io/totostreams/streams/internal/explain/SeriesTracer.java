@@ -99,11 +99,12 @@ final class SeriesTracer {
         Map<K, Long> offsets = new HashMap<>();
         return record -> {
             if (Arrays.equals(record.key(), key)) {
-                T parsed = cluster.transcoder().parse(record, parser);
-                K place = slot.apply(parsed);
-                if (place != null && offsets.merge(place, record.offset(), Math::max) == record.offset()) {
-                    kept.put(place, parsed);
-                }
+                cluster.transcoder().parseOrSkip(record, parser).ifPresent(parsed -> {
+                    K place = slot.apply(parsed);
+                    if (place != null && offsets.merge(place, record.offset(), Math::max) == record.offset()) {
+                        kept.put(place, parsed);
+                    }
+                });
             }
         };
     }

@@ -12,18 +12,28 @@ import io.totostreams.streams.internal.forget.ForgetOrders;
 import io.totostreams.streams.internal.kafka.Cluster;
 import io.totostreams.streams.internal.kafka.ConsumerLoop;
 import io.totostreams.streams.internal.kafka.Failures;
+import io.totostreams.streams.internal.kafka.Threads;
+import io.totostreams.streams.internal.prometheus.SparseLog;
 import io.totostreams.streams.internal.remotewrite.TimeSeries;
 import java.io.IOException;
 import java.net.URI;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Queue;
+import java.util.Set;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerRebalanceListener;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.InterruptException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -42,13 +52,17 @@ public final class RemoteWriteSender {
     /** Prometheus refuses samples that are older than about this, so a record that has waited longer is passed over. */
     private static final Duration OLDEST_RECORD = Duration.ofHours(1);
 
+    private final Settings settings;
     private final Topics topics;
+    private final Threads threads;
     private final Transcoder transcoder;
     private final Consumer<byte[], byte[]> consumer;
     private final RemoteWriteTarget target;
-    private final DueSamples samples;
     private final Counter failures;
+    private final Counter expired;
+    private final Map<TopicPartition, PartitionExport> byPartition = new HashMap<>();
     private final List<TimeSeries> unsent = new ArrayList<>();
+    private final Map<TopicPartition, OffsetAndMetadata> uncommitted = new HashMap<>();
 
     private final Queue<JobSelection> forgotten = new ConcurrentLinkedQueue<>();
     private long advancedMillis;
@@ -56,17 +70,19 @@ public final class RemoteWriteSender {
 
     private RemoteWriteSender(
             Cluster cluster, Settings settings, URI url, ForgetOrders orders, MeterRegistry registry) {
+        this.settings = settings;
+        this.threads = cluster.threads();
         this.topics = settings.topics();
         this.transcoder = cluster.transcoder();
         this.target = new RemoteWriteTarget(url, settings.remoteWrite().headers(), registry);
-        this.samples = new DueSamples(settings::job);
+        this.expired = registry.counter("toto.remote.write.expired");
         this.failures = registry.counter("toto.remote.write.failures");
         this.consumer = cluster.consumer(topics.remoteWriteGroup());
         List<String> read = new ArrayList<>(List.of(topics.forecasts(), topics.history()));
         if (settings.wantsOutlooks()) {
             read.add(topics.outlooks());
         }
-        consumer.subscribe(read);
+        consumer.subscribe(read, new Handover());
         orders.onOrder(forgotten::add);
     }
 
@@ -75,7 +91,7 @@ public final class RemoteWriteSender {
             Cluster cluster, Settings settings, ForgetOrders orders, MeterRegistry registry) {
         return Optional.ofNullable(settings.remoteWrite().url())
                 .map(url -> new RemoteWriteSender(cluster, settings, url, orders, registry))
-                .map(sender -> new ConsumerLoop("remote-write", sender.consumer, sender::turn));
+                .map(sender -> new ConsumerLoop(cluster.threads(), "remote-write", sender.consumer, sender::turn));
     }
 
     private void turn() throws InterruptedException {
@@ -106,22 +122,30 @@ public final class RemoteWriteSender {
         } else {
             consumer.pause(consumer.assignment());
         }
-        long now = System.currentTimeMillis();
         for (ConsumerRecord<byte[], byte[]> record : consumer.poll(unsent.isEmpty() ? POLL : Duration.ZERO)) {
-            if (record.value() != null && record.timestamp() > now - OLDEST_RECORD.toMillis()) {
-                read(record);
-            }
+            threads.survive(() -> read(record));
         }
         while (!forgotten.isEmpty()) {
-            samples.forget(forgotten.remove());
+            JobSelection selection = forgotten.remove();
+            byPartition.values().forEach(export -> export.samples.forget(selection));
         }
-        if (now - advancedMillis >= POLL.toMillis()) {
+        long now = System.currentTimeMillis();
+        if (unsent.isEmpty() && now - advancedMillis >= POLL.toMillis()) {
             advancedMillis = now;
-            samples.advance(now);
+            byPartition.forEach((partition, export) -> {
+                long position = consumer.position(partition);
+                if (!export.wasRead(position)) {
+                    uncommitted.put(partition, export.advance(position, now));
+                }
+            });
         }
-        unsent.addAll(samples.take());
+        byPartition.values().forEach(export -> unsent.addAll(export.samples.take()));
         if (!unsent.isEmpty()) {
             send();
+        }
+        if (!uncommitted.isEmpty()) {
+            consumer.commitAsync(Map.copyOf(uncommitted), null);
+            uncommitted.clear();
         }
     }
 
@@ -131,7 +155,6 @@ public final class RemoteWriteSender {
             target.post(batch);
             batch.clear();
         }
-        consumer.commitAsync();
         if (failing) {
             LOG.info("{} takes samples again", target.name());
         }
@@ -139,16 +162,48 @@ public final class RemoteWriteSender {
     }
 
     private void read(ConsumerRecord<byte[], byte[]> record) {
-        try {
-            if (record.topic().equals(topics.history())) {
-                samples.add(transcoder.parse(record, OutputParser::closedStep));
-            } else if (record.topic().equals(topics.forecasts())) {
-                samples.add(transcoder.parse(record, OutputParser::forecast));
-            } else {
-                samples.addOutlook(transcoder.parse(record, OutputParser::forecast), record.timestamp());
-            }
-        } catch (IllegalArgumentException e) {
-            LOG.warn("skipping {} offset {}, which is not ours: {}", record.topic(), record.offset(), e.getMessage());
+        PartitionExport export =
+                Objects.requireNonNull(byPartition.get(new TopicPartition(record.topic(), record.partition())));
+        DueSamples.Place place = export.placeOf(record);
+        if (place.isNew() && record.timestamp() < System.currentTimeMillis() - OLDEST_RECORD.toMillis()) {
+            SparseLog.count(
+                    expired,
+                    1,
+                    total ->
+                            LOG.warn("passing over records that are too old for {} ({} so far)", target.name(), total));
+        } else if (record.topic().equals(topics.history())) {
+            transcoder.parseOrSkip(record, OutputParser::closedStep).ifPresent(step -> export.samples.add(step, place));
+        } else if (record.topic().equals(topics.forecasts())) {
+            transcoder
+                    .parseOrSkip(record, OutputParser::forecast)
+                    .ifPresent(forecast -> export.samples.add(forecast, place));
+        } else {
+            transcoder
+                    .parseOrSkip(record, OutputParser::forecast)
+                    .ifPresent(outlook -> export.samples.addOutlook(outlook, place));
+        }
+    }
+
+    /** Goes back in each partition that it is given, to the first record that has samples still to come. */
+    private final class Handover implements ConsumerRebalanceListener {
+        @Override
+        public void onPartitionsAssigned(Collection<TopicPartition> partitions) {
+            // Each is read from its committed offset if Kafka does not answer below.
+            partitions.forEach(
+                    partition -> byPartition.put(partition, new PartitionExport(new DueSamples(settings), null)));
+            consumer.committed(Set.copyOf(partitions)).forEach((partition, committed) -> {
+                if (committed != null) {
+                    PartitionExport export = new PartitionExport(new DueSamples(settings), committed);
+                    byPartition.put(partition, export);
+                    consumer.seek(partition, export.firstOffset());
+                }
+            });
+        }
+
+        @Override
+        public void onPartitionsRevoked(Collection<TopicPartition> partitions) {
+            partitions.forEach(byPartition::remove);
+            partitions.forEach(uncommitted::remove);
         }
     }
 }

@@ -1,27 +1,23 @@
 package io.totostreams.streams.internal.export;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.javalin.http.HttpStatus;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.totostreams.model.internal.io.HttpCaller;
 import io.totostreams.pipeline.internal.settings.Urls;
 import io.totostreams.schemas.internal.json.Quoting;
 import io.totostreams.streams.internal.prometheus.SparseLog;
 import io.totostreams.streams.internal.remotewrite.RequestWriter;
 import io.totostreams.streams.internal.remotewrite.TimeSeries;
-import io.totostreams.streams.internal.remotewrite.TimedBody;
 import java.io.IOException;
-import java.io.InputStream;
 import java.net.URI;
-import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.apache.commons.lang3.StringUtils;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.xerial.snappy.Snappy;
@@ -39,14 +35,15 @@ final class RemoteWriteTarget {
     /** Samples older than this go in a request of their own, so that its refusal costs no newer ones. */
     private static final Duration PERHAPS_TOO_OLD = Duration.ofMinutes(50);
 
-    private static final int MOST_ANSWER_BYTES = 200;
+    private static final int MOST_ANSWER_MEBIBYTES = 1;
+    private static final int MOST_SHOWN_CHARS = 200;
 
     /**
      * The statuses that blame the samples. With any other, such as for a wrong password, they are kept and tried again.
      */
     private static final Set<Integer> REFUSALS = Set.of(400, 409, 413, 422);
 
-    private final HttpClient client = Urls.client(TIMEOUT);
+    private final HttpCaller client = new HttpCaller(TIMEOUT, MOST_ANSWER_MEBIBYTES);
     private final URI url;
     private final Map<String, String> headers;
     private final Counter taken;
@@ -78,25 +75,21 @@ final class RemoteWriteTarget {
 
     private void post(List<TimeSeries> samples, int halvings) throws IOException, InterruptedException {
         HttpRequest request = Urls.request(url, headers)
-                .timeout(TIMEOUT)
                 .setHeader("Content-Type", "application/x-protobuf")
                 .setHeader("Content-Encoding", "snappy")
                 .setHeader("User-Agent", "toto-streams")
                 .setHeader("X-Prometheus-Remote-Write-Version", "0.1.0")
                 .POST(HttpRequest.BodyPublishers.ofByteArray(Snappy.compress(RequestWriter.v1(samples))))
                 .build();
-        HttpResponse<InputStream> response = client.send(request, HttpResponse.BodyHandlers.ofInputStream());
-        String answer;
-        try (InputStream body = new TimedBody(response.body(), TIMEOUT)) {
-            answer = Quoting.oneLine(new String(body.readNBytes(MOST_ANSWER_BYTES), UTF_8))
-                    .strip();
-        }
-        if (response.statusCode() / 100 == 2) {
+        HttpCaller.Answer response = client.send(request);
+        String answer = Quoting.oneLine(StringUtils.truncate(response.text(), MOST_SHOWN_CHARS))
+                .strip();
+        if (response.isOk()) {
             taken.increment(samples.size());
-        } else if (!REFUSALS.contains(response.statusCode())) {
+        } else if (!REFUSALS.contains(response.status())) {
             // Only a 404's text is shown, since the answer to a wrong password may quote it.
-            throw new IOException("it answered " + response.statusCode()
-                    + (response.statusCode() == HttpStatus.NOT_FOUND.getCode() ? " " + answer : ""));
+            throw new IOException("it answered " + response.status()
+                    + (response.status() == HttpStatus.NOT_FOUND.getCode() ? " " + answer : ""));
         } else if (halvings > 0 && samples.size() > 1) {
             post(samples.subList(0, samples.size() / 2), halvings - 1);
             post(samples.subList(samples.size() / 2, samples.size()), halvings - 1);

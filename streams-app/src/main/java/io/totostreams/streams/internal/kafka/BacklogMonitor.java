@@ -40,7 +40,6 @@ public final class BacklogMonitor implements Backlog, AutoCloseable {
     private final Offsets offsets;
     private final Topics topics;
     private final Duration period;
-    private final Thread thread = new Thread(this::run, "backlog-monitor");
     private final Map<Integer, Settled> settled = new ConcurrentHashMap<>();
     private final Watermarks watermarks = new Watermarks();
     private final Map<String, Uuid> topicIds = new HashMap<>();
@@ -66,13 +65,12 @@ public final class BacklogMonitor implements Backlog, AutoCloseable {
         this.cluster = cluster;
         this.offsets = new Offsets(cluster);
         this.topics = topics;
-        thread.setDaemon(true);
     }
 
     public void start() {
         startedMillis = System.currentTimeMillis();
         answeredMillis = startedMillis;
-        thread.start();
+        cluster.threads().start("backlog-monitor", this::run);
     }
 
     @Override
@@ -130,6 +128,7 @@ public final class BacklogMonitor implements Backlog, AutoCloseable {
                     follow(progress);
                     answeredMillis = System.currentTimeMillis();
                 } catch (RuntimeException e) {
+                    cluster.threads().countIfUnexpected(e);
                     LOG.debug("cannot read the offsets for now", e);
                     lastFailure =
                             e instanceof BadInputException ? String.valueOf(e.getMessage()) : Failures.rootMessage(e);

@@ -25,6 +25,7 @@ public final class Cluster implements AutoCloseable {
     private final Map<String, String> settings;
     private final Transcoder transcoder;
     private final Admin admin;
+    private final Threads threads = new Threads();
 
     private Cluster(Map<String, String> settings, Transcoder transcoder) {
         this.transcoder = transcoder;
@@ -59,6 +60,11 @@ public final class Cluster implements AutoCloseable {
 
     public Transcoder transcoder() {
         return transcoder;
+    }
+
+    /** For the background work of whoever has connected. */
+    public Threads threads() {
+        return threads;
     }
 
     public Producer<byte[], byte[]> producer() {

@@ -15,10 +15,8 @@ public final class ConsumerLoop implements AutoCloseable {
 
     private final Thread thread;
 
-    public ConsumerLoop(String name, Consumer<?, ?> consumer, Turn turn) {
-        thread = new Thread(() -> run(consumer, turn), name);
-        thread.setDaemon(true);
-        thread.start();
+    public ConsumerLoop(Threads threads, String name, Consumer<?, ?> consumer, Turn turn) {
+        thread = threads.start(name, () -> run(consumer, turn));
     }
 
     /** Waits briefly for the consumer to leave its group, so that another instance can take over at once. */

@@ -46,7 +46,6 @@ public final class Follower implements AutoCloseable {
     private final Plan plan;
     private final Duration wait;
     private final Consumer<byte[], byte[]> consumer;
-    private final Thread thread;
     private volatile long asOfMillis = Long.MAX_VALUE;
     private volatile boolean stopping;
 
@@ -55,8 +54,6 @@ public final class Follower implements AutoCloseable {
         this.cluster = cluster;
         this.plan = plan;
         this.consumer = consumer;
-        this.thread = new Thread(this::run, "follow-" + String.join(",", plan.topics()));
-        thread.setDaemon(true);
     }
 
     /** Returns once it has caught up for the first time. */
@@ -82,7 +79,7 @@ public final class Follower implements AutoCloseable {
             follower.consumer.close();
             throw e;
         }
-        follower.thread.start();
+        follower.cluster.threads().start("follow-" + String.join(",", plan.topics()), follower::run);
         return follower;
     }
 
@@ -107,8 +104,9 @@ public final class Follower implements AutoCloseable {
                 try {
                     catchUp(LATER);
                     failing = false;
-                    consumer.poll(wait).forEach(plan.onRecord()::accept);
+                    consumer.poll(wait).forEach(this::handle);
                 } catch (RuntimeException e) {
+                    cluster.threads().countIfUnexpected(e);
                     if (!failing && !stopping) {
                         LOG.warn("cannot follow {} for now: {}", plan.topics(), Failures.rootMessage(e));
                     }
@@ -152,13 +150,18 @@ public final class Follower implements AutoCloseable {
                     throw new KafkaException("no record came for " + patience.toSeconds() + " s");
                 }
                 for (ConsumerRecord<byte[], byte[]> record : consumer.poll(POLL)) {
-                    plan.onRecord().accept(record);
+                    handle(record);
                     deadline = System.nanoTime() + patience.toNanos();
                 }
             }
         }
         asOfMillis = now;
         plan.onCatchUp().run();
+    }
+
+    /** The consumer is past all that it has given, so one record's failure must not cost those after it. */
+    private void handle(ConsumerRecord<byte[], byte[]> record) {
+        cluster.threads().survive(() -> plan.onRecord().accept(record));
     }
 
     private void restartIfRecreated() {

@@ -10,20 +10,18 @@ import io.totostreams.streams.internal.kafka.TopicReader;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.producer.ProducerRecord;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * The layout of the models topic. Its first partition has a {@link ModelList} for each job, under {@code current/JOB}.
  * Its second has the weights, under {@code chunk/UPLOAD/NUMBER}, so that following the lists does not download them.
  */
 public record ModelTopic(Cluster cluster, String name) {
-    private static final Logger LOG = LoggerFactory.getLogger(ModelTopic.class);
     private static final String LIST = "current/";
     private static final String CHUNK = "chunk/";
 
@@ -86,20 +84,11 @@ public record ModelTopic(Cluster cluster, String name) {
         if (!key.startsWith(LIST)) {
             return;
         }
-        try {
-            List<PublishedModel> models = record.value() == null
-                    ? List.of()
-                    : cluster.transcoder()
-                            .parse(record, OutputParser::modelList)
-                            .models();
-            catalog.updateAndGet(before -> before.with(key.substring(LIST.length()), models));
-        } catch (IllegalArgumentException e) {
-            LOG.warn(
-                    "ignoring {}-{} offset {}, which is not a list of models: {}",
-                    name,
-                    record.partition(),
-                    record.offset(),
-                    e.getMessage());
-        }
+        Optional<List<PublishedModel>> listed = record.value() == null
+                ? Optional.of(List.of())
+                : cluster.transcoder()
+                        .parseOrSkip(record, OutputParser::modelList)
+                        .map(ModelList::models);
+        listed.ifPresent(models -> catalog.updateAndGet(before -> before.with(key.substring(LIST.length()), models)));
     }
 }

@@ -39,9 +39,11 @@ public enum ExportedSeries {
 
     /** For one of the {@link #BAND}: what is forecast now, or what the outlook says, for a time this far ahead. */
     public SeriesId ahead(Subject subject, String lead, boolean ofOutlook) {
-        return SeriesId.of(
-                ofOutlook ? "toto_outlook_ahead" : "toto_forecast_ahead",
-                SeriesLabels.of(subject, Map.of(QUANTILE, quantile, "lead", lead)));
+        return SeriesId.of(aheadMetric(ofOutlook), SeriesLabels.of(subject, Map.of(QUANTILE, quantile, "lead", lead)));
+    }
+
+    public static String aheadMetric(boolean ofOutlook) {
+        return ofOutlook ? "toto_outlook_ahead" : "toto_forecast_ahead";
     }
 
     /** For one of the {@link #BAND}. */

@@ -2,6 +2,7 @@ package io.totostreams.streams.internal.service;
 
 import io.totostreams.model.BadInputException;
 import io.totostreams.streams.internal.kafka.Failures;
+import io.totostreams.streams.internal.kafka.Threads;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -14,28 +15,29 @@ import org.slf4j.LoggerFactory;
 final class Chores implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Chores.class);
 
-    private final List<Thread> threads = new CopyOnWriteArrayList<>();
+    private final Threads threads;
+    private final List<Thread> started = new CopyOnWriteArrayList<>();
+
+    Chores(Threads threads) {
+        this.threads = threads;
+    }
 
     /** One that fails is tried again at its next turn. */
     void every(Duration period, String name, Runnable chore) {
-        Thread thread = new Thread(() -> repeat(period, name, chore), name);
-        thread.setDaemon(true);
-        threads.add(thread);
-        thread.start();
+        started.add(threads.start(name, () -> repeat(period, name, chore)));
     }
 
     @Override
     public void close() {
-        threads.forEach(Thread::interrupt);
+        started.forEach(Thread::interrupt);
     }
 
     /**
-     * The service works without any chore, so a refusal is only a warning. Returns whether the failure is one that
-     * will not go away by itself.
+     * The service works without any chore, so a refusal is only a warning. Returns whether it was refused.
      */
-    static boolean attempt(String name, Runnable chore, boolean warn) {
+    boolean attempt(String name, Runnable chore, boolean warn) {
         try {
-            chore.run();
+            threads.survive(chore);
         } catch (KafkaException | BadInputException e) {
             boolean refused = e instanceof AuthorizationException || e.getCause() instanceof AuthorizationException;
             if (refused && warn) {
@@ -43,16 +45,11 @@ final class Chores implements AutoCloseable {
             }
             LOG.debug("{} failed for now", name, e);
             return refused;
-        } catch (RuntimeException e) {
-            if (warn) {
-                LOG.warn("the check for {} failed", name, e);
-            }
-            return true;
         }
         return false;
     }
 
-    private static void repeat(Duration period, String name, Runnable chore) {
+    private void repeat(Duration period, String name, Runnable chore) {
         try {
             boolean warned = false;
             while (true) {

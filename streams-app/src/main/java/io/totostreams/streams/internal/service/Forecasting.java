@@ -1,5 +1,6 @@
 package io.totostreams.streams.internal.service;
 
+import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.totostreams.forecaster.internal.covariates.Calendar;
@@ -8,6 +9,7 @@ import io.totostreams.forecaster.internal.runtime.Compute;
 import io.totostreams.pipeline.internal.groups.Settled;
 import io.totostreams.pipeline.internal.settings.InvalidSettingsException;
 import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.streams.internal.avro.Transcoder;
 import io.totostreams.streams.internal.clients.CovariateSender;
 import io.totostreams.streams.internal.clients.Subscriber;
 import io.totostreams.streams.internal.covariates.CalendarFeed;
@@ -19,6 +21,7 @@ import io.totostreams.streams.internal.kafka.Follower;
 import io.totostreams.streams.internal.kafka.LostRecords;
 import io.totostreams.streams.internal.kafka.OwnTopics;
 import io.totostreams.streams.internal.kafka.Provisioning;
+import io.totostreams.streams.internal.kafka.Threads;
 import io.totostreams.streams.internal.models.Downloads;
 import io.totostreams.streams.internal.models.ModelTopic;
 import io.totostreams.streams.internal.models.ServingModels;
@@ -51,7 +54,7 @@ public final class Forecasting implements AutoCloseable {
     private final ServingModels models;
     private final CalendarFeed feed;
     private final BacklogMonitor backlog;
-    private final Chores chores = new Chores();
+    private final Chores chores;
     private final TaskRequests requests = new TaskRequests();
 
     /** For a user's own application, whose threads and commits are not ours to choose. */
@@ -76,10 +79,11 @@ public final class Forecasting implements AutoCloseable {
                 settings.inference().compute(Math.max(1, this.config.getInt(StreamsConfig.NUM_STREAM_THREADS_CONFIG)));
         this.cluster = Cluster.connect(settings);
         opened.push(cluster::close);
+        this.chores = new Chores(cluster.threads());
         this.modelTopic = new ModelTopic(cluster, settings.topics().models());
         try {
             this.models = new ServingModels(
-                    settings, configured, compute, new Downloads(modelTopic), Forecasting::inBackground, registry);
+                    settings, configured, compute, new Downloads(modelTopic), this::inBackground, registry);
         } catch (RuntimeException e) {
             cluster.close();
             throw e;
@@ -103,7 +107,7 @@ public final class Forecasting implements AutoCloseable {
     public ForecastTopology start() {
         OwnTopics topics = Provisioning.prepare(cluster, settings);
         LostRecords lost = new LostRecords(cluster, settings, registry);
-        Chores.attempt("lost-records", lost::check, false);
+        chores.attempt("lost-records", lost::check, false);
         DeadProducers dead = new DeadProducers(
                 cluster,
                 List.of(settings.topics().applicationId(), settings.topics().alertsApplicationId()));
@@ -127,13 +131,17 @@ public final class Forecasting implements AutoCloseable {
                 .baseUnit("seconds")
                 .register(registry);
         Gauge.builder("toto.registry.waiting", cluster.transcoder()::waiting).register(registry);
+        FunctionCounter.builder("toto.records.unreadable", cluster.transcoder(), Transcoder::skipped)
+                .register(registry);
+        FunctionCounter.builder("toto.thread.failures", cluster.threads(), Threads::survived)
+                .register(registry);
 
         return new ForecastTopology(
                 settings.withLargestRecord(largestRecord()),
                 cluster.transcoder(),
                 models.assignments(),
                 feed.calendar(),
-                new BehindCalendar(backlog, calendarAsOf),
+                new BehindCalendar(backlog, calendarAsOf, cluster.threads()),
                 metrics,
                 requests);
     }
@@ -173,10 +181,8 @@ public final class Forecasting implements AutoCloseable {
                 .reduce(request, Math::min);
     }
 
-    private static void inBackground(Runnable loading) {
-        Thread thread = new Thread(loading, "fallback-loader");
-        thread.setDaemon(true);
-        thread.start();
+    private void inBackground(Runnable loading) {
+        cluster.threads().start("fallback-loader", () -> chores.attempt("fallback-loader", loading, true));
     }
 
     /** Each is fetched once before any forecast is made, so that the first ones have their events. */
@@ -186,7 +192,7 @@ public final class Forecasting implements AutoCloseable {
         settings.calendars().parallelStream().forEach(subscription -> {
             Subscriber subscriber = new Subscriber(subscription, settings.jobs(), sender, registry);
             String name = "calendar-" + subscription.name();
-            Chores.attempt(name, subscriber::poll, true);
+            chores.attempt(name, subscriber::poll, true);
             chores.every(subscription.every(), name, subscriber::poll);
         });
     }
@@ -207,9 +213,13 @@ public final class Forecasting implements AutoCloseable {
     /**
      * Settles no input beyond the calendar, so that a covariate which was sent before a point is known to its forecast.
      */
-    private record BehindCalendar(Backlog input, LongSupplier calendarAsOf) implements Backlog {
+    private record BehindCalendar(Backlog input, LongSupplier calendarAsOf, Threads threads) implements Backlog {
         @Override
         public Settled settled(int partition, long nowMillis) {
+            // Failing the stream is how a user's own application hears of it.
+            if (threads.death() != null) {
+                throw new IllegalStateException("a background thread has died", threads.death());
+            }
             return input.settled(partition, nowMillis).noLaterThan(calendarAsOf.getAsLong());
         }
 

@@ -51,17 +51,27 @@ public final class Service implements AutoCloseable {
     private final Opened opened = new Opened();
 
     private final List<Stage> stages = new CopyOnWriteArrayList<>();
-    private final Chores chores = new Chores();
+    private final Forecasting forecasting;
+    private final Chores chores;
     private volatile long runningMillis = System.currentTimeMillis();
     private volatile boolean started;
     private volatile boolean hasRun;
     private @Nullable URI page;
 
-    private Service() {}
+    private Service(Settings settings) {
+        forecasting = new Forecasting(
+                settings,
+                registry,
+                metrics,
+                () -> StreamsDefaults.forForecasts(
+                        settings, Runtime.getRuntime().availableProcessors()));
+        opened.push(forecasting::close);
+        chores = new Chores(forecasting.cluster().threads());
+    }
 
     /** Returns once the topology has been started, which is before it has its partitions. */
     public static Service start(Settings settings) {
-        Service service = new Service();
+        Service service = new Service(settings);
         try {
             service.open(settings);
             return service;
@@ -80,9 +90,9 @@ public final class Service implements AutoCloseable {
         return Objects.requireNonNull(page);
     }
 
-    /** A stream that has failed should fail the process. */
+    /** A stream or a thread that has failed should fail the process. */
     public void throwIfFailed() {
-        Throwable thrown = failure.get();
+        Throwable thrown = failure();
         for (Throwable cause = thrown; cause != null; cause = cause.getCause()) {
             if (cause instanceof AuthorizationException || cause instanceof AuthenticationException) {
                 throw new BadInputException("Kafka refused us: " + cause.getMessage(), cause);
@@ -99,18 +109,11 @@ public final class Service implements AutoCloseable {
     }
 
     private void open(Settings settings) {
-        Forecasting forecasting = new Forecasting(
-                settings,
-                registry,
-                metrics,
-                () -> StreamsDefaults.forForecasts(
-                        settings, Runtime.getRuntime().availableProcessors()));
-        opened.push(forecasting::close);
         opened.push(Meters.watchProcess(registry)::close);
         Cluster cluster = forecasting.cluster();
         Instances instances = new Instances(
                 settings, forecasting.calendar(), forecasting.requests().queries());
-        Watchdog watchdog = new Watchdog(() -> holdup(forecasting), System::currentTimeMillis, registry);
+        Watchdog watchdog = new Watchdog(() -> holdup(), System::currentTimeMillis, registry);
         Receivers receivers = new Receivers(settings, registry);
         opened.push(receivers::close);
         WebServer http = new WebServer(
@@ -130,7 +133,7 @@ public final class Service implements AutoCloseable {
         page = Instances.url(self);
         LOG.info("the page is at {}", page);
         runningMillis = System.currentTimeMillis();
-        startForecasts(topology, forecasting, instances, self);
+        startForecasts(topology, instances, self);
         if (settings.alerts().enabled()) {
             startAlerts(
                     new AlertTopology(
@@ -155,8 +158,7 @@ public final class Service implements AutoCloseable {
         started = true;
     }
 
-    private void startForecasts(
-            ForecastTopology topology, Forecasting forecasting, Instances instances, HostInfo self) {
+    private void startForecasts(ForecastTopology topology, Instances instances, HostInfo self) {
         Topics topics = topology.settings().topics();
         Stage stage = start(new Stage(
                 topology.build(),
@@ -185,7 +187,7 @@ public final class Service implements AutoCloseable {
         URI linked = Objects.requireNonNullElse(settings.http().publicUrl(), Instances.url(self));
         for (URI alertmanager : settings.alerts().alertmanagers()) {
             AlertmanagerSender sender = new AlertmanagerSender(cluster, settings, alertmanager, linked, registry);
-            opened.push(sender.start()::close);
+            opened.push(sender.start(cluster.threads())::close);
             BlindAlert blind =
                     new BlindAlert(settings, alertmanager, Instances.url(self).getAuthority(), linked);
             chores.every(WATCH_PERIOD, "blind-alert", () -> blind.update(watchdog.blindness(), Instant.now()));
@@ -214,7 +216,7 @@ public final class Service implements AutoCloseable {
     }
 
     /** The deepest cause: without Kafka or the registry, a backlog and a rebalance follow. */
-    private Optional<Holdup> holdup(Forecasting forecasting) {
+    private Optional<Holdup> holdup() {
         Optional<Holdup> backlog = forecasting.backlog().holdup();
         if (backlog.isPresent() && backlog.get().cause() != Holdup.Cause.BACKLOG) {
             return backlog;
@@ -247,11 +249,18 @@ public final class Service implements AutoCloseable {
 
     /** The state of a stage that is not running, if there is one. */
     private State state() {
+        if (failure() != null) {
+            return State.ERROR;
+        }
         return stages.stream()
                 .map(Stage::state)
                 .filter(state -> state != State.RUNNING)
                 .max(Comparator.naturalOrder())
                 .orElse(started ? State.RUNNING : State.CREATED);
+    }
+
+    private @Nullable Throwable failure() {
+        return Optional.ofNullable(forecasting.cluster().threads().death()).orElseGet(failure::get);
     }
 
     private void fail(Throwable thrown) {

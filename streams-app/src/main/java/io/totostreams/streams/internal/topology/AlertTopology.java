@@ -39,8 +39,6 @@ import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.processor.api.RecordMetadata;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * Forecasts and history in; alerts and incidents out. Both inputs are keyed by series, so they meet without being keyed
@@ -57,7 +55,6 @@ public record AlertTopology(
         BooleanSupplier running,
         MeterRegistry registry,
         ForgetOrders orders) {
-    private static final Logger LOG = LoggerFactory.getLogger(AlertTopology.class);
     private static final Duration SWEEP_PERIOD = Duration.ofSeconds(1);
 
     public Topology build() {
@@ -125,12 +122,7 @@ public record AlertTopology(
                 Objects.requireNonNull(partition).take(step, now);
             } else if (result.failure() instanceof IllegalArgumentException foreign) {
                 RecordMetadata source = context().recordMetadata().orElseThrow();
-                LOG.warn(
-                        "skipping {}-{} offset {}, which is not ours: {}",
-                        source.topic(),
-                        source.partition(),
-                        source.offset(),
-                        foreign.getMessage());
+                transcoder.skip(source.topic(), source.partition(), source.offset(), foreign);
             } else if (result.failure() != null) {
                 throw result.failure();
             }

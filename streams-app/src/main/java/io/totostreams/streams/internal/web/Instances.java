@@ -2,6 +2,7 @@ package io.totostreams.streams.internal.web;
 
 import io.javalin.http.HttpStatus;
 import io.totostreams.forecaster.internal.covariates.Calendar;
+import io.totostreams.model.internal.io.HttpCaller;
 import io.totostreams.pipeline.internal.alerts.SeriesViews;
 import io.totostreams.pipeline.internal.groups.LongView;
 import io.totostreams.pipeline.internal.incidents.IncidentViews;
@@ -13,9 +14,7 @@ import io.totostreams.streams.internal.state.KafkaByteStore;
 import io.totostreams.streams.internal.topology.GroupQueries;
 import java.io.IOException;
 import java.net.URI;
-import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -38,6 +37,7 @@ import org.jspecify.annotations.Nullable;
 /** Finds each partition, here or on another instance. Thread-safe. */
 public final class Instances {
     private static final Duration TIMEOUT = Duration.ofSeconds(5);
+    private static final int MOST_ANSWER_MEBIBYTES = 64;
 
     // The alerts stage's two sub-topologies.
     private static final int SERIES_TASKS = 0;
@@ -49,7 +49,7 @@ public final class Instances {
     private final Settings settings;
     private final Calendar calendar;
     private final GroupQueries queries;
-    private final HttpClient client = Urls.client(TIMEOUT);
+    private final HttpCaller client = new HttpCaller(TIMEOUT, MOST_ANSWER_MEBIBYTES);
     private volatile Supplier<@Nullable KafkaStreams> forecasts = () -> null;
     private volatile Supplier<@Nullable KafkaStreams> alerts = () -> null;
     private volatile HostInfo self = HostInfo.unavailable();
@@ -94,7 +94,7 @@ public final class Instances {
     /** Asks the others side by side. One that does not answer leaves the result incomplete. */
     <T> Answers<T> askAll(String pathAndQuery, Class<T> type, Supplier<T> locally) {
         Collection<StreamsMetadata> owners = owners();
-        List<CompletableFuture<HttpResponse<byte[]>>> calls = owners.stream()
+        List<CompletableFuture<HttpCaller.Answer>> calls = owners.stream()
                 .map(StreamsMetadata::hostInfo)
                 .filter(host -> !host.equals(self))
                 .map(host -> ask(host, pathAndQuery))
@@ -138,12 +138,11 @@ public final class Instances {
     }
 
     /** The other instance answers for itself alone. */
-    CompletableFuture<HttpResponse<byte[]>> ask(HostInfo host, String pathAndQuery) {
-        HttpRequest.Builder request = HttpRequest.newBuilder(url(host).resolve(pathAndQuery + "&local=true"))
-                .timeout(TIMEOUT);
+    CompletableFuture<HttpCaller.Answer> ask(HostInfo host, String pathAndQuery) {
+        HttpRequest.Builder request = HttpRequest.newBuilder(url(host).resolve(pathAndQuery + "&local=true"));
         Optional.ofNullable(settings.http().token())
                 .ifPresent(token -> request.header("Authorization", Urls.basic(":" + token)));
-        return client.sendAsync(request.build(), HttpResponse.BodyHandlers.ofByteArray());
+        return client.sendAsync(request.build());
     }
 
     public static URI url(HostInfo host) {
@@ -188,10 +187,10 @@ public final class Instances {
                         .toList();
     }
 
-    private static <T> Optional<T> read(CompletableFuture<HttpResponse<byte[]>> call, Class<T> type) {
+    private static <T> Optional<T> read(CompletableFuture<HttpCaller.Answer> call, Class<T> type) {
         try {
-            HttpResponse<byte[]> response = call.join();
-            return response.statusCode() == HttpStatus.OK.getCode()
+            HttpCaller.Answer response = call.join();
+            return response.status() == HttpStatus.OK.getCode()
                     ? Optional.of(ApiJson.MAPPER.readValue(response.body(), type))
                     : Optional.empty();
         } catch (CompletionException | IOException e) {

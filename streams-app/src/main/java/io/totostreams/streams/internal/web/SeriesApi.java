@@ -136,7 +136,7 @@ record SeriesApi(Settings settings, Instances instances) {
     private boolean passOn(Context request, Optional<HostInfo> owner) {
         try {
             owner.map(host -> instances.ask(host, pathAndQuery(request)).join())
-                    .ifPresent(answer -> request.status(answer.statusCode())
+                    .ifPresent(answer -> request.status(answer.status())
                             .contentType(ContentType.JSON)
                             .result(answer.body()));
             return owner.isPresent();

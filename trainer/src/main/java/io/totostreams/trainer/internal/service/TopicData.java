@@ -8,47 +8,36 @@ import io.totostreams.pipeline.internal.backtest.FileGroup;
 import io.totostreams.pipeline.internal.jobs.Job;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.schemas.internal.json.OutputParser;
-import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.streams.internal.covariates.CalendarFeed;
 import io.totostreams.streams.internal.kafka.Cluster;
 import io.totostreams.streams.internal.kafka.TopicReader;
 import io.totostreams.trainer.internal.data.HistorySample;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.atomic.AtomicLong;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** A job's training data, from the history and covariate topics. */
 public record TopicData(Cluster cluster, Settings settings) {
-    private static final Logger LOG = LoggerFactory.getLogger(TopicData.class);
-
     /** Takes the steps that start before {@code untilMillis}. The seed picks the groups, if there are too many. */
     public List<FileGroup> read(Job job, long untilMillis, long seed) {
         String topic = settings.topics().history();
         HistorySample sample = new HistorySample(
                 job, settings.trainer().window(), settings.trainer().maxSeries(), seed);
-        AtomicLong foreign = new AtomicLong();
-        readAll(topic, record -> {
-            try {
-                ClosedStep step = cluster.transcoder().parse(record, OutputParser::closedStep);
-                long millis = step.timestamp().toEpochMilli();
-                if (!Double.isFinite(step.value()) || step.intervalMs() <= 0) {
-                    foreign.incrementAndGet();
-                } else if (step.subject().job().equals(job.name()) && millis < untilMillis) {
-                    sample.add(
-                            SeriesId.of(step.subject().metric(), step.subject().tags()),
-                            millis,
-                            step.intervalMs(),
-                            step.value());
-                }
-            } catch (IllegalArgumentException e) {
-                foreign.incrementAndGet();
-            }
-        });
-        if (foreign.get() > 0) {
-            LOG.warn("{} records of {} are not closed steps, and are left out", foreign, topic);
-        }
+        readAll(
+                topic,
+                record -> cluster.transcoder()
+                        .parseOrSkip(record, OutputParser::closedStep)
+                        .ifPresent(step -> {
+                            long millis = step.timestamp().toEpochMilli();
+                            if (step.subject().job().equals(job.name()) && millis < untilMillis) {
+                                sample.add(
+                                        SeriesId.of(
+                                                step.subject().metric(),
+                                                step.subject().tags()),
+                                        millis,
+                                        step.intervalMs(),
+                                        step.value());
+                            }
+                        }));
         CalendarFeed feed =
                 new CalendarFeed(List.of(job), settings.input(), cluster.transcoder(), new SimpleMeterRegistry());
         if (feed.isWanted()) {
