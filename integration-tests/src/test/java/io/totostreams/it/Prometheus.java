@@ -31,6 +31,8 @@ final class Prometheus implements AutoCloseable {
                         "--storage.tsdb.path=tsdb",
                         "--storage.tsdb.retention.time=60d",
                         "--web.enable-remote-write-receiver",
+                        // By default it waits five seconds before its first scrape.
+                        "--scrape.discovery-reload-interval=100ms",
                         "--web.listen-address=127.0.0.1:" + port)
                 .directory(folder.toFile())
                 .redirectError(folder.resolve("prometheus.log").toFile())

@@ -29,7 +29,7 @@ import org.junit.jupiter.api.parallel.ExecutionMode;
 import org.junit.jupiter.api.parallel.Isolated;
 import org.xerial.snappy.Snappy;
 
-/** In from a real Prometheus, and back out to it. */
+/** In from a real Prometheus and a real VictoriaMetrics, and back out to Prometheus. */
 @Execution(ExecutionMode.CONCURRENT)
 @Isolated("Prometheus must scrape on time")
 class PrometheusIT extends WithBroker {
@@ -43,9 +43,11 @@ class PrometheusIT extends WithBroker {
     @BeforeEach
     void needPrometheus() {
         Prometheus.assumeInstalled();
+        VictoriaMetrics.assumeInstalled();
     }
 
     @Test
+    @SuppressWarnings("try")
     void derivedSeriesOfPodsThatComeAndGoAgreeWithItsOwnAnswers() throws IOException {
         String derived = EXPRESSIONS.entrySet().stream()
                 .map(entry -> "{name: %s, interval: 2s, expr: \"%s\"}".formatted(entry.getKey(), entry.getValue()))
@@ -56,7 +58,7 @@ class PrometheusIT extends WithBroker {
                 ingest: {enabled: true, token: hush}
                 jobs:
                   - {name: sums, match.metric: "d_*", grace: 3s}
-                  - {name: raw, match.metric: served, interval: 2s, grace: 3s}
+                  - {name: raw, match.metric: [served, vm_requests_total], interval: 2s, grace: 3s}
                 """);
         try (LocalService service = new LocalService(folder, config);
                 Pods pods = new Pods();
@@ -69,7 +71,8 @@ class PrometheusIT extends WithBroker {
                             authorization: {credentials: hush}
                             queue_config: {batch_send_deadline: 300ms}
                             metadata_config: {send_interval: 2s}
-                        """.formatted(pods.targets(), service.page()))) {
+                        """.formatted(pods.targets(), service.page()));
+                VictoriaMetrics agent = startAgent(service, pods)) {
             await().atMost(Product.PATIENCE)
                     .pollInterval(Duration.ofSeconds(2))
                     .until(() -> LiveFeed.steps(estate, "pods", "d_traffic").size() >= 10);
@@ -90,6 +93,14 @@ class PrometheusIT extends WithBroker {
                     .last()
                     .extracting(ClosedStep::unit)
                     .isEqualTo("/s");
+            // The first pod serves 100 requests a second, give or take 50.
+            assertThat(LiveFeed.steps(estate, "pods", "vm_requests_total"))
+                    .filteredOn(step -> step.subject()
+                            .tags()
+                            .entrySet()
+                            .containsAll(Map.of("pod", "p0", "code", "200").entrySet()))
+                    .isNotEmpty()
+                    .allSatisfy(step -> assertThat(step.value()).isBetween(25.0, 200.0));
             assertThat(estate.committed("pods.rejected")).isEmpty();
         }
     }
@@ -98,7 +109,8 @@ class PrometheusIT extends WithBroker {
     void afterABackfillTheFirstForecastKnowsTomorrowsPeakAndIsThereToBeDrawn() throws IOException {
         Instant now = Instant.ofEpochSecond(Instant.now().getEpochSecond() / 300 * 300);
         Instant peak = now.plus(Duration.ofHours(20));
-        loadThreeWeeks(now.minusSeconds(900), peak);
+        List<String> past = threeWeeks(now.minusSeconds(900), peak);
+        loadIntoPrometheus(past);
         int port = freePort();
         String config = estate.config("past", """
                 input: {topics: [NAME.metrics]}
@@ -110,16 +122,16 @@ class PrometheusIT extends WithBroker {
         try (LocalService service = new LocalService(folder, config)) {
             try (Prometheus prometheus = new Prometheus(folder, port, "global: {external_labels: {site: east}}")) {
                 String backfill = "backfill --prometheus " + prometheus.url + " --since 28d" + config + " --match ";
-                for (int run = 0; run < 2; run++) {
-                    assertThat(Product.output(folder, backfill + "hits_total"))
-                            .singleElement()
-                            .asString()
-                            .matches("loaded 1\\d,\\d+ points of 3 series");
-                }
+                assertLoadsAll(backfill + "hits_total");
                 assertThat(Product.refusal(folder, backfill + "absent"))
                         .singleElement()
                         .asString()
                         .contains("has no series that --match picks");
+            }
+            // This replaces all that Prometheus gave.
+            try (VictoriaMetrics victoria = VictoriaMetrics.server(folder, freePort(), past, "-search.maxSeries=1")) {
+                assertLoadsAll("backfill --prometheus " + victoria.url + " --since 28d --tag site=east" + config
+                        + " --match hits_total");
             }
             assertThat(estate.committed("past.history")).isEmpty();
 
@@ -146,6 +158,27 @@ class PrometheusIT extends WithBroker {
         }
     }
 
+    /** It sends one metric of the pods under a name of its own, and its scrapes' own metrics. */
+    private VictoriaMetrics startAgent(LocalService service, Pods pods) throws IOException {
+        return VictoriaMetrics.agent(
+                folder, freePort(), service.page() + "api/v1/write", "hush", """
+                        global: {scrape_interval: 1s}
+                        scrape_configs:
+                          - job_name: pods
+                            static_configs: %s
+                            metric_relabel_configs:
+                              - {source_labels: [__name__], regex: requests_total, action: keep}
+                              - {target_label: __name__, replacement: vm_requests_total}
+                        """.formatted(pods.targets()));
+    }
+
+    private void assertLoadsAll(String backfill) {
+        assertThat(Product.output(folder, backfill))
+                .singleElement()
+                .asString()
+                .matches("loaded 1\\d,\\d+ points of 3 series");
+    }
+
     private void assertDrawn(LocalService service, int port, Instant peak) throws IOException {
         try (Prometheus prometheus = new Prometheus(folder, port, "{}")) {
             await().atMost(Product.PATIENCE)
@@ -161,6 +194,11 @@ class PrometheusIT extends WithBroker {
                                     "toto_normal_low",
                                     "toto_normal_high",
                                     "toto_anomaly_score"));
+            // As a rule would ask, with no range.
+            await().atMost(Product.PATIENCE)
+                    .until(() -> !prometheus
+                            .query("toto_anomaly_score{metric='hits_total', pod='a'}", Instant.now())
+                            .isEmpty());
         }
         await().atMost(Product.PATIENCE)
                 .untilAsserted(() -> assertThat(Prometheus.promtool(
@@ -184,15 +222,18 @@ class PrometheusIT extends WithBroker {
                 .hasMessageContaining("400");
     }
 
-    private void loadThreeWeeks(Instant end, Instant peak) throws IOException {
+    private static List<String> threeWeeks(Instant end, Instant peak) {
         List<String> lines = new ArrayList<>();
         for (String pod : List.of("a", "b")) {
             for (Instant time = end.minus(Duration.ofDays(21)); time.isBefore(end); time = time.plusSeconds(300)) {
                 lines.add("hits_total{pod=\"%s\"} %d %d".formatted(pod, total(time, peak), time.getEpochSecond()));
             }
         }
-        lines.add("# EOF");
-        Files.write(folder.resolve("past.txt"), lines);
+        return lines;
+    }
+
+    private void loadIntoPrometheus(List<String> lines) throws IOException {
+        Files.writeString(folder.resolve("past.txt"), String.join("\n", lines) + "\n# EOF\n");
         Prometheus.promtool(
                 folder, "tsdb", "create-blocks-from", "openmetrics", "--max-block-duration=500h", "past.txt", "tsdb");
     }
