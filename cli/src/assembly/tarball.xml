@@ -21,6 +21,7 @@
       <includes>
         <include>LICENSE</include>
         <include>README.md</include>
+        <include>CHANGELOG.md</include>
         <include>docs/*</include>
         <include>deploy/**</include>
         <include>plugins/*</include>

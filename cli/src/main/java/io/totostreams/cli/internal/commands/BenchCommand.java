@@ -27,6 +27,7 @@ import io.totostreams.testbed.internal.bench.ModelBench;
 import io.totostreams.testbed.internal.bench.Soak;
 import io.totostreams.testbed.internal.bench.StreamBench;
 import io.totostreams.testbed.internal.faults.FaultSoak;
+import io.totostreams.testbed.internal.faults.KillSoak;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
@@ -121,6 +122,12 @@ final class BenchCommand extends Subcommand {
             description = "Instead, put two instances through this many random faults.")
     private @Nullable Integer faults;
 
+    @Option(
+            names = "--kills",
+            paramLabel = "N",
+            description = "Instead, kill run --standalone this often, at random moments.")
+    private @Nullable Integer kills;
+
     @Option(names = "--ingest", description = "Instead, time the remote write receiver and a sum over its series.")
     private boolean ingest;
 
@@ -131,7 +138,7 @@ final class BenchCommand extends Subcommand {
                     "Instead, time backfill of --series (or 1,000) series from a real Prometheus, scraped this often.")
     private @Nullable Interval backfillScrape;
 
-    @Option(names = "--seed", paramLabel = "N", description = "With --faults. Default: ${DEFAULT-VALUE}.")
+    @Option(names = "--seed", paramLabel = "N", description = "With --faults or --kills. Default: ${DEFAULT-VALUE}.")
     private long seed = 1;
 
     @Option(names = "--precision", paramLabel = "fp32|int8", description = "Default: fp32.")
@@ -163,6 +170,8 @@ final class BenchCommand extends Subcommand {
     void run(PrintWriter out) throws IOException {
         if (faults != null) {
             new FaultSoak(Require.positive("--faults", faults), seed, assignments).run(out);
+        } else if (kills != null) {
+            new KillSoak(Require.positive("--kills", kills), seed, assignments).run(out);
         } else if (ingest) {
             new IngestBench(assignments).run(out);
         } else if (backfillScrape != null) {

@@ -10,6 +10,7 @@ import java.util.OptionalInt;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.BiConsumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.kafka.clients.admin.Admin;
@@ -18,9 +19,11 @@ import org.apache.kafka.clients.admin.Config;
 import org.apache.kafka.clients.admin.ConfigEntry;
 import org.apache.kafka.clients.admin.DescribeTopicsOptions;
 import org.apache.kafka.clients.admin.ListOffsetsOptions;
+import org.apache.kafka.clients.admin.ListTopicsOptions;
 import org.apache.kafka.clients.admin.NewPartitions;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.admin.OffsetSpec;
+import org.apache.kafka.clients.admin.ProducerState;
 import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.common.KafkaFuture;
 import org.apache.kafka.common.TopicPartition;
@@ -79,6 +82,21 @@ public final class TopicAdmin {
 
     public Set<String> names() {
         return Failures.await(admin.listTopics().names());
+    }
+
+    /** Visits each producer that has a transaction open in a partition, Kafka's own topics included. */
+    public void openTransactions(BiConsumer<TopicPartition, ProducerState> action) {
+        List<TopicPartition> all =
+                Failures.await(admin.listTopics(new ListTopicsOptions().listInternal(true))
+                                .names())
+                        .stream()
+                        .flatMap(topic -> partitions(topic).stream())
+                        .toList();
+        Failures.await(admin.describeProducers(all).all())
+                .forEach((partition, state) -> state.activeProducers().stream()
+                        .filter(producer ->
+                                producer.currentTransactionStartOffset().isPresent())
+                        .forEach(producer -> action.accept(partition, producer)));
     }
 
     /**

@@ -38,7 +38,7 @@ public final class JavaProcess implements AutoCloseable {
                 .orElse(Double.NaN);
     }
 
-    boolean isAlive() {
+    public boolean isAlive() {
         return process.isAlive();
     }
 

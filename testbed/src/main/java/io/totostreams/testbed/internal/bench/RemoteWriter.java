@@ -12,12 +12,12 @@ import java.util.List;
 import org.xerial.snappy.Snappy;
 
 /** Posts remote write 1.0, as Prometheus does. Thread-safe. */
-record RemoteWriter(HttpClient client, URI url) {
-    RemoteWriter(URI server) {
+public record RemoteWriter(HttpClient client, URI url) {
+    public RemoteWriter(URI server) {
         this(HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build(), server.resolve("api/v1/write"));
     }
 
-    static byte[] body(List<TimeSeries> series) {
+    public static byte[] body(List<TimeSeries> series) {
         try {
             return Snappy.compress(RequestWriter.v1(series));
         } catch (IOException e) {
@@ -25,7 +25,7 @@ record RemoteWriter(HttpClient client, URI url) {
         }
     }
 
-    void post(byte[] body) {
+    public void post(byte[] body) {
         HttpRequest request = HttpRequest.newBuilder(url)
                 .header("Content-Type", "application/x-protobuf")
                 .header("Content-Encoding", "snappy")

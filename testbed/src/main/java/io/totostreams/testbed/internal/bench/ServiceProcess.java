@@ -27,8 +27,22 @@ public final class ServiceProcess implements AutoCloseable {
     }
 
     public static ServiceProcess service(List<String> settings, ProcessBuilder.Redirect log) throws IOException {
+        return run(List.of(), settings, log);
+    }
+
+    /** With a broker of its own. Its log is beside the folder. */
+    public static ServiceProcess standalone(Path folder, List<String> settings) throws IOException {
+        return run(
+                List.of("--standalone", folder.toString()),
+                settings,
+                ProcessBuilder.Redirect.appendTo(Path.of(folder + ".log").toFile()));
+    }
+
+    private static ServiceProcess run(List<String> options, List<String> settings, ProcessBuilder.Redirect log)
+            throws IOException {
         int port = EmbeddedBroker.freePort(0).orElseThrow();
         List<String> words = new ArrayList<>(List.of(JavaProcess.PRODUCT, "run", "--set", "http.port=" + port));
+        words.addAll(options);
         settings.forEach(setting -> words.addAll(List.of("--set", setting)));
         return new ServiceProcess(words, port, log);
     }
@@ -46,7 +60,7 @@ public final class ServiceProcess implements AutoCloseable {
         return process;
     }
 
-    URI page() {
+    public URI page() {
         return status.resolve("/");
     }
 

@@ -23,6 +23,7 @@ import org.apache.kafka.metadata.storage.Formatter;
 public final class EmbeddedBroker implements AutoCloseable {
     private static final String HOST = "127.0.0.1";
     private static final int NODE_ID = 1;
+    private static final int LEAST_FREE_MIB = 64;
 
     private final KafkaRaftServer server;
     private final String address;
@@ -36,10 +37,13 @@ public final class EmbeddedBroker implements AutoCloseable {
     /** With some of Kafka's own settings. Its listener is named PLAINTEXT, whatever its protocol. */
     public EmbeddedBroker(int port, Path folder, Map<String, String> overrides) {
         lock = new FolderLock(folder);
-        address = HOST + ":" + claim(port);
+        int claimed = claim(port);
+        address = HOST + ":" + claimed;
         String logs = folder.resolve("kafka").toAbsolutePath().toString();
+        boolean isNew = !Files.exists(Path.of(logs, "meta.properties"));
         try {
-            if (!Files.exists(Path.of(logs, "meta.properties"))) {
+            requireSpace(Files.getFileStore(folder).getUsableSpace());
+            if (isNew) {
                 format(logs);
             }
             Properties properties = properties(logs);
@@ -48,8 +52,28 @@ public final class EmbeddedBroker implements AutoCloseable {
             server.startup();
         } catch (Exception e) {
             lock.close();
-            throw new BadInputException("cannot start a broker in " + folder + ": " + Failures.rootMessage(e), e);
+            throw cannotStart(folder, e);
         }
+        if (!isNew) {
+            try {
+                new HangingTransactions(HOST, claimed).complete();
+            } catch (IOException | RuntimeException e) {
+                close();
+                throw cannotStart(folder, e);
+            }
+        }
+    }
+
+    /** Kafka maps its indexes into memory, where a full disk shows only as an unsafe memory access. */
+    static void requireSpace(long freeBytes) throws IOException {
+        if (freeBytes < (long) LEAST_FREE_MIB << 20) {
+            throw new IOException("its disk is full: " + (freeBytes >> 20) + " MiB are free, and " + LEAST_FREE_MIB
+                    + " are needed to start");
+        }
+    }
+
+    private static BadInputException cannotStart(Path folder, Exception cause) {
+        return new BadInputException("cannot start a broker in " + folder + ": " + Failures.rootMessage(cause), cause);
     }
 
     /** The port if it is free on loopback; for 0, some free port. */
