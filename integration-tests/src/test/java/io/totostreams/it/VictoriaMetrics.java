@@ -8,7 +8,9 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Collection;
 import java.util.List;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Debian's VictoriaMetrics or its vmagent, on loopback. */
@@ -66,16 +68,23 @@ final class VictoriaMetrics implements AutoCloseable {
         await().atMost(Product.PATIENCE)
                 .ignoreExceptions()
                 .until(() -> Estate.get(url + "/health").contains("OK"));
-        assertThat(Estate.post(
-                                url + "/api/v1/import/prometheus",
-                                String.join("\n", lines).getBytes(UTF_8))
-                        .statusCode())
-                .isEqualTo(204);
+        // Its threads may each register a new series, which then counts twice against -search.maxSeries.
+        Collection<String> firsts = lines.stream()
+                .collect(Collectors.toMap(line -> line.split(" ", 2)[0], line -> line, (first, later) -> first))
+                .values();
+        post(firsts);
+        post(lines.stream().filter(line -> !firsts.contains(line)).toList());
         await().atMost(Product.PATIENCE).until(() -> {
             Estate.get(url + "/internal/force_flush");
             return Estate.get(
                             url + "/api/v1/query?nocache=1&query=sum(count_over_time(%7B__name__!=%22%22%7D%5B60d%5D))")
                     .contains("\"" + lines.size() + "\"");
         });
+    }
+
+    private void post(Collection<String> lines) {
+        byte[] body = String.join("\n", lines).getBytes(UTF_8);
+        assertThat(Estate.post(url + "/api/v1/import/prometheus", body).statusCode())
+                .isEqualTo(204);
     }
 }
