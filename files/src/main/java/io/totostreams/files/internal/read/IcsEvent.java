@@ -36,6 +36,9 @@ import org.jspecify.annotations.Nullable;
  * @param floating the zone of dates, and of times that name none
  */
 record IcsEvent(VEvent event, ZoneId floating) {
+    /** The property in which {@link IcsFile} puts the hours and minutes of a DURATION that has days too. */
+    static final String MORE_TIME = "X-TOTO-MORE-TIME";
+
     private static final Pattern EFFECT_LINE = Pattern.compile("(?im)(?:^|>)\\s*toto[ -]effect: *([^%\\n<]{1,20}%)");
 
     /** A time, and whether it was only a date. */
@@ -189,7 +192,8 @@ record IcsEvent(VEvent event, ZoneId floating) {
             return start.plusDays(days == 0 ? 1 : days);
         }
         return event.<net.fortuna.ical4j.model.property.Duration>getProperty(Property.DURATION)
-                .map(length -> start.plus(length.getDuration()))
+                .map(length -> start.plus(length.getDuration())
+                        .plus(text(MORE_TIME).map(Duration::parse).orElse(Duration.ZERO)))
                 .orElse(start.plusDays(first.allDay() ? 1 : 0));
     }
 

@@ -50,6 +50,9 @@ public final class IcsFile {
     private static final Pattern UNREAD = Pattern.compile(
             "(?i)(CREATED|DTSTAMP|LAST-MODIFIED|ATTENDEE|ORGANIZER|ATTACH|URL|TZURL|GEO|LOCATION|PRIORITY|TRIGGER|ACKNOWLEDGED|CONFERENCE|IMAGE)[:;]");
 
+    /** The library would count such a length's days as 24 hours each, so it is given the two parts apart. */
+    private static final Pattern DAYS_AND_TIME = Pattern.compile("(?i)^DURATION:\\+?P(\\d+D)(T.+)");
+
     /**
      * One occurrence.
      *
@@ -160,6 +163,9 @@ public final class IcsFile {
                 String lines = calendar.lines()
                         .map(String::strip)
                         .filter(line -> !line.isEmpty() && !UNREAD.matcher(line).lookingAt())
+                        .map(line -> DAYS_AND_TIME
+                                .matcher(line)
+                                .replaceFirst("DURATION:P$1\r\n" + IcsEvent.MORE_TIME + ":P$2"))
                         .collect(Collectors.joining("\r\n", "", "\r\n"));
                 events.addAll(
                         new CalendarBuilder().build(new StringReader(lines)).<VEvent>getComponents(Component.VEVENT));

@@ -44,6 +44,14 @@ class IcsFileTest {
     }
 
     @Test
+    void theDaysOfADurationFollowTheClocksAndItsHoursDoNot() throws IOException {
+        String start = "DTSTART;" + BERLIN + "20260328T090000 DURATION:";
+
+        assertThat(spans("UID:a " + start + "P1DT2H30M", "UID:b " + start + "PT26H", "UID:c " + start + "P1D"))
+                .containsExactly("03-28T08:00 25h30m", "03-28T08:00 26h", "03-28T08:00 23h");
+    }
+
+    @Test
     void aRuleKeepsTheWallClockPassesASkippedHourAndSkipsDatesThatDoNotExist() throws IOException {
         assertThat(spans("DTSTART;" + BERLIN + "20260328T090000 DURATION:PT1H RRULE:FREQ=DAILY;UNTIL=20260329T070000Z"))
                 .containsExactly("03-28T08:00 1h", "03-29T07:00 1h");
