@@ -12,6 +12,7 @@ import io.totostreams.pipeline.internal.runner.JobGroups;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.schemas.internal.json.OutputParser;
 import io.totostreams.schemas.internal.records.ClosedStep;
+import io.totostreams.schemas.internal.records.Verdict;
 import io.totostreams.streams.internal.covariates.CalendarFeed;
 import io.totostreams.streams.internal.kafka.Cluster;
 import io.totostreams.streams.internal.kafka.TopicReader;
@@ -19,9 +20,11 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.BiPredicate;
+import java.util.stream.Stream;
 
 /** What the topics hold of a job's past, as groups that can be run again under other rules. */
 public final class RecordedHistory {
@@ -82,9 +85,17 @@ public final class RecordedHistory {
         }
         Optional.ofNullable(step.unit())
                 .ifPresent(unit -> units.put(step.subject().series(), unit));
-        steps.computeIfAbsent(step.subject().job(), job -> new TreeMap<>())
-                .computeIfAbsent(step.subject().series(), series -> new TreeMap<>())
-                .put(step.timestamp().toEpochMilli(), step.value());
+        if (isWhole(step)) {
+            steps.computeIfAbsent(step.subject().job(), job -> new TreeMap<>())
+                    .computeIfAbsent(step.subject().series(), series -> new TreeMap<>())
+                    .put(step.timestamp().toEpochMilli(), step.value());
+        }
+    }
+
+    /** A step that lacks part of its count would be replayed as a dip, which the service knew it was not. */
+    static boolean isWhole(ClosedStep step) {
+        return Stream.of(Verdict.RESET, Verdict.UNFINISHED)
+                .noneMatch(part -> Objects.equals(part.skipped(), step.verdict().skipped()));
     }
 
     private List<RawSeries> seriesOf(Job job) {
