@@ -30,11 +30,17 @@ public record ModelTopic(Cluster cluster, String name) {
     }
 
     public Catalog read() {
+        return read(version -> {});
+    }
+
+    /** The listener hears of each catalog that the topic still holds, the oldest first. */
+    Catalog read(Consumer<Catalog> listener) {
         AtomicReference<Catalog> catalog = new AtomicReference<>(Catalog.EMPTY);
         TopicReader.readAll(
-                cluster,
-                cluster.topics().partitions(name).stream().limit(1).toList(),
-                record -> apply(catalog, record));
+                cluster, cluster.topics().partitions(name).stream().limit(1).toList(), record -> {
+                    apply(catalog, record);
+                    listener.accept(Objects.requireNonNull(catalog.get()));
+                });
         return Objects.requireNonNull(catalog.get());
     }
 

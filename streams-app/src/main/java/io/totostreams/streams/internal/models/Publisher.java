@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.producer.Producer;
@@ -57,17 +58,38 @@ public record Publisher(ModelTopic topic) {
             Instant now = Instant.ofEpochMilli(System.currentTimeMillis());
             PublishedModel model = new PublishedModel(content.name(), content.digest(), now, upload, location, sent);
             Catalog before = topic.read();
-            List<PublishedModel> models = Stream.concat(
-                            Stream.of(model),
-                            before.listOf(job).stream()
-                                    .dropWhile(old -> old.id().equals(model.id())))
-                    .limit(KEPT_MODELS)
-                    .toList();
-            sender.send(topic.record(new ModelList(job, models)));
-            sender.flush();
+            List<PublishedModel> models = putFirst(model, before.listOf(job), list -> replace(job, list, sender));
             deleteAbandonedChunks(before.with(job, models), sender);
             return model;
         }
+    }
+
+    /**
+     * Kafka has no conditional write, so another publisher's list may have come since {@code seen} was read. The model
+     * is then put before that one.
+     *
+     * @param replace writes a list, and returns the one that it replaced
+     */
+    static List<PublishedModel> putFirst(
+            PublishedModel model, List<PublishedModel> seen, UnaryOperator<List<PublishedModel>> replace) {
+        List<PublishedModel> models = Stream.concat(
+                        Stream.of(model),
+                        seen.stream().dropWhile(old -> old.id().equals(model.id())))
+                .limit(KEPT_MODELS)
+                .toList();
+        List<PublishedModel> replaced = replace.apply(models);
+        return replaced.isEmpty() || replaced.equals(seen) || replaced.contains(model)
+                ? models
+                : putFirst(model, replaced, replace);
+    }
+
+    private List<PublishedModel> replace(String job, List<PublishedModel> models, Sender sender) {
+        sender.send(topic.record(new ModelList(job, models)));
+        sender.flush();
+        List<List<PublishedModel>> versions = new ArrayList<>();
+        topic.read(catalog -> versions.add(catalog.listOf(job)));
+        int place = versions.indexOf(models);
+        return place > 0 ? versions.get(place - 1) : List.of();
     }
 
     /** Withdraws the current model of a job, or of {@link ModelList#ALL_JOBS}, and returns it. */
