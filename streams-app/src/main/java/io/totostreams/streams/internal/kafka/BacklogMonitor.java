@@ -40,6 +40,7 @@ public final class BacklogMonitor implements Backlog, AutoCloseable {
     private final Offsets offsets;
     private final Topics topics;
     private final Duration period;
+    private final long ordinaryWaitMillis;
     private final Map<Integer, Settled> settled = new ConcurrentHashMap<>();
     private final Watermarks watermarks = new Watermarks();
     private final Map<String, Uuid> topicIds = new HashMap<>();
@@ -62,6 +63,8 @@ public final class BacklogMonitor implements Backlog, AutoCloseable {
     public BacklogMonitor(Cluster cluster, Topics topics, Duration commitInterval) {
         this.period = Collections.max(
                 List.of(SHORTEST_PERIOD, Collections.min(List.of(LONGEST_PERIOD, commitInterval.dividedBy(2)))));
+        // Input passes through several commits, so with slow ones a long wait is ordinary too.
+        this.ordinaryWaitMillis = Math.max(ORDINARY_WAIT.toMillis(), 4 * commitInterval.toMillis());
         this.cluster = cluster;
         this.offsets = new Offsets(cluster);
         this.topics = topics;
@@ -159,7 +162,7 @@ public final class BacklogMonitor implements Backlog, AutoCloseable {
             watermarks.noteRekeyed(offsets.ends(partitions(List.of(topics.byGroup()), progress)));
         }
         watermarks.settle(progress, settled::put);
-        if (now - allSettledMillis() < ORDINARY_WAIT.toMillis()) {
+        if (now - allSettledMillis() < ordinaryWaitMillis) {
             backlog = null;
             lag = 0;
         } else if (now - diagnosedMillis >= RETRY.toMillis()) {
@@ -181,7 +184,7 @@ public final class BacklogMonitor implements Backlog, AutoCloseable {
                 .mapToLong(end -> progress.lag(end.getKey(), end.getValue()))
                 .sum();
         Optional<TopicPartition> slowest = watermarks
-                .inputBehind(nowMillis - ORDINARY_WAIT.toMillis())
+                .inputBehind(nowMillis - ordinaryWaitMillis)
                 .or(() -> ends.keySet().stream()
                         .max(Comparator.comparingLong(
                                 partition -> progress.lag(partition, ends.getOrDefault(partition, 0L)))));

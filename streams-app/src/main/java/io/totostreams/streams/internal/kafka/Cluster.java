@@ -93,8 +93,7 @@ public final class Cluster implements AutoCloseable {
 
     /** A consumer of committed records that commits only when it is told to. */
     public Consumer<byte[], byte[]> consumer(String group) {
-        return consumer(
-                Map.of("group.id", group, "enable.auto.commit", "false", "session.timeout.ms", "10000"), QUICK_FETCH);
+        return consumer(Map.of("group.id", group, "session.timeout.ms", "10000"), QUICK_FETCH);
     }
 
     private Consumer<byte[], byte[]> consumer(Map<String, String> membership, Duration fetchWait) {
@@ -104,6 +103,8 @@ public final class Cluster implements AutoCloseable {
         config.putAll(Map.of(
                 "isolation.level",
                 "read_committed",
+                "enable.auto.commit",
+                "false",
                 "allow.auto.create.topics",
                 "false",
                 "fetch.max.wait.ms",

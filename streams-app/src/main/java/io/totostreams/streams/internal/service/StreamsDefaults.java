@@ -2,6 +2,7 @@ package io.totostreams.streams.internal.service;
 
 import io.totostreams.model.internal.source.Models;
 import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.schemas.internal.json.JsonFields;
 import io.totostreams.streams.internal.kafka.Failures;
 import io.totostreams.streams.internal.state.BoundedRocksDb;
 import io.totostreams.streams.internal.web.Instances;
@@ -87,9 +88,10 @@ public final class StreamsDefaults {
     public static StreamsConfig with(Map<String, String> settings) {
         Map<String, String> config = new HashMap<>(DEFAULTS);
         config.putAll(settings);
-        // Kafka Streams holds the commit interval against this spelling of the timeout alone, and takes 10 s without
-        // it.
-        config.putIfAbsent(StreamsConfig.producerPrefix(TRANSACTION_TIMEOUT), config.get(TRANSACTION_TIMEOUT));
+        // Kafka Streams refuses commits that are over 10 s apart unless it finds the timeout under this spelling.
+        if (JsonFields.decimal(config.getOrDefault(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, "")) > 10_000) {
+            config.putIfAbsent(StreamsConfig.producerPrefix(TRANSACTION_TIMEOUT), config.get(TRANSACTION_TIMEOUT));
+        }
         return Failures.create(() -> new StreamsConfig(config));
     }
 }
