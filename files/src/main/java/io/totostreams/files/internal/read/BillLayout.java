@@ -10,7 +10,7 @@ import java.util.stream.Stream;
  * keys and figures.
  */
 record BillLayout(int time, int service, int cost) {
-    /** Each layout's three headers, by their letters alone: FOCUS, AWS's Cost and Usage Report, Azure's cost details. */
+    /** The headers, by their letters alone, of FOCUS, AWS's Cost and Usage Report and Azure's cost details. */
     private static final List<List<String>> KNOWN = List.of(
             List.of("ChargePeriodStart", "ServiceName", "BilledCost"),
             List.of("lineItemUsageStartDate", "lineItemProductCode", "lineItemUnblendedCost"),

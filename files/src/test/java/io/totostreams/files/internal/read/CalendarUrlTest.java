@@ -65,7 +65,7 @@ class CalendarUrlTest {
         faults.put("cannot be fetched", this::stop);
         faults.forEach((cause, fault) -> {
             fault.run();
-            assertThat(ExportsTest.logged(() -> assertThat(read()).isEqualTo(good)))
+            assertThat(ReadsTables.logged(() -> assertThat(read()).isEqualTo(good)))
                     .contains(cause, "using the copy of")
                     .doesNotContain("s3cret");
         });

@@ -1,19 +1,13 @@
 package io.totostreams.files.internal.read;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import io.totostreams.forecaster.internal.grid.Aggregation;
 import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.grid.Interval;
 import io.totostreams.forecaster.internal.grid.RawSeries;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.io.PrintStream;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.DayOfWeek;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -23,25 +17,14 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
-import java.util.function.IntFunction;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.ValueSource;
 
-/** What other programs write. Each case is its lines, parted by tildes. */
-class ExportsTest {
+/** What other programs write. */
+class ExportsTest extends ReadsTables {
     private static final String TWO_BY_TWO = "01T00:00 1.0, 02T00:00 2.0 / 01T00:00 3.0, 02T00:00 4.0";
-
-    @TempDir
-    Path folder;
-
-    private ZoneId zone = ZoneOffset.UTC;
-    private String log = "";
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
@@ -179,45 +162,12 @@ class ExportsTest {
                 .containsExactly("11", "22", "/t/x");
     }
 
-    @ParameterizedTest
-    @ValueSource(
-            strings = {
-                "Id,ChargePeriodStart,ServiceName,ListCost,BilledCost",
-                "identity/LineItemId,lineItem/UsageStartDate,lineItem/ProductCode,lineItem/UsageAmount,lineItem/UnblendedCost",
-                "identity_line_item_id,line_item_usage_start_date,line_item_product_code,rate,line_item_unblended_cost",
-                "meterId,date,meterCategory,quantity,costInBillingCurrency"
-            })
-    void anItemisedBillIsEachServicesCostInEachWholeDay(String header) throws IOException {
-        // Two items in each hour of three days and a half, and one that comes once.
-        FileContent bill = read(rows(
-                        header,
-                        168,
-                        i -> "i" + i % 2 + ","
-                                + Instant.parse("2026-01-01T00:00:00Z").plusSeconds(i / 2 * 3600L) + ",vm,9,0.5")
-                + "~i9,2026-01-02T07:00:00Z,dns,9,3");
-
-        FileContent daily = LineItems.bySteps(folder, bill, new Grid(Interval.parse("1d"), zone));
-
-        assertThat(bill.isBill()).isTrue();
-        assertThat(daily.series()).map(RawSeries::name).containsExactly("vm", "dns");
-        assertThat(points(daily)).isEqualTo("01T00:00 24.0, 02T00:00 24.0, 03T00:00 24.0 / 02T00:00 3.0, 03T00:00 0.0");
-        assertThat(daily.interval(null)).contains(Interval.parse("1d"));
-    }
-
     @Test
     void aKeyWithFewRowsIsASeriesOfItsOwn() throws IOException {
         assertThat(read(rows("t,which,v", 43, i -> LocalDate.ofEpochDay(i % 40) + (i < 40 ? ",long," : ",short,") + i))
                         .series())
                 .map(RawSeries::name)
                 .containsExactly("long", "short");
-    }
-
-    @Test
-    void lineItemsAreNotSeriesAndTheirMergingIsReported() throws IOException {
-        FileContent content = read(rows("t,item,v", 60, i -> LocalDate.ofEpochDay(i / 3) + ",x" + i + ",1"));
-        assertThat(content.series()).hasSize(1);
-
-        assertThat(logged(() -> content.warnOfMerging(folder, null))).contains("are merged with it: 40");
     }
 
     @Test
@@ -259,65 +209,6 @@ class ExportsTest {
 
         assertThat(content.series().get(1).values()).containsExactly(9, 0);
         assertThat(sum.values()).containsExactly(10, 2);
-    }
-
-    @Test
-    void aBillsTimeIsTheStartOfItsItemsAndItsAccountIsNoFigure() throws IOException {
-        FileContent content = read(rows(
-                "Cost,AccountId,PeriodEnd,PeriodStart,ChargeEnd,ChargeStart",
-                2,
-                day -> "$" + (day == 0 ? "-" : "5") + ",123456789012,2026-02-01,2026-01-01,2026-01-0" + (day + 2)
-                        + ",2026-01-0" + (day + 1)));
-
-        assertThat(points(content)).isEqualTo("01T00:00 0.0, 02T00:00 5.0");
-        assertThat(log).contains("AccountId");
-    }
-
-    @Test
-    void aBillsItemsAreAddedAndItsAbsentRowsAreZerosButItsBlanksAreNot() throws IOException {
-        FileContent content = read(
-                "day,service,cost~2026-01-01,a,1~2026-01-01,a,2~2026-01-01,b,7~2026-01-02,a,~2026-01-03,a,4~2026-01-03,c,9");
-
-        assertThat(points(LineItems.addedUp(folder, content, name -> true, true)))
-                .isEqualTo("01T00:00 3.0, 03T00:00 4.0 / 01T00:00 7.0, 02T00:00 0.0, 03T00:00 0.0 / 03T00:00 9.0");
-    }
-
-    @Test
-    void aSumRefusesToCountTheSameMoneyTwice() throws IOException {
-        FileContent twoCurrencies =
-                read("day,service,USD,EUR~2026-01-01,a,1,2~2026-01-01,b,1,2~2026-01-02,a,1,2~2026-01-02,b,1,2");
-        FileContent taxed = read("day,a,b,Total~2026-01-01,1,2,3.3~2026-01-02,1,2,3.3");
-
-        assertThatThrownBy(() -> SumOfSeries.checkParts(folder, twoCurrencies))
-                .hasMessageContaining("USD, EUR; name the one");
-        assertThatThrownBy(() -> SumOfSeries.checkParts(folder, taxed))
-                .hasMessageContaining("'Total' is named like a total");
-    }
-
-    @ParameterizedTest
-    @CsvSource(
-            delimiter = '|',
-            value = {"Cost ($),Unrounded subtotal ($)", "CostUSD,Cost", "BilledCost,EffectiveCost"})
-    void aSumRefusesTheSeveralFiguresOfAnUngroupedBill(String columns) throws IOException {
-        FileContent bill = read("day," + columns + "~2026-01-01,1,2~2026-01-02,3,4");
-
-        assertThatThrownBy(() -> SumOfSeries.checkParts(folder, bill)).hasMessageContaining("name the one to add");
-    }
-
-    @Test
-    void currenciesAreNotAddedUnlessTheAmountsAreConverted() throws IOException {
-        String rows = ",Currency~2026-01-01,a,1,EUR~2026-01-01,b,200,JPY~2026-01-02,a,1,EUR~2026-01-02,b,200,JPY";
-        FileContent billed = read("day,service,Cost" + rows);
-        FileContent converted = read("day,service,CostUSD" + rows);
-        FileContent changed = read("day,Cost,Currency~2026-01-01,1,EUR~2026-01-02,200,JPY");
-
-        assertThatThrownBy(() -> Currencies.requireOne(folder, billed, billed.series()))
-                .hasMessageContaining("in EUR and JPY");
-        assertThatThrownBy(() -> LineItems.addedUp(folder, changed, name -> true, true))
-                .hasMessageContaining("in EUR and JPY");
-        assertThat(LineItems.addedUp(folder, billed, name -> true, true).series())
-                .hasSize(2);
-        Currencies.requireOne(folder, converted, converted.series());
     }
 
     @Test
@@ -366,42 +257,5 @@ class ExportsTest {
                         .mapToLong(day -> Instant.parse(day + "T00:00:00Z").toEpochMilli())
                         .toArray());
         assertThat(points(read("t,v~46023.0035,1~46023.0069,2"))).isEqualTo("01T00:05 1.0, 01T00:10 2.0");
-    }
-
-    private static String rows(String header, int count, IntFunction<String> row) {
-        return IntStream.range(0, count).mapToObj(row).collect(Collectors.joining("~", header + "~", ""));
-    }
-
-    private FileContent read(String lines) throws IOException {
-        Path file = Files.writeString(folder.resolve("export"), lines.replace('~', '\n'));
-        List<FileContent> read = new ArrayList<>();
-        log = logged(() -> read.add(SeriesFile.read(
-                file,
-                new Spelling(null, null, null, null, null, zone),
-                new SeriesFile.Wanted(List.of(), List.of(), List.of(), false))));
-        return read.get(0);
-    }
-
-    static String logged(Runnable action) {
-        ByteArrayOutputStream log = new ByteArrayOutputStream();
-        PrintStream console = System.err;
-        System.setErr(new PrintStream(log, true, UTF_8));
-        try {
-            action.run();
-        } finally {
-            System.setErr(console);
-        }
-        return log.toString(UTF_8);
-    }
-
-    private static String points(FileContent content) {
-        return content.series().stream()
-                .map(series -> IntStream.range(0, series.values().length)
-                        .mapToObj(i -> Instant.ofEpochMilli(series.epochMillis()[i])
-                                        .toString()
-                                        .substring(8, 16) + " " + series.values()[i])
-                        .sorted()
-                        .collect(Collectors.joining(", ")))
-                .collect(Collectors.joining(" / "));
     }
 }

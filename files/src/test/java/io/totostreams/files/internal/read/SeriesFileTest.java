@@ -145,7 +145,7 @@ class SeriesFileTest {
     }
 
     private static String warnings(Path file) {
-        return ExportsTest.logged(() -> points(file, DETECT));
+        return ReadsTables.logged(() -> points(file, DETECT));
     }
 
     private static List<String> points(Path file, Spelling spelling, String... targets) {

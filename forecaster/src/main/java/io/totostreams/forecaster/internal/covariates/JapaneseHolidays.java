@@ -54,7 +54,7 @@ final class JapaneseHolidays {
         return all;
     }
 
-    /** The day of the month, from that of 1980: a year is 0.2422 days longer than 365. It is exact from 1980 to 2099. */
+    /** The day of the month, from that of 1980: a year is 0.2422 days longer than 365. It holds from 1980 to 2099. */
     private static int equinox(int year, double in1980) {
         int years = Math.floorMod(year - 1980, 128);
         return (int) (in1980 + 0.242194 * years) - years / 4;

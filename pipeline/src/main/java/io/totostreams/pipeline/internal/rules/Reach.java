@@ -19,7 +19,7 @@ record Reach(int side, double threshold, double excess) {
         return rule.below() == null ? above : above.orFurther(of(rule, -1, rule.below(), lowest));
     }
 
-    /** Nothing passes a bound, such as a disk's 100%, so a threshold that is one counts as passed once it is reached. */
+    /** Nothing passes a bound, such as a disk's 100%, so a threshold there counts as passed once it is reached. */
     private static Reach of(Breach rule, int side, double threshold, double value) {
         boolean atBound = value == threshold && rule.bounds().stopsAt(side, threshold);
         return new Reach(side, threshold, atBound ? JUST_PAST : side * (value - threshold));
