@@ -81,6 +81,18 @@ class DetectTest {
         assertThat(alerts).hasSize(2).last().asString().contains(summary).containsPattern("in about [67] days");
     }
 
+    @Test
+    void spaceThatRunsOutNoisilyIsOneAlertAndSoIsASuddenLossOfIt() throws IOException {
+        String rule = " --set jobs.0.alerts.anomalies=false --set jobs.0.alerts.breach.below=0";
+
+        assertThat(detect(500, step -> Math.max(0, 20 - step / 20.0 + 0.7 * random.nextGaussian()), rule))
+                .singleElement()
+                .satisfies(row -> assertThat(row[9]).contains("will reach 0"));
+        assertThat(detect(250, step -> step < 200 ? 50 + random.nextGaussian() : 0, rule))
+                .extracting(row -> step(row[0]) + " " + row[9])
+                .containsExactly("201 has reached 0");
+    }
+
     @ParameterizedTest
     @CsvSource({"0, above=0", "100, below=100", "90, above=90"})
     void aSeriesThatRestsOnAThresholdThatIsNoBoundIsNoBreach(double level, String rule) throws IOException {

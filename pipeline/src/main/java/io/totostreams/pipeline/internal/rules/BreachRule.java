@@ -28,6 +28,9 @@ final class BreachRule {
 
     private static final double FIX_SHARE = 0.1;
 
+    /** For a threshold of 0, it must also move by this many widths of the forecast's 80% range. */
+    private static final double FIX_BANDS = 2;
+
     private final Quantities quantities;
     private boolean firing;
     private long startedMillis;
@@ -74,7 +77,7 @@ final class BreachRule {
             return clearForecasts < RESOLVING_FORECASTS ? Optional.empty() : end(originMillis, Resolution.RECOVERED);
         }
         // A forecast may take a fix for a stray reading, and go on from where the series was before it.
-        if (isFix(lastValue, forecast.quantile(0.5, 0)) || isMuted(mutes, originMillis, forecast.millisAt(1))) {
+        if (isFix(lastValue, Band.of(forecast.quantiles(), 0)) || isMuted(mutes, originMillis, forecast.millisAt(1))) {
             return Optional.empty();
         }
         return crossings
@@ -99,7 +102,7 @@ final class BreachRule {
         if (firing) {
             crossedMillis = passed.excess() > 0 ? step.startMillis() : crossedMillis;
             clearForecasts = passed.excess() > 0 ? 0 : clearForecasts;
-            fixedSteps = isFix(step.value(), expected.median()) ? fixedSteps + 1 : 0;
+            fixedSteps = isFix(step.value(), expected) ? fixedSteps + 1 : 0;
             return fixedSteps < FIXED_STEPS ? Optional.empty() : end(step.startMillis(), Resolution.RECOVERED);
         }
         // One spike is no breach, so the step before must have been at the threshold too.
@@ -180,8 +183,11 @@ final class BreachRule {
     }
 
     /** Whether a value is so much safer than forecast that the forecast, moved as far, would be well clear. */
-    private boolean isFix(double value, double median) {
-        double margin = FIX_SHARE * Math.max(Math.abs(reach.threshold()), Math.abs(median));
+    private boolean isFix(double value, Band expected) {
+        double median = expected.median();
+        // A share of a threshold of 0 is no margin, and noise would pass for a fix.
+        double noise = reach.threshold() == 0 ? FIX_BANDS * (expected.high() - expected.low()) : 0;
+        double margin = Math.max(noise, FIX_SHARE * Math.max(Math.abs(reach.threshold()), Math.abs(median)));
         return reach.side() * (median - value) > Math.max(0, reach.excess()) + margin
                 && reach.side() * (reach.threshold() - value) > margin;
     }
