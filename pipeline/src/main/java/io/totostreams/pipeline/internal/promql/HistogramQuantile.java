@@ -1,8 +1,10 @@
 package io.totostreams.pipeline.internal.promql;
 
 import io.totostreams.forecaster.internal.grid.Kind;
+import io.totostreams.pipeline.internal.promql.Expression.Sample;
 import io.totostreams.pipeline.internal.units.Units;
 import io.totostreams.schemas.internal.json.JsonFields;
+import java.math.BigDecimal;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -14,7 +16,14 @@ import java.util.TreeMap;
 import java.util.stream.Stream;
 
 /** A quantile from buckets, each of which counts the observations up to the bound in its label {@code le}. */
-record HistogramQuantile(double level, Expression buckets) implements Expression {
+public record HistogramQuantile(double level, Expression buckets) implements Expression {
+    /** A bucket's {@code le}, as Prometheus spells the bounds of OTLP: with no exponent. */
+    public static String boundLabel(double bound) {
+        return Double.isFinite(bound)
+                ? BigDecimal.valueOf(bound).stripTrailingZeros().toPlainString()
+                : bound > 0 ? "+Inf" : "-Inf";
+    }
+
     static final String BOUND = "le";
 
     private static final LabelChoice OTHERS = new LabelChoice(false, Set.of(BOUND));

@@ -11,6 +11,7 @@ import io.totostreams.streams.internal.remotewrite.WriteRequest;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 
@@ -37,12 +38,16 @@ final class RemoteWriteRecords {
     /** Version 1.0 sends metadata in requests of its own, once a minute. */
     private final Map<String, Metadata> families = new ConcurrentHashMap<>();
 
+    /** The names of the series so far that end in {@code _total}. */
+    private final Set<String> totals = ConcurrentHashMap.newKeySet();
+
     RemoteWriteRecords(int shards) {
         this.shards = shards;
     }
 
     Written of(WriteRequest request) throws MalformedRecordException {
         request.families().forEach(this::remember);
+        request.series().forEach(series -> noteIfTotal(series.id().metric()));
         Map<Integer, List<TimeSeries>> byShard = new TreeMap<>();
         long samples = 0;
         long unnamed = 0;
@@ -54,12 +59,8 @@ final class RemoteWriteRecords {
             samples += series.size();
             // A Prometheus that takes our series sends them back, and forecasting those would never end.
             if (!SeriesLabels.isOurs(series.id())) {
-                boolean described = series.metadata().type() != MetricType.UNKNOWN;
                 byShard.computeIfAbsent(Math.floorMod(series.id().hashCode(), shards), shard -> new ArrayList<>())
-                        .add(
-                                described
-                                        ? series
-                                        : series.with(Metadata.of(series.id().metric(), families)));
+                        .add(series.with(metadataOf(series)));
             }
         }
         Parts parts = new Parts();
@@ -67,6 +68,22 @@ final class RemoteWriteRecords {
             split(shard.getValue(), shard.getKey(), parts);
         }
         return new Written(parts.all(), samples, unnamed);
+    }
+
+    private Metadata metadataOf(TimeSeries series) {
+        String metric = series.id().metric();
+        Metadata said =
+                series.metadata().type() == MetricType.UNKNOWN ? Metadata.of(metric, families) : series.metadata();
+        return said.apartFromItsCounter(
+                metric, name -> totals.contains(name + Metadata.TOTAL) && !families.containsKey(name + Metadata.TOTAL));
+    }
+
+    private void noteIfTotal(String metric) {
+        if (metric.endsWith(Metadata.TOTAL)
+                && metric.length() <= LONGEST_FAMILY_CHARS
+                && totals.size() < MOST_FAMILIES) {
+            totals.add(metric);
+        }
     }
 
     private void remember(String name, Metadata metadata) {

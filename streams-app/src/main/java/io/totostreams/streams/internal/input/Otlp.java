@@ -20,6 +20,7 @@ import io.opentelemetry.proto.metrics.v1.Summary;
 import io.opentelemetry.proto.metrics.v1.SummaryDataPoint;
 import io.totostreams.forecaster.internal.grid.Kind;
 import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.pipeline.internal.promql.HistogramQuantile;
 import io.totostreams.pipeline.internal.steps.KindSource;
 import io.totostreams.pipeline.internal.units.Units;
 import io.totostreams.schemas.internal.json.JsonFields;
@@ -144,7 +145,7 @@ public record Otlp(Points points) {
         double observations = 0;
         for (int i = 0; i < count; i++) {
             observations += (double) point.getBucketCounts(i);
-            tags.put("le", i == count - 1 ? "+Inf" : text(point.getExplicitBounds(i)));
+            tags.put("le", i == count - 1 ? "+Inf" : HistogramQuantile.boundLabel(point.getExplicitBounds(i)));
             SeriesId series = points.admit(SeriesId.of(name.metric() + "_bucket", tags));
             points.add(
                     new Points.Point(

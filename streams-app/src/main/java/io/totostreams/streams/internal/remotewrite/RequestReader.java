@@ -8,6 +8,7 @@ import io.totostreams.schemas.internal.json.MalformedRecordException;
 import io.totostreams.streams.internal.prometheus.SeriesLabels;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -19,8 +20,8 @@ public final class RequestReader {
     /** A few bytes on the wire can be a whole series on the heap. Prometheus sends 2,000 samples at a time. */
     private static final int MOST_PARTS = 1_000_000;
 
-    /** What a series counts for among those. */
-    private static final int PARTS_PER_SERIES = 4;
+    /** Of series, and of metric families. */
+    private static final int MOST_SERIES = 200_000;
 
     private final List<TimeSeries> series = new ArrayList<>();
     private final Map<String, Metadata> families = new HashMap<>();
@@ -28,6 +29,7 @@ public final class RequestReader {
     private final boolean isV2;
     private int histograms;
     private int parts;
+    private int seriesRead;
 
     private RequestReader(boolean isV2) {
         this.isV2 = isV2;
@@ -58,9 +60,12 @@ public final class RequestReader {
         final LongStream.Builder times = LongStream.builder();
         final DoubleStream.Builder values = DoubleStream.builder();
 
-        void add(long millis, double value) {
+        final LongStream.Builder starts = LongStream.builder();
+
+        void add(long millis, double value, long startMillis) {
             times.add(millis);
             values.add(value);
+            starts.add(startMillis);
         }
     }
 
@@ -78,11 +83,13 @@ public final class RequestReader {
         }
     }
 
-    private void readSymbol(CodedInputStream in) throws IOException {
+    private void readSymbol(CodedInputStream in) throws IOException, MalformedRecordException {
+        requireAtMost(2 * MOST_PARTS, symbols.size() + 1, "symbols");
         symbols.add(new String(in.readRawBytes(in.getBytesUntilLimit()), UTF_8));
     }
 
-    private void readFamily(CodedInputStream in) throws IOException {
+    private void readFamily(CodedInputStream in) throws IOException, MalformedRecordException {
+        requireAtMost(MOST_SERIES, families.size() + 1, "metric families");
         String name = "";
         String unit = "";
         MetricType type = MetricType.UNKNOWN;
@@ -98,7 +105,7 @@ public final class RequestReader {
     }
 
     private void readSeries(CodedInputStream in) throws IOException, MalformedRecordException {
-        count(PARTS_PER_SERIES);
+        requireAtMost(MOST_SERIES, ++seriesRead, "series");
         List<String> labels = new ArrayList<>();
         Samples samples = new Samples();
         Samples counts = new Samples();
@@ -113,8 +120,7 @@ public final class RequestReader {
             } else if (tag == (isV2 ? Wire.V2_HISTOGRAM : Wire.V1_HISTOGRAM)) {
                 nested(in, histogram -> readHistogram(histogram, counts, sums));
             } else if (tag == Wire.V2_UNPACKED_LABEL) {
-                count(1);
-                labels.add(symbol(in.readUInt32()));
+                readPlace(in, labels);
             } else if (tag == Wire.V2_METADATA) {
                 nested(in, described -> metadata[0] = readMetadata(described));
             } else if (tag == Wire.V2_CREATED) {
@@ -132,11 +138,27 @@ public final class RequestReader {
         add(id, "_sum", sums, created, ofHistogram);
     }
 
+    /** Each run of samples with one start becomes a series. Early drafts of 2.0 gave one start for them all. */
     private void add(SeriesId id, String suffix, Samples samples, long created, Metadata metadata) {
         long[] times = samples.times.build().toArray();
-        if (times.length > 0) {
-            SeriesId named = id.metric().isEmpty() ? id : new SeriesId(id.metric() + suffix, id.tags());
-            series.add(new TimeSeries(named, times, samples.values.build().toArray(), created, metadata));
+        if (times.length == 0) {
+            return;
+        }
+        double[] values = samples.values.build().toArray();
+        long[] starts = samples.starts.build().toArray();
+        SeriesId named = id.metric().isEmpty() ? id : new SeriesId(id.metric() + suffix, id.tags());
+        int from = 0;
+        for (int to = 1; to <= times.length; to++) {
+            if (to == times.length || starts[to] != starts[from]) {
+                long start = starts[from] == 0 ? created : starts[from];
+                series.add(new TimeSeries(
+                        named,
+                        Arrays.copyOfRange(times, from, to),
+                        Arrays.copyOfRange(values, from, to),
+                        start,
+                        metadata));
+                from = to;
+            }
         }
     }
 
@@ -152,7 +174,8 @@ public final class RequestReader {
         return SeriesLabels.toSeries(tags);
     }
 
-    private static void readLabel(CodedInputStream in, List<String> labels) throws IOException {
+    private void readLabel(CodedInputStream in, List<String> labels) throws IOException, MalformedRecordException {
+        countPart();
         String name = "";
         String value = "";
         for (int tag = in.readTag(); tag != 0; tag = in.readTag()) {
@@ -168,25 +191,37 @@ public final class RequestReader {
 
     private void readPlaces(CodedInputStream in, List<String> labels) throws IOException, MalformedRecordException {
         while (!in.isAtEnd()) {
-            count(labels.size() % 2);
-            labels.add(symbol(in.readUInt32()));
+            readPlace(in, labels);
         }
     }
 
-    private static void readSample(CodedInputStream in, Samples samples) throws IOException {
+    private void readPlace(CodedInputStream in, List<String> labels) throws IOException, MalformedRecordException {
+        if (labels.size() % 2 == 0) {
+            countPart();
+        }
+        labels.add(symbol(in.readUInt32()));
+    }
+
+    private void readSample(CodedInputStream in, Samples samples) throws IOException, MalformedRecordException {
+        countPart();
+        long start = 0;
         double value = 0;
         long millis = 0;
         for (int tag = in.readTag(); tag != 0; tag = in.readTag()) {
             switch (tag) {
                 case Wire.SAMPLE_VALUE -> value = in.readDouble();
                 case Wire.SAMPLE_TIME -> millis = in.readInt64();
+                case Wire.SAMPLE_START -> start = in.readInt64();
                 default -> skip(in, tag);
             }
         }
-        samples.add(millis, value);
+        samples.add(millis, value, start);
     }
 
-    private void readHistogram(CodedInputStream in, Samples counts, Samples sums) throws IOException {
+    private void readHistogram(CodedInputStream in, Samples counts, Samples sums)
+            throws IOException, MalformedRecordException {
+        countPart();
+        long start = 0;
         double count = 0;
         double sum = 0;
         long millis = 0;
@@ -196,12 +231,13 @@ public final class RequestReader {
                 case Wire.HISTOGRAM_FLOAT_COUNT -> count = in.readDouble();
                 case Wire.HISTOGRAM_SUM -> sum = in.readDouble();
                 case Wire.HISTOGRAM_TIME -> millis = in.readInt64();
+                case Wire.HISTOGRAM_START -> start = in.readInt64();
                 default -> skip(in, tag);
             }
         }
         histograms++;
-        counts.add(millis, TimeSeries.isStaleMarker(sum) ? sum : count);
-        sums.add(millis, sum);
+        counts.add(millis, TimeSeries.isStaleMarker(sum) ? sum : count, start);
+        sums.add(millis, sum, start);
     }
 
     private Metadata readMetadata(CodedInputStream in) throws IOException {
@@ -224,18 +260,19 @@ public final class RequestReader {
         return symbols.get(place);
     }
 
-    private void nested(CodedInputStream in, Message message) throws IOException, MalformedRecordException {
-        count(1);
+    private static void nested(CodedInputStream in, Message message) throws IOException, MalformedRecordException {
         int outer = in.pushLimit(in.readRawVarint32());
         message.read(in);
         in.popLimit(outer);
     }
 
-    private void count(int more) throws MalformedRecordException {
-        parts += more;
-        if (parts > MOST_PARTS) {
-            throw MalformedRecordException.tooLarge(
-                    "the body has more than " + MOST_PARTS + " labels and samples, the limit");
+    private void countPart() throws MalformedRecordException {
+        requireAtMost(MOST_PARTS, ++parts, "labels and samples");
+    }
+
+    private static void requireAtMost(int limit, int count, String what) throws MalformedRecordException {
+        if (count > limit) {
+            throw MalformedRecordException.tooLarge("the body has more than " + limit + " " + what + ", the limit");
         }
     }
 

@@ -31,11 +31,13 @@ final class Wire {
 
     static final int SAMPLE_VALUE = 1 << 3 | DOUBLE;
     static final int SAMPLE_TIME = 2 << 3 | NUMBER;
+    static final int SAMPLE_START = 3 << 3 | NUMBER;
 
     static final int HISTOGRAM_COUNT = 1 << 3 | NUMBER;
     static final int HISTOGRAM_FLOAT_COUNT = 2 << 3 | DOUBLE;
     static final int HISTOGRAM_SUM = 3 << 3 | DOUBLE;
     static final int HISTOGRAM_TIME = 15 << 3 | NUMBER;
+    static final int HISTOGRAM_START = 17 << 3 | NUMBER;
 
     static final int METADATA_TYPE = 1 << 3 | NUMBER;
     static final int V1_METADATA_NAME = 2 << 3 | NESTED;

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.opentelemetry.proto.metrics.v1.Gauge;
 import io.opentelemetry.proto.metrics.v1.Metric;
 import io.opentelemetry.proto.metrics.v1.MetricsData;
+import io.totostreams.forecaster.internal.grid.Kind;
 import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.pipeline.internal.output.Source;
 import io.totostreams.pipeline.internal.settings.Settings;
@@ -88,6 +89,22 @@ class RecordsTest {
     }
 
     @Test
+    void aGaugeThatSharesItsFamilyWithACounterStaysAGauge() throws MalformedRecordException {
+        Metadata counter = new Metadata(MetricType.COUNTER, "");
+        // The text format gives "old" and "old_total" a family each.
+        Map<String, Metadata> families = Map.of("alloc", counter, "old", counter, "old_total", counter);
+        List<TimeSeries> series = Stream.of("alloc", "alloc_total", "old", "old_total")
+                .map(key -> TimeSeries.of(SeriesId.parse(key), NOON, 1))
+                .toList();
+
+        assertThat(points(new RemoteWriteRecords(1)
+                        .of(new WriteRequest(series, families, 0))
+                        .parts()))
+                .map(Points.Point::kind)
+                .containsExactly(Kind.GAUGE, Kind.COUNTER, Kind.COUNTER, Kind.COUNTER);
+    }
+
+    @Test
     void aLargeOtlpBatchIsHalvedDownToItsPointsAndLosesNone() throws MalformedRecordException {
         Gauge.Builder gauge = Gauge.newBuilder();
         IntStream.range(0, 40_000)
@@ -112,7 +129,7 @@ class RecordsTest {
     void anOtlpHistogramGivesCumulativeBucketsToExpressionsOnly() throws MalformedRecordException {
         String json = """
                 {"resourceMetrics": [{"scopeMetrics": [{"metrics": [{"name": "wait", "histogram": {"aggregationTemporality": 1, "dataPoints": [
-                  {"timeUnixNano": "1772366400000000000", "count": 6, "bucketCounts": [1, 2, 3], "explicitBounds": [0.5, 10]}]}}]}]}]}
+                  {"timeUnixNano": "1772366400000000000", "count": 6, "bucketCounts": [1, 0, 2, 0, 3], "explicitBounds": [5e-4, 0.5, 10, 2.5e7]}]}}]}]}]}
                 """;
 
         Points points = decode(json.getBytes(UTF_8));
@@ -121,7 +138,8 @@ class RecordsTest {
         assertThat(points.forExpressions())
                 .map(point ->
                         point.series().tags().get("le") + " " + point.reading().value() + " " + point.kind())
-                .containsExactly("0.5 1.0 DELTA", "10 3.0 DELTA", "+Inf 6.0 DELTA");
+                .containsExactly(
+                        "0.0005 1.0 DELTA", "0.5 1.0 DELTA", "10 3.0 DELTA", "25000000 3.0 DELTA", "+Inf 6.0 DELTA");
     }
 
     private List<Points.Point> points(List<IngestTopic.Part> parts) throws MalformedRecordException {

@@ -11,22 +11,27 @@ import com.google.protobuf.TextFormat;
 import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.schemas.internal.json.MalformedRecordException;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Against protobuf's own encoder, with the numbers and types of the fields that the 2.0 specification publishes. */
 class RequestReaderTest {
     private static final Descriptors.Descriptor REQUEST = describe(
             "Request symbols=4*STRING timeseries=5*.Series",
             "Series labels_refs=1*UINT32 samples=2*.Sample histograms=3*.Histogram exemplars=4*.Exemplar metadata=5:.Metadata created_timestamp=6:INT64",
-            "Sample value=1:DOUBLE timestamp=2:INT64",
+            "Sample value=1:DOUBLE timestamp=2:INT64 start_timestamp=3:INT64",
             "Exemplar labels_refs=1*UINT32 value=2:DOUBLE timestamp=3:INT64",
             "Metadata type=1:INT32 help_ref=3:UINT32 unit_ref=4:UINT32",
-            "Histogram count_int=1:UINT64 count_float=2:DOUBLE sum=3:DOUBLE schema=4:SINT32 positive_deltas=12*SINT64 timestamp=15:INT64");
+            "Histogram count_int=1:UINT64 count_float=2:DOUBLE sum=3:DOUBLE schema=4:SINT32 positive_deltas=12*SINT64 timestamp=15:INT64 start_timestamp=17:INT64");
 
     private static final String SYMBOLS = "symbols: ['', '__name__', 'sent', 'job', 'né', 'bytes'] ";
 
@@ -69,6 +74,34 @@ class RequestReaderTest {
         assertThat(TimeSeries.isStaleMarker(
                         RequestReader.read(stale, false).series().get(0).values()[0]))
                 .isTrue();
+    }
+
+    @Test
+    void eachSampleHasItsOwnStart() throws Exception {
+        WriteRequest request = RequestReader.read(encode(SYMBOLS + """
+                timeseries { labels_refs: [1, 2] samples { value: 7 timestamp: 1000 start_timestamp: 10 }
+                  samples { value: 8 timestamp: 2000 start_timestamp: 10 }
+                  samples { value: 9 timestamp: 3000 start_timestamp: 2500 }
+                  histograms { count_int: 7 timestamp: 3000 start_timestamp: 20 } }
+                """), true);
+
+        assertThat(request.series())
+                .map(series -> Arrays.toString(series.values()) + " " + series.startMillis())
+                .containsExactly("[7.0, 8.0] 10", "[9.0] 2500", "[7.0] 20", "[0.0] 20");
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aMillionLabelsAndSamplesAreTakenAndOneMoreIsNot(boolean isV2) throws MalformedRecordException {
+        Function<List<TimeSeries>, byte[]> writer = isV2 ? RequestWriter::v2 : RequestWriter::v1;
+        TimeSeries ofTen = new TimeSeries(SeriesId.parse("m{a=\"b\"}"), new long[8], new double[8], 0, Metadata.NONE);
+        List<TimeSeries> all = new ArrayList<>(Collections.nCopies(100_000, ofTen));
+
+        assertThat(RequestReader.read(writer.apply(all), isV2).series()).hasSize(100_000);
+
+        all.set(0, new TimeSeries(ofTen.id(), new long[9], new double[9], 0, Metadata.NONE));
+        assertThatThrownBy(() -> RequestReader.read(writer.apply(all), isV2))
+                .hasMessage("the body has more than 1000000 labels and samples, the limit");
     }
 
     @Test
