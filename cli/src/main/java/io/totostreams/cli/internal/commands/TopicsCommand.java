@@ -79,7 +79,9 @@ final class TopicsCommand extends Subcommand {
         for (TopicPlan topic : topics) {
             out.println("kafka-topics.sh" + server + " --create --if-not-exists --topic " + topic.name()
                     + " --partitions " + topic.partitions() + replicas
-                    + settingsOf(topic).map(setting -> " --config " + setting).collect(Collectors.joining()));
+                    + settingsOf(topic)
+                            .map(setting -> " --config " + quoted(setting))
+                            .collect(Collectors.joining()));
         }
         for (Grant grant : Grant.allFor(settings)) {
             out.println("kafka-acls.sh" + server + " --add --allow-principal " + quoted(principal) + " --"

@@ -22,4 +22,16 @@ class TopicsTest {
                         acls + "--transactional-id app- --resource-pattern-type prefixed --operation Write")
                 .noneMatch(line -> line.contains("alerts"));
     }
+
+    @Test
+    void internalTopicsTakeTheUsersTopicSettingsAndNoSegmentSize() {
+        List<String> script = Outcome.run("topics --script --set kafka.topic.min.insync.replicas=2")
+                .out();
+
+        assertThat(script).noneMatch(line -> line.contains("segment.bytes"));
+        assertThat(script)
+                .filteredOn(line -> line.contains("--config min.insync.replicas=2"))
+                .hasSize(5)
+                .allMatch(line -> line.matches(".*--topic \\S+-(changelog|repartition) .*"));
+    }
 }

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.kafka.clients.admin.ListTransactionsOptions;
+import org.apache.kafka.clients.admin.MemberDescription;
 import org.apache.kafka.clients.admin.TransactionListing;
 import org.apache.kafka.clients.admin.TransactionState;
 import org.slf4j.Logger;
@@ -42,16 +43,20 @@ public record DeadProducers(Cluster cluster, List<String> applicationIds) {
         }
     }
 
-    /** Members name their process and thread unless the user has set {@code client.id}, and then we cannot tell. */
     private boolean hasLeft(String application, String thread) {
-        Pattern usualName = Pattern.compile(Pattern.quote(application) + "-" + PROCESS + "-StreamThread-");
         return Failures.await(cluster.admin()
                         .describeConsumerGroups(List.of(application))
                         .all())
                 .values()
                 .stream()
                 .flatMap(group -> group.members().stream())
-                .allMatch(member -> usualName.matcher(member.clientId()).lookingAt()
-                        && !member.clientId().contains(thread));
+                .allMatch(member -> isAnotherThread(member, application, thread));
+    }
+
+    /** Members name their process and thread unless the user has set {@code client.id}, and then we cannot tell. */
+    static boolean isAnotherThread(MemberDescription member, String application, String thread) {
+        return member.clientId().matches(Pattern.quote(application) + "-" + PROCESS + "-StreamThread-.*")
+                && ProcessIds.isNamedTruly(application, member)
+                && !member.clientId().contains(thread);
     }
 }

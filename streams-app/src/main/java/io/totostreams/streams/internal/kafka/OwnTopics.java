@@ -58,13 +58,11 @@ public final class OwnTopics {
         }
         for (TopicPlan plan : plans) {
             int existing = count(plan.name());
-            if (existing == 0 && !plan.isInternal()) {
-                admin.createIfMissing(plan.name(), plan.partitions(), plan.config());
-            } else if (existing > 0
-                    && (plan.isInternal()
-                            || (existing < plan.partitions()
-                                    && !List.of(topics.outlooks(), topics.totals())
-                                            .contains(plan.name())))) {
+            if (existing == 0) {
+                create(plan);
+            } else if (plan.isInternal()
+                    || (existing < plan.partitions()
+                            && !List.of(topics.outlooks(), topics.totals()).contains(plan.name()))) {
                 mend(plan);
             }
             ids.put(plan.name(), admin.topicId(plan.name()));
@@ -92,7 +90,7 @@ public final class OwnTopics {
             LOG.warn("the topic {} was deleted, with all that it held; making it again", plan.name());
         }
         try {
-            admin.createIfMissing(plan.name(), plan.partitions(), plan.config());
+            create(plan);
             mend(plan);
             ids.put(plan.name(), admin.topicId(plan.name()));
             lost.remove(plan.name());
@@ -103,6 +101,16 @@ public final class OwnTopics {
                         plan.name(),
                         Failures.rootMessage(e));
             }
+        }
+    }
+
+    /** Kafka Streams would make its internal topics itself, but with settings that some clusters refuse. */
+    private void create(TopicPlan plan) {
+        try {
+            admin.createIfMissing(plan.name(), plan.partitions(), plan.preferredConfig());
+        } catch (BadInputException e) {
+            LOG.debug("trying {} again with only the settings that it needs", plan.name(), e);
+            admin.createIfMissing(plan.name(), plan.partitions(), plan.config());
         }
     }
 

@@ -4,8 +4,10 @@ import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.pipeline.internal.settings.Topics;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.apache.kafka.streams.StreamsConfig;
 
 /** A topic that a configuration needs, and how it must be made. */
 public record TopicPlan(String name, int partitions, Map<String, String> config, Owner owner) {
@@ -13,8 +15,10 @@ public record TopicPlan(String name, int partitions, Map<String, String> config,
             Map.of("retention.ms", Long.toString(Duration.ofDays(30).toMillis()));
     private static final Map<String, String> COMPACTED = Map.of("cleanup.policy", "compact");
 
-    /** As Kafka Streams makes it. Records are deleted once they have been read, and never before. */
-    private static final Map<String, String> REPARTITION = Map.of("retention.ms", "-1", "segment.bytes", "52428800");
+    /** Kafka Streams deletes its records once they have been read, and nothing may do so before. */
+    private static final Map<String, String> REPARTITION = Map.of("retention.ms", "-1");
+
+    private static final String SEGMENT_BYTES = "52428800";
 
     /** Whose topic it is. */
     public enum Owner {
@@ -49,16 +53,36 @@ public record TopicPlan(String name, int partitions, Map<String, String> config,
         plans.add(new TopicPlan(topics.rejected(), 1, Map.of(), Owner.SERVICE));
         plans.add(new TopicPlan(topics.models(), 2, COMPACTED, Owner.SERVICE));
         plans.add(new TopicPlan(topics.layout(), 1, COMPACTED, Owner.SERVICE));
-        plans.add(new TopicPlan(topics.byGroup(), partitions, REPARTITION, Owner.KAFKA_STREAMS));
-        plans.add(new TopicPlan(topics.groupChangelog(), partitions, COMPACTED, Owner.KAFKA_STREAMS));
+        plans.add(internal(topics.byGroup(), partitions, REPARTITION, settings));
+        plans.add(internal(topics.groupChangelog(), partitions, COMPACTED, settings));
         if (settings.alerts().enabled()) {
             plans.add(new TopicPlan(topics.alerts(), 1, LONG_LIVED, Owner.SERVICE));
             plans.add(new TopicPlan(topics.incidents(), 1, LONG_LIVED, Owner.SERVICE));
-            plans.add(new TopicPlan(topics.alertChangelog(), resultPartitions, COMPACTED, Owner.KAFKA_STREAMS));
-            plans.add(new TopicPlan(topics.signals(), 1, REPARTITION, Owner.KAFKA_STREAMS));
-            plans.add(new TopicPlan(topics.incidentChangelog(), 1, COMPACTED, Owner.KAFKA_STREAMS));
+            plans.add(internal(topics.alertChangelog(), resultPartitions, COMPACTED, settings));
+            plans.add(internal(topics.signals(), 1, REPARTITION, settings));
+            plans.add(internal(topics.incidentChangelog(), 1, COMPACTED, settings));
         }
         return plans;
+    }
+
+    /** As in Kafka Streams, the user's {@code topic.*} settings outrank ours. */
+    private static TopicPlan internal(String name, int partitions, Map<String, String> ours, Settings settings) {
+        Map<String, String> config = new HashMap<>(ours);
+        settings.kafka().forEach((key, value) -> {
+            if (key.startsWith(StreamsConfig.TOPIC_PREFIX)) {
+                config.put(key.substring(StreamsConfig.TOPIC_PREFIX.length()), value);
+            }
+        });
+        return new TopicPlan(name, partitions, config, Owner.KAFKA_STREAMS);
+    }
+
+    /** Small segments free the disk of a re-keyed topic sooner. Some managed clusters refuse to have them set. */
+    Map<String, String> preferredConfig() {
+        Map<String, String> preferred = new HashMap<>(config);
+        if (isRepartition()) {
+            preferred.putIfAbsent("segment.bytes", SEGMENT_BYTES);
+        }
+        return preferred;
     }
 
     boolean isInternal() {
@@ -66,6 +90,6 @@ public record TopicPlan(String name, int partitions, Map<String, String> config,
     }
 
     boolean isRepartition() {
-        return config.equals(REPARTITION);
+        return isInternal() && name.endsWith("-repartition");
     }
 }

@@ -2,6 +2,7 @@ package io.totostreams.streams.internal.service;
 
 import io.totostreams.streams.internal.kafka.Cluster;
 import io.totostreams.streams.internal.kafka.Failures;
+import io.totostreams.streams.internal.kafka.ProcessIds;
 import io.totostreams.streams.internal.kafka.StageTopics;
 import io.totostreams.streams.internal.kafka.StreamClients;
 import java.nio.file.Path;
@@ -63,6 +64,7 @@ final class Stage implements AutoCloseable {
 
     /** Returns before it has its partitions. */
     synchronized void start() {
+        ProcessIds.pin(config);
         KafkaStreams fresh = Failures.create(() -> new KafkaStreams(topology, config, clients));
         streams = fresh;
         corruption = null;
@@ -142,7 +144,7 @@ final class Stage implements AutoCloseable {
 
     /** Leaving the group hands our partitions over at once. A static member means to come back for them. */
     private void stop() {
-        boolean isStatic = config.originals().keySet().stream().anyMatch(key -> key.endsWith("group.instance.id"));
+        boolean isStatic = ProcessIds.instanceId(config).isPresent();
         KafkaStreams current = streams;
         if (current != null) {
             current.close(CloseOptions.timeout(CLOSE_TIMEOUT)
