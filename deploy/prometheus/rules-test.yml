@@ -123,6 +123,19 @@ tests:
             exp_annotations:
               summary: Over 1% of the input is rejected as too_old. The rejected topic has the causes.
 
+  - name: TotoStreamsSeriesWaiting is quiet during a rebalance, and then fires
+    interval: 1m
+    input_series:
+      - {series: 'toto_series_waiting{job="toto-streams", instance="a"}', values: 9 9 0+0x48 9+0x10}
+    alert_rule_test:
+      - {eval_time: 1m, alertname: TotoStreamsSeriesWaiting}
+      - eval_time: 60m
+        alertname: TotoStreamsSeriesWaiting
+        exp_alerts:
+          - exp_labels: {job: toto-streams, instance: a, severity: page}
+            exp_annotations:
+              summary: The instance a has no room for some stored series, and does not judge them. Add an instance, or memory.
+
   - name: TotoStreamsRecordsLost is quiet
     interval: 1m
     input_series:

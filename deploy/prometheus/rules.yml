@@ -28,6 +28,13 @@ groups:
         annotations:
           summary: The instance {{ $labels.instance }} has judged no step for five minutes, because of {{ $labels.cause }}.
 
+      - alert: TotoStreamsSeriesWaiting
+        expr: toto_series_waiting{job="toto-streams"} > 0
+        for: 5m
+        labels: {severity: page}
+        annotations:
+          summary: The instance {{ $labels.instance }} has no room for some stored series, and does not judge them. Add an instance, or memory.
+
       # Leave this one out if all your series come more seldom, as bills do.
       - alert: TotoStreamsNoInput
         expr: sum by (job) (rate(toto_points_total{job="toto-streams"}[10m])) == 0

@@ -41,6 +41,16 @@ public final class IntervalWatcher {
         return points;
     }
 
+    public int points(String series) {
+        return earliest.getOrDefault(series, Collections.emptyNavigableSet()).size();
+    }
+
+    /** From the first to the last of a series' earliest times. */
+    public long spanMillis(String series) {
+        NavigableSet<Long> times = earliest.get(series);
+        return times == null ? 0 : times.last() - times.first();
+    }
+
     public Set<String> series() {
         return earliest.keySet();
     }

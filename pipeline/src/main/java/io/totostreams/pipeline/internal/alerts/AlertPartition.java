@@ -1,9 +1,11 @@
 package io.totostreams.pipeline.internal.alerts;
 
+import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.pipeline.internal.incidents.Signal;
 import io.totostreams.pipeline.internal.jobs.Job;
 import io.totostreams.pipeline.internal.jobs.JobSelection;
 import io.totostreams.pipeline.internal.rules.Resolution;
+import io.totostreams.schemas.internal.json.Quoting;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Forecast;
 import java.time.Duration;
@@ -12,11 +14,17 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntSupplier;
 import java.util.function.LongSupplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** The series of one partition of the alerts stage: their records, and the clock that notices when those stop. */
 public final class AlertPartition {
+    private static final Logger LOG = LoggerFactory.getLogger(AlertPartition.class);
+    private static final Duration BETWEEN_WARNINGS = Duration.ofHours(1);
+
     /** When this stage is further behind its input than this, a series that seems silent may only be held up. */
     private static final Duration BEHIND = Duration.ofSeconds(30);
 
@@ -26,6 +34,9 @@ public final class AlertPartition {
     private static final Duration LONGEST_BETWEEN_LOOKS = Duration.ofMinutes(1);
     private static final Duration SHORTEST_DEFAULT_EXPIRY = Duration.ofDays(1);
     private static final int MOST_LOOKS_AT_ONCE = 5000;
+
+    /** Each carries a whole chart. */
+    private static final int MOST_HANDOVERS_AT_ONCE = 256;
 
     private final AlertContext context;
     private final AlertStore store;
@@ -38,6 +49,7 @@ public final class AlertPartition {
 
     private long caughtUpSinceMillis;
     private long sweptMillis;
+    private long nextWarningMillis;
 
     /** The event time of the oldest step or forecast since the last sweep. */
     private long oldestTakenMillis = Long.MAX_VALUE;
@@ -57,6 +69,23 @@ public final class AlertPartition {
         if (!step.correction()) {
             oldestTakenMillis = Math.min(oldestTakenMillis, step.timestamp().toEpochMilli());
         }
+        if (nowMillis >= nextWarningMillis) {
+            series.lag().ifPresent(lag -> {
+                LOG.warn("{} is live, but {}; is its sender's clock behind?", Quoting.oneLine(id.series()), lag);
+                nextWarningMillis = nowMillis + BETWEEN_WARNINGS.toMillis();
+            });
+        }
+        // Silence counts from the last real step.
+        if (step.staleAt() == null || series.state().arrivedMillis == 0) {
+            series.state().arrivedMillis = nowMillis;
+        }
+        save(id, series.state(), nowMillis);
+    }
+
+    public void take(AlertHandover handover, long nowMillis) {
+        JobSeries id = JobSeries.of(handover.carrier().subject());
+        SeriesAlertEvaluator series = new SeriesAlertEvaluator(id, context, nowMillis);
+        series.take(handover);
         series.state().arrivedMillis = nowMillis;
         save(id, series.state(), nowMillis);
     }
@@ -91,8 +120,11 @@ public final class AlertPartition {
     }
 
     private void lookAtDue(long nowMillis, long asOfMillis) {
+        AtomicInteger handovers = new AtomicInteger();
         due.entrySet().stream()
                 .filter(entry -> entry.getValue() <= nowMillis)
+                .filter(entry ->
+                        !isToBeRenamed(entry.getKey()) || handovers.incrementAndGet() <= MOST_HANDOVERS_AT_ONCE)
                 .sorted(Map.Entry.comparingByValue())
                 .limit(MOST_LOOKS_AT_ONCE)
                 .map(Map.Entry::getKey)
@@ -133,6 +165,16 @@ public final class AlertPartition {
     private void look(JobSeries id, long nowMillis, long asOfMillis) {
         SeriesAlertEvaluator series = new SeriesAlertEvaluator(id, context, nowMillis);
         SeriesAlertState state = series.state();
+        if (isToBeRenamed(id)) {
+            if (state.intervalMillis > 0) {
+                context.handOver()
+                        .accept(AlertHandover.of(
+                                id, state, store, context.replicaLabels().droppedFrom(SeriesId.parse(id.series()))));
+            }
+            series.forget(nowMillis, Resolution.EXPIRED);
+            due.remove(id);
+            return;
+        }
         long overdue = asOfMillis
                 - Math.max(state.arrivedMillis, caughtUpSinceMillis)
                 - state.intervalMillis
@@ -165,12 +207,18 @@ public final class AlertPartition {
         long soon = Math.max(
                 state.arrivedMillis + state.intervalMillis + SLACK.toMillis(),
                 nowMillis + Math.min(state.intervalMillis, LONGEST_BETWEEN_LOOKS.toMillis()));
-        long next = isRetiredWithAlerts(id, state) ? nowMillis : mayChange ? soon : Math.max(soon, expiry(id, state));
+        long next = isRetiredWithAlerts(id, state) || isToBeRenamed(id)
+                ? nowMillis
+                : mayChange ? soon : Math.max(soon, expiry(id, state));
         if (due.replace(id, next) == null) {
             // The map keeps the key for as long as the series lives, so it shares its texts with the other stages.
             due.put(new JobSeries(id.job().intern(), id.series().intern()), next);
         }
         noneDueBeforeMillis = Math.min(noneDueBeforeMillis, next);
+    }
+
+    private boolean isToBeRenamed(JobSeries id) {
+        return context.replicaLabels().areOn(id.series()) && context.jobs().apply(id.job()) != null;
     }
 
     private boolean isRetiredWithAlerts(JobSeries id, SeriesAlertState state) {

@@ -5,8 +5,11 @@ import io.totostreams.pipeline.internal.store.ByteStore;
 import io.totostreams.schemas.internal.records.AlertRecord;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
@@ -88,6 +91,10 @@ record AlertStore(ByteStore store) {
                 .findAny();
     }
 
+    List<AlertRecord> openAlerts(JobSeries id) {
+        return KINDS.stream().flatMap(kind -> openAlert(id, kind).stream()).toList();
+    }
+
     void forEachOpenAlert(Consumer<AlertRecord> action) {
         AlertKeySpace.OPEN_ALERT.scan(
                 store, (id, bytes) -> RecordListMapper.ALERTS.fromBytes(bytes).forEach(action));
@@ -112,8 +119,7 @@ record AlertStore(ByteStore store) {
      */
     void putAlert(JobSeries id, SeriesAlertState state, AlertRecord alert) {
         store.put(openKey(id, alert.kind()), alert.firing() ? RecordListMapper.ALERTS.toBytes(List.of(alert)) : null);
-        List<AlertRecord> open =
-                KINDS.stream().flatMap(kind -> openAlert(id, kind).stream()).toList();
+        List<AlertRecord> open = openAlerts(id);
         state.openAlerts = open.size();
         state.openReplayedAlerts =
                 (int) open.stream().filter(AlertRecord::replayed).count();
@@ -124,6 +130,19 @@ record AlertStore(ByteStore store) {
             recent.add(alert);
         }
         recent.replaceAll(old -> same.test(old) ? old.updatedBy(alert) : old);
+        putRecentAlerts(id, recent);
+    }
+
+    /** Of two replicas' records of one alert, one is kept. */
+    void addEarlierAlerts(JobSeries id, List<AlertRecord> earlier) {
+        Set<AlertRecord> all =
+                new TreeSet<>(Comparator.comparing(AlertRecord::startedAt).thenComparing(AlertRecord::kind));
+        all.addAll(recentAlerts(id));
+        all.addAll(earlier);
+        putRecentAlerts(id, List.copyOf(all));
+    }
+
+    private void putRecentAlerts(JobSeries id, List<AlertRecord> recent) {
         store.put(
                 AlertKeySpace.RECENT_ALERTS.key(id),
                 RecordListMapper.ALERTS.toBytes(

@@ -5,17 +5,22 @@ import io.totostreams.pipeline.internal.rules.Alert;
 import io.totostreams.pipeline.internal.rules.AlertRules;
 import io.totostreams.pipeline.internal.rules.Band;
 import io.totostreams.pipeline.internal.rules.Mutes;
+import io.totostreams.pipeline.internal.rules.Phrases;
 import io.totostreams.pipeline.internal.rules.Resolution;
 import io.totostreams.pipeline.internal.rules.SeriesForecast;
 import io.totostreams.pipeline.internal.rules.SeriesRules;
 import io.totostreams.pipeline.internal.rules.SeriesRules.Setup;
 import io.totostreams.pipeline.internal.rules.Step;
 import io.totostreams.pipeline.internal.rules.Urgency;
+import io.totostreams.schemas.internal.records.AlertRecord;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Forecast;
 import io.totostreams.schemas.internal.records.Verdict;
+import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,8 +36,9 @@ final class SeriesAlertEvaluator {
     private final AlertStore store;
     private final AlertPublisher publisher;
     private final @Nullable Job job;
-    private final Setup setup;
-    private final long oldestLiveMillis;
+    private final Setup usualSetup;
+    private final long nowMillis;
+    private final Duration maxAge;
     private SeriesRules rules;
 
     /** Whether what is being judged is the present, and not history. */
@@ -44,12 +50,13 @@ final class SeriesAlertEvaluator {
         this.store = new AlertStore(context.store());
         this.state = Objects.requireNonNullElseGet(store.state(id), SeriesAlertState::new);
         this.rules = new SeriesRules(state.rules);
-        this.oldestLiveMillis = nowMillis - context.maxAge().toMillis();
+        this.nowMillis = nowMillis;
+        this.maxAge = context.maxAge();
         AlertRules wanted = job == null ? AlertRules.NONE : job.alerts();
         Map<String, String> tags =
                 wanted.muteDuring().isEmpty() ? Map.of() : id.subject().tags();
         this.publisher = new AlertPublisher(id, state, store, wanted, context.output());
-        this.setup = new Setup(wanted, Mutes.of(context.calendar(), wanted.muteDuring(), tags), this::publish);
+        this.usualSetup = new Setup(wanted, Mutes.of(context.calendar(), wanted.muteDuring(), tags), this::publish);
     }
 
     /** As it stands now, for the caller to store. */
@@ -73,26 +80,33 @@ final class SeriesAlertEvaluator {
         judgeForecastsAfter(state.intervalMillis == 0 ? Long.MIN_VALUE : state.lastStepMillis);
     }
 
+    void take(AlertHandover handover) {
+        state.rules = rules.state();
+        List<AlertRecord> open = handover.mergeInto(id, state, store);
+        rules = new SeriesRules(state.rules);
+        open.forEach(alert -> publisher.publish(alert, state.rules.urgencyOf(alert.kind())));
+    }
+
     /** The series is this much later than its next step should have been. */
     void overdue(long millis) {
         if (state.wasLive) {
             live = true;
-            rules.silence(setup, state.lastStepMillis + state.intervalMillis + millis);
+            rules.silence(setup(), state.lastStepMillis + state.intervalMillis + millis);
         }
     }
 
     /** The series has had no step since its last, up to this event time. */
     void silentUntil(long epochMillis) {
-        rules.silence(setup, epochMillis);
+        rules.silence(setup(), epochMillis);
     }
 
     /** For a series whose job has left the settings, so that no step will come to end its alerts. */
     void retire(long nowMillis) {
-        rules.endAll(setup, nowMillis, Resolution.EXPIRED);
+        rules.endAll(setup(), nowMillis, Resolution.EXPIRED);
     }
 
     void forget(long nowMillis, Resolution resolution) {
-        rules.endAll(setup, nowMillis, resolution);
+        rules.endAll(setup(), nowMillis, resolution);
         publisher.leaveScope(nowMillis + 1, true);
         store.delete(id, state);
     }
@@ -130,6 +144,10 @@ final class SeriesAlertEvaluator {
             advance(step, expected);
             judgeForecastsAfter(start);
         }
+        if (step.staleAt() != null && start >= state.lastStepMillis) {
+            state.staleMillis = step.staleAt().toEpochMilli();
+            rules.endJudged(usualSetup, state.staleMillis, Resolution.STALE);
+        }
         return true;
     }
 
@@ -141,14 +159,14 @@ final class SeriesAlertEvaluator {
             if (held.followsMillis() > stepMillis) {
                 return;
             }
-            live = held.originMillis() >= oldestLiveMillis;
+            live = held.originMillis() >= oldestLiveMillis();
             SeriesForecast placed = held.placed(job);
-            rules.forecast(setup, placed);
+            rules.forecast(setup(), placed);
             restateBreach();
             state.total = held.total() != null || job == null || job.totals() == null ? held.total() : state.total;
             // A bill comes days late, so a budget is news for as long as its period lasts.
-            live |= held.total() != null && held.total().end().toEpochMilli() >= oldestLiveMillis;
-            rules.total(setup, job == null ? null : job.totals(), placed, held.total());
+            live |= held.total() != null && held.total().end().toEpochMilli() >= oldestLiveMillis();
+            rules.total(setup(), job == null || isStale() ? null : job.totals(), placed, held.total());
         }
     }
 
@@ -174,7 +192,8 @@ final class SeriesAlertEvaluator {
         state.lastValue = step.value();
         state.warmUpSteps = state.forecasts.isEmpty() ? step.warmUpSteps() : 0;
         state.learning = step.verdict().equals(Verdict.LEARNING);
-        live = start + step.intervalMs() >= oldestLiveMillis;
+        state.pace = state.pace.after(start + step.intervalMs(), step.intervalMs(), nowMillis);
+        live = start + step.intervalMs() >= oldestLiveMillis();
         state.wasLive |= live;
         if (expected != null && !step.verdict().equals(Verdict.MUTED)) {
             state.accuracy = state.accuracy.plus(step.value(), expected);
@@ -184,13 +203,15 @@ final class SeriesAlertEvaluator {
             rules = new SeriesRules(rules.state().in(unit));
         }
         publisher.joinScope(step.subject(), start, live);
-        rules.step(setup, new Step(start, start + step.intervalMs(), step.value(), expected, step.verdict()));
+        rules.step(setup(), new Step(start, start + step.intervalMs(), step.value(), expected, step.verdict()));
         if (live) {
             // The incident stage has weighed this alert already, so it adds no urgency.
             // It has not weighed one that the first release opened, but such an alert ends at this step.
             publisher
                     .replayed(Alert.Kind.ANOMALY)
-                    .ifPresent(old -> publisher.publish(old.with(true, old.timestamp(), false), Urgency.NEVER));
+                    .map(old -> old.with(true, old.timestamp(), false))
+                    .map(now -> lag().map(now::noting).orElse(now))
+                    .ifPresent(now -> publisher.publish(now, Urgency.NEVER));
         }
         // A backlog may end a whole refresh before the next forecast, which is too long for an open breach to wait.
         if (expected != null) {
@@ -203,12 +224,34 @@ final class SeriesAlertEvaluator {
             publisher
                     .replayed(Alert.Kind.BREACH)
                     .map(old -> store.forecast(id, Math.min(state.unseenForecast, state.forecasts.end - 1)))
-                    .flatMap(newest -> rules.restateBreach(setup, newest.placed(job)))
+                    .flatMap(newest -> rules.restateBreach(setup(), newest.placed(job)))
                     .ifPresent(this::publish);
         }
     }
 
+    private Setup setup() {
+        return isStale()
+                ? new Setup(usualSetup.rules().forSilenceOnly(), usualSetup.mutes(), usualSetup.alerts())
+                : usualSetup;
+    }
+
+    private boolean isStale() {
+        return state.lastStepMillis <= state.staleMillis;
+    }
+
+    private long oldestLiveMillis() {
+        return nowMillis - state.pace.behindMillis() - maxAge.toMillis();
+    }
+
+    /** How late its points come, in words, if that is why they would otherwise count as history. */
+    Optional<String> lag() {
+        long behind = state.pace.behindMillis();
+        return behind > maxAge.toMillis()
+                ? Optional.of("its points arrive " + Phrases.span(behind) + " after their time")
+                : Optional.empty();
+    }
+
     private void publish(Alert alert) {
-        publisher.publish(alert, live);
+        publisher.publish(lag().filter(lag -> alert.firing()).map(alert::noting).orElse(alert), live);
     }
 }

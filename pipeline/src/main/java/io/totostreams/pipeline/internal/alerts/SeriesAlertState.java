@@ -65,6 +65,11 @@ final class SeriesAlertState {
     /** Whether it has ever had a step that was not history. Only then does the wall clock say anything about it. */
     boolean wasLive;
 
+    Pace pace = Pace.UNKNOWN;
+
+    /** The time of its last stale marker, or the least long. */
+    long staleMillis = Long.MIN_VALUE;
+
     int openAlerts;
     int openReplayedAlerts;
     /** That of the last forecast that had one. */

@@ -7,10 +7,11 @@ import io.totostreams.pipeline.internal.store.StoredFormat;
 
 /**
  * The stored form of a series' alert state. Versions 1 and 2 hold the rules of the first release, and no scope. Version
- * 3 has no budget and no total, 4 nothing of the chart's tail, and 5 no upcoming bands.
+ * 3 has no budget and no total, 4 nothing of the chart's tail, 5 no upcoming bands, and 6 no pace and no stale
+ * marker.
  */
 final class SeriesAlertStateMapper {
-    private static final StoredFormat FORMAT = new StoredFormat("alert state", 6);
+    private static final StoredFormat FORMAT = new StoredFormat("alert state", 7);
 
     private SeriesAlertStateMapper() {}
 
@@ -46,6 +47,10 @@ final class SeriesAlertStateMapper {
                 .putInt(state.upcoming.revision())
                 .putInt(state.upcoming.firstAhead())
                 .putList(state.upcoming.bands(), band -> BandMapper.write(out, band))
+                .putLong(state.pace.checkedMillis())
+                .putLong(state.pace.lagMillis())
+                .putBoolean(state.pace.isLive())
+                .putLong(state.staleMillis)
                 .toBytes();
     }
 
@@ -82,6 +87,10 @@ final class SeriesAlertStateMapper {
         if (in.version() >= 6) {
             state.upcoming =
                     new UpcomingBands(in.getLong(), in.getInt(), in.getInt(), in.getList(() -> BandMapper.read(in)));
+        }
+        if (in.version() >= 7) {
+            state.pace = new Pace(in.getLong(), in.getLong(), in.getBoolean());
+            state.staleMillis = in.getLong();
         }
         return state;
     }

@@ -57,6 +57,17 @@ record SeriesChart(ByteStore store, JobSeries id, SeriesAlertState state) {
         write(chunk, List.copyOf(merged.values()));
     }
 
+    /** Adds the steps that it lacks. */
+    void fill(List<ChartedStep> others) {
+        NavigableMap<Long, ChartedStep> merged = new TreeMap<>();
+        Stream.concat(others.stream(), steps().stream())
+                .forEach(step -> merged.merge(step.time(), step, ChartedStep::updatedBy));
+        delete();
+        state.chartedSteps = 0;
+        state.chartTail = new byte[0];
+        merged.values().forEach(this::append);
+    }
+
     void delete() {
         for (long chunk = firstChunk(); chunk <= lastChunk(); chunk++) {
             store.put(AlertKeySpace.CHART.key(id, chunk), null);

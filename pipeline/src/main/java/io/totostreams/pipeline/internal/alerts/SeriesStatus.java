@@ -48,7 +48,7 @@ public enum SeriesStatus {
         long allowed = silenceMillis(state.intervalMillis);
         return state.intervalMillis > 0
                 && (nowMillis - state.arrivedMillis > allowed
-                        || nowMillis - (state.lastStepMillis + state.intervalMillis)
+                        || nowMillis - state.pace.behindMillis() - (state.lastStepMillis + state.intervalMillis)
                                 > allowed + settings.alerts().maxAge().toMillis());
     }
 }

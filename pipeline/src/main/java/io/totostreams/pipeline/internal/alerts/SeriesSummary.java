@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
  * @param status a {@link SeriesStatus}
  * @param steps how many more it needs to end its warm-up, or its learning
  * @param time the start of its last step
+ * @param lagMs how long after their time its steps come, if they come at the live pace; otherwise 0
  * @param relativeError its mean error as a share of its mean size; null until enough steps have been judged
  */
 public record SeriesSummary(
@@ -18,6 +19,7 @@ public record SeriesSummary(
         long steps,
         @Nullable Double value,
         long time,
+        long lagMs,
         String unit,
         @Nullable Double relativeError) {
     static SeriesSummary of(JobSeries id, SeriesAlertState state, SeriesStatus status) {
@@ -29,6 +31,7 @@ public record SeriesSummary(
                 state.forecasts.isEmpty() ? state.warmUpSteps : toLearn,
                 state.intervalMillis == 0 ? null : state.lastValue,
                 state.lastStepMillis,
+                state.pace.behindMillis(),
                 state.rules.unit(),
                 state.accuracy.relativeError());
     }

@@ -7,6 +7,7 @@ import io.totostreams.forecaster.internal.grid.Reading;
 import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.pipeline.internal.jobs.Derivation;
 import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.pipeline.internal.settings.ReplicaLabels;
 import io.totostreams.pipeline.internal.steps.TimeOrder;
 import io.totostreams.pipeline.internal.store.MemoryStore;
 import java.time.Duration;
@@ -55,7 +56,8 @@ public final class DerivedColumns {
                 new DerivedStore(new MemoryStore(), 0),
                 DerivedState.fresh("", result),
                 new DerivedSeries.Budget(Duration.ZERO, Long.MAX_VALUE, id -> {}),
-                false);
+                false,
+                ReplicaLabels.NONE);
         List<SeriesId> ids =
                 inputs.stream().map(input -> SeriesId.parse(input.name())).toList();
         List<String> keys = ids.stream().map(id -> InputName.of(id, 0)).toList();
@@ -74,7 +76,7 @@ public final class DerivedColumns {
         };
         AtomicLong added = new AtomicLong();
         TimeOrder.forEach(inputs, (input, millis, value) -> {
-            series.add(keys.get(input), Reading.of(millis, value), deltas.get(input), 0);
+            series.add(new DerivedStore.Pending(keys.get(input), 0, Reading.of(millis, value), deltas.get(input), 0));
             if (added.incrementAndGet() % READINGS_HELD == 0) {
                 evaluateBefore.accept(grid.startMillis(grid.step(millis) - 1));
             }

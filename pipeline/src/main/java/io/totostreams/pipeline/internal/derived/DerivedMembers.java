@@ -46,6 +46,8 @@ public final class DerivedMembers {
                 .forEach((store, state) -> clock.job()
                         .selection()
                         .derivation(state.series().metric())
+                        // Without the label it is another series, which starts from its next inputs.
+                        .filter(derivation -> !context.replicaLabels().areOn(state.series()))
                         .ifPresentOrElse(
                                 derivation -> resume(open(derivation, store, state), nowMillis), store::delete));
     }
@@ -69,7 +71,7 @@ public final class DerivedMembers {
         Kind kind = clock.job().steps().kinds().of(point.series().metric()).orElse(point.kind());
         String name = InputName.of(point.series(), input.sender());
         if (!(clock.job().steps().restated() && series.restate(name, point.reading(), toClock(series, nowMillis)))) {
-            series.add(name, point.reading(), kind == Kind.DELTA, nowMillis);
+            series.add(new DerivedStore.Pending(name, point.replica(), point.reading(), kind == Kind.DELTA, nowMillis));
             clock.noteTime(point.epochMillis(), nowMillis);
         }
     }
@@ -154,7 +156,8 @@ public final class DerivedMembers {
                 store,
                 state,
                 new DerivedSeries.Budget(context.timing().flushPeriod(), maxInputs, onTooMany),
-                clock.job().steps().restated());
+                clock.job().steps().restated(),
+                context.replicaLabels());
         all.put(state.series().key(), series);
         return series;
     }

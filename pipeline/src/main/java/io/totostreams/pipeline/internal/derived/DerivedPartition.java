@@ -5,6 +5,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Predicate;
 
 /** The derived series that one partition has in its store. */
 public final class DerivedPartition {
@@ -22,10 +23,14 @@ public final class DerivedPartition {
         });
     }
 
-    /** To be called once the stored groups have been loaded. What is left belongs to jobs that have been removed. */
-    public void deleteUnclaimed() {
-        unclaimed.values().forEach(ofGroup -> ofGroup.keySet().forEach(DerivedStore::delete));
-        unclaimed.clear();
+    /** To be called once the stored groups have been loaded. What is not awaited belongs to jobs that are gone. */
+    public void deleteUnclaimed(Predicate<String> isAwaited) {
+        unclaimed.keySet().stream().filter(isAwaited.negate()).toList().forEach(this::delete);
+    }
+
+    /** Deletes those of a group that has not been loaded. */
+    public void delete(String group) {
+        claim(group).keySet().forEach(DerivedStore::delete);
     }
 
     Map<DerivedStore, DerivedState> claim(String group) {

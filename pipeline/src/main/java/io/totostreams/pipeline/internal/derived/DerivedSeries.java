@@ -7,13 +7,16 @@ import io.totostreams.forecaster.internal.grid.Reading;
 import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.pipeline.internal.jobs.Derivation;
 import io.totostreams.pipeline.internal.promql.Expression;
+import io.totostreams.pipeline.internal.settings.ReplicaLabels;
 import java.time.Duration;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BinaryOperator;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -25,7 +28,7 @@ final class DerivedSeries {
     /** Few enough that one turn does not outlast a transaction. */
     private static final int READINGS_PER_TURN = 50_000;
 
-    /** Takes a step's value. */
+    /** Takes a step's value, or NaN as a stale marker. */
     interface Output {
         void accept(long startMillis, double value);
     }
@@ -43,6 +46,7 @@ final class DerivedSeries {
     private final DerivedStore store;
     private final Budget budget;
     private final boolean restated;
+    private final ReplicaLabels replicaLabels;
     private DerivedState state;
     private long firstPendingMillis;
 
@@ -57,8 +61,10 @@ final class DerivedSeries {
             DerivedStore store,
             DerivedState state,
             Budget budget,
-            boolean restated) {
+            boolean restated,
+            ReplicaLabels replicaLabels) {
         this.restated = restated;
+        this.replicaLabels = replicaLabels;
         this.derivation = derivation;
         this.grid = derivation.gridWithin(ofJob);
         this.store = store;
@@ -75,9 +81,9 @@ final class DerivedSeries {
         return derivation.expression().unit();
     }
 
-    void add(String input, Reading reading, boolean isDelta, long nowMillis) {
-        long dueMillis = Math.max(reading.epochMillis(), state.evaluatedMillis());
-        store.putPending(dueMillis, new DerivedStore.Pending(input, reading, isDelta, nowMillis));
+    void add(DerivedStore.Pending pending) {
+        long dueMillis = Math.max(pending.reading().epochMillis(), state.evaluatedMillis());
+        store.putPending(dueMillis, pending);
         firstPendingMillis = Math.min(firstPendingMillis, dueMillis);
         if (heldUntilMillis != 0 && dueMillis < nextEndMillis()) {
             heldUntilMillis = 0;
@@ -118,7 +124,7 @@ final class DerivedSeries {
     /** Works out some of those steps. */
     void evaluate(long beforeMillis, long settledMillis, Output output) {
         SortedMap<String, InputTrail> stored = store.trails();
-        SortedMap<String, InputTrail> trails = new TreeMap<>(stored);
+        SortedMap<String, InputTrail> trails = withoutReplicaLabels(stored);
         for (long read = 0;
                 read < READINGS_PER_TURN && hasWork(beforeMillis, settledMillis);
                 read += 1 + trails.size()) {
@@ -151,13 +157,17 @@ final class DerivedSeries {
         trails.values().removeIf(trail -> trail.lastMillis() < forgottenBefore(startMillis));
         long sinceMillis = trails.isEmpty() ? firstPendingMillis : state.sinceMillis();
         AtomicLong arrivedMillis = new AtomicLong();
-        Runnable deleteReadings = store.readPending(firstPendingMillis, endMillis, pending -> {
+        Standbys standbys = new Standbys();
+        Runnable deleteReadings = store.readPending(firstPendingMillis, endMillis, stored -> {
+            DerivedStore.Pending pending = stored.without(replicaLabels);
             arrivedMillis.accumulateAndGet(pending.arrivedMillis(), Math::max);
             trails.compute(
                     pending.input(),
-                    (input, trail) ->
-                            trail != null ? trail.then(pending.reading(), grid) : startTrail(pending, trails.size()));
+                    (input, trail) -> trail == null
+                            ? startTrail(pending, trails.size())
+                            : standbys.hold(pending, trail) ? trail : trail.then(pending.reading(), grid));
         });
+        standbys.failOver(trails, endMillis, grid);
         StepInputs inputs = new StepInputs(trails.values(), startMillis, endMillis);
         // Senders catch up after an outage at different speeds, and a sum of the fastest would look like a dip.
         long patientUntil = arrivedMillis.get() + budget.patience().toMillis();
@@ -174,6 +184,8 @@ final class DerivedSeries {
             Map<String, Double> stated = restated ? store.stated(grid.step(startMillis)) : Map.of();
             valueOf(stated.isEmpty() ? inputs : new StatedInputs(stated))
                     .ifPresent(value -> output.accept(startMillis, value));
+        } else if (trails.values().stream().allMatch(InputTrail::ended)) {
+            output.accept(endMillis - 1, Double.NaN);
         }
         deleteReadings.run();
         if (restated) {
@@ -187,9 +199,27 @@ final class DerivedSeries {
     }
 
     private @Nullable InputTrail startTrail(DerivedStore.Pending pending, int others) {
-        return Double.isNaN(pending.reading().value()) || others > budget.maxInputs()
-                ? null
-                : InputTrail.start(InputName.series(pending.input()), pending.isDelta(), pending.reading());
+        if (Double.isNaN(pending.reading().value()) || others > budget.maxInputs()) {
+            return null;
+        }
+        SeriesId series = InputName.series(pending.input());
+        return InputTrail.start(series, pending.isDelta(), pending.reading()).takenFrom(series, pending.replica());
+    }
+
+    /** Of trails that were stored before their labels counted as a replica's, the one that is furthest on is kept. */
+    private SortedMap<String, InputTrail> withoutReplicaLabels(SortedMap<String, InputTrail> stored) {
+        SortedMap<String, InputTrail> trails = new TreeMap<>();
+        stored.forEach((input, trail) -> {
+            boolean isLabelled = replicaLabels.areOn(trail.series());
+            trails.merge(
+                    isLabelled ? InputName.without(input, replicaLabels) : input,
+                    isLabelled
+                            ? trail.takenFrom(
+                                    replicaLabels.droppedFrom(trail.series()), replicaLabels.replicaOf(trail.series()))
+                            : trail,
+                    BinaryOperator.maxBy(Comparator.comparingLong(InputTrail::lastMillis)));
+        });
+        return trails;
     }
 
     /** Empty for a ratio with nothing beneath it. */

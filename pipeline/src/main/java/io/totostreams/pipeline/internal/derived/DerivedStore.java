@@ -3,6 +3,7 @@ package io.totostreams.pipeline.internal.derived;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.totostreams.forecaster.internal.grid.Reading;
+import io.totostreams.pipeline.internal.settings.ReplicaLabels;
 import io.totostreams.pipeline.internal.store.ByteReader;
 import io.totostreams.pipeline.internal.store.ByteStore;
 import io.totostreams.pipeline.internal.store.StoredFormat;
@@ -32,11 +33,23 @@ record DerivedStore(ByteStore store, long number) {
     private static final byte INPUT = 'I';
     private static final byte STATED = 'K';
     private static final StoredFormat STATED_FORMAT = new StoredFormat("stated input of a derived series", 1);
-    private static final StoredFormat PENDING_FORMAT = new StoredFormat("reading of a derived series", 1);
+    private static final StoredFormat PENDING_FORMAT = new StoredFormat("reading of a derived series", 2);
     private static final int PREFIX_BYTES = 1 + Long.BYTES;
 
     /** {@code arrivedMillis} is by the wall clock. */
-    record Pending(String input, Reading reading, boolean isDelta, long arrivedMillis) {}
+    record Pending(String input, int replica, Reading reading, boolean isDelta, long arrivedMillis) {
+        /** For one that was stored before its labels counted as a replica's. */
+        Pending without(ReplicaLabels labels) {
+            return InputName.hasAny(input, labels)
+                    ? new Pending(
+                            InputName.without(input, labels),
+                            labels.replicaOf(InputName.series(input)),
+                            reading,
+                            isDelta,
+                            arrivedMillis)
+                    : this;
+        }
+    }
 
     static void forEach(ByteStore store, BiConsumer<DerivedStore, DerivedState> action) {
         store.scan(
@@ -73,6 +86,7 @@ record DerivedStore(ByteStore store, long number) {
                         .putLong(reading.startMillis())
                         .putBoolean(pending.isDelta())
                         .putLong(pending.arrivedMillis())
+                        .putInt(pending.replica())
                         .toBytes());
     }
 
@@ -84,7 +98,10 @@ record DerivedStore(ByteStore store, long number) {
             ByteReader in = PENDING_FORMAT.reader(entry.value());
             Reading reading = new Reading(
                     key.getLong() ^ Long.MIN_VALUE, key.getInt() ^ Integer.MIN_VALUE, key.getDouble(), in.getLong());
-            action.accept(new Pending(UTF_8.decode(key).toString(), reading, in.getBoolean(), in.getLong()));
+            boolean isDelta = in.getBoolean();
+            long arrivedMillis = in.getLong();
+            int replica = in.version() < 2 ? 0 : in.getInt();
+            action.accept(new Pending(UTF_8.decode(key).toString(), replica, reading, isDelta, arrivedMillis));
             keys.add(entry.key());
         });
         return () -> keys.forEach(key -> store.put(key, null));

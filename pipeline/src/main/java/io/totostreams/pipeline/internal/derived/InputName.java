@@ -1,6 +1,7 @@
 package io.totostreams.pipeline.internal.derived;
 
 import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.pipeline.internal.settings.ReplicaLabels;
 
 /** The name that an input is stored under. Several may share a series' key, and each has its own running total. */
 final class InputName {
@@ -13,5 +14,14 @@ final class InputName {
 
     static SeriesId series(String name) {
         return SeriesId.parse(name.substring(name.indexOf(':') + 1));
+    }
+
+    static boolean hasAny(String name, ReplicaLabels labels) {
+        return labels.areOn(name.substring(name.indexOf(':') + 1));
+    }
+
+    static String without(String name, ReplicaLabels labels) {
+        return name.substring(0, name.indexOf(':') + 1)
+                + labels.droppedFrom(series(name)).key();
     }
 }

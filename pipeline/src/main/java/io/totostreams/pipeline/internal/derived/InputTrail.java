@@ -18,8 +18,10 @@ import java.util.OptionalDouble;
  * @param marks oldest first, and never empty
  * @param earlier the last two readings whole, from which a counter's next increase is told
  * @param ended whether its sender has said that it is gone
+ * @param replica the one that its readings are taken from, or 0
  */
-record InputTrail(SeriesId series, boolean isDelta, List<Mark> marks, Kind.Earlier earlier, boolean ended) {
+record InputTrail(
+        SeriesId series, boolean isDelta, List<Mark> marks, Kind.Earlier earlier, boolean ended, int replica) {
     /** A reading is overdue once this many of the usual gaps have passed without it. */
     private static final double OVERDUE_GAPS = 1.5;
 
@@ -38,14 +40,39 @@ record InputTrail(SeriesId series, boolean isDelta, List<Mark> marks, Kind.Earli
 
     static InputTrail start(SeriesId series, boolean isDelta, Reading reading) {
         Mark first = new Mark(reading.epochMillis(), reading.value(), isDelta ? reading.value() : 0, 0);
-        return new InputTrail(series, isDelta, List.of(first), Kind.Earlier.NONE.then(reading), false);
+        return new InputTrail(series, isDelta, List.of(first), Kind.Earlier.NONE.then(reading), false, 0);
+    }
+
+    InputTrail takenFrom(SeriesId name, int otherReplica) {
+        return new InputTrail(name, isDelta, marks, earlier, ended, otherReplica);
+    }
+
+    /** Goes on with a later reading of another replica, whose total need not continue this one's. */
+    InputTrail passedTo(int otherReplica, Reading reading, Grid grid) {
+        InputTrail next = then(reading.asFirst(), grid);
+        List<Mark> kept = new ArrayList<>(next.marks);
+        // Replicas scrape out of step, and one short gap would make the next reading look overdue.
+        if (kept.size() > 2 && reading.epochMillis() - lastMillis() < gap(marks.get(0), last())) {
+            Mark added = kept.remove(kept.size() - 1);
+            kept.remove(last());
+            kept.add(new Mark(added.millis(), added.value(), added.total(), last().number()));
+        }
+        return new InputTrail(series, isDelta, kept, next.earlier, false, otherReplica);
+    }
+
+    /** Whether a reading that was due before a time has not come. With only one reading, that cannot be told yet. */
+    boolean hasLapsedBy(long millis, long unknownGapMillis) {
+        return ended
+                || lastMillis() + (marks.size() < 2 ? unknownGapMillis : (long) gap(marks.get(0), last())) < millis;
     }
 
     /** Readings must come in order. One that does not, or that repeats, changes nothing. */
     InputTrail then(Reading reading, Grid grid) {
         Mark last = last();
         if (Double.isNaN(reading.value())) {
-            return reading.epochMillis() < last.millis() ? this : new InputTrail(series, isDelta, marks, earlier, true);
+            return reading.epochMillis() < last.millis()
+                    ? this
+                    : new InputTrail(series, isDelta, marks, earlier, true, replica);
         }
         if (isDelta
                 ? reading.compareTo(Objects.requireNonNull(earlier.second())) <= 0
@@ -58,13 +85,15 @@ record InputTrail(SeriesId series, boolean isDelta, List<Mark> marks, Kind.Earli
         }
         longer.add(new Mark(
                 reading.epochMillis(), reading.value(), last.total() + growthTo(reading, grid), last.number() + 1));
-        return new InputTrail(series, isDelta, longer, earlier.then(reading), false);
+        return new InputTrail(series, isDelta, longer, earlier.then(reading), false, replica);
     }
 
     /** Keeps the marks from a time on, and one before them. At least two stay, which tell the gap between readings. */
     InputTrail from(long millis) {
         int first = Math.max(0, Math.min(marks.size() - 2, firstFrom(millis) - 1));
-        return first == 0 ? this : new InputTrail(series, isDelta, marks.subList(first, marks.size()), earlier, ended);
+        return first == 0
+                ? this
+                : new InputTrail(series, isDelta, marks.subList(first, marks.size()), earlier, ended, replica);
     }
 
     long lastMillis() {

@@ -9,7 +9,7 @@ import io.totostreams.pipeline.internal.store.StoredFormat;
 
 /** The stored form of an {@link InputTrail}, less its series, which is its key. */
 final class InputTrailMapper {
-    private static final StoredFormat FORMAT = new StoredFormat("input of a derived series", 1);
+    private static final StoredFormat FORMAT = new StoredFormat("input of a derived series", 2);
 
     private InputTrailMapper() {}
 
@@ -23,7 +23,7 @@ final class InputTrailMapper {
                         .putInt(mark.number()));
         out.putOptional(trail.earlier().first(), reading -> ReadingMapper.write(out, reading));
         out.putOptional(trail.earlier().second(), reading -> ReadingMapper.write(out, reading));
-        return out.putBoolean(trail.ended()).toBytes();
+        return out.putBoolean(trail.ended()).putInt(trail.replica()).toBytes();
     }
 
     static InputTrail fromBytes(SeriesId series, byte[] bytes) {
@@ -34,6 +34,7 @@ final class InputTrailMapper {
                 in.getList(() -> new InputTrail.Mark(in.getLong(), in.getDouble(), in.getDouble(), in.getInt())),
                 new Kind.Earlier(
                         in.getOptional(() -> ReadingMapper.read(in)), in.getOptional(() -> ReadingMapper.read(in))),
-                in.getBoolean());
+                in.getBoolean(),
+                in.version() < 2 ? 0 : in.getInt());
     }
 }

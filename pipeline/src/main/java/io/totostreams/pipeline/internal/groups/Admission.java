@@ -4,8 +4,10 @@ import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.pipeline.internal.settings.Limits;
 import io.totostreams.schemas.internal.json.Quoting;
 import java.time.Duration;
+import java.util.ArrayDeque;
 import java.util.Collection;
 import java.util.Comparator;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
@@ -15,12 +17,16 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
- * Decides whether a partition takes a new series. When the instance is full, a series that comes a second time takes
- * the place of one that has only ever had one point, as those of a tag that is different on each request do.
+ * Decides whether a partition takes more series. When the instance is full, the longest silent give way. A series that
+ * comes a second time also takes the place of one that has only ever had one point, as those of a tag that is different
+ * on each request do.
  */
 final class Admission {
+    private static final Logger LOG = LoggerFactory.getLogger(Admission.class);
     private static final int REMEMBERED_REFUSALS = 1 << 16;
 
     /** Enough series to tell which tag has the most values. */
@@ -28,8 +34,21 @@ final class Admission {
 
     private static final Duration DIAGNOSIS_LASTS = Duration.ofSeconds(10);
 
+    /** Looking for silent series visits them all. */
+    private static final Duration BETWEEN_SEARCHES = Duration.ofSeconds(10);
+
     private final Limits limits;
+    private final Duration flushPeriod;
     private final InstanceCounts counts;
+    private final Collection<Group> groups;
+    private final Consumer<Group> delete;
+
+    /** As of the last search, the longest silent first. The young are in both. */
+    private final Deque<Silence> silent = new ArrayDeque<>();
+
+    private final Deque<Silence> silentAndYoung = new ArrayDeque<>();
+    private long searchedMillis = Long.MIN_VALUE / 2;
+    private long settledMillis = Long.MIN_VALUE / 2;
 
     /** The groups that have had points of one time only, oldest first. */
     private final Set<Group> unproven = new LinkedHashSet<>();
@@ -40,14 +59,21 @@ final class Admission {
     private String diagnosis = "";
     private long diagnosedMillis = Long.MIN_VALUE / 2;
 
-    Admission(Limits limits, InstanceCounts counts) {
-        this.limits = limits;
-        this.counts = counts;
+    /** {@code groups} is a view of those that are loaded, and {@code delete} must {@link #forget} its group here. */
+    Admission(PartitionContext context, Collection<Group> groups, Consumer<Group> delete) {
+        this.limits = context.steps().limits();
+        this.flushPeriod = context.steps().timing().flushPeriod();
+        this.counts = context.counts();
+        this.groups = groups;
+        this.delete = delete;
     }
 
-    /** At start-up, one-point groups may fill half of the room, since those that are loaded after them must fit too. */
-    boolean hasRoomToLoadUnproven(long bytesSoFar) {
-        return counts.heapBytes() + bytesSoFar < limits.heapBytes() / 2;
+    /** Silence counts only up to the wall-clock time at which all input was in. */
+    void noteSettled(long millis) {
+        settledMillis = Math.max(settledMillis, millis);
+        while (counts.isPlaceWanted() && dropSilent(silent, null)) {
+            counts.notePlaceFreed();
+        }
     }
 
     void note(Group group) {
@@ -62,31 +88,78 @@ final class Admission {
         unproven.remove(group);
     }
 
-    boolean hasRoomFor(SeriesId series) {
-        return counts.series() < limits.maxSeries()
-                && counts.heapBytes() + InstanceCounts.heapBytesOf(series.key()) <= limits.heapBytes();
+    boolean hasRoomFor(int series, long nameChars) {
+        return counts.series() + series <= limits.maxSeries()
+                && counts.heapBytes() + InstanceCounts.heapBytesOf(series, nameChars) <= limits.heapBytes();
     }
 
-    /** Makes room, if the series has been refused before. {@code evict} must forget its group here. */
-    boolean makeRoomFor(SeriesId series, @Nullable Group own, Consumer<Group> evict) {
+    /** For a series that is not stored, and does not fit. {@code own} is its group, which is not deleted. */
+    boolean makeRoomFor(SeriesId series, @Nullable Group own) {
         refused = refused.length == 0 ? new int[REMEMBERED_REFUSALS] : refused;
-        int hash = series.key().hashCode() * 0x9e3779b1;
+        String key = series.key();
+        int hash = key.hashCode() * 0x9e3779b1;
         int place = hash >>> Short.SIZE;
         boolean cameBefore = refused[place] == hash;
         refused[place] = hash;
-        while (cameBefore && !hasRoomFor(series)) {
-            Optional<Group> oldest =
-                    unproven.stream().filter(group -> !group.equals(own)).findFirst();
-            if (oldest.isEmpty()) {
+        return makeRoomFor(1, key.length(), cameBefore, own);
+    }
+
+    /** {@code areLive} says that they have come before. */
+    boolean makeRoomFor(int series, long nameChars, boolean areLive, @Nullable Group own) {
+        while (!hasRoomFor(series, nameChars)) {
+            if (!dropSilent(areLive ? silent : silentAndYoung, own) && !(areLive && dropUnproven(own))) {
+                if (areLive) {
+                    counts.wantPlace();
+                }
                 return false;
             }
-            evict.accept(oldest.get());
         }
-        return cameBefore;
+        return true;
+    }
+
+    private boolean dropSilent(Deque<Silence> candidates, @Nullable Group own) {
+        if (settledMillis - searchedMillis >= BETWEEN_SEARCHES.toMillis() && candidates.isEmpty()) {
+            search();
+        }
+        for (Silence found = candidates.poll(); found != null; found = candidates.poll()) {
+            Group group = found.group();
+            String series = found.series();
+            // It may have reported since the search.
+            if (Silence.in(group, settledMillis)
+                    .anyMatch(now -> now.series().equals(series) && now.isLong(flushPeriod))) {
+                LOG.debug("dropping {} of the group {}, which is silent, to make room", series, group.key());
+                group.running().ifPresent(running -> running.publishStale(series));
+                group.forget(series::equals);
+                if (group.seriesNames().isEmpty() && !group.equals(own)) {
+                    delete.accept(group);
+                }
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private void search() {
+        searchedMillis = settledMillis;
+        silent.clear();
+        silentAndYoung.clear();
+        groups.stream()
+                .flatMap(group -> Silence.in(group, settledMillis))
+                .filter(silence -> silence.isLong(flushPeriod))
+                .sorted(Comparator.comparingLong(silence -> silence.sinceMillis(settledMillis)))
+                .forEach(silent::add);
+        silent.stream().filter(Silence::isYoung).forEach(silentAndYoung::add);
+    }
+
+    private boolean dropUnproven(@Nullable Group own) {
+        Optional<Group> oldest =
+                unproven.stream().filter(group -> !group.equals(own)).findFirst();
+        oldest.ifPresent(delete);
+        return oldest.isPresent();
     }
 
     /** Why there is no room, and which tag is the likely cause. */
-    String cause(Collection<Group> groups, long nowMillis) {
+    String cause(long nowMillis) {
         if (nowMillis - diagnosedMillis >= DIAGNOSIS_LASTS.toMillis()) {
             diagnosedMillis = nowMillis;
             diagnosis = widestTag((unproven.size() > groups.size() / 4 ? unproven : groups)

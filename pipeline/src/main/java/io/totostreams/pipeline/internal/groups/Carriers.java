@@ -1,8 +1,10 @@
 package io.totostreams.pipeline.internal.groups;
 
+import io.totostreams.forecaster.internal.grid.IntervalWatcher;
 import io.totostreams.pipeline.internal.output.Source;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The input partitions that have been carrying one group's series. A record's key picks its partition, so a group whose
@@ -22,18 +24,35 @@ final class Carriers {
     private final List<Carrier> carriers = new ArrayList<>(0);
     private int fullWaits;
 
+    /** How many points in a row have come under keys that it knew. */
+    private int knownPoints;
+
+    private InputPositions.@Nullable Position askedOf;
+
     void see(Source source, int series) {
         for (Carrier known : carriers) {
             if (known.keyHash() == source.keyHash() && source.sharesPartitionWith(known.topic(), known.partition())) {
+                knownPoints = Math.min(Integer.MAX_VALUE - 1, knownPoints + 1);
                 return;
             }
         }
         fullWaits = 0;
+        knownPoints = 0;
         if (source.keyHash() == 0 || carriers.size() >= KEYS_PER_SERIES * Math.max(1, series)) {
             carriers.clear();
         } else {
             carriers.add(new Carrier(source.topic().intern(), source.partition(), source.keyHash()));
         }
+    }
+
+    /**
+     * Whether all of the group's points up to the one that this was first asked of have come: its keys have stayed the
+     * same for long, or every input partition has been read past it.
+     */
+    boolean haveBroughtAllUpTo(InputPositions.Position point, int series, InputPositions positions, Settled settled) {
+        askedOf = askedOf == null ? point : askedOf;
+        return knownPoints >= IntervalWatcher.POINTS_NEEDED * Math.max(1, series)
+                || positions.havePassed(askedOf, settled);
     }
 
     void noteGrant() {

@@ -17,12 +17,12 @@ public record Delivery(String group, Routed routed) {
      * matches.
      *
      * @param droppedTags a hash of the tags that were dropped from its series, or 0
-     * @param forJobs false for a point that only a derived series may read
+     * @param forJobs false for a value that only a derived series may read
      */
     public static List<Delivery> of(RoutedPoint point, int droppedTags, boolean forJobs, List<Job> jobs) {
         List<Delivery> deliveries = new ArrayList<>(1);
         for (Job job : jobs) {
-            if (forJobs && job.matches(point.series())) {
+            if ((forJobs || point.isStaleMarker()) && job.matches(point.series())) {
                 deliveries.add(new Delivery(job.groupOf(point.series()), point));
             }
             for (Derivation derivation : job.selection().derivations()) {

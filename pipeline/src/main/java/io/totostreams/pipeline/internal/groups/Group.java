@@ -6,7 +6,6 @@ import io.totostreams.pipeline.internal.derived.DerivedInput;
 import io.totostreams.pipeline.internal.derived.DerivedPartition;
 import io.totostreams.pipeline.internal.forecasts.ForecastBatch;
 import io.totostreams.pipeline.internal.forecasts.ForecastIssuer;
-import io.totostreams.pipeline.internal.forecasts.JobModel;
 import io.totostreams.pipeline.internal.forecasts.PartitionModels;
 import io.totostreams.pipeline.internal.jobs.Derivation;
 import io.totostreams.pipeline.internal.jobs.Job;
@@ -15,10 +14,10 @@ import io.totostreams.pipeline.internal.settings.Timing;
 import io.totostreams.pipeline.internal.steps.ClockState;
 import io.totostreams.pipeline.internal.steps.EarlyPoints;
 import io.totostreams.pipeline.internal.steps.GroupClock;
-import io.totostreams.pipeline.internal.steps.GroupMember;
 import io.totostreams.pipeline.internal.steps.GroupState;
 import io.totostreams.pipeline.internal.steps.GroupStore.StoredGroup;
 import io.totostreams.pipeline.internal.steps.HistorySpan;
+import io.totostreams.pipeline.internal.steps.RenamedSeries;
 import io.totostreams.pipeline.internal.steps.Routed;
 import io.totostreams.pipeline.internal.steps.RoutedPoint;
 import java.util.List;
@@ -35,6 +34,7 @@ import org.jspecify.annotations.Nullable;
 final class Group {
 
     private static final int EARLY_POINTS_PER_TURN = 256;
+    private static final int EARLY_POINTS_AT_START = 16_384;
 
     private final String key;
     private final Job job;
@@ -79,6 +79,24 @@ final class Group {
         return carriers;
     }
 
+    /** Empty until it has an interval. */
+    Optional<RunningGroup> running() {
+        return Optional.ofNullable(running);
+    }
+
+    EarlyPoints early() {
+        return early;
+    }
+
+    long lastSeenMillis() {
+        return lastSeenMillis;
+    }
+
+    /** Silence before it was loaded is not counted, since the service itself may have been away. */
+    long quietMillis(long settledMillis) {
+        return Math.max(0, settledMillis - Math.max(lastSeenMillis, loadedMillis));
+    }
+
     boolean isUnproven() {
         // Every point asks, and most groups are long past their first step.
         proven = proven || !state().isUnproven();
@@ -91,11 +109,19 @@ final class Group {
     }
 
     void add(Routed routed, long nowMillis) {
+        if (routed instanceof RoutedPoint marker && marker.isStaleMarker()) {
+            Optional.ofNullable(running).ifPresent(started -> started.clock().add(marker, nowMillis));
+            return;
+        }
         lastSeenMillis = nowMillis;
         if (routed instanceof DerivedInput input) {
             job.selection().derivation(input.series().metric()).ifPresent(derivation -> addInput(derivation, input));
         } else if (routed instanceof HistorySpan span) {
             replace(span);
+        } else if (routed instanceof RenamedSeries renamed) {
+            running = running == null ? start(renamed.interval(), stored()) : running;
+            running.adopt(renamed, context.steps());
+            save();
         } else {
             addPoint((RoutedPoint) routed, nowMillis);
         }
@@ -117,6 +143,22 @@ final class Group {
         }
     }
 
+    /** Infers its interval without waiting for the end of a backlog, once no earlier points can be in that. */
+    void startIfInOrder(InputPositions.Position position, InputPositions positions, Settled settled) {
+        if (running == null
+                && early.isLong()
+                && carriers.haveBroughtAllUpTo(position, tally.series(), positions, settled)) {
+            infer();
+            // Otherwise the flood would go on queueing behind them.
+            placeEarlyPoints(EARLY_POINTS_AT_START);
+            save();
+        }
+    }
+
+    private void infer() {
+        early.watcher().result(job.steps().timeZone()).ifPresent(interval -> running = start(interval, stored()));
+    }
+
     /** A group that has no interval yet takes that of the derived series. */
     private void addInput(Derivation derivation, DerivedInput input) {
         carriers.see(input.point().source(), tally.series());
@@ -130,21 +172,16 @@ final class Group {
 
     private void replace(HistorySpan span) {
         if (running == null) {
-            running = span.inferInterval(job.steps().timeZone())
-                    .map(interval -> start(interval, stored()))
-                    .orElse(null);
+            span.inferInterval(job.steps().timeZone()).ifPresent(interval -> running = start(interval, stored()));
         }
         if (running == null) {
-            context.steps()
-                    .reject(
-                            span,
-                            Rejection.MALFORMED,
-                            "the history of " + span.series().key()
-                                    + " has too few points to tell their interval; set the job's interval");
+            String cause = "the history of " + span.series().key()
+                    + " has too few points to tell their interval; set the job's interval";
+            context.steps().reject(span, Rejection.MALFORMED, cause);
             return;
         }
         // The live points show where the history must end.
-        placeEarlyPoints(running.clock(), Integer.MAX_VALUE);
+        placeEarlyPoints(Integer.MAX_VALUE);
         running.clock().replace(span, running.derived().pendingFromMillis(), lastSeenMillis);
         save();
     }
@@ -165,7 +202,7 @@ final class Group {
         earlyGranted = claim.endEarly();
         carriers.noteGrant();
         if (running == null) {
-            early.watcher().result(job.steps().timeZone()).ifPresent(interval -> running = start(interval, stored()));
+            infer();
         }
     }
 
@@ -178,8 +215,7 @@ final class Group {
             return false;
         }
         // The stored time of the last point may be a whole step old, so after a restart the longer wait starts again.
-        boolean flushed = settledMillis - Math.max(lastSeenMillis, loadedMillis)
-                >= timing.flushPeriod().toMillis();
+        boolean flushed = quietMillis(settledMillis) >= timing.flushPeriod().toMillis();
         if (!running.clock().noteSilence(settledMillis, lastSeenMillis, flushed)) {
             return false;
         }
@@ -189,33 +225,14 @@ final class Group {
     }
 
     /** Returns whether a derived series, which may have been waiting for an input, can go on. */
-    boolean checkDerived(long settledMillis) {
-        if (running == null) {
-            return false;
-        }
-        running.derived().noteSettled(settledMillis);
-        return running.derived().hasWork(mayCloseBefore);
+    boolean noteSettled(long settledMillis) {
+        return running != null && running.noteSettled(settledMillis, mayCloseBefore);
     }
 
     /** For the end of a file: the group was silent up to this event time. */
     void endAt(long epochMillis) {
         if (running != null && running.clock().noteEnd(epochMillis)) {
             mayCloseBefore = running.clock().closable();
-        }
-    }
-
-    /** Returns whether the calendar's changes may have outdated the latest forecast, which is then work to do. */
-    boolean checkCalendar() {
-        return running != null && running.issuer().checkCalendar();
-    }
-
-    void modelChanged(JobModel before) {
-        // The old engine may go on serving other jobs, and what it cached of this group would miss corrections.
-        if (!before.forecaster().equals(models().of(job).forecaster())) {
-            before.forecaster().forget(key);
-        }
-        if (running != null) {
-            running.fitTo(models());
         }
     }
 
@@ -239,7 +256,7 @@ final class Group {
         if (hasPostponedForecast()) {
             due = issuer.postponedOrigin();
         } else if (!early.isEmpty()) {
-            placeEarlyPoints(running.clock(), EARLY_POINTS_PER_TURN);
+            placeEarlyPoints(EARLY_POINTS_PER_TURN);
             save();
         } else if (running.derived().hasWork(mayCloseBefore)) {
             running.derived().work(mayCloseBefore, lastSeenMillis);
@@ -251,10 +268,6 @@ final class Group {
             due = issuer.takeOriginToRevise();
         }
         due.ifPresent(origin -> batch.add(issuer, origin));
-    }
-
-    boolean isExpired(long settledMillis) {
-        return GroupExpiry.isDue(settledMillis - lastSeenMillis, context.steps().timing(), running);
     }
 
     /** Deletes the series whose keys pass the test, and returns how many there were. */
@@ -273,17 +286,14 @@ final class Group {
         return gone.size();
     }
 
-    /** Empty if the group has no step of this series. */
-    Optional<LongView> longView(String series) {
-        return running == null ? Optional.empty() : LongView.of(running.clock(), series, context.forecasts());
-    }
-
     void delete() {
         if (running != null) {
             running.derived().delete();
         }
         context.steps().store().deleteGroup(key, stored());
         models().of(job).forecaster().forget(key);
+        running = null;
+        early.clear();
         unload();
     }
 
@@ -293,9 +303,9 @@ final class Group {
         models().assignments().groupUnloaded(job.name(), key);
     }
 
-    private void placeEarlyPoints(GroupClock clock, int most) {
-        for (int i = 0; i < most && !early.isEmpty(); i++) {
-            clock.add(early.remove(), lastSeenMillis);
+    private void placeEarlyPoints(int most) {
+        for (int i = 0; i < most && running != null && !early.isEmpty(); i++) {
+            running.clock().add(early.remove(), lastSeenMillis);
         }
     }
 
@@ -310,24 +320,14 @@ final class Group {
     }
 
     private StoredGroup stored() {
-        return new StoredGroup(
-                state(),
-                running == null
-                        ? List.of()
-                        : running.clock().members().values().stream()
-                                .map(GroupMember::history)
-                                .toList());
+        return new StoredGroup(state(), running == null ? List.of() : running.histories());
     }
 
     private GroupState state() {
-        return running == null
-                ? new GroupState(null, ClockState.UNSTARTED, lastSeenMillis, early.first(), early.end())
-                : new GroupState(
-                        running.clock().grid().interval(),
-                        running.clock().state(),
-                        lastSeenMillis,
-                        early.first(),
-                        early.end());
+        Interval interval = running == null ? null : running.clock().grid().interval();
+        ClockState clock =
+                running == null ? ClockState.UNSTARTED : running.clock().state();
+        return new GroupState(interval, clock, lastSeenMillis, early.first(), early.end());
     }
 
     private void save() {

@@ -2,7 +2,6 @@ package io.totostreams.pipeline.internal.groups;
 
 import io.totostreams.pipeline.internal.settings.Timing;
 import java.time.Duration;
-import org.jspecify.annotations.Nullable;
 
 /** How long a silent group is kept. */
 final class GroupExpiry {
@@ -13,16 +12,16 @@ final class GroupExpiry {
 
     private GroupExpiry() {}
 
-    /** {@code running} is null while the group has no interval. */
-    static boolean isDue(long silentMillis, Timing timing, @Nullable RunningGroup running) {
+    static boolean isDue(Group group, long settledMillis, Timing timing) {
+        long silentMillis = settledMillis - group.lastSeenMillis();
         Duration limit = timing.expireAfter();
         if (limit != null) {
             return silentMillis > limit.toMillis();
         }
         return silentMillis > SHORTEST_DEFAULT.toMillis()
                 && silentMillis
-                        > (running == null
-                                ? WITH_NO_INTERVAL.toMillis()
-                                : running.clock().retainedMillis());
+                        > group.running()
+                                .map(running -> running.clock().retainedMillis())
+                                .orElse(WITH_NO_INTERVAL.toMillis());
     }
 }

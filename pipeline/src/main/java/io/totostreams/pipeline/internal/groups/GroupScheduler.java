@@ -1,28 +1,22 @@
 package io.totostreams.pipeline.internal.groups;
 
-import io.totostreams.pipeline.internal.derived.DerivedPartition;
 import io.totostreams.pipeline.internal.forecasts.ForecastBatch;
 import io.totostreams.pipeline.internal.forecasts.JobModel;
 import io.totostreams.pipeline.internal.forecasts.PartitionModels;
 import io.totostreams.pipeline.internal.jobs.Job;
 import io.totostreams.pipeline.internal.jobs.JobSelection;
-import io.totostreams.pipeline.internal.output.Rejection;
-import io.totostreams.pipeline.internal.steps.GroupState;
-import io.totostreams.pipeline.internal.steps.GroupStore.StoredGroup;
 import io.totostreams.pipeline.internal.steps.Routed;
+import io.totostreams.pipeline.internal.steps.RoutedPoint;
 import io.totostreams.pipeline.internal.steps.StepContext;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.IntSupplier;
-import java.util.stream.Stream;
 
 /**
  * The groups of one partition. A point is only stored; steps close, and forecasts are made, in {@link #advance}.
@@ -45,11 +39,8 @@ public final class GroupScheduler implements AutoCloseable {
     private final PartitionContext context;
     private final StepContext steps;
     private final PartitionModels models;
-    private final Admission admission;
-    private final DerivedPartition derived;
-    private final Map<String, Job> jobs = new HashMap<>();
-    private final Map<String, Group> groups = new HashMap<>();
-    private final RetiredGroups retired;
+    private final GroupTable groups;
+    private final InputPositions positions = new InputPositions();
 
     /** At most one for each group, oldest first. */
     private final Map<Group, Claim> claims = new LinkedHashMap<>();
@@ -61,6 +52,7 @@ public final class GroupScheduler implements AutoCloseable {
 
     private Settled lastSettled = Settled.at(Long.MIN_VALUE);
     private int batchSize = 1;
+    private long advancedMillis;
     private long sweptMillis;
     private long allSweptMillis;
     private long lastPointMillis;
@@ -71,56 +63,17 @@ public final class GroupScheduler implements AutoCloseable {
         this.context = context;
         this.steps = context.steps();
         this.models = context.forecasts().models();
-        context.jobs().forEach(job -> jobs.put(job.name(), job));
-        this.admission = new Admission(steps.limits(), context.counts());
-        this.derived = new DerivedPartition(steps.store().bytes());
-        this.retired = new RetiredGroups(steps.store());
-        AtomicLong loadedBytes = new AtomicLong();
-        Map<String, StoredGroup> loaded = steps.store().load((key, state) -> {
-            boolean keeps = !state.isUnproven() || admission.hasRoomToLoadUnproven(loadedBytes.get());
-            loadedBytes.addAndGet(keeps ? InstanceCounts.heapBytesOf(key) : 0);
-            return keeps;
-        });
-        loaded.forEach((key, stored) -> {
-            Job job = jobs.get(Job.nameIn(key));
-            if (job == null) {
-                retired.add(key, stored);
-            } else {
-                Group group = new Group(key, job, context, derived, stored, nowMillis);
-                groups.put(group.key(), group);
-                admission.note(group);
-                schedule(group, nowMillis);
-            }
-        });
-        derived.deleteUnclaimed();
+        this.groups = new GroupTable(context, new GroupTable.Listener(this::schedule, this::unschedule), nowMillis);
     }
 
-    public void add(String key, Routed point, long nowMillis) {
-        Group group = groups.get(key);
-        boolean fits = admission.hasRoomFor(point.series())
-                || (group != null && group.has(point.series().key()));
-        if (!fits && !admission.makeRoomFor(point.series(), group, this::evict)) {
-            steps.reject(point, Rejection.TOO_MANY_SERIES, admission.cause(groups.values(), nowMillis));
+    public void add(String key, Routed routed, long nowMillis) {
+        Group group = groups.add(key, routed, nowMillis);
+        if (group == null) {
             return;
         }
-        if (group == null) {
-            Job job = jobs.get(Job.nameIn(key));
-            if (job == null) {
-                String cause = "the job '" + Job.nameIn(key) + "' was removed while the point was on its way";
-                steps.reject(point, Rejection.UNKNOWN_JOB, cause);
-                return;
-            }
-            group = new Group(
-                    key,
-                    job,
-                    context,
-                    derived,
-                    new StoredGroup(GroupState.fresh(job.steps().interval(), nowMillis), List.of()),
-                    nowMillis);
-            groups.put(group.key(), group);
+        if (routed instanceof RoutedPoint point) {
+            group.startIfInOrder(positions.see(point, nowMillis), positions, lastSettled);
         }
-        group.add(point, nowMillis);
-        admission.note(group);
         lastPointMillis = nowMillis;
         schedule(group, nowMillis);
     }
@@ -132,10 +85,13 @@ public final class GroupScheduler implements AutoCloseable {
 
     /** Closes what may be closed and forecasts what is due, for one time slice. */
     public void advance(long nowMillis, Settled settled) {
+        advancedMillis = nowMillis;
         followModels(nowMillis);
+        groups.upkeep(nowMillis);
         grantClaims(nowMillis, settled);
         checkCalendar(nowMillis);
-        if (settled.any() - sweptMillis >= Math.max(SWEEP_PERIOD.toMillis(), groups.size() / GROUPS_SWEPT_PER_MILLI)) {
+        if (settled.any() - sweptMillis
+                >= Math.max(SWEEP_PERIOD.toMillis(), groups.running().size() / GROUPS_SWEPT_PER_MILLI)) {
             sweep(nowMillis, settled);
         }
         long deadline = System.nanoTime() + TIME_SLICE.toNanos();
@@ -146,7 +102,7 @@ public final class GroupScheduler implements AutoCloseable {
 
     /** For the end of a file, which says how long each group has been silent. */
     public void endAt(long epochMillis, long nowMillis) {
-        for (Group group : groups.values()) {
+        for (Group group : groups.running()) {
             group.endAt(epochMillis);
             schedule(group, nowMillis);
         }
@@ -157,7 +113,7 @@ public final class GroupScheduler implements AutoCloseable {
      * number of series that it has deleted.
      */
     public List<IntSupplier> planToForget(JobSelection selection) {
-        return Stream.concat(groups.keySet().stream(), retired.keys().stream())
+        return groups.keys()
                 .filter(key -> Job.nameIn(key).equals(selection.job()))
                 .<IntSupplier>map(key -> () -> forget(key, selection))
                 .toList();
@@ -165,7 +121,9 @@ public final class GroupScheduler implements AutoCloseable {
 
     /** Empty if this partition has no step of the series. */
     public Optional<LongView> longView(String group, String series) {
-        return Optional.ofNullable(groups.get(group)).flatMap(found -> found.longView(series));
+        return groups.find(group)
+                .flatMap(Group::running)
+                .flatMap(found -> LongView.of(found.clock(), series, context.forecasts()));
     }
 
     /** The wall-clock time up to which all work is done, or 0 while some is left. */
@@ -177,12 +135,12 @@ public final class GroupScheduler implements AutoCloseable {
 
     /** Whether there are steps to close, now or once a claim is granted. */
     public boolean isBusy() {
-        return !ready.isEmpty() || !claims.isEmpty() || !awaitingFallback.isEmpty();
+        return !ready.isEmpty() || !claims.isEmpty() || !awaitingFallback.isEmpty() || groups.isRenaming();
     }
 
     @Override
     public void close() {
-        groups.values().forEach(Group::unload);
+        groups.close();
         models.close();
     }
 
@@ -198,14 +156,22 @@ public final class GroupScheduler implements AutoCloseable {
     private void followModels(long nowMillis) {
         Map<String, JobModel> replaced = models.refresh();
         if (!replaced.isEmpty()) {
-            for (Group group : groups.values()) {
+            for (Group group : groups.running()) {
                 JobModel before = replaced.get(group.job().name());
                 if (before != null) {
-                    group.modelChanged(before);
+                    modelChanged(group, before);
                 }
             }
             retryPostponed(nowMillis);
         }
+    }
+
+    private void modelChanged(Group group, JobModel before) {
+        // The old engine may go on serving other jobs, and what it cached of this group would miss corrections.
+        if (!before.forecaster().equals(models.of(group.job()).forecaster())) {
+            before.forecaster().forget(group.key());
+        }
+        group.running().ifPresent(running -> running.fitTo(models));
     }
 
     private void retryPostponed(long nowMillis) {
@@ -215,23 +181,12 @@ public final class GroupScheduler implements AutoCloseable {
     }
 
     private int forget(String key, JobSelection selection) {
-        Group group = groups.get(key);
-        if (group == null) {
-            return retired.forget(key, selection);
-        }
-        int gone = group.forget(series -> selection.covers(selection.job(), series));
-        if (selection.match() == null || (gone > 0 && group.seriesNames().isEmpty())) {
-            evict(group);
-        } else if (!group.hasWork()) {
-            ready.remove(group);
-        }
+        int gone = groups.forget(key, selection, advancedMillis);
+        groups.find(key).filter(group -> !group.hasWork()).ifPresent(ready::remove);
         return gone;
     }
 
-    private void evict(Group group) {
-        group.delete();
-        groups.remove(group.key());
-        admission.forget(group);
+    private void unschedule(Group group) {
         claims.remove(group);
         ready.remove(group);
         awaitingFallback.remove(group);
@@ -261,7 +216,11 @@ public final class GroupScheduler implements AutoCloseable {
         if (version != calendarVersion && nowMillis >= nextCalendarCheckMillis) {
             calendarVersion = version;
             nextCalendarCheckMillis = nowMillis + CALENDAR_PERIOD.toMillis();
-            groups.values().stream().filter(Group::checkCalendar).forEach(ready::add);
+            groups.running().stream()
+                    .filter(group -> group.running()
+                            .filter(running -> running.issuer().checkCalendar())
+                            .isPresent())
+                    .forEach(ready::add);
         }
     }
 
@@ -271,17 +230,19 @@ public final class GroupScheduler implements AutoCloseable {
         allSweptMillis = allMillis;
         retryPostponed(nowMillis);
         List<Group> expired = new ArrayList<>();
-        for (Group group : groups.values()) {
+        for (Group group : groups.running()) {
             long settledMillis = group.carriers().settledMillis(settled, allMillis);
-            boolean derivedCanGoOn = group.checkDerived(settledMillis);
+            boolean derivedCanGoOn = group.noteSettled(settledMillis);
             if (group.checkSilence(settledMillis) || derivedCanGoOn) {
                 schedule(group, nowMillis);
-            } else if (group.isExpired(settledMillis) && !ready.contains(group) && !claims.containsKey(group)) {
+            } else if (GroupExpiry.isDue(group, settledMillis, steps.timing())
+                    && !ready.contains(group)
+                    && !claims.containsKey(group)) {
                 expired.add(group);
             }
         }
-        expired.forEach(this::evict);
-        retired.expire(allMillis);
+        expired.forEach(groups::delete);
+        groups.noteSettled(allMillis);
     }
 
     /** Takes groups in turn, so that a batch holds each at most once and a long backlog starves nobody. */
@@ -291,7 +252,10 @@ public final class GroupScheduler implements AutoCloseable {
         do {
             Group group = ready.iterator().next();
             ready.remove(group);
-            group.work(batch);
+            // A series that gave way to another may have taken the work with it.
+            if (group.hasWork()) {
+                group.work(batch);
+            }
             if (batch.size() > due.size()) {
                 due.add(group);
             } else {

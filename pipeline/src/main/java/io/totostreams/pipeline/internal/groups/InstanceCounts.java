@@ -13,12 +13,43 @@ public final class InstanceCounts {
     /** Its name is in its id, its tags, its group's key, the journal and the alerts stage. */
     private static final int BYTES_PER_CHAR = 12;
 
+    /** Each refused point asks again, so more would only free room that nobody needs. */
+    private static final int MOST_WANTED = 64;
+
     private final AtomicLong series = new AtomicLong();
+    private final AtomicLong waitingSeries = new AtomicLong();
+    private final AtomicLong placesWanted = new AtomicLong();
     private final AtomicLong heapBytes = new AtomicLong();
     private final Map<String, Long> warmUpSteps = new ConcurrentHashMap<>();
 
     static long heapBytesOf(String name) {
-        return SERIES_BYTES + (long) BYTES_PER_CHAR * name.length();
+        return heapBytesOf(1, name.length());
+    }
+
+    static long heapBytesOf(int series, long nameChars) {
+        return (long) SERIES_BYTES * series + BYTES_PER_CHAR * nameChars;
+    }
+
+    /** Those that are stored here, and wait for room to be loaded. */
+    public long waitingSeries() {
+        return waitingSeries.get();
+    }
+
+    void addWaiting(int moreSeries) {
+        waitingSeries.addAndGet(moreSeries);
+    }
+
+    /** Asks the other partitions to give up a silent series. */
+    void wantPlace() {
+        placesWanted.updateAndGet(count -> Math.min(MOST_WANTED, count + 1));
+    }
+
+    boolean isPlaceWanted() {
+        return placesWanted.get() > 0;
+    }
+
+    void notePlaceFreed() {
+        placesWanted.updateAndGet(count -> Math.max(0, count - 1));
     }
 
     public long series() {

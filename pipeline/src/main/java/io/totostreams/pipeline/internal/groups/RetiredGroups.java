@@ -2,6 +2,7 @@ package io.totostreams.pipeline.internal.groups;
 
 import io.totostreams.pipeline.internal.jobs.Job;
 import io.totostreams.pipeline.internal.jobs.JobSelection;
+import io.totostreams.pipeline.internal.steps.GroupListing;
 import io.totostreams.pipeline.internal.steps.GroupStore;
 import io.totostreams.pipeline.internal.steps.GroupStore.StoredGroup;
 import io.totostreams.pipeline.internal.steps.StoredSeries;
@@ -16,13 +17,13 @@ final class RetiredGroups {
     private static final Duration KEPT = Duration.ofDays(7);
 
     private final GroupStore store;
-    private final Map<String, StoredGroup> groups = new HashMap<>();
+    private final Map<String, GroupListing> groups = new HashMap<>();
 
     RetiredGroups(GroupStore store) {
         this.store = store;
     }
 
-    void add(String key, StoredGroup group) {
+    void add(String key, GroupListing group) {
         groups.put(key, group);
     }
 
@@ -32,9 +33,9 @@ final class RetiredGroups {
 
     void expire(long nowMillis) {
         groups.entrySet().removeIf(group -> {
-            boolean old = nowMillis - group.getValue().state().lastSeenMillis() > KEPT.toMillis();
+            boolean old = nowMillis - group.getValue().lastSeenMillis() > KEPT.toMillis();
             if (old) {
-                store.deleteGroup(group.getKey(), group.getValue());
+                store.deleteGroup(group.getKey(), store.load(group.getKey(), group.getValue()));
             }
             return old;
         });
@@ -42,10 +43,11 @@ final class RetiredGroups {
 
     /** Returns how many series of the group it has deleted. */
     int forget(String key, JobSelection selection) {
-        StoredGroup group = groups.get(key);
-        if (group == null) {
+        GroupListing listing = groups.get(key);
+        if (listing == null) {
             return 0;
         }
+        StoredGroup group = store.load(key, listing);
         List<StoredSeries> gone = group.members().stream()
                 .filter(series -> selection.covers(Job.nameIn(key), series.id().key()))
                 .toList();

@@ -3,6 +3,8 @@ package io.totostreams.pipeline.internal.groups;
 import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.pipeline.internal.derived.DerivedInput;
 import io.totostreams.pipeline.internal.steps.HistorySpan;
+import io.totostreams.pipeline.internal.steps.RenamedSeries;
+import io.totostreams.pipeline.internal.steps.RenamedSeriesMapper;
 import io.totostreams.pipeline.internal.steps.Routed;
 import io.totostreams.pipeline.internal.steps.RoutedPoint;
 import io.totostreams.pipeline.internal.steps.RoutedPointMapper;
@@ -11,14 +13,13 @@ import io.totostreams.pipeline.internal.store.ByteWriter;
 import io.totostreams.pipeline.internal.store.StoredFormat;
 import java.util.Arrays;
 
-/**
- * What crosses the re-keyed topic. A plain point keeps version 1, which instances of the first release can read during
- * an upgrade.
- */
+/** What crosses the re-keyed topic. Version 1 is a bare point. */
 public final class RoutedMapper {
-    private static final StoredFormat FORMAT = new StoredFormat("re-keyed record", 2);
+    private static final StoredFormat FORMAT = new StoredFormat("re-keyed record", 3);
     private static final int DERIVED_INPUT = 0;
     private static final int HISTORY_SPAN = 1;
+    private static final int POINT = 2;
+    private static final int RENAMED_SERIES = 3;
 
     private RoutedMapper() {}
 
@@ -29,8 +30,12 @@ public final class RoutedMapper {
                     .putInt(input.sender())
                     .toBytes();
         }
+        if (routed instanceof RenamedSeries renamed) {
+            return RenamedSeriesMapper.write(start(RENAMED_SERIES, renamed.name()), renamed)
+                    .toBytes();
+        }
         if (!(routed instanceof HistorySpan span)) {
-            return RoutedPointMapper.toBytes((RoutedPoint) routed);
+            return start(POINT, (RoutedPoint) routed).toBytes();
         }
         HistorySpan.Cover cover = span.cover();
         ByteWriter out = start(HISTORY_SPAN, span.first())
@@ -54,6 +59,12 @@ public final class RoutedMapper {
         }
         int type = in.getByte();
         RoutedPoint point = RoutedPointMapper.fromBytes(in.getBytes());
+        if (type == POINT) {
+            return point;
+        }
+        if (type == RENAMED_SERIES) {
+            return RenamedSeriesMapper.read(in, point);
+        }
         if (type == DERIVED_INPUT) {
             return new DerivedInput(SeriesId.parse(in.getText()), point, in.getInt());
         }

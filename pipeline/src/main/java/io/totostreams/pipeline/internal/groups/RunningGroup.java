@@ -1,5 +1,6 @@
 package io.totostreams.pipeline.internal.groups;
 
+import io.totostreams.forecaster.internal.grid.Interval;
 import io.totostreams.pipeline.internal.anomalies.GroupDetector;
 import io.totostreams.pipeline.internal.derived.DerivedMembers;
 import io.totostreams.pipeline.internal.derived.DerivedPartition;
@@ -7,7 +8,14 @@ import io.totostreams.pipeline.internal.forecasts.ForecastIssuer;
 import io.totostreams.pipeline.internal.forecasts.HistoryPublisher;
 import io.totostreams.pipeline.internal.forecasts.JobModel;
 import io.totostreams.pipeline.internal.forecasts.PartitionModels;
+import io.totostreams.pipeline.internal.output.Rejection;
 import io.totostreams.pipeline.internal.steps.GroupClock;
+import io.totostreams.pipeline.internal.steps.GroupMember;
+import io.totostreams.pipeline.internal.steps.RenamedSeries;
+import io.totostreams.pipeline.internal.steps.StepContext;
+import io.totostreams.pipeline.internal.steps.StoredSeries;
+import java.util.List;
+import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -47,6 +55,10 @@ record RunningGroup(GroupClock clock, DerivedMembers derived, ForecastIssuer iss
                 : Stream.concat(members.stream(), derived.names().stream()).collect(Collectors.toSet());
     }
 
+    List<StoredSeries> histories() {
+        return clock.members().values().stream().map(GroupMember::history).toList();
+    }
+
     boolean has(String series) {
         return clock.members().containsKey(series) || derived.names().contains(series);
     }
@@ -82,5 +94,38 @@ record RunningGroup(GroupClock clock, DerivedMembers derived, ForecastIssuer iss
     /** How many more steps it needs for its first forecast. It must have had one. */
     long warmUpSteps() {
         return issuer.originFrom(clock.firstStep()) - Math.max(clock.firstStep(), clock.firstOpenStep());
+    }
+
+    void adopt(RenamedSeries renamed, StepContext steps) {
+        Interval own = clock.grid().interval();
+        if (own.equals(renamed.interval())) {
+            clock.adopt(renamed);
+        } else {
+            steps.reject(
+                    renamed,
+                    Rejection.MALFORMED,
+                    "its steps of " + renamed.interval() + " cannot join the group " + clock.key()
+                            + ", whose steps are " + own);
+        }
+    }
+
+    /** Whether it has inferred another interval for its one series, from fewer steps than that had before. */
+    boolean givesWayTo(RenamedSeries renamed) {
+        return !clock.grid().interval().equals(renamed.interval())
+                && seriesNames().equals(Set.of(renamed.series().key()))
+                && clock.state().steps() < renamed.clock().steps();
+    }
+
+    /** Has the alerts of a series ended that is about to be deleted. */
+    void publishStale(String series) {
+        Optional.ofNullable(clock.members().get(series))
+                .ifPresent(member -> clock.publishStale(member, clock.grid().startMillis(clock.firstOpenStep()) - 1));
+    }
+
+    /** All input up to this wall-clock time is in. Returns whether a derived series can go on, before a step. */
+    boolean noteSettled(long settledMillis, long step) {
+        clock.publishStaleMarkers(settledMillis);
+        derived.noteSettled(settledMillis);
+        return derived.hasWork(step);
     }
 }

@@ -67,6 +67,20 @@ public record Alert(
         return resolution == null;
     }
 
+    public Alert noting(String more) {
+        return new Alert(
+                kind,
+                startedMillis,
+                atMillis,
+                value,
+                expected,
+                breachMillis,
+                summary + "; " + more,
+                extent,
+                urgency,
+                resolution);
+    }
+
     Alert atValue(double stepValue, @Nullable Band band) {
         return new Alert(
                 kind, startedMillis, atMillis, stepValue, band, breachMillis, summary, extent, urgency, resolution);

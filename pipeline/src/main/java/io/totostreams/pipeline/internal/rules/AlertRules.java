@@ -103,4 +103,9 @@ public record AlertRules(
      */
     public record Routing(
             @Nullable List<String> incidentBy, Map<String, String> labels, Map<String, String> annotations) {}
+
+    /** For a series that has stopped, whose last steps and forecasts must raise nothing. */
+    public AlertRules forSilenceOnly() {
+        return new AlertRules(null, NONE.breach, noData, muteDuring, routing);
+    }
 }

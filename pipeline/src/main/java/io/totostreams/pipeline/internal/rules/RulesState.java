@@ -32,6 +32,24 @@ public record RulesState(
         return new RulesState(anomaly, breach, lastEndMillis, stepMillis, noDataMillis, otherUnit, budget);
     }
 
+    /** For two states of one series: its own open alerts stay, and it takes the other's of the remaining kinds. */
+    public RulesState withOpenAlertsOf(RulesState other) {
+        RulesState later = other.lastEndMillis > lastEndMillis ? other : this;
+        return new RulesState(
+                anomaly.firing || !other.anomaly.firing ? anomaly : other.anomaly,
+                breach.firing || !other.breach.firing ? breach : other.breach,
+                later.lastEndMillis,
+                later.stepMillis,
+                noDataMillis == NEVER ? later.noDataMillis : noDataMillis,
+                later.unit,
+                budget == null ? other.budget : budget);
+    }
+
+    /** That of its open alert of one kind. */
+    public Urgency urgencyOf(String kind) {
+        return kind.equals(Alert.Kind.ANOMALY.label()) ? anomaly.urgency : Urgency.ALWAYS;
+    }
+
     record AnomalyState(
             boolean firing,
             long anomalyMillis,

@@ -77,10 +77,15 @@ public final class SeriesRules {
 
     /** Resolves all that is open. */
     public void endAll(Setup setup, long atMillis, Resolution resolution) {
+        endJudged(setup, atMillis, resolution);
+        endNoData(atMillis, Resolution.EXPIRED, Resolution.EXPIRED.phrase()).ifPresent(setup.alerts());
+    }
+
+    /** Resolves what its values have raised. A target that is down is marked stale too, so silence still alerts. */
+    public void endJudged(Setup setup, long atMillis, Resolution resolution) {
         anomalies.end(atMillis, resolution).ifPresent(setup.alerts());
         breaches.end(atMillis, resolution).ifPresent(setup.alerts());
         budgets.end(atMillis, resolution, resolution.phrase()).ifPresent(setup.alerts());
-        endNoData(atMillis, Resolution.EXPIRED, Resolution.EXPIRED.phrase()).ifPresent(setup.alerts());
     }
 
     private void missed(Setup setup, long untilMillis) {

@@ -4,7 +4,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The settings of the HTTP receivers. */
-public record Ingest(boolean enabled, @Nullable String token, int maxBodyBytes) {
+public record Ingest(boolean enabled, @Nullable String token, int maxBodyBytes, List<String> replicaLabels) {
     private static final Setting<Boolean> ENABLED = new Setting<>(
             "ingest.enabled",
             "false",
@@ -20,12 +20,20 @@ public record Ingest(boolean enabled, @Nullable String token, int maxBodyBytes) 
             "16MiB",
             Values::bytes,
             "A larger request gets 413, be that before or after it is decompressed.");
-    static final List<Setting<?>> KEYS = List.of(ENABLED, TOKEN, MAX_BODY_SIZE);
+    private static final Setting<List<String>> REPLICA_LABELS = new Setting<>(
+            "ingest.replicaLabels",
+            "[prometheus_replica, __replica__]",
+            Values.list(Values::text),
+            "Of [replicas](#replicas) that differ in these labels, one is taken, and the labels are dropped.");
+    static final List<Setting<?>> KEYS = List.of(ENABLED, TOKEN, MAX_BODY_SIZE, REPLICA_LABELS);
 
     private static final int LARGEST_BODY_BYTES = 1 << 30;
 
     static Ingest of(Section section) {
-        return new Ingest(section.get(ENABLED), section.find(TOKEN), (int)
-                Math.min(LARGEST_BODY_BYTES, section.get(MAX_BODY_SIZE)));
+        return new Ingest(
+                section.get(ENABLED),
+                section.find(TOKEN),
+                (int) Math.min(LARGEST_BODY_BYTES, section.get(MAX_BODY_SIZE)),
+                section.get(REPLICA_LABELS));
     }
 }

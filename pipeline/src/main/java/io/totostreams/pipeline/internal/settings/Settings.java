@@ -90,6 +90,11 @@ public record Settings(
         return null;
     }
 
+    /** Those in force. It is worked out at each call. */
+    public ReplicaLabels replicaLabels() {
+        return ReplicaLabels.of(ingest.replicaLabels(), jobs, derived);
+    }
+
     /** The name of the model that serves a job unless another is published. */
     public String modelOf(Job job) {
         return Objects.requireNonNullElse(job.forecasts().model(), inference.model());

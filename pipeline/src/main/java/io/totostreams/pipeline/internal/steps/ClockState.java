@@ -15,4 +15,9 @@ public record ClockState(long firstStep, long endStep, long closable, long close
     public static final long NEVER = Long.MIN_VALUE;
 
     public static final ClockState UNSTARTED = new ClockState(Long.MAX_VALUE, NEVER, NEVER, NEVER, 0);
+
+    /** From the first that has had a point to the last. */
+    public long steps() {
+        return endStep == NEVER ? 0 : endStep - firstStep;
+    }
 }

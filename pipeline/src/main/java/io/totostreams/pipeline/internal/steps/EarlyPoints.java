@@ -3,13 +3,18 @@ package io.totostreams.pipeline.internal.steps;
 import io.totostreams.forecaster.internal.grid.IntervalWatcher;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 
-/** The stored queue of a group's points from before its interval was known. */
+/** The stored queue of a group's points from before its interval was known, or from while it was not loaded. */
 public final class EarlyPoints {
     private final StepContext context;
     private final String group;
     private IntervalWatcher watcher = new IntervalWatcher();
+    /** By series. A standby replica's times would make the interval look shorter. */
+    private final Map<String, Election> elections = new TreeMap<>();
+
     private long first;
     private long end;
 
@@ -36,6 +41,13 @@ public final class EarlyPoints {
 
     public boolean isEmpty() {
         return first == end;
+    }
+
+    /** Whether it has well more points than an interval needs. */
+    public boolean isLong() {
+        return watcher.hasEnough()
+                && end - first
+                        >= 2L * IntervalWatcher.POINTS_NEEDED * watcher.series().size();
     }
 
     public IntervalWatcher watcher() {
@@ -69,10 +81,17 @@ public final class EarlyPoints {
         RoutedPoint point = context.store().getEarly(group, first);
         context.store().deleteEarly(group, first++);
         if (isEmpty()) {
-            watcher = new IntervalWatcher();
-            repeats = 0;
+            clear();
         }
         return point;
+    }
+
+    /** For a queue whose points are no longer in the store. */
+    public void clear() {
+        first = end;
+        watcher = new IntervalWatcher();
+        repeats = 0;
+        elections.clear();
     }
 
     /** The points of other series keep their order. */
@@ -86,6 +105,13 @@ public final class EarlyPoints {
 
     private void watch(RoutedPoint point) {
         String series = point.series().key();
+        if (point.replica() != 0) {
+            Election election = Election.after(elections.get(series), point);
+            if (election == null) {
+                return;
+            }
+            elections.put(series, election);
+        }
         repeats += watcher.hasSeen(series, point.epochMillis()) ? 1 : 0;
         watcher.see(series, point.epochMillis());
     }

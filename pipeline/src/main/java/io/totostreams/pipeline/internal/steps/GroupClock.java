@@ -3,7 +3,6 @@ package io.totostreams.pipeline.internal.steps;
 import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.grid.Kind;
 import io.totostreams.pipeline.internal.jobs.Job;
-import io.totostreams.pipeline.internal.output.Rejection;
 import io.totostreams.pipeline.internal.rules.TotalsRule;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -146,10 +145,18 @@ public final class GroupClock {
      * the next close: after a restart the series tell where they end, and a point or a silence tells what may close.
      */
     public boolean add(RoutedPoint arrived, long nowMillis) {
-        RoutedPoint point = new OriginSplitter(members, job, grid).place(arrived);
-        GroupMember member = roster.memberFor(point);
-        long seenMillis = seenMillis(point.epochMillis(), nowMillis);
-        if (member == null || !admit(point, member, grid.step(seenMillis))) {
+        if (arrived.isStaleMarker()) {
+            roster.markStale(arrived);
+            return false;
+        }
+        RoutedPoint placed = new OriginSplitter(members, job, grid).place(arrived);
+        GroupMember member = roster.memberFor(placed);
+        long seenMillis = seenMillis(placed.epochMillis(), nowMillis);
+        if (member == null || !roster.admit(placed, member, grid.step(seenMillis), closed, retainedSteps)) {
+            return false;
+        }
+        RoutedPoint point = roster.elect(placed, member);
+        if (point == null) {
             return false;
         }
         boolean isNew = members.putIfAbsent(member.subject().series(), member) == null;
@@ -158,7 +165,7 @@ public final class GroupClock {
         StoredSeries.StepConsumer onChange = (step, value) -> stepChanged(member, step, value);
         if (!(job.steps().restated()
                 && member.restate(point.reading(), grid, job.steps().aggregation(), onChange))) {
-            closer.notePoint(member, grid.step(point.epochMillis()), closed);
+            closer.notePoint(member, point.reading(), closed);
             history.add(point.reading(), grid, job.steps().aggregation(), onChange);
         }
         member.declare(point);
@@ -225,10 +232,11 @@ public final class GroupClock {
         long zerosEnd = flushed ? zeros.endBySilence(members.values(), endStep, lastSeenMillis) : NEVER;
         long end = Math.max(Math.max(endStep, notedEnd), zerosEnd);
         long over = closable < end ? Math.min(end, grid.step(nowMillis - graceMillis)) : closable;
-        if (over > closable && !flushed) {
-            for (GroupMember member : members.values()) {
-                over = closer.unfinishedStep(member, closable, over).orElse(over);
-            }
+        for (GroupMember member : over > closable ? members.values() : List.<GroupMember>of()) {
+            over = Math.min(over, member.awaitedStep(nowMillis - lastSeenMillis, grid));
+            over = flushed
+                    ? over
+                    : closer.unfinishedStep(member, closable, over).orElse(over);
         }
         if (over <= closable) {
             return false;
@@ -276,6 +284,36 @@ public final class GroupClock {
         members.values().removeIf(member -> member.history().isEmpty());
     }
 
+    /** Tells its listeners of the stale markers that have stood for a while, by this wall-clock time. */
+    public void publishStaleMarkers(long nowMillis) {
+        members.values()
+                .forEach(member -> member.takeStaleMarker(nowMillis).ifPresent(millis -> publishStale(member, millis)));
+    }
+
+    public void publishStale(GroupMember member, long epochMillis) {
+        listeners.forEach(listener -> listener.stale(member, epochMillis));
+    }
+
+    /** Gives a series the history that it had under another name. Its own values stay. */
+    public void adopt(RenamedSeries renamed) {
+        GroupMember member = roster.memberFor(renamed.name());
+        if (member == null || member.history().kind() != renamed.name().kind()) {
+            return;
+        }
+        ClockState former = renamed.clock();
+        closed = closed == NEVER ? former.closed() : closed;
+        closable = Math.max(closable, closed);
+        firstStep = Math.min(firstStep, former.firstStep());
+        endStep = Math.max(endStep, former.endStep());
+        retainAtLeast(former.retainedSteps());
+        renamed.fill(member.history(), endStep);
+        // A new member, so that nothing which a listener holds of the old one outlives the change.
+        GroupMember adopted = new GroupMember(job.name(), member.history());
+        members.put(adopted.subject().series(), adopted);
+        adopted.declare(renamed.name());
+        listeners.forEach(listener -> listener.replaced(adopted, former.firstStep()));
+    }
+
     /** Deletes all that is stored of the series with these keys. */
     public void forget(Set<String> series) {
         series.forEach(key -> Optional.ofNullable(members.get(key)).ifPresent(roster::clear));
@@ -284,28 +322,6 @@ public final class GroupClock {
     /** One point from a fast clock must not make the right ones after it late. */
     private long seenMillis(long epochMillis, long nowMillis) {
         return Math.min(epochMillis, nowMillis + context.timing().clockLead().toMillis());
-    }
-
-    /** Rejects a point that is too old to be placed, or one of too many with its time. */
-    private boolean admit(RoutedPoint point, GroupMember member, long seenStep) {
-        long newest = Math.max(closed, member.follow(point.source(), seenStep));
-        long oldest = newest == NEVER ? NEVER : newest - retainedSteps;
-        if (member.history().kind() != Kind.GAUGE && closed != NEVER) {
-            oldest = Math.max(oldest, closed - Kind.MAX_GAP_STEPS);
-        }
-        if (grid.step(point.epochMillis()) < oldest) {
-            context.reject(
-                    point,
-                    Rejection.TOO_OLD,
-                    "the group " + key + " takes points of this series from " + grid.start(oldest)
-                            + " on, and the point is older");
-            return false;
-        }
-        if (member.history().readingsAt(point.epochMillis()) > context.limits().maxPointsAtOneTime()) {
-            context.rejectAsStuck(point, key);
-            return false;
-        }
-        return true;
     }
 
     private void stepChanged(GroupMember member, long step, double value) {

@@ -9,6 +9,8 @@ import io.totostreams.pipeline.internal.jobs.Job;
 import io.totostreams.pipeline.internal.output.Source;
 import io.totostreams.pipeline.internal.units.Units;
 import io.totostreams.schemas.internal.records.Subject;
+import java.time.Duration;
+import java.util.OptionalLong;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
@@ -16,6 +18,9 @@ import org.jspecify.annotations.Nullable;
 public final class GroupMember {
     /** The share of a step by which the times of regular points may wander. */
     private static final double JITTER = 0.05;
+
+    /** Prometheus marks a series stale after one failed scrape too, and then the next sample takes that back. */
+    private static final Duration STALE_AFTER = Duration.ofMinutes(2);
 
     private final StoredSeries history;
     private final Subject subject;
@@ -26,6 +31,9 @@ public final class GroupMember {
     private String lastTopic = "";
     private int lastPartition;
     private long newestFromThere = ClockState.NEVER;
+
+    /** The wall clock when its stale marker was first found to stand, or 0. */
+    private long staleSinceMillis;
 
     GroupMember(String job, StoredSeries history) {
         this.history = history;
@@ -50,8 +58,9 @@ public final class GroupMember {
         return unit;
     }
 
-    /** Keeps the series' first origin, and its latest unit. A point that declares neither changes nothing. */
+    /** Keeps the series' first origin, its latest unit, and whether its kind has been told. */
     void declare(RoutedPoint point) {
+        history.setSender(history.sender().after(point, history.kind()));
         if (point.origin().isKnown() && history.claims().holders().isEmpty()) {
             history.setClaims(KeyClaims.NONE.passedTo(point.origin().hashes(), point.epochMillis()));
         }
@@ -60,6 +69,36 @@ public final class GroupMember {
             history.setUnit(declared);
             unit = null;
         }
+    }
+
+    void markStale(long epochMillis, Grid grid) {
+        if (history.lastObserved(grid.step(epochMillis) + 1, Long.MAX_VALUE).isEmpty()) {
+            history.setSender(history.sender().staleAt(epochMillis));
+            staleSinceMillis = 0;
+        }
+    }
+
+    /** Gives the time of its stale marker, once, when that has stood for a while by the wall clock. */
+    OptionalLong takeStaleMarker(long nowMillis) {
+        SenderNotes sender = history.sender();
+        staleSinceMillis = !sender.isStale() ? 0 : staleSinceMillis == 0 ? nowMillis : staleSinceMillis;
+        if (!sender.isStale() || nowMillis - staleSinceMillis < STALE_AFTER.toMillis()) {
+            return OptionalLong.empty();
+        }
+        history.setSender(sender.staleAt(ClockState.NEVER));
+        return OptionalLong.of(sender.staleMillis());
+    }
+
+    /** The first step that a delta's next reading will add to, unless that is overdue after this long a silence. */
+    long awaitedStep(long silentMillis, Grid grid) {
+        Reading newest = history.kind() == Kind.DELTA
+                ? history.readings().map(ReadingLog::newest).orElse(null)
+                : null;
+        return newest != null
+                        && newest.coversAStretch(grid)
+                        && silentMillis / 2 < newest.epochMillis() - newest.startMillis()
+                ? grid.step(newest.epochMillis())
+                : Long.MAX_VALUE;
     }
 
     /**

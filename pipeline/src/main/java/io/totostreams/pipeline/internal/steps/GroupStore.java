@@ -2,6 +2,7 @@ package io.totostreams.pipeline.internal.steps;
 
 import io.totostreams.forecaster.internal.grid.Kind;
 import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.pipeline.internal.settings.ReplicaLabels;
 import io.totostreams.pipeline.internal.store.ByteStore;
 import io.totostreams.pipeline.internal.store.Journal;
 import java.nio.ByteBuffer;
@@ -13,9 +14,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.BiConsumer;
-import java.util.function.BiPredicate;
 import java.util.function.Consumer;
 import java.util.function.LongFunction;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,9 +31,10 @@ import org.jspecify.annotations.Nullable;
  * B number, block     48 buckets of its seasonal history
  * N number, topic     its {@link DayNotes}
  * D number            the state of its anomaly detector
+ * H number            the replica that it is taken from
  * R number, time, ... a recent reading of that series, if it is a counter or a delta
  * E sequence, group   a point that came before its group's interval was known
- * J number            a page of the {@link Journal}, through which G, C and D are written
+ * J number            a page of the {@link Journal}, through which G, C, D and H are written
  * V, P, I, K          derived series, which have a store of their own in this one
  * </pre>
  */
@@ -44,6 +46,7 @@ public final class GroupStore {
     private static final byte BLOCK = 'B';
     private static final byte NOTE = 'N';
     private static final byte DETECTOR = 'D';
+    private static final byte ELECTION = 'H';
     private static final byte READING = 'R';
     private static final byte EARLY = 'E';
     private static final byte JOURNAL = 'J';
@@ -73,52 +76,77 @@ public final class GroupStore {
         journal.together(work);
     }
 
-    public Map<String, StoredGroup> load() {
-        return load((group, state) -> true);
-    }
-
-    /**
-     * Reads the groups and their series, but none of their history. To be called once, before anything else.
-     *
-     * @param keeps a group that it refuses is deleted, and never held in memory beside the others
-     */
-    public Map<String, StoredGroup> load(BiPredicate<String, GroupState> keeps) {
-        Map<String, StoredGroup> groups = new LinkedHashMap<>();
-        Consumer<String> loadGroup = group -> {
+    /** Lists the groups, and loads none. To be called once, before anything else. */
+    public Map<String, GroupListing> list(ReplicaLabels labels) {
+        Map<String, GroupListing> groups = new LinkedHashMap<>();
+        Consumer<String> listGroup = group -> {
             // The journal may have a newer state, or have deleted it just now.
-            byte[] state = groups.containsKey(group) ? null : journal.get(key(GROUP, group));
-            if (state != null) {
-                StoredGroup stored = new StoredGroup(GroupStateMapper.fromBytes(state), new ArrayList<>());
-                if (keeps.test(group, stored.state())) {
-                    groups.put(group, stored);
-                } else {
-                    deleteGroup(group, stored);
-                }
+            byte[] bytes = groups.containsKey(group) ? null : journal.get(key(GROUP, group));
+            if (bytes != null) {
+                GroupState state = GroupStateMapper.fromBytes(bytes);
+                groups.put(
+                        group,
+                        new GroupListing(
+                                state,
+                                LongStream.range(state.firstEarly(), state.endEarly())
+                                        .anyMatch(sequence -> labels.areOn(
+                                                getEarly(group, sequence).series()))));
             }
         };
         scan(
                 GROUP,
                 (key, value) ->
-                        loadGroup.accept(StandardCharsets.UTF_8.decode(key).toString()));
+                        listGroup.accept(StandardCharsets.UTF_8.decode(key).toString()));
         List<byte[]> held = new ArrayList<>();
         journal.forEachHeld((key, value) -> held.add(key));
         held.stream()
                 .filter(key -> key[0] == GROUP)
-                .forEach(key -> loadGroup.accept(
+                .forEach(key -> listGroup.accept(
                         StandardCharsets.UTF_8.decode(afterKind(key)).toString()));
         scan(SERIES, (key, value) -> {
             long number = key.getLong();
             nextSeriesNumber = Math.max(nextSeriesNumber, number + 1);
             SeriesHeader header = SeriesHeaderMapper.fromBytes(value);
-            StoredSeries series = new StoredSeries(this, number, header);
-            StoredGroup group = groups.get(header.group());
+            GroupListing group = groups.get(header.group());
             if (group == null) {
-                series.clear();
+                new StoredSeries(this, number, header).clear();
             } else {
-                group.members().add(series);
+                group.add(number, header.id().key().length(), labels.areOn(header.id()));
             }
         });
         return groups;
+    }
+
+    /** Reads a group and its series, but none of their history. */
+    public StoredGroup load(String group, GroupListing listing) {
+        List<StoredSeries> members = new ArrayList<>();
+        for (long number : listing.numbers()) {
+            byte[] header = store.get(key(SERIES, "", number));
+            if (header != null) {
+                members.add(new StoredSeries(this, number, SeriesHeaderMapper.fromBytes(header)));
+            }
+        }
+        return new StoredGroup(state(group), members);
+    }
+
+    /** Lists and loads them all. */
+    public Map<String, StoredGroup> load() {
+        Map<String, StoredGroup> groups = new LinkedHashMap<>();
+        list(ReplicaLabels.NONE).forEach((group, listing) -> groups.put(group, load(group, listing)));
+        return groups;
+    }
+
+    /** For a group that is not loaded. The point waits with its early ones. */
+    public void queue(String group, RoutedPoint point, long nowMillis) {
+        GroupState state = state(group);
+        putEarly(group, state.endEarly(), point);
+        putGroup(
+                group,
+                new GroupState(state.interval(), state.clock(), nowMillis, state.firstEarly(), state.endEarly() + 1));
+    }
+
+    private GroupState state(String group) {
+        return GroupStateMapper.fromBytes(Objects.requireNonNull(journal.get(key(GROUP, group))));
     }
 
     public void putGroup(String group, GroupState state) {
@@ -151,7 +179,16 @@ public final class GroupStore {
                 this,
                 nextSeriesNumber++,
                 new SeriesHeader(
-                        group, id, kind, new long[0], false, null, BucketArchive.State.EMPTY, "", KeyClaims.NONE));
+                        group,
+                        id,
+                        kind,
+                        new long[0],
+                        false,
+                        null,
+                        BucketArchive.State.EMPTY,
+                        "",
+                        KeyClaims.NONE,
+                        SenderNotes.NONE));
     }
 
     void putEarly(String group, long sequence, RoutedPoint point) {
@@ -174,7 +211,20 @@ public final class GroupStore {
         store.put(key(SERIES, "", number), header == null ? null : SeriesHeaderMapper.toBytes(header));
         if (header == null) {
             journal.delete(key(DETECTOR, "", number));
+            if (getElection(number) != null) {
+                journal.delete(key(ELECTION, "", number));
+            }
         }
+    }
+
+    void putElection(long series, Election election) {
+        journal.put(key(ELECTION, "", series), election.toBytes());
+    }
+
+    @Nullable
+    Election getElection(long series) {
+        byte[] bytes = journal.get(key(ELECTION, "", series));
+        return bytes == null ? null : Election.fromBytes(bytes);
     }
 
     void putDetectorState(long series, byte[] state) {

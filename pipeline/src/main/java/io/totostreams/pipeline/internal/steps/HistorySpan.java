@@ -5,6 +5,7 @@ import io.totostreams.forecaster.internal.grid.IntervalWatcher;
 import io.totostreams.forecaster.internal.grid.Reading;
 import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.pipeline.internal.output.Source;
+import io.totostreams.pipeline.internal.settings.ReplicaLabels;
 import java.time.ZoneId;
 import java.util.Optional;
 
@@ -32,6 +33,11 @@ public record HistorySpan(RoutedPoint first, Cover cover, long[] epochMillis, do
     @Override
     public Source asRejected() {
         return first.asRejected();
+    }
+
+    @Override
+    public HistorySpan without(ReplicaLabels labels) {
+        return labels.areOn(series()) ? new HistorySpan(first.without(labels), cover, epochMillis, values) : this;
     }
 
     /** From its newest points, which are the most like those to come. Empty if it has too few. */

@@ -8,6 +8,6 @@ public enum KindSource {
     /** From the metric's name, for want of metadata. A series that has a kind keeps it. */
     GUESSED,
 
-    /** From metadata, which Prometheus sends up to a minute after the first samples. It overrules a recent guess. */
+    /** From metadata, which Prometheus sends up to a minute after the first samples. It overrules a guess. */
     ANNOUNCED
 }

@@ -19,6 +19,7 @@ final class ReadingLog {
     private final byte[] prefix;
     private @Nullable Reading newest;
     private boolean newestIsKnown;
+    private boolean hasGrown;
 
     /** Null until it is asked for, and after a late reading. */
     private Kind.@Nullable Earlier lastTwo;
@@ -43,8 +44,14 @@ final class ReadingLog {
         return newest;
     }
 
+    /** Whether a reading has been added since it was loaded. */
+    boolean hasGrown() {
+        return hasGrown;
+    }
+
     void add(Reading reading) {
         Reading before = newest();
+        hasGrown = true;
         store.put(key(reading), FORMAT.writer().putLong(reading.startMillis()).toBytes());
         counted += reading.epochMillis() == countedMillis ? 1 : 0;
         boolean isNewest = before == null || reading.compareTo(before) > 0;

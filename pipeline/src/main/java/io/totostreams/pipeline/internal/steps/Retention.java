@@ -3,6 +3,7 @@ package io.totostreams.pipeline.internal.steps;
 import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.pipeline.internal.jobs.Job;
 import java.time.Duration;
+import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /** Decides what a group's series keep: recent steps as they are, and older ones as buckets for the seasonal history. */
@@ -44,7 +45,7 @@ final class Retention {
         } else {
             series.forgetBefore(keptFrom);
         }
-        boolean abandoned = series.isDormant() && series.spanMillis(buckets) < WORTH_KEEPING.toMillis();
+        boolean abandoned = series.isDormant() && spanMillis(series, buckets) < WORTH_KEEPING.toMillis();
         series.forgetBucketsBefore(abandoned ? Long.MAX_VALUE : firstBucket(buckets, origin));
     }
 
@@ -69,8 +70,20 @@ final class Retention {
     long keptMillis(StoredSeries series) {
         return buckets != null
                         && (archives || !series.archive().isEmpty())
-                        && series.spanMillis(buckets) >= WORTH_KEEPING.toMillis()
+                        && spanMillis(series, buckets) >= WORTH_KEEPING.toMillis()
                 ? historyMillis
                 : 0;
+    }
+
+    /** About how much time lies between a series' first value and its last. */
+    private static long spanMillis(StoredSeries series, BucketGrid grid) {
+        OptionalLong last = series.lastObserved(ClockState.NEVER, Long.MAX_VALUE);
+        if (last.isEmpty() && series.archive().isEmpty()) {
+            return 0;
+        }
+        long end = last.isPresent()
+                ? last.getAsLong() + 1
+                : grid.firstStep(series.archive().endOfNewestBlock());
+        return (end - series.heldFrom(grid)) * grid.stepMillis();
     }
 }

@@ -10,9 +10,9 @@ import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Decides which series a group has, and of what kind each is. */
+/** Decides which series a group has, of what kind each is, and which points they take. */
 final class Roster {
-    /** Metadata that comes within this time of a series' first point may still change its kind. */
+    /** Within this time of a series' first point, metadata changes its kind even if earlier metadata gave it. */
     private static final Duration GUESS_LASTS = Duration.ofMinutes(10);
 
     private final String key;
@@ -51,11 +51,11 @@ final class Roster {
         Kind kind = named.orElse(point.kind());
         String series = point.series().key();
         GroupMember member = members.get(series);
-        boolean yields = named.isEmpty() && point.kindSource() == KindSource.GUESSED;
+        boolean yields = named.isEmpty() && member != null && yields(point, member.history());
         if (member != null && (member.history().kind() == kind || yields)) {
             return member;
         }
-        if (member != null && named.isEmpty() && !overrulesGuess(point, member.history())) {
+        if (member != null && named.isEmpty() && point.kindSource() == KindSource.STATED) {
             context.reject(
                     point,
                     Rejection.WRONG_KIND,
@@ -89,10 +89,61 @@ final class Roster {
         listeners.forEach(listener -> listener.cleared(member));
     }
 
-    private boolean overrulesGuess(RoutedPoint point, StoredSeries series) {
+    /** Whether the point takes its series' kind. Senders that disagree must not keep wiping its history. */
+    private boolean yields(RoutedPoint point, StoredSeries series) {
+        if (point.kindSource() != KindSource.ANNOUNCED || point.kind() == series.kind()) {
+            return point.kindSource() == KindSource.GUESSED;
+        }
         long youngFrom = grid.step(point.epochMillis() - GUESS_LASTS.toMillis()) - 1;
-        return point.kindSource() == KindSource.ANNOUNCED
-                && series.archive().isEmpty()
-                && series.lastObserved(ClockState.NEVER, youngFrom).isEmpty();
+        return !series.sender().kindIsGuessed()
+                && (!series.archive().isEmpty()
+                        || series.lastObserved(ClockState.NEVER, youngFrom).isPresent());
+    }
+
+    /** The point as its series takes it, or null if it is from a standby replica. */
+    @Nullable
+    RoutedPoint elect(RoutedPoint point, GroupMember member) {
+        if (point.replica() == 0) {
+            return point;
+        }
+        Election before = context.store().getElection(member.history().number());
+        Election after = Election.after(before, point);
+        if (after == null) {
+            return null;
+        }
+        context.store().putElection(member.history().number(), after);
+        // Replicas that each count something of their own have totals that do not continue each other.
+        return before == null || before.replica() == after.replica() ? point : point.asFirst();
+    }
+
+    /** A standby's marker says only that its own scrape has failed. */
+    void markStale(RoutedPoint marker) {
+        GroupMember member = members.get(marker.series().key());
+        if (member != null
+                && Election.after(context.store().getElection(member.history().number()), marker) != null) {
+            member.markStale(marker.epochMillis(), grid);
+        }
+    }
+
+    /** Rejects a point that is too old to be placed, or one of too many with its time. */
+    boolean admit(RoutedPoint point, GroupMember member, long seenStep, long closed, int retainedSteps) {
+        long newest = Math.max(closed, member.follow(point.source(), seenStep));
+        long oldest = newest == ClockState.NEVER ? ClockState.NEVER : newest - retainedSteps;
+        if (member.history().kind() != Kind.GAUGE && closed != ClockState.NEVER) {
+            oldest = Math.max(oldest, closed - Kind.MAX_GAP_STEPS);
+        }
+        if (grid.step(point.epochMillis()) < oldest) {
+            context.reject(
+                    point,
+                    Rejection.TOO_OLD,
+                    "the group " + key + " takes points of this series from " + grid.start(oldest)
+                            + " on, and the point is older");
+            return false;
+        }
+        if (member.history().readingsAt(point.epochMillis()) > context.limits().maxPointsAtOneTime()) {
+            context.rejectAsStuck(point, key);
+            return false;
+        }
+        return true;
     }
 }

@@ -10,12 +10,11 @@ import io.totostreams.pipeline.internal.store.StoredFormat;
 import java.util.List;
 
 /**
- * A point as it crosses the re-keyed topic, and as it waits in the store for its group's interval. During an upgrade,
- * instances of the earlier release read that topic too, and a later version would stop them all. So the unit and the
- * origin, which they do not know, come last.
+ * A point as it crosses the re-keyed topic, and as it waits in the store for its group's interval. Version 1 has no
+ * replica, and from the first release it ends with the source.
  */
 public final class RoutedPointMapper {
-    private static final StoredFormat FORMAT = new StoredFormat("point", 1);
+    private static final StoredFormat FORMAT = new StoredFormat("point", 2);
 
     /** Each is stored as its place here, so this list may only grow. */
     private static final List<KindSource> KIND_SOURCES =
@@ -33,7 +32,8 @@ public final class RoutedPointMapper {
                 .putBytes(source.bytes())
                 .putText(point.unit())
                 .putInt(source.keyHash())
-                .putByte(KIND_SOURCES.indexOf(point.kindSource()));
+                .putByte(KIND_SOURCES.indexOf(point.kindSource()))
+                .putInt(point.replica());
         point.origin().parts().forEach(out::putText);
         return out.toBytes();
     }
@@ -50,7 +50,8 @@ public final class RoutedPointMapper {
         String unit = in.getText();
         Source keyed = source.keyedBy(in.getInt());
         KindSource kindSource = KIND_SOURCES.get(in.getByte());
+        int replica = in.version() < 2 ? 0 : in.getInt();
         Origin origin = in.hasMore() ? new Origin(List.of(in.getText(), in.getText(), in.getText())) : Origin.NONE;
-        return new RoutedPoint(series, kind, reading, keyed, unit, origin, kindSource);
+        return new RoutedPoint(series, kind, reading, keyed, unit, origin, kindSource, replica);
     }
 }

@@ -20,4 +20,5 @@ record SeriesHeader(
         @Nullable Lag lag,
         BucketArchive.State archive,
         String unit,
-        KeyClaims claims) {}
+        KeyClaims claims,
+        SenderNotes sender) {}

@@ -8,11 +8,11 @@ import io.totostreams.pipeline.internal.store.StoredFormat;
 import java.util.Arrays;
 
 /**
- * The stored form of a series' header. The lag came with version 2, the archive with 3, the unit with 4, and the claims
- * with 5.
+ * The stored form of a series' header. The lag came with version 2, the archive with 3, the unit with 4, the claims
+ * with 5, and its sender's notes with 6.
  */
 final class SeriesHeaderMapper {
-    private static final StoredFormat FORMAT = new StoredFormat("series", 5);
+    private static final StoredFormat FORMAT = new StoredFormat("series", 6);
 
     private SeriesHeaderMapper() {}
 
@@ -28,6 +28,8 @@ final class SeriesHeaderMapper {
                         header.claims().holders(),
                         holder -> out.putList(holder.origin(), out::putInt).putLong(holder.sinceMillis()))
                 .putList(header.claims().displaced(), origin -> out.putList(origin, out::putInt))
+                .putBoolean(header.sender().kindIsGuessed())
+                .putLong(header.sender().staleMillis())
                 .toBytes();
     }
 
@@ -43,7 +45,8 @@ final class SeriesHeaderMapper {
                 in.version() < 3 ? BucketArchive.State.EMPTY : new BucketArchive.State(readRanges(in), in.getLong());
         String unit = in.version() < 4 ? "" : in.getText();
         KeyClaims claims = in.version() < 5 ? KeyClaims.NONE : readClaims(in);
-        return new SeriesHeader(group, id, kind, chunkRanges, wasEverNegative, lag, archive, unit, claims);
+        SenderNotes sender = in.version() < 6 ? SenderNotes.NONE : new SenderNotes(in.getBoolean(), in.getLong());
+        return new SeriesHeader(group, id, kind, chunkRanges, wasEverNegative, lag, archive, unit, claims, sender);
     }
 
     private static KeyClaims readClaims(ByteReader in) {

@@ -2,6 +2,8 @@ package io.totostreams.pipeline.internal.steps;
 
 import io.totostreams.forecaster.internal.grid.Aggregation;
 import io.totostreams.forecaster.internal.grid.Grid;
+import io.totostreams.forecaster.internal.grid.Kind;
+import io.totostreams.forecaster.internal.grid.Reading;
 import java.util.List;
 import java.util.OptionalLong;
 
@@ -50,8 +52,10 @@ final class StepCloser {
      * A late point shows a lag if its series has nothing newer among the closed steps. Otherwise it is only a
      * straggler.
      */
-    void notePoint(GroupMember member, long step, long closed) {
+    void notePoint(GroupMember member, Reading reading, long closed) {
         StoredSeries history = member.history();
+        boolean isShared = history.kind() == Kind.DELTA && reading.coversAStretch(grid);
+        long step = grid.step(isShared ? reading.startMillis() : reading.epochMillis());
         if (step >= closed || history.lastObserved(step + 1, closed).isPresent()) {
             return;
         }

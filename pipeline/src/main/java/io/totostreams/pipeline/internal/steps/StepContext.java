@@ -3,11 +3,17 @@ package io.totostreams.pipeline.internal.steps;
 import io.totostreams.pipeline.internal.output.PipelineOutput;
 import io.totostreams.pipeline.internal.output.Rejection;
 import io.totostreams.pipeline.internal.settings.Limits;
+import io.totostreams.pipeline.internal.settings.ReplicaLabels;
 import io.totostreams.pipeline.internal.settings.Timing;
 import java.time.Instant;
 
 /** What the groups of one partition share while they turn points into steps. */
-public record StepContext(GroupStore store, Limits limits, Timing timing, PipelineOutput output) {
+public record StepContext(
+        GroupStore store, Limits limits, Timing timing, PipelineOutput output, ReplicaLabels replicaLabels) {
+    public StepContext(GroupStore store, Limits limits, Timing timing, PipelineOutput output) {
+        this(store, limits, timing, output, ReplicaLabels.NONE);
+    }
+
     public void reject(Routed point, Rejection reason, String cause) {
         output.reject(point.asRejected(), reason, cause);
     }

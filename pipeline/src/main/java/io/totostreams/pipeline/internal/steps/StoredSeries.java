@@ -39,6 +39,7 @@ public final class StoredSeries implements History {
     private @Nullable Lag lag;
     private String unit;
     private KeyClaims claims;
+    private SenderNotes sender;
 
     // Nearly every access is to the chunk that was written last.
     private long recentIndex = ChunkRanges.NONE_BELOW;
@@ -56,6 +57,7 @@ public final class StoredSeries implements History {
         this.lag = header.lag();
         this.unit = header.unit().intern();
         this.claims = header.claims();
+        this.sender = header.sender();
         this.archive = new BucketArchive(store, number, header.archive());
         this.notes = new DayNotes(store, number);
     }
@@ -99,6 +101,21 @@ public final class StoredSeries implements History {
         save();
     }
 
+    SenderNotes sender() {
+        return sender;
+    }
+
+    void setSender(SenderNotes changed) {
+        if (!changed.equals(sender)) {
+            sender = changed;
+            save();
+        }
+    }
+
+    long number() {
+        return number;
+    }
+
     /** As bytes, since steps know nothing of anomalies. It is deleted with the series. */
     public byte @Nullable [] detectorState() {
         return store.getDetectorState(number);
@@ -127,7 +144,7 @@ public final class StoredSeries implements History {
     }
 
     /** Whether nothing is left of it but, perhaps, its seasonal history. */
-    boolean isDormant() {
+    public boolean isDormant() {
         return chunks.isEmpty() && (readings == null || readings.newest() == null);
     }
 
@@ -136,26 +153,13 @@ public final class StoredSeries implements History {
         void accept(long step, double value);
     }
 
-    /** A gauge changes its own step. A counter may change those of the next two readings too, and a repeat none. */
+    /** A gauge changes its own step. The readings of the other kinds may change more, and a repeat none. */
     public void add(Reading reading, Grid grid, Aggregation aggregation, StepConsumer onChange) {
-        long step = grid.step(reading.epochMillis());
         if (readings == null) {
+            long step = grid.step(reading.epochMillis());
             put(step, aggregation.add(partial(step), reading.epochMillis(), reading.value()), onChange);
-            return;
-        }
-        Reading newest = readings.newest();
-        if (newest == null || reading.compareTo(newest) > 0) {
-            Kind.Earlier earlier = kind == Kind.COUNTER ? readings.lastTwo() : Kind.Earlier.NONE;
-            readings.add(reading);
-            // A counter's step that has a value but no reading was left by another origin, and starts afresh.
-            boolean isFirst = kind == Kind.COUNTER && (newest == null || grid.step(newest.epochMillis()) < step);
-            put(step, kind.add(isFirst ? null : partial(step), earlier, reading, grid), onChange);
-            if (newest == null) {
-                save();
-            }
-        } else if (!readings.contains(reading)) {
-            readings.add(reading);
-            new LateReadings(this, readings, grid).recomputeAround(reading, onChange);
+        } else {
+            new ReadingSteps(this, readings, grid, onChange).add(reading);
         }
     }
 
@@ -211,14 +215,6 @@ public final class StoredSeries implements History {
 
     BucketArchive archive() {
         return archive;
-    }
-
-    /** About how much time lies between its first value and its last. */
-    long spanMillis(BucketGrid grid) {
-        long end = !chunks.isEmpty()
-                ? startOf(chunks.floor(Long.MAX_VALUE - 1) + 1)
-                : archive.isEmpty() ? 0 : grid.firstStep(archive.endOfNewestBlock());
-        return chunks.isEmpty() && archive.isEmpty() ? 0 : (end - heldFrom(grid)) * grid.stepMillis();
     }
 
     /** Deletes the chunks that end before a step, and with the last of them the series itself. */
@@ -322,7 +318,7 @@ public final class StoredSeries implements History {
         }
     }
 
-    private Chunk chunk(long index) {
+    Chunk chunk(long index) {
         if (!chunks.contains(index)) {
             return Chunk.EMPTY;
         }
@@ -338,6 +334,15 @@ public final class StoredSeries implements History {
                 isEmpty()
                         ? null
                         : new SeriesHeader(
-                                group, id, kind, chunks.bounds(), wasEverNegative, lag, archive.state(), unit, claims));
+                                group,
+                                id,
+                                kind,
+                                chunks.bounds(),
+                                wasEverNegative,
+                                lag,
+                                archive.state(),
+                                unit,
+                                claims,
+                                sender));
     }
 }

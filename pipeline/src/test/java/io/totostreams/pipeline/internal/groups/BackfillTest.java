@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.within;
 import io.totostreams.forecaster.internal.grid.Kind;
 import io.totostreams.forecaster.internal.grid.Reading;
 import io.totostreams.forecaster.internal.series.SeriesId;
-import io.totostreams.pipeline.internal.output.Rejection;
 import io.totostreams.pipeline.internal.output.Source;
 import io.totostreams.pipeline.internal.steps.HistorySpan;
 import io.totostreams.pipeline.internal.steps.KindSource;
@@ -127,7 +126,9 @@ class BackfillTest {
 
         // Two exporters that disagree must not cost the series its history.
         rig.send(described(30, Kind.GAUGE, KindSource.ANNOUNCED));
-        assertThat(rig.rejections).containsExactly(Rejection.WRONG_KIND);
+        rig.waitQuietly(100_000);
+        assertThat(rig.history).hasSize(28).allMatch(step -> step.value() == 2);
+        assertThat(rig.rejections).isEmpty();
     }
 
     private static RoutedPoint described(int minute, Kind kind, KindSource source) {

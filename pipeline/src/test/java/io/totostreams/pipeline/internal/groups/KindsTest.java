@@ -9,7 +9,12 @@ import io.totostreams.forecaster.internal.grid.Interval;
 import io.totostreams.forecaster.internal.grid.Kind;
 import io.totostreams.forecaster.internal.grid.RawSeries;
 import io.totostreams.forecaster.internal.grid.Reading;
+import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.pipeline.internal.output.Rejection;
+import io.totostreams.pipeline.internal.output.Source;
+import io.totostreams.pipeline.internal.steps.KindSource;
+import io.totostreams.pipeline.internal.steps.Origin;
+import io.totostreams.pipeline.internal.steps.RoutedPoint;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import java.time.Duration;
 import java.time.ZoneOffset;
@@ -173,5 +178,31 @@ class KindsTest {
         return Arrays.stream(rig.forecasts.get(rig.forecasts.size() - 1).quantiles())
                 .flatMapToDouble(Arrays::stream)
                 .summaryStatistics();
+    }
+
+    @Test
+    void aTypeThatIsAnnouncedLateStartsItsSeriesAfreshOnceAndRejectsNothing() {
+        Rig late = new Rig("jobs=[{interval: 1m, context: 64, horizon: 8}]");
+        for (int minute = 0; minute < 90; minute++) {
+            // After an hour, another sender says otherwise.
+            Kind kind = minute >= 30 && minute < 60 ? Kind.COUNTER : Kind.GAUGE;
+            late.send(new RoutedPoint(
+                    SeriesId.parse("faults"),
+                    kind,
+                    Reading.of(Rig.START + 60_000L * minute, 120.0 * minute),
+                    new Source("metrics", 0, 0, new byte[0]),
+                    "",
+                    Origin.NONE,
+                    minute < 30 ? KindSource.GUESSED : KindSource.ANNOUNCED));
+            late.work();
+            late.restart();
+        }
+        late.waitQuietly(100_000);
+
+        assertThat(late.rejections).isEmpty();
+        assertThat(late.history)
+                .filteredOn(step -> Rig.minute(step.timestamp()) >= 30)
+                .hasSize(59)
+                .allMatch(step -> step.value() == 2);
     }
 }

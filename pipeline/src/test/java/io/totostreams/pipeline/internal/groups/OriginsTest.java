@@ -98,7 +98,7 @@ class OriginsTest {
         rig.send(new RoutedPoint(
                 SeriesId.parse("m"),
                 kind,
-                new Reading(Rig.START + 1000L * second, 0, value, Rig.START - 1000),
+                new Reading(Rig.START + 1000L * second, 0, value, kind == Kind.DELTA ? 0 : Rig.START - 1000),
                 new Source("metrics", 0, 0, new byte[0]),
                 "",
                 new Origin(List.of(origin.split(" ", -1)))));

@@ -2,13 +2,18 @@ package io.totostreams.pipeline.internal.groups;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.totostreams.forecaster.internal.grid.Interval;
 import io.totostreams.forecaster.internal.grid.Kind;
 import io.totostreams.forecaster.internal.grid.Reading;
 import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.pipeline.internal.output.Rejection;
 import io.totostreams.pipeline.internal.output.Source;
 import io.totostreams.pipeline.internal.settings.Limits;
+import io.totostreams.pipeline.internal.steps.GroupState;
+import io.totostreams.pipeline.internal.steps.GroupStore;
 import io.totostreams.pipeline.internal.steps.RoutedPoint;
+import io.totostreams.schemas.internal.records.ClosedStep;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -41,16 +46,109 @@ class OverloadTest {
         assertThat(rig.counts.series()).isEqualTo(50);
     }
 
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                JOB,
+                "jobs=[{context: 64, horizon: 8}]",
+                "jobs=[{groupBy: [], interval: 1m, context: 64, horizon: 8}]"
+            })
+    void theLongestSilentGiveWayToLiveSeries(String job) {
+        rig.now = Rig.START;
+        rig.start(job, "maxSeries=10");
+        for (int minute = 0; minute < 30; minute++) {
+            rig.send("steady", minute, 1);
+            // Three pods at a time, each of which sends three samples.
+            for (int pod = 0; pod < 3 && minute < 9; pod++) {
+                rig.send("pod{id=\"" + (minute / 3 * 3 + pod) + "\"}", minute, 1);
+            }
+            for (int host = 0; host < 3 && minute >= 15; host++) {
+                rig.send("live{id=\"" + host + "\"}", minute, 1);
+            }
+            rig.live(60_000);
+        }
+        rig.live(20_000);
+
+        assertThat(rig.rejections).isEmpty();
+        assertThat(rig.counts.series()).isEqualTo(10);
+        assertThat(rig.history)
+                .filteredOn(step -> step.subject().metric().equals("live"))
+                .hasSize(3 * 15);
+        assertThat(rig.forget("default", "pod{id=~\"[012]\"}").get(0)).isZero();
+        assertThat(rig.forget("default", "pod").get(0)).isEqualTo(6);
+    }
+
     @Test
-    void seriesAreLimitedByTheHeapAndAStateThatIsTooLargeLosesOnlyItsJunk() {
+    void anOldSeriesThatPausesKeepsItsPlace() {
+        rig.now = Rig.START + 600 * 60_000;
+        rig.start(JOB, "maxSeries=1");
+        rig.sendMinutes("old", 0, 600);
+        for (int minute = 600; minute < 680; minute++) {
+            rig.send("new", minute, 1);
+            rig.live(60_000);
+        }
+        rig.live(20_000);
+
+        assertThat(rig.rejections.size()).isBetween(58, 62);
+        assertThat(rig.history)
+                .filteredOn(step -> step.subject().metric().equals("new"))
+                .hasSize(80 - rig.rejections.size());
+    }
+
+    @Test
+    void groupsThatDoNotFitWaitOnDiskWithTheirPointsAndLoseNothing() {
+        List<String> all = IntStream.range(0, 10).mapToObj(i -> "m" + i).toList();
+        all.forEach(series -> rig.sendMinutes(series, 0, series.equals("m9") ? 1 : 20));
+        rig.work();
+
+        rig.start(JOB, "maxSeries=4");
+        all.forEach(series -> rig.sendMinutes(series, series.equals("m9") ? 1 : 20, 30));
+        rig.work();
+        assertThat(List.of(rig.counts.series(), rig.counts.waitingSeries())).containsExactly(4L, 6L);
+
+        // Another partition leaves the instance.
+        rig.counts.add(-6, 0);
+        rig.waitQuietly(60_000);
+        assertThat(rig.counts.waitingSeries()).isZero();
+        assertThat(rig.rejections).isEmpty();
+        assertThat(rig.history).hasSize(10 * 30).noneMatch(ClosedStep::correction);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void aFirstBacklogIsNotStoredRawAndItsIntervalIsRight(boolean keyed) {
+        rig.start("jobs=[{context: 64, horizon: 8}]");
+        rig.advance(new Settled(Map.of(new Settled.Input("metrics", 0), 0L, new Settled.Input("metrics", 1), 0L), 0));
+        // Without keys the minutes alternate between the partitions, and the first is read well ahead.
+        for (int turn = 0; turn < 10; turn++) {
+            for (int offset = 300 * (turn / 2); offset < 300 * (turn / 2 + 1); offset++) {
+                int partition = keyed ? 0 : turn % 2;
+                long minute = keyed ? 300 * turn + offset % 300 : 2 * offset + partition;
+                rig.send(new RoutedPoint(
+                        SeriesId.parse("m"),
+                        Kind.GAUGE,
+                        Reading.of(Rig.START + 60_000 * minute, 1),
+                        new Source("metrics", partition, keyed ? minute : offset, new byte[0], keyed ? 7 : 0)));
+            }
+        }
+
+        GroupState state = new GroupStore(rig.store).load().get("default/m").state();
+        assertThat(state.interval()).isEqualTo(Interval.ofMillis(60_000));
+        assertThat(state.firstEarly()).isEqualTo(state.endEarly()).isLessThan(keyed ? 20 : 2400);
+        rig.waitQuietly(60_000);
+        assertThat(rig.history).hasSize(3000);
+    }
+
+    @Test
+    void seriesAreLimitedByTheHeapAndTheJunkOfAStateThatIsTooLargeIsNotLoaded() {
         rig.sendMinutes("old", 0, 30);
         IntStream.range(0, 100).forEach(i -> rig.send("junk{id=\"" + "x".repeat(2000) + i + "\"}", 30, 1));
         rig.work();
-        int stored = rig.store.size();
+
         rig.limits = new Limits(256, 1000, 1000, 400_000, 1_000_000);
         rig.restart();
-        assertThat(rig.counts.series()).isBetween(2L, 10L);
-        assertThat(rig.store.size()).isLessThan(stored / 2);
+        assertThat(rig.counts.heapBytes()).isLessThan(400_000L);
+        assertThat(rig.counts.series() + rig.counts.waitingSeries()).isEqualTo(101);
 
         IntStream.range(100, 200).forEach(i -> rig.send("junk{id=\"" + "x".repeat(2000) + i + "\"}", 31, 1));
         rig.sendMinutes("old", 30, 60);

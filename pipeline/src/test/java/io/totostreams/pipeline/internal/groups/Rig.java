@@ -26,6 +26,7 @@ import io.totostreams.pipeline.internal.output.Rejection;
 import io.totostreams.pipeline.internal.output.Source;
 import io.totostreams.pipeline.internal.promql.ExpressionParser;
 import io.totostreams.pipeline.internal.settings.Limits;
+import io.totostreams.pipeline.internal.settings.ReplicaLabels;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.pipeline.internal.settings.SettingsTree;
 import io.totostreams.pipeline.internal.steps.GroupStore;
@@ -38,7 +39,9 @@ import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Forecast;
 import io.totostreams.schemas.internal.records.Subject;
 import java.time.Instant;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntSupplier;
@@ -75,6 +78,8 @@ final class Rig implements PipelineOutput {
     long now = Instant.parse("2026-06-01T00:00:00Z").toEpochMilli();
 
     private final List<Signal> signals = new ArrayList<>();
+    private final Deque<Runnable> rerouted = new ArrayDeque<>();
+    private ReplicaLabels replicaLabels;
     private GroupScheduler groups;
     private AlertPartition alertStage;
 
@@ -122,11 +127,30 @@ final class Rig implements PipelineOutput {
         if (groups != null) {
             groups.close();
         }
+        replicaLabels = settings.replicaLabels();
         StepContext steps = new StepContext(
-                new GroupStore(store), limits == null ? settings.limits() : limits, settings.timing(), this);
+                new GroupStore(store),
+                limits == null ? settings.limits() : limits,
+                settings.timing(),
+                this,
+                replicaLabels);
         ForecastContext models = new ForecastContext(new PartitionModels(assignments, settings.jobs()), calendar);
-        groups = new GroupScheduler(new PartitionContext(settings.jobs(), steps, models, counts), now);
-        alertStage = new AlertPartition(new AlertContext(settings, calendar, alertStore, this::signal), now);
+        groups = new GroupScheduler(
+                new PartitionContext(
+                        settings.jobs(),
+                        steps,
+                        models,
+                        counts,
+                        (group, routed) -> rerouted.add(() -> send(group, routed))),
+                now);
+        alertStage = new AlertPartition(
+                new AlertContext(
+                        settings,
+                        calendar,
+                        alertStore,
+                        this::signal,
+                        handover -> rerouted.add(() -> alertStage.take(handover, now))),
+                now);
     }
 
     private void signal(Signal signal) {
@@ -166,7 +190,11 @@ final class Rig implements PipelineOutput {
     }
 
     void send(RoutedPoint point) {
-        Delivery.of(point, 0, !Double.isNaN(point.reading().value()), settings.jobs())
+        Delivery.of(
+                        point.without(replicaLabels),
+                        0,
+                        !Double.isNaN(point.reading().value()),
+                        settings.jobs())
                 .forEach(delivery -> send(delivery.group(), delivery.routed()));
     }
 
@@ -185,7 +213,28 @@ final class Rig implements PipelineOutput {
         do {
             now++;
             groups.advance(now, now);
+            deliverRerouted();
         } while (groups.isBusy());
+    }
+
+    /** Lets the alerts stage look at its silent series. It must have looked within the last half minute to do so. */
+    void sweepAlerts() {
+        alertStage.sweep(now, now);
+        deliverRerouted();
+    }
+
+    /** Lets the wall clock run, with both stages at work. */
+    void live(long millis) {
+        for (long end = now + millis; now < end; now = Math.min(end, now + 5000)) {
+            work();
+            sweepAlerts();
+        }
+    }
+
+    private void deliverRerouted() {
+        while (!rerouted.isEmpty()) {
+            rerouted.remove().run();
+        }
     }
 
     /** Lets the wall clock run while the input is still behind. */

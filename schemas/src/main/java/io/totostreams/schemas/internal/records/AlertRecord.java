@@ -87,6 +87,43 @@ public record AlertRecord(
                 later.incident);
     }
 
+    public AlertRecord noting(String more) {
+        return new AlertRecord(
+                subject,
+                kind,
+                firing,
+                timestamp,
+                startedAt,
+                value,
+                expected,
+                breachAt,
+                summary + "; " + more,
+                replayed,
+                extent,
+                resolution,
+                severity,
+                incident);
+    }
+
+    /** The same alert, of a series that has been renamed. */
+    public AlertRecord of(Subject renamed) {
+        return new AlertRecord(
+                renamed,
+                kind,
+                firing,
+                timestamp,
+                startedAt,
+                value,
+                expected,
+                breachAt,
+                summary,
+                replayed,
+                extent,
+                resolution,
+                severity,
+                incident);
+    }
+
     public AlertRecord inIncident(@Nullable String id, boolean pages) {
         return new AlertRecord(
                 subject,

@@ -36,6 +36,14 @@ public interface FieldWriter {
         }
     }
 
+    default void optionalTime(String name, @Nullable Instant value) throws IOException {
+        if (value == null) {
+            omit(name);
+        } else {
+            time(name, value);
+        }
+    }
+
     default void optionalNumber(String name, @Nullable Double value) throws IOException {
         if (value == null) {
             omit(name);

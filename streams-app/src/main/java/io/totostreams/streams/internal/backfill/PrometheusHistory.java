@@ -6,6 +6,7 @@ import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.model.BadInputException;
 import io.totostreams.model.internal.io.Progress;
 import io.totostreams.pipeline.internal.jobs.Derivation;
+import io.totostreams.pipeline.internal.promql.LabelMatcher;
 import io.totostreams.pipeline.internal.promql.SeriesSelector;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.streams.internal.prometheus.SeriesLabels;
@@ -24,6 +25,7 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -63,6 +65,7 @@ public final class PrometheusHistory {
     private final QueryClient client;
     private final Settings settings;
     private final Wanted wanted;
+    private final Map<String, Boolean> onlyNamesACounter = new ConcurrentHashMap<>();
     private final Map<String, String> addedTags = new TreeMap<>();
     private final Map<String, Metadata> families = new HashMap<>();
     private final Map<SeriesSelector, List<Batches.Batch>> batches = new LinkedHashMap<>();
@@ -223,7 +226,19 @@ public final class PrometheusHistory {
     }
 
     private Metadata metadata(SeriesId id) {
-        return Metadata.of(id.metric(), families);
+        return Metadata.of(id.metric(), families)
+                .apartFromItsCounter(
+                        id.metric(),
+                        name -> onlyNamesACounter.computeIfAbsent(
+                                name + Metadata.TOTAL,
+                                total -> !families.containsKey(total)
+                                        && client.texts(
+                                                        "label/" + LabelMatcher.NAME + "/values",
+                                                        new SeriesSelector(List.of(
+                                                                LabelMatcher.anyOf(LabelMatcher.NAME, List.of(total)))),
+                                                        wanted.fromMillis(),
+                                                        wanted.toMillis())
+                                                .contains(total)));
     }
 
     /** On the hour if it can, so that no bucket of a seasonal history is in two pages. */

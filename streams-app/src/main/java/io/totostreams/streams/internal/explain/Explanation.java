@@ -21,7 +21,7 @@ public final class Explanation {
     public Explanation(Settings settings, SeriesId asked, Consumer<String> lines) {
         this.settings = settings;
         this.asked = asked;
-        this.series = settings.input().withoutDroppedTags(asked);
+        this.series = settings.replicaLabels().droppedFrom(settings.input().withoutDroppedTags(asked));
         this.lines = line -> lines.accept(Quoting.oneLine(line));
     }
 

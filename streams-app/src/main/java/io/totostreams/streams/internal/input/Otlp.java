@@ -213,6 +213,14 @@ public record Otlp(Points points) {
 
     private void add(Name name, Sender sender, Header header, double value, Kind kind) throws MalformedRecordException {
         if (!header.isRecorded()) {
+            if (header.timeNanos() != 0) {
+                points.addStaleMarker(
+                        name.metric(),
+                        overlay(sender.tags(), header.attributes()),
+                        header.stamp(),
+                        kind,
+                        sender.origins().of(header.attributes()));
+            }
             return;
         }
         if (header.timeNanos() == 0) {

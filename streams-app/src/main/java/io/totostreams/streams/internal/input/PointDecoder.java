@@ -4,6 +4,7 @@ import io.totostreams.forecaster.internal.grid.Kind;
 import io.totostreams.pipeline.internal.output.Source;
 import io.totostreams.pipeline.internal.settings.Input;
 import io.totostreams.pipeline.internal.settings.InputFormat;
+import io.totostreams.pipeline.internal.settings.ReplicaLabels;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.schemas.internal.json.JsonFields;
 import io.totostreams.schemas.internal.json.MalformedRecordException;
@@ -16,10 +17,14 @@ import java.util.stream.IntStream;
 import org.apache.kafka.common.header.Headers;
 
 /** Decodes an input record in its topic's format, or in the one that it turns out to have. */
-public record PointDecoder(Settings settings, Transcoder transcoder) {
+public record PointDecoder(Settings settings, Transcoder transcoder, ReplicaLabels replicaLabels) {
     private static final Set<String> OTLP_MEMBERS =
             Set.of("resourceMetrics", "resource_metrics", "resourceLogs", "resourceSpans");
     private static final Set<String> VECTOR_EVENTS = Set.of("metric", "log", "trace");
+
+    public PointDecoder(Settings settings, Transcoder transcoder) {
+        this(settings, transcoder, settings.replicaLabels());
+    }
 
     /** {@code recordMillis} is for the formats whose time is optional. */
     public Points decode(Source source, Headers headers, long recordMillis) throws MalformedRecordException {
@@ -33,7 +38,7 @@ public record PointDecoder(Settings settings, Transcoder transcoder) {
         int place = (int) (source.offset() * 1009 + source.partition())
                 + 7919 * source.topic().hashCode();
         Points.Stamp fallback = new Points.Stamp(recordMillis, ~(place & Integer.MAX_VALUE), 0);
-        Points points = new Points(input, settings.derived());
+        Points points = new Points(input, replicaLabels, settings.derived());
         InputFormat named =
                 source.topic().equals(settings.topics().ingest()) ? InputFormat.AUTO : input.formatOf(source.topic());
         switch (named == InputFormat.AUTO ? detect(bytes, headers) : named) {

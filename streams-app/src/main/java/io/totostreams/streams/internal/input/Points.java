@@ -8,6 +8,7 @@ import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.pipeline.internal.jobs.Derivation;
 import io.totostreams.pipeline.internal.output.Source;
 import io.totostreams.pipeline.internal.settings.Input;
+import io.totostreams.pipeline.internal.settings.ReplicaLabels;
 import io.totostreams.pipeline.internal.steps.HistorySpan;
 import io.totostreams.pipeline.internal.steps.KindSource;
 import io.totostreams.pipeline.internal.steps.Origin;
@@ -17,6 +18,7 @@ import io.totostreams.schemas.internal.json.MalformedRecordException;
 import java.time.Instant;
 import java.time.temporal.ChronoField;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
@@ -72,6 +74,7 @@ public final class Points {
     }
 
     private final Input input;
+    private final ReplicaLabels replicaLabels;
     private final List<Derivation> derivations;
     private final List<Point> good = new ArrayList<>();
     private final List<Point> forExpressions = new ArrayList<>();
@@ -80,7 +83,8 @@ public final class Points {
     private int badParts;
     private @Nullable MalformedRecordException firstFault;
 
-    Points(Input input, List<Derivation> derivations) {
+    Points(Input input, ReplicaLabels replicaLabels, List<Derivation> derivations) {
+        this.replicaLabels = replicaLabels;
         this.derivations = derivations;
         this.input = input;
     }
@@ -98,7 +102,7 @@ public final class Points {
         return good;
     }
 
-    /** What only a derived series may read: histograms' buckets, and the ends of series, whose value is NaN. */
+    /** What is no value of a job's series: histograms' buckets, and stale markers, whose value is NaN. */
     public List<Point> forExpressions() {
         return forExpressions;
     }
@@ -154,6 +158,21 @@ public final class Points {
         }
     }
 
+    /** For a series that its sender says has stopped. */
+    void addStaleMarker(String metric, Map<String, String> tags, Stamp stamp, Kind kind, Origin origin)
+            throws MalformedRecordException {
+        add(
+                new Point(
+                        admit(SeriesId.of(metric, tags)),
+                        kind,
+                        stamp.reading(Double.NaN),
+                        "",
+                        origin,
+                        KindSource.STATED,
+                        hashOfDropped(metric, tags)),
+                true);
+    }
+
     /** Its series must have been {@link #admit admitted}. */
     void add(Point point, boolean onlyForExpressions) throws MalformedRecordException {
         (onlyForExpressions ? forExpressions : good).add(point);
@@ -171,7 +190,13 @@ public final class Points {
         if (series.metric().isBlank()) {
             throw new MalformedRecordException("a metric has no name");
         }
-        return checked(input.withoutDroppedTags(series));
+        SeriesId kept = input.withoutDroppedTags(series);
+        if (!input.dropTags().isEmpty() && replicaLabels.areOn(series)) {
+            Map<String, String> replica = new HashMap<>(series.tags());
+            replica.keySet().retainAll(replicaLabels.names());
+            kept = kept.over(replica);
+        }
+        return checked(kept);
     }
 
     /** Tells apart the series that dropping tags has merged, for an expression that reads them. Otherwise 0. */
@@ -197,8 +222,9 @@ public final class Points {
         }
     }
 
+    /** A replica's labels stay until they have told which replica it is. */
     boolean drops(String tag) {
-        return input.drops(tag);
+        return input.drops(tag) && !replicaLabels.names().contains(tag);
     }
 
     private int size() {

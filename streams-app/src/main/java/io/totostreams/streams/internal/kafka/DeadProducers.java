@@ -1,7 +1,9 @@
 package io.totostreams.streams.internal.kafka;
 
-import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.OptionalLong;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.kafka.clients.admin.ListTransactionsOptions;
@@ -15,32 +17,50 @@ import org.slf4j.LoggerFactory;
  * Aborts the open transactions of instances, or stream threads, that have died. Until then nothing that was written
  * after them can be read, and the broker itself would wait for {@code transaction.timeout.ms}.
  */
-public record DeadProducers(Cluster cluster, List<String> applicationIds) {
+public final class DeadProducers {
     private static final Logger LOG = LoggerFactory.getLogger(DeadProducers.class);
     private static final String PROCESS = "\\p{XDigit}{8}(?:-\\p{XDigit}{4}){3}-\\p{XDigit}{12}";
 
-    /** A live instance commits several times a second, unless its model is slow. */
-    private static final Duration LONG_OPEN = Duration.ofSeconds(5);
+    private final Cluster cluster;
+    private final List<String> applicationIds;
 
-    /** To be called every few seconds. */
+    /** When each of our transactions that was open at the last look had started. */
+    private Map<String, OptionalLong> startsBefore = Map.of();
+
+    public DeadProducers(Cluster cluster, List<String> applicationIds) {
+        this.cluster = cluster;
+        this.applicationIds = applicationIds;
+    }
+
+    /** To be called every few seconds. A live instance commits between two calls, unless its model is slow. */
     public void abortTheirTransactions() {
-        ListTransactionsOptions options = new ListTransactionsOptions()
-                .filterStates(List.of(TransactionState.ONGOING))
-                .filterOnDuration(LONG_OPEN.toMillis());
+        // Brokers before 3.8 cannot filter by duration.
+        ListTransactionsOptions ongoing = new ListTransactionsOptions().filterStates(List.of(TransactionState.ONGOING));
+        Map<String, OptionalLong> starts = new HashMap<>();
         for (TransactionListing open :
-                Failures.await(cluster.admin().listTransactions(options).all())) {
+                Failures.await(cluster.admin().listTransactions(ongoing).all())) {
+            String id = open.transactionalId();
             for (String application : applicationIds) {
                 // Kafka Streams names a producer after its application, its process and its thread.
                 Matcher name = Pattern.compile(Pattern.quote(application) + "-(" + PROCESS + ")-(\\d+)")
-                        .matcher(open.transactionalId());
-                if (name.matches() && hasLeft(application, name.group(1) + "-StreamThread-" + name.group(2) + "-")) {
-                    LOG.warn("aborting the transaction of {}, whose thread has left", open.transactionalId());
-                    Failures.await(cluster.admin()
-                            .fenceProducers(List.of(open.transactionalId()))
-                            .all());
+                        .matcher(id);
+                if (!name.matches()) {
+                    continue;
+                }
+                OptionalLong start = Failures.await(cluster.admin()
+                                .describeTransactions(List.of(id))
+                                .description(id))
+                        .transactionStartTimeMs();
+                starts.put(id, start);
+                if (start.isPresent()
+                        && start.equals(startsBefore.get(id))
+                        && hasLeft(application, name.group(1) + "-StreamThread-" + name.group(2) + "-")) {
+                    LOG.warn("aborting the transaction of {}, whose thread has left", id);
+                    Failures.await(cluster.admin().fenceProducers(List.of(id)).all());
                 }
             }
         }
+        startsBefore = starts;
     }
 
     private boolean hasLeft(String application, String thread) {

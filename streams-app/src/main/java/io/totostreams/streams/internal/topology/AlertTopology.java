@@ -6,6 +6,7 @@ import static io.totostreams.streams.internal.topology.Branches.send;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.totostreams.forecaster.internal.covariates.Calendar;
 import io.totostreams.pipeline.internal.alerts.AlertContext;
+import io.totostreams.pipeline.internal.alerts.AlertHandover;
 import io.totostreams.pipeline.internal.alerts.AlertPartition;
 import io.totostreams.pipeline.internal.incidents.Signal;
 import io.totostreams.pipeline.internal.settings.Settings;
@@ -26,6 +27,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.BooleanSupplier;
 import java.util.function.LongSupplier;
+import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.streams.StreamsBuilder;
 import org.apache.kafka.streams.Topology;
@@ -67,7 +69,12 @@ public record AlertTopology(
                         Consumed.with(Serdes.String(), RecordSerdes.forSource(RecordSerdes.results(transcoder, topics)))
                                 .withName("results"))
                 .process(AlertProcessor::new, Named.as("judge"), Topics.ALERT_STORE);
-        Branches.sendReceipts(judged, topics);
+        Branches.sendInternal(judged, topics);
+        send(
+                only(judged, ClosedStep.class, "handovers"),
+                RecordSerdes.serializer(transcoder, RecordType.CLOSED_STEP),
+                "handovers",
+                topics.history());
         KStream<String, Object> records = only(judged, Signal.class, "signals")
                 .repartition(Repartitioned.with(Serdes.String(), RecordSerdes.signals())
                         .withName(Topics.SIGNALS)
@@ -98,7 +105,8 @@ public record AlertTopology(
             super.init(context);
             ByteStore store = new KafkaByteStore(context.getStateStore(Topics.ALERT_STORE));
             AlertPartition started = new AlertPartition(
-                    new AlertContext(settings, calendar, store, this::signal), context.currentSystemTimeMs());
+                    new AlertContext(settings, calendar, store, this::signal, this::handOver),
+                    context.currentSystemTimeMs());
             partition = started;
             ForgetWorker forgetting = new ForgetWorker(
                     orders, ForgetOrder.Stage.ALERTS, context.taskId().partition(), settings);
@@ -115,9 +123,12 @@ public record AlertTopology(
         public void process(Record<String, RecordSerdes.Result> record) {
             oldestRecordMillis = Math.min(oldestRecordMillis, record.timestamp());
             RecordSerdes.Result result = record.value();
+            Header handover = record.headers().lastHeader(AlertHandover.HEADER);
             long now = context().currentSystemTimeMs();
             if (result.record() instanceof Forecast forecast) {
                 Objects.requireNonNull(partition).take(forecast, now);
+            } else if (result.record() instanceof ClosedStep step && handover != null) {
+                Objects.requireNonNull(partition).take(new AlertHandover(step, handover.value()), now);
             } else if (result.record() instanceof ClosedStep step) {
                 Objects.requireNonNull(partition).take(step, now);
             } else if (result.failure() instanceof IllegalArgumentException foreign) {
@@ -126,6 +137,15 @@ public record AlertTopology(
             } else if (result.failure() != null) {
                 throw result.failure();
             }
+        }
+
+        private void handOver(AlertHandover handover) {
+            Record<String, Object> record = new Record<>(
+                    handover.carrier().subject().series(),
+                    handover.carrier(),
+                    context().currentSystemTimeMs());
+            record.headers().add(AlertHandover.HEADER, handover.bytes());
+            context().forward(record);
         }
 
         /** Kafka Streams drops a record with no key at a repartition. */

@@ -1,6 +1,8 @@
 package io.totostreams.streams.internal.topology;
 
+import io.totostreams.pipeline.internal.groups.RoutedMapper;
 import io.totostreams.pipeline.internal.settings.Topics;
+import io.totostreams.pipeline.internal.steps.Routed;
 import io.totostreams.streams.internal.forget.ForgetOrder;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.common.serialization.Serializer;
@@ -21,13 +23,23 @@ final class Branches {
                 .mapValues(value -> type.cast(value), Named.as("toto-as-" + name));
     }
 
-    /** Picks the receipts for orders to forget, and writes them where the orders came from. */
-    static void sendReceipts(KStream<String, Object> stream, Topics topics) {
-        send(
-                only(stream, ForgetOrder.Receipt.class, "receipts"),
-                (topic, receipt) -> receipt.toBytes(),
-                "receipts",
-                topics.layout());
+    /**
+     * Writes the receipts for orders to forget where the orders came from, and records for other groups back to the
+     * re-keyed topic. They share one branch for the reason above.
+     */
+    static void sendInternal(KStream<String, Object> stream, Topics topics) {
+        stream.filter(
+                        (key, value) -> value instanceof ForgetOrder.Receipt || value instanceof Routed,
+                        Named.as("toto-only-receipts"))
+                .mapValues(value -> value, Named.as("toto-as-receipts"))
+                .to(
+                        (key, value, context) -> value instanceof Routed ? topics.byGroup() : topics.layout(),
+                        Produced.with(
+                                        Serdes.String(),
+                                        RecordSerdes.<Object>forSink((topic, value) -> value instanceof Routed routed
+                                                ? RoutedMapper.toBytes(routed)
+                                                : ((ForgetOrder.Receipt) value).toBytes()))
+                                .withName("toto-send-receipts"));
     }
 
     static <T> void send(KStream<String, T> stream, Serializer<T> serializer, String name, String topic) {

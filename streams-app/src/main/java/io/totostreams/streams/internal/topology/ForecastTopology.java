@@ -73,7 +73,7 @@ public record ForecastTopology(
                 rejected,
                 "forecast-rejected",
                 topics.rejected());
-        Branches.sendReceipts(results, topics);
+        Branches.sendInternal(results, topics);
         if (settings.wantsOutlooks()) {
             KStream<String, Forecast> outlooks = only(results, OutlookRecord.class, "outlooks")
                     .mapValues(OutlookRecord::forecast, Named.as("toto-unwrap-outlooks"));

@@ -76,11 +76,13 @@ final class GroupProcessor extends ContextualProcessor<String, Routed, String, O
         super.init(context);
         Settings settings = shared.settings();
         GroupStore store = new GroupStore(new KafkaByteStore(context.getStateStore(Topics.GROUP_STORE)));
+        Forwarder out = new Forwarder(context, shared.metrics());
         PartitionContext partition = new PartitionContext(
                 settings.jobs(),
-                new StepContext(store, settings.limits(), settings.timing(), new Forwarder(context, shared.metrics())),
+                new StepContext(store, settings.limits(), settings.timing(), out, settings.replicaLabels()),
                 new ForecastContext(new PartitionModels(shared.assignments(), settings.jobs()), shared.calendar()),
-                shared.metrics().counts());
+                shared.metrics().counts(),
+                out::toGroup);
         groups = new GroupScheduler(partition, context.currentSystemTimeMs());
         int number = context.taskId().partition();
         forgetting = new ForgetWorker(shared.requests().orders(), ForgetOrder.Stage.FORECASTS, number, settings);

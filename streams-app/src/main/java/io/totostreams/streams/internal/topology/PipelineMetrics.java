@@ -61,6 +61,7 @@ public final class PipelineMetrics {
         ignored = registry.counter("toto.records.ignored");
         skipped = registry.counter("toto.points.skipped");
         Gauge.builder("toto.series", counts::series).register(registry);
+        Gauge.builder("toto.series.waiting", counts::waitingSeries).register(registry);
         closedSteps = registry.counter("toto.steps");
         corrections = registry.counter("toto.corrections");
         setAside = registry.counter("toto.series.set.aside");
@@ -175,7 +176,7 @@ public final class PipelineMetrics {
 
     void countStep(ClosedStep step) {
         closedSteps.increment();
-        if (step.correction()) {
+        if (step.correction() && step.staleAt() == null) {
             corrections.increment();
         }
     }

@@ -4,6 +4,7 @@ import io.totostreams.forecaster.internal.grid.RawSeries;
 import io.totostreams.pipeline.internal.groups.Delivery;
 import io.totostreams.pipeline.internal.output.Rejection;
 import io.totostreams.pipeline.internal.output.Source;
+import io.totostreams.pipeline.internal.settings.ReplicaLabels;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.pipeline.internal.steps.HistorySpan;
 import io.totostreams.pipeline.internal.steps.RoutedPoint;
@@ -24,6 +25,7 @@ final class Router extends ContextualProcessor<byte[], byte[], String, Object> {
     private static final int MAX_CARRIED_BYTES = 64 << 10;
 
     private final Settings settings;
+    private final ReplicaLabels labels;
     private final PointDecoder decoder;
     private final PipelineMetrics metrics;
     private final ThreadLocal<TimeShare> shares;
@@ -31,6 +33,7 @@ final class Router extends ContextualProcessor<byte[], byte[], String, Object> {
     Router(Settings settings, Transcoder transcoder, PipelineMetrics metrics, ThreadLocal<TimeShare> shares) {
         this.shares = shares;
         this.settings = settings;
+        this.labels = settings.replicaLabels();
         this.decoder = new PointDecoder(settings, transcoder);
         this.metrics = metrics;
     }
@@ -68,11 +71,13 @@ final class Router extends ContextualProcessor<byte[], byte[], String, Object> {
         Source source = points.good().size() == 1 && whole.bytes().length <= MAX_CARRIED_BYTES
                 ? whole
                 : whole.with(new byte[0]);
-        points.good().forEach(point -> route(point.from(source), point.droppedTags(), true, out));
-        points.forExpressions().forEach(point -> route(point.from(source), point.droppedTags(), false, out));
+
+        points.good().forEach(point -> route(point.from(source).without(labels), point.droppedTags(), true, out));
+        points.forExpressions()
+                .forEach(point -> route(point.from(source).without(labels), point.droppedTags(), false, out));
         for (Points.Span span : points.spans()) {
-            HistorySpan routed =
-                    new HistorySpan(span.first().from(source), span.cover(), span.epochMillis(), span.values());
+            HistorySpan routed = new HistorySpan(
+                    span.first().from(source).without(labels), span.cover(), span.epochMillis(), span.values());
             settings.jobs().stream()
                     .filter(job -> job.matches(routed.series()))
                     .forEach(job -> out.toGroup(job.groupOf(routed.series()), routed));

@@ -10,6 +10,7 @@ import io.totostreams.model.BadInputException;
 import io.totostreams.pipeline.internal.promql.ExpressionParser;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.pipeline.internal.settings.SettingsTree;
+import io.totostreams.streams.internal.remotewrite.MetricType;
 import io.totostreams.streams.internal.remotewrite.TimeSeries;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -95,8 +96,29 @@ class PrometheusHistoryTest {
                                 .toArray()));
     }
 
+    @ParameterizedTest
+    @CsvSource({"m_total, GAUGE", "other_total, COUNTER"})
+    void aGaugeThatSharesItsFamilyWithACounterStaysAGauge(String other, MetricType type) {
+        server.createContext(
+                "/api/v1/metadata", exchange -> answer(exchange, "{\"data\":{\"m\":[{\"type\":\"counter\"}]}}"));
+        server.createContext(
+                "/api/v1/label/__name__/values", exchange -> answer(exchange, "{\"data\":[\"" + other + "\"]}"));
+
+        copy(
+                "m",
+                "jobs: [{name: any}]",
+                query -> matrix(WHOLE, "\"warnings\":[]").replace("m_total", "m"));
+
+        assertThat(sent).singleElement().matches(series -> series.metadata().type() == type);
+    }
+
     private void copy(String settings, Function<Map<String, String>, String> answers) {
-        server.createContext("/api/v1/series", exchange -> answer(exchange, "{\"data\":[{\"__name__\":\"m_total\"}]}"));
+        copy("m_total", settings, answers);
+    }
+
+    private void copy(String metric, String settings, Function<Map<String, String>, String> answers) {
+        server.createContext(
+                "/api/v1/series", exchange -> answer(exchange, "{\"data\":[{\"__name__\":\"" + metric + "\"}]}"));
         server.createContext("/api/v1/query", exchange -> {
             Map<String, String> query = Stream.of(
                             new String(exchange.getRequestBody().readAllBytes(), UTF_8).split("&"))
@@ -113,7 +135,7 @@ class PrometheusHistoryTest {
                                 Map.of()),
                         Settings.of(new SettingsTree(Map.of()).load(settings, "the test")),
                         new PrometheusHistory.Wanted(
-                                List.of(ExpressionParser.parseSelector("m_total")), 0, 40_000_000, Map.of()))
+                                List.of(ExpressionParser.parseSelector(metric)), 0, 40_000_000, Map.of()))
                 .copy((series, sentFrom) -> sent.add(series));
     }
 

@@ -1,0 +1,70 @@
+package io.totostreams.pipeline.internal.groups;
+
+import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.pipeline.internal.settings.ReplicaLabels;
+import io.totostreams.pipeline.internal.steps.EarlyPoints;
+import io.totostreams.pipeline.internal.steps.GroupListing;
+import io.totostreams.pipeline.internal.steps.GroupState;
+import io.totostreams.pipeline.internal.steps.GroupStore;
+import io.totostreams.pipeline.internal.steps.GroupStore.StoredGroup;
+import io.totostreams.pipeline.internal.steps.RenamedSeries;
+import io.totostreams.pipeline.internal.steps.RoutedPoint;
+import io.totostreams.pipeline.internal.steps.StoredSeries;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+
+/**
+ * The stored groups whose series have a replica label. Without it they belong to other groups, and so mostly to other
+ * partitions, where their history is sent.
+ */
+final class Renames {
+    private final PartitionContext context;
+    private final Map<String, GroupListing> groups = new LinkedHashMap<>();
+
+    Renames(PartitionContext context) {
+        this.context = context;
+    }
+
+    void add(String key, GroupListing group) {
+        groups.put(key, group);
+    }
+
+    Set<String> keys() {
+        return groups.keySet();
+    }
+
+    /** Sends off one group's series. Returns what is left of it, if its key does not depend on their labels. */
+    Optional<GroupListing> carryOut(String key, Job job) {
+        GroupStore store = context.steps().store();
+        ReplicaLabels labels = context.steps().replicaLabels();
+        GroupListing listing = Objects.requireNonNull(groups.remove(key));
+        StoredGroup stored = store.load(key, listing);
+        GroupState state = stored.state();
+        for (StoredSeries series : stored.members()) {
+            if (labels.areOn(series.id())) {
+                SeriesId id = labels.droppedFrom(series.id());
+                RenamedSeries.of(series, id, Objects.requireNonNull(state.interval()), state.clock())
+                        .forEach(piece -> context.reroute().accept(job.groupOf(id), piece));
+                series.clear();
+            }
+        }
+        EarlyPoints early = new EarlyPoints(context.steps(), key, state);
+        while (!early.isEmpty()) {
+            RoutedPoint point = early.remove().without(labels);
+            context.reroute().accept(job.groupOf(point.series()), point);
+        }
+        GroupState emptied =
+                new GroupState(state.interval(), state.clock(), state.lastSeenMillis(), early.first(), early.end());
+        if (job.selection().groupBy() == null) {
+            store.deleteGroup(key, new StoredGroup(emptied, List.of()));
+            return Optional.empty();
+        }
+        store.putGroup(key, emptied);
+        return Optional.of(listing);
+    }
+}

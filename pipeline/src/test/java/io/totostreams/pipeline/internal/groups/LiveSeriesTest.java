@@ -1,0 +1,108 @@
+package io.totostreams.pipeline.internal.groups;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.totostreams.pipeline.internal.alerts.JobSeries;
+import io.totostreams.pipeline.internal.alerts.SeriesViews;
+import io.totostreams.schemas.internal.records.AlertRecord;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+/** Series that stop, and series whose clock is behind, with the wall clock running. */
+class LiveSeriesTest {
+    private static final double STALE = Double.NaN;
+
+    private final Rig rig = new Rig(
+            "derived=[{name: twice, expr: '2 * m'}]",
+            "jobs=[{match: {metric: [m, twice]}, interval: 1m, context: 64, horizon: 16, alerts: {breach.above: 30, noData: 10m}}]");
+
+    @Test
+    void aStaleMarkerEndsAlertsWithinMinutesAndSilenceStillAlerts() {
+        breachAt(200, 0);
+        assertThat(open()).containsExactlyInAnyOrder("m anomaly", "m breach", "twice anomaly", "twice breach");
+
+        rig.send("m", 205, STALE);
+        rig.live(90_000);
+        rig.restart();
+        rig.live(180_000);
+        assertThat(open()).isEmpty();
+        assertThat(rig.alerts)
+                .filteredOn(alert -> !alert.firing())
+                .extracting(AlertRecord::resolution)
+                .containsOnly("stale");
+
+        rig.live(600_000);
+        assertThat(open()).containsExactlyInAnyOrder("m no_data", "twice no_data");
+    }
+
+    @Test
+    void oneFailedScrapeEndsNothing() {
+        breachAt(200, 0);
+
+        rig.send("m", 205, STALE);
+        rig.live(60_000);
+        for (int minute = 206; minute < 212; minute++) {
+            rig.send("m", minute, 50);
+            rig.live(60_000);
+        }
+
+        assertThat(rig.alerts).isNotEmpty().allMatch(AlertRecord::firing);
+    }
+
+    @Test
+    void aMarkerStartsNoSeries() {
+        rig.send("m", 0, STALE);
+        rig.work();
+
+        assertThat(rig.store.size()).isZero();
+    }
+
+    @Test
+    void aSenderWhoseClockIsAnHourBehindPagesAndItsLagIsNamed() {
+        breachAt(200, 3_600_000);
+
+        assertThat(rig.alerts)
+                .hasSizeGreaterThan(3)
+                .allMatch(alert -> !alert.replayed()
+                        && alert.summary().matches(".*; its points arrive (59|6\\d) minutes after their time"));
+        assertThat(new SeriesViews(rig.settings, rig.calendar, List.of(rig.alertStore), rig.now)
+                        .detail(new JobSeries("default", "m"))
+                        .orElseThrow()
+                        .summary()
+                        .lagMs())
+                .isBetween(3_500_000L, 3_700_000L);
+    }
+
+    @Test
+    void aSlowReplayOfOldDataStillPagesNobody() {
+        for (int minute = 0; minute < 205; minute++) {
+            rig.send("m", minute, value(minute, 200));
+            rig.live(15_000);
+        }
+
+        assertThat(rig.alerts).isNotEmpty().allMatch(AlertRecord::replayed);
+    }
+
+    /** Sends the last ten minutes before the breach, and five of it, at the live pace. */
+    private void breachAt(int start, long behindMillis) {
+        rig.now = Rig.START + 60_000L * (start - 10) + behindMillis;
+        rig.restart();
+        for (int minute = 0; minute < start + 5; minute++) {
+            for (int scrape = 0; scrape < 4; scrape++) {
+                rig.send("m", minute + scrape / 4.0, value(minute, start));
+                rig.live(minute < start - 10 ? 0 : 15_000);
+            }
+        }
+    }
+
+    private static double value(int minute, int breach) {
+        return minute < breach ? 10 + minute * 7919 % 13 / 13.0 : 50;
+    }
+
+    private List<String> open() {
+        return new SeriesViews(rig.settings, rig.calendar, List.of(rig.alertStore), rig.now)
+                .openAlerts().stream()
+                        .map(alert -> alert.subject().series() + " " + alert.kind())
+                        .toList();
+    }
+}
