@@ -76,7 +76,7 @@ public final class AlertPartition {
             });
         }
         // Silence counts from the last real step.
-        if (step.staleAt() == null || series.state().arrivedMillis == 0) {
+        if (step.staleAt() == null || !step.correction() || series.state().arrivedMillis == 0) {
             series.state().arrivedMillis = nowMillis;
         }
         save(id, series.state(), nowMillis);

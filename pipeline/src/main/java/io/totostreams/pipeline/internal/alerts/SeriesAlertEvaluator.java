@@ -140,13 +140,14 @@ final class SeriesAlertEvaluator {
                         expected,
                         step.verdict().normalLow(),
                         step.verdict().normalHigh()));
+        if (start >= state.lastStepMillis) {
+            state.isStale = step.staleAt() != null;
+            Optional.ofNullable(step.staleAt())
+                    .ifPresent(time -> rules.endJudged(usualSetup, time.toEpochMilli(), Resolution.STALE));
+        }
         if (isNew) {
             advance(step, expected);
             judgeForecastsAfter(start);
-        }
-        if (step.staleAt() != null && start >= state.lastStepMillis) {
-            state.staleMillis = step.staleAt().toEpochMilli();
-            rules.endJudged(usualSetup, state.staleMillis, Resolution.STALE);
         }
         return true;
     }
@@ -166,7 +167,7 @@ final class SeriesAlertEvaluator {
             state.total = held.total() != null || job == null || job.totals() == null ? held.total() : state.total;
             // A bill comes days late, so a budget is news for as long as its period lasts.
             live |= held.total() != null && held.total().end().toEpochMilli() >= oldestLiveMillis();
-            rules.total(setup(), job == null || isStale() ? null : job.totals(), placed, held.total());
+            rules.total(setup(), job == null || state.isStale ? null : job.totals(), placed, held.total());
         }
     }
 
@@ -230,13 +231,9 @@ final class SeriesAlertEvaluator {
     }
 
     private Setup setup() {
-        return isStale()
+        return state.isStale
                 ? new Setup(usualSetup.rules().forSilenceOnly(), usualSetup.mutes(), usualSetup.alerts())
                 : usualSetup;
-    }
-
-    private boolean isStale() {
-        return state.lastStepMillis <= state.staleMillis;
     }
 
     private long oldestLiveMillis() {

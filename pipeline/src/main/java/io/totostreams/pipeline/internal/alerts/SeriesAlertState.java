@@ -67,8 +67,8 @@ final class SeriesAlertState {
 
     Pace pace = Pace.UNKNOWN;
 
-    /** The time of its last stale marker, or the least long. */
-    long staleMillis = Long.MIN_VALUE;
+    /** Whether its last record said that it has stopped. */
+    boolean isStale;
 
     int openAlerts;
     int openReplayedAlerts;

@@ -50,7 +50,7 @@ final class SeriesAlertStateMapper {
                 .putLong(state.pace.checkedMillis())
                 .putLong(state.pace.lagMillis())
                 .putBoolean(state.pace.isLive())
-                .putLong(state.staleMillis)
+                .putBoolean(state.isStale)
                 .toBytes();
     }
 
@@ -90,7 +90,7 @@ final class SeriesAlertStateMapper {
         }
         if (in.version() >= 7) {
             state.pace = new Pace(in.getLong(), in.getLong(), in.getBoolean());
-            state.staleMillis = in.getLong();
+            state.isStale = in.getBoolean();
         }
         return state;
     }

@@ -82,7 +82,9 @@ final class DerivedSeries {
     }
 
     void add(DerivedStore.Pending pending) {
-        long dueMillis = Math.max(pending.reading().epochMillis(), state.evaluatedMillis());
+        // A delta that ends with a step belongs to that step.
+        boolean isShared = pending.isDelta() && pending.reading().coversAStretch(grid);
+        long dueMillis = Math.max(pending.reading().epochMillis() - (isShared ? 1 : 0), state.evaluatedMillis());
         store.putPending(dueMillis, pending);
         firstPendingMillis = Math.min(firstPendingMillis, dueMillis);
         if (heldUntilMillis != 0 && dueMillis < nextEndMillis()) {
@@ -203,7 +205,8 @@ final class DerivedSeries {
             return null;
         }
         SeriesId series = InputName.series(pending.input());
-        return InputTrail.start(series, pending.isDelta(), pending.reading()).takenFrom(series, pending.replica());
+        return InputTrail.start(series, pending.isDelta(), pending.reading(), grid)
+                .takenFrom(series, pending.replica());
     }
 
     /** Of trails that were stored before their labels counted as a replica's, the one that is furthest on is kept. */

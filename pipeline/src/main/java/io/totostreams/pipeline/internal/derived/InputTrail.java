@@ -33,13 +33,19 @@ record InputTrail(
     /**
      * One reading.
      *
+     * @param sinceMillis the start of the stretch that a delta covers; otherwise its own time
      * @param total all that the series has grown up to it, across resets
      * @param number counts the readings, those that are not kept too
      */
-    record Mark(long millis, double value, double total, int number) {}
+    record Mark(long millis, long sinceMillis, double value, double total, int number) {}
 
-    static InputTrail start(SeriesId series, boolean isDelta, Reading reading) {
-        Mark first = new Mark(reading.epochMillis(), reading.value(), isDelta ? reading.value() : 0, 0);
+    static InputTrail start(SeriesId series, boolean isDelta, Reading reading, Grid grid) {
+        Mark first = new Mark(
+                reading.epochMillis(),
+                since(isDelta, reading, grid),
+                reading.value(),
+                isDelta ? reading.value() : 0,
+                0);
         return new InputTrail(series, isDelta, List.of(first), Kind.Earlier.NONE.then(reading), false, 0);
     }
 
@@ -55,7 +61,7 @@ record InputTrail(
         if (kept.size() > 2 && reading.epochMillis() - lastMillis() < gap(marks.get(0), last())) {
             Mark added = kept.remove(kept.size() - 1);
             kept.remove(last());
-            kept.add(new Mark(added.millis(), added.value(), added.total(), last().number()));
+            kept.add(new Mark(added.millis(), added.sinceMillis(), added.value(), added.total(), last().number()));
         }
         return new InputTrail(series, isDelta, kept, next.earlier, false, otherReplica);
     }
@@ -84,7 +90,11 @@ record InputTrail(
             longer.remove(marks.size() - 1);
         }
         longer.add(new Mark(
-                reading.epochMillis(), reading.value(), last.total() + growthTo(reading, grid), last.number() + 1));
+                reading.epochMillis(),
+                since(isDelta, reading, grid),
+                reading.value(),
+                last.total() + growthTo(reading, grid),
+                last.number() + 1));
         return new InputTrail(series, isDelta, longer, earlier.then(reading), false, replica);
     }
 
@@ -123,6 +133,12 @@ record InputTrail(
 
     /** How much it grew in a window, which must not end before its last reading. */
     OptionalDouble increase(long fromMillis, long toMillis) {
+        long covered = last().millis() - last().sinceMillis();
+        if (covered > 0) {
+            // The reading that covers the end of the window has yet to come, so the window ends with the last one.
+            long shift = toMillis - last().millis() < covered ? toMillis - last().millis() : 0;
+            return OptionalDouble.of(last().total() - totalAt(fromMillis - shift));
+        }
         int index = firstFrom(fromMillis);
         if (index == marks.size()) {
             return isDelta ? OptionalDouble.of(0) : OptionalDouble.empty();
@@ -150,6 +166,35 @@ record InputTrail(
                 * (reach(Math.min(toStart, backToZero), gap(first, last))
                         + (last.millis() - first.millis())
                         + reach((double) (toMillis - last.millis()), gap(first, last))));
+    }
+
+    /** What a delta had added up to at a time, with each reading spread over the stretch that it covers. */
+    private double totalAt(long millis) {
+        int index = firstFrom(millis);
+        if (index == marks.size()) {
+            return last().total();
+        }
+        Mark next = marks.get(index);
+        double totalBefore = next.total() - next.value();
+        if (millis > next.sinceMillis()) {
+            return totalBefore
+                    + next.value()
+                            * (double) (millis - next.sinceMillis())
+                            / (double) (next.millis() - next.sinceMillis());
+        }
+        if (index == 0) {
+            return totalBefore;
+        }
+        // The readings between two marks are not kept.
+        Mark previous = marks.get(index - 1);
+        return previous.total()
+                + (totalBefore - previous.total())
+                        * (double) (millis - previous.millis())
+                        / (double) (next.sinceMillis() - previous.millis());
+    }
+
+    private static long since(boolean isDelta, Reading reading, Grid grid) {
+        return isDelta && reading.coversAStretch(grid) ? reading.startMillis() : reading.epochMillis();
     }
 
     /** Where a slip or a wrap leaves it unknown, the counter is taken to have kept its pace. */

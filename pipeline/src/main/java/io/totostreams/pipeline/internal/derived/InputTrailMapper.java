@@ -18,6 +18,7 @@ final class InputTrailMapper {
         out.putList(
                 trail.marks(),
                 mark -> out.putLong(mark.millis())
+                        .putLong(mark.sinceMillis())
                         .putDouble(mark.value())
                         .putDouble(mark.total())
                         .putInt(mark.number()));
@@ -31,10 +32,16 @@ final class InputTrailMapper {
         return new InputTrail(
                 series,
                 in.getBoolean(),
-                in.getList(() -> new InputTrail.Mark(in.getLong(), in.getDouble(), in.getDouble(), in.getInt())),
+                in.getList(() -> readMark(in)),
                 new Kind.Earlier(
                         in.getOptional(() -> ReadingMapper.read(in)), in.getOptional(() -> ReadingMapper.read(in))),
                 in.getBoolean(),
                 in.version() < 2 ? 0 : in.getInt());
+    }
+
+    private static InputTrail.Mark readMark(ByteReader in) {
+        long millis = in.getLong();
+        return new InputTrail.Mark(
+                millis, in.version() < 2 ? millis : in.getLong(), in.getDouble(), in.getDouble(), in.getInt());
     }
 }

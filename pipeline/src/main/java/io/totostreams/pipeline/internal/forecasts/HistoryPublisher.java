@@ -8,36 +8,29 @@ import io.totostreams.pipeline.internal.steps.GroupMember;
 import io.totostreams.pipeline.internal.steps.StepListener;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Verdict;
-import java.time.Instant;
-import org.jspecify.annotations.Nullable;
 
 /** Turns a group's closed and corrected steps into history records, each with its forecast and its verdict. */
 public record HistoryPublisher(GroupClock clock, ForecastIssuer issuer, GroupDetector detector, PipelineOutput output)
         implements StepListener {
     @Override
     public void closed(GroupMember member, long step, double value) {
-        publish(member, step, value, false, null);
+        publish(member, step, value, false);
     }
 
     @Override
     public void corrected(GroupMember member, long step, double value) {
-        publish(member, step, value, true, null);
+        publish(member, step, value, true);
     }
 
     /** A record must have a step, so the last one is restated. */
     @Override
-    public void stale(GroupMember member, long epochMillis) {
+    public void stale(GroupMember member) {
         member.history()
                 .lastObserved(ClockState.NEVER, clock.firstOpenStep())
-                .ifPresent(step -> publish(
-                        member,
-                        step,
-                        member.history().read(step, step + 1)[0],
-                        true,
-                        Instant.ofEpochMilli(epochMillis)));
+                .ifPresent(step -> publish(member, step, member.history().read(step, step + 1)[0], true));
     }
 
-    private void publish(GroupMember member, long step, double value, boolean correction, @Nullable Instant staleAt) {
+    private void publish(GroupMember member, long step, double value, boolean correction) {
         output.history(new ClosedStep(
                 member.subject(),
                 clock.grid().start(step),
@@ -48,6 +41,6 @@ public record HistoryPublisher(GroupClock clock, ForecastIssuer issuer, GroupDet
                 Math.max(0, issuer.originFrom(clock.firstStep()) - step - 1),
                 member.unit().isEmpty() ? null : member.unit(),
                 correction ? Verdict.NONE : detector.judge(member, step, value),
-                staleAt));
+                member.staleAt()));
     }
 }

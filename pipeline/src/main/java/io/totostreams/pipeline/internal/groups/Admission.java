@@ -1,6 +1,7 @@
 package io.totostreams.pipeline.internal.groups;
 
 import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.pipeline.internal.output.PipelineOutput;
 import io.totostreams.pipeline.internal.settings.Limits;
 import io.totostreams.schemas.internal.json.Quoting;
 import java.time.Duration;
@@ -17,8 +18,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * Decides whether a partition takes more series. When the instance is full, the longest silent give way. A series that
@@ -26,7 +25,7 @@ import org.slf4j.LoggerFactory;
  * on each request do.
  */
 final class Admission {
-    private static final Logger LOG = LoggerFactory.getLogger(Admission.class);
+
     private static final int REMEMBERED_REFUSALS = 1 << 16;
 
     /** Enough series to tell which tag has the most values. */
@@ -34,12 +33,15 @@ final class Admission {
 
     private static final Duration DIAGNOSIS_LASTS = Duration.ofSeconds(10);
 
+    private static final int USUAL_NAME_CHARS = 256;
+
     /** Looking for silent series visits them all. */
     private static final Duration BETWEEN_SEARCHES = Duration.ofSeconds(10);
 
     private final Limits limits;
     private final Duration flushPeriod;
     private final InstanceCounts counts;
+    private final PipelineOutput output;
     private final Collection<Group> groups;
     private final Consumer<Group> delete;
 
@@ -64,6 +66,7 @@ final class Admission {
         this.limits = context.steps().limits();
         this.flushPeriod = context.steps().timing().flushPeriod();
         this.counts = context.counts();
+        this.output = context.steps().output();
         this.groups = groups;
         this.delete = delete;
     }
@@ -71,8 +74,12 @@ final class Admission {
     /** Silence counts only up to the wall-clock time at which all input was in. */
     void noteSettled(long millis) {
         settledMillis = Math.max(settledMillis, millis);
-        while (counts.isPlaceWanted() && dropSilent(silent, null)) {
-            counts.notePlaceFreed();
+        for (int wanted = counts.placesWanted(); wanted > 0; wanted = counts.placesWanted()) {
+            if (hasRoomFor(wanted, (long) wanted * USUAL_NAME_CHARS)) {
+                counts.notePlacesFreed();
+            } else if (!dropSilent(silent, null)) {
+                return;
+            }
         }
     }
 
@@ -91,6 +98,10 @@ final class Admission {
     boolean hasRoomFor(int series, long nameChars) {
         return counts.series() + series <= limits.maxSeries()
                 && counts.heapBytes() + InstanceCounts.heapBytesOf(series, nameChars) <= limits.heapBytes();
+    }
+
+    boolean hasRoomToSpare() {
+        return hasRoomFor(InstanceCounts.MOST_WANTED + 1, (long) InstanceCounts.MOST_WANTED * USUAL_NAME_CHARS);
     }
 
     /** For a series that is not stored, and does not fit. {@code own} is its group, which is not deleted. */
@@ -127,7 +138,7 @@ final class Admission {
             // It may have reported since the search.
             if (Silence.in(group, settledMillis)
                     .anyMatch(now -> now.series().equals(series) && now.isLong(flushPeriod))) {
-                LOG.debug("dropping {} of the group {}, which is silent, to make room", series, group.key());
+                output.evicted(series, "had long been silent");
                 group.running().ifPresent(running -> running.publishStale(series));
                 group.forget(series::equals);
                 if (group.seriesNames().isEmpty() && !group.equals(own)) {
@@ -154,7 +165,10 @@ final class Admission {
     private boolean dropUnproven(@Nullable Group own) {
         Optional<Group> oldest =
                 unproven.stream().filter(group -> !group.equals(own)).findFirst();
-        oldest.ifPresent(delete);
+        oldest.ifPresent(group -> {
+            group.seriesNames().forEach(series -> output.evicted(series, "had points of one time only"));
+            delete.accept(group);
+        });
         return oldest.isPresent();
     }
 

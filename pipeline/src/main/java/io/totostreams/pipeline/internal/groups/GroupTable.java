@@ -11,6 +11,7 @@ import io.totostreams.pipeline.internal.steps.RenamedSeries;
 import io.totostreams.pipeline.internal.steps.Routed;
 import io.totostreams.pipeline.internal.steps.RoutedPoint;
 import io.totostreams.pipeline.internal.steps.StepContext;
+import java.time.Duration;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -32,6 +33,14 @@ final class GroupTable {
 
     /** Few enough that one turn does not outlast a transaction, or fill a producer's buffer. */
     private static final int GROUPS_PER_TURN = 64;
+
+    /** For each series of a waiting group. Further points are rejected, and so kept in a topic instead. */
+    private static final int MOST_QUEUED_POINTS = 1024;
+
+    /** Loading a group reads its early points, so one that has more than this waits for a turn. */
+    private static final int POINTS_READ_AT_START = 64;
+
+    private static final Duration LATELY = Duration.ofDays(1);
 
     /** Hears of the groups that start to run without a record, and of those that are deleted. */
     record Listener(ObjLongConsumer<Group> onLoaded, Consumer<Group> onDeleted) {}
@@ -56,17 +65,17 @@ final class GroupTable {
         this.admission = new Admission(context, groups.values(), this::delete);
         this.derived = new DerivedPartition(steps.store().bytes());
         this.retired = new RetiredGroups(steps.store());
-        this.waiting = new WaitingGroups(context.counts());
+        this.waiting = new WaitingGroups(steps.store(), context.counts());
         this.renames = new Renames(context);
         steps.store().list(steps.replicaLabels()).entrySet().stream()
                 .sorted(Map.Entry.comparingByValue(Comparator.comparing(GroupListing::isUnproven)
                         .thenComparingLong(listing -> -listing.lastSeenMillis())))
                 .forEach(stored -> sort(stored.getKey(), stored.getValue(), nowMillis));
         derived.deleteUnclaimed(key -> waiting.has(key) || renames.keys().contains(key));
-        if (!waiting.isEmpty()) {
+        if (!waiting.isEmpty() && !admission.hasRoomToSpare()) {
             LOG.warn(
-                    "{} stored series are not judged until there is room for them, and their points wait on disk: {}",
-                    context.counts().waitingSeries(),
+                    "{} stored groups are not judged until there is room for them, and their points wait on disk: {}",
+                    waiting.keys().count(),
                     admission.cause(nowMillis));
         }
     }
@@ -114,11 +123,13 @@ final class GroupTable {
             renames.keys().stream().limit(GROUPS_PER_TURN).toList().forEach(key -> rename(key, nowMillis));
         }
         for (int turn = 0; turn < GROUPS_PER_TURN && !waiting.isEmpty(); turn++) {
-            Map.Entry<String, GroupListing> next = waiting.inTurn().findFirst().orElseThrow();
-            if (!hasRoomFor(next.getKey(), next.getValue())) {
+            String key = waiting.keys().findFirst().orElseThrow();
+            // A silent one must not take a place that was freed for a live series.
+            if (!hasRoomFor(key, waiting.get(key).orElseThrow())
+                    || !(waiting.isLive(key) || admission.hasRoomToSpare())) {
                 return;
             }
-            load(next.getKey(), Objects.requireNonNull(waiting.remove(next.getKey())), nowMillis);
+            load(key, waiting.remove(key), nowMillis);
         }
     }
 
@@ -129,16 +140,13 @@ final class GroupTable {
     /** All input from before this wall-clock time is in. */
     void noteSettled(long millis) {
         retired.expire(millis);
+        waiting.expire(millis, steps.timing().expireAfter()).forEach(derived::delete);
         admission.noteSettled(millis);
     }
 
     /** Of all its groups, running or not. */
     Stream<String> keys() {
-        return Stream.of(
-                        groups.keySet().stream(),
-                        retired.keys().stream(),
-                        renames.keys().stream(),
-                        waiting.inTurn().map(Map.Entry::getKey))
+        return Stream.of(groups.keySet().stream(), retired.keys().stream(), renames.keys().stream(), waiting.keys())
                 .flatMap(Function.identity());
     }
 
@@ -153,7 +161,7 @@ final class GroupTable {
                         || steps.store().load(key, listing).members().stream()
                                 .anyMatch(series -> selection.covers(
                                         selection.job(), series.id().key())))
-                .map(listing -> load(key, Objects.requireNonNull(waiting.remove(key)), nowMillis))
+                .map(listing -> load(key, waiting.remove(key), nowMillis))
                 .orElse(groups.get(key));
         if (group == null) {
             return retired.forget(key, selection);
@@ -191,10 +199,11 @@ final class GroupTable {
     }
 
     private void loadOrWait(String key, GroupListing listing, long nowMillis) {
-        if (hasRoomFor(key, listing)) {
+        boolean hasQueue = listing.earlyPoints() > POINTS_READ_AT_START;
+        if (!hasQueue && hasRoomFor(key, listing)) {
             load(key, listing, nowMillis);
         } else {
-            waiting.add(key, listing, false);
+            waiting.add(key, listing, hasQueue && nowMillis - listing.lastSeenMillis() < LATELY.toMillis());
         }
     }
 
@@ -207,16 +216,15 @@ final class GroupTable {
         if (routed.isStaleMarker()) {
             return null;
         }
-        GroupListing listing = Objects.requireNonNull(waiting.remove(key));
+        GroupListing listing = waiting.remove(key);
         if (routed instanceof RenamedSeries
                 || admission.makeRoomFor(listing.series(), nameChars(key, listing), true, null)) {
             load(key, listing, nowMillis);
             return admit(key, jobOf(key), routed, nowMillis);
         }
         waiting.add(key, listing, true);
-        if (routed instanceof RoutedPoint point) {
-            steps.store().queue(key, point, nowMillis);
-        } else {
+        if (!(routed instanceof RoutedPoint point
+                && steps.store().queue(key, point, (long) MOST_QUEUED_POINTS * listing.series(), nowMillis))) {
             steps.reject(routed, Rejection.TOO_MANY_SERIES, admission.cause(nowMillis));
         }
         return null;

@@ -14,7 +14,7 @@ public final class InstanceCounts {
     private static final int BYTES_PER_CHAR = 12;
 
     /** Each refused point asks again, so more would only free room that nobody needs. */
-    private static final int MOST_WANTED = 64;
+    static final int MOST_WANTED = 64;
 
     private final AtomicLong series = new AtomicLong();
     private final AtomicLong waitingSeries = new AtomicLong();
@@ -30,7 +30,7 @@ public final class InstanceCounts {
         return (long) SERIES_BYTES * series + BYTES_PER_CHAR * nameChars;
     }
 
-    /** Those that are stored here, and wait for room to be loaded. */
+    /** Those that are stored here and still report, but wait for room to be loaded. */
     public long waitingSeries() {
         return waitingSeries.get();
     }
@@ -44,12 +44,12 @@ public final class InstanceCounts {
         placesWanted.updateAndGet(count -> Math.min(MOST_WANTED, count + 1));
     }
 
-    boolean isPlaceWanted() {
-        return placesWanted.get() > 0;
+    int placesWanted() {
+        return (int) placesWanted.get();
     }
 
-    void notePlaceFreed() {
-        placesWanted.updateAndGet(count -> Math.max(0, count - 1));
+    void notePlacesFreed() {
+        placesWanted.set(0);
     }
 
     public long series() {

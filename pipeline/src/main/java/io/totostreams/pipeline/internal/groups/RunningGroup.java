@@ -119,7 +119,8 @@ record RunningGroup(GroupClock clock, DerivedMembers derived, ForecastIssuer iss
     /** Has the alerts of a series ended that is about to be deleted. */
     void publishStale(String series) {
         Optional.ofNullable(clock.members().get(series))
-                .ifPresent(member -> clock.publishStale(member, clock.grid().startMillis(clock.firstOpenStep()) - 1));
+                .filter(member -> clock.hasSteps())
+                .ifPresent(clock::publishStale);
     }
 
     /** All input up to this wall-clock time is in. Returns whether a derived series can go on, before a step. */

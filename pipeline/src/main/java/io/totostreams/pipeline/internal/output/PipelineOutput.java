@@ -25,6 +25,9 @@ public interface PipelineOutput {
     /** A series gets no forecast, for a reason of its own. */
     default void setAside(Subject subject, String cause) {}
 
+    /** A series has been deleted to make room for another. The cause follows the word "which". */
+    default void evicted(String series, String cause) {}
+
     /** A member of an ensemble was left out of a forecast. */
     default void memberFailed(String member) {}
 

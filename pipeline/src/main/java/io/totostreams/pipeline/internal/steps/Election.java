@@ -6,34 +6,62 @@ import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Which replica a series is taken from. It is decided by the samples' own times, where all of them meet, so neither a
- * backlog nor the instance that received them matters.
+ * Which replica a series is taken from. It is decided by the samples' own times, where all of them meet, so it does not
+ * matter which instance received them.
  *
  * @param lastMillis the time of its newest sample
  * @param gapMillis how long after that the next is due
  */
-record Election(int replica, long lastMillis, long gapMillis) {
+record Election(int replica, long lastMillis, long gapMillis, Hole hole) {
     private static final StoredFormat FORMAT = new StoredFormat("elected replica", 1);
 
     /** Prometheus itself loses sight of a series that is scraped less often. */
     private static final long LONGEST_GAP_MILLIS = Duration.ofMinutes(5).toMillis();
 
+    /**
+     * What is left of the latest stretch with no samples, which a standby that is further behind may yet fill.
+     *
+     * @param filler the standby that has begun to, or 0
+     */
+    record Hole(long afterMillis, long untilMillis, int filler) {
+        static final Hole NONE = new Hole(0, 0, 0);
+
+        boolean takes(int standby, long millis) {
+            return millis > afterMillis && millis <= untilMillis && (filler == 0 || filler == standby);
+        }
+    }
+
     /** Null if the point is a standby's, and is to be dropped. A standby takes over once the elected one is overdue. */
     static @Nullable Election after(@Nullable Election before, RoutedPoint point) {
-        long millis = point.epochMillis();
-        if (before == null) {
-            return new Election(point.replica(), millis, LONGEST_GAP_MILLIS);
+        return before == null
+                ? new Election(point.replica(), point.epochMillis(), LONGEST_GAP_MILLIS, Hole.NONE)
+                : before.then(point.replica(), point.epochMillis());
+    }
+
+    /** Whether a point that has been taken follows a sample of its own replica. */
+    boolean isContinuedBy(RoutedPoint point) {
+        return point.replica() == replica || (point.replica() == hole.filler && point.epochMillis() < lastMillis);
+    }
+
+    private @Nullable Election then(int sender, long millis) {
+        long elapsed = millis - lastMillis;
+        if (sender != replica && elapsed <= gapMillis) {
+            return hole.takes(sender, millis)
+                    ? new Election(replica, lastMillis, gapMillis, new Hole(millis, hole.untilMillis, sender))
+                    : null;
         }
-        long elapsed = millis - before.lastMillis;
-        if (point.replica() != before.replica) {
-            return elapsed > before.gapMillis ? new Election(point.replica(), millis, before.gapMillis) : null;
+        if (elapsed <= 0) {
+            return this;
         }
-        return elapsed > 0 ? new Election(before.replica, millis, Math.min(elapsed, LONGEST_GAP_MILLIS)) : before;
+        // A whole gap is left free at each end, so that no step gets the samples of both.
+        Hole latest = elapsed > 2 * gapMillis ? new Hole(lastMillis + gapMillis - 1, millis - gapMillis, 0) : hole;
+        long gap = sender == replica ? Math.min(Math.min(elapsed, 2 * gapMillis), LONGEST_GAP_MILLIS) : gapMillis;
+        return new Election(sender, millis, gap, latest);
     }
 
     static Election fromBytes(byte[] bytes) {
         ByteReader in = FORMAT.reader(bytes);
-        return new Election(in.getInt(), in.getLong(), in.getLong());
+        return new Election(in.getInt(), in.getLong(), in.getLong(), new Hole(in.getLong(), in.getLong(), in.getInt()));
     }
 
     byte[] toBytes() {
@@ -41,6 +69,9 @@ record Election(int replica, long lastMillis, long gapMillis) {
                 .putInt(replica)
                 .putLong(lastMillis)
                 .putLong(gapMillis)
+                .putLong(hole.afterMillis)
+                .putLong(hole.untilMillis)
+                .putInt(hole.filler)
                 .toBytes();
     }
 }

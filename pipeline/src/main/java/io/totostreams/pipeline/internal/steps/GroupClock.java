@@ -286,22 +286,27 @@ public final class GroupClock {
 
     /** Tells its listeners of the stale markers that have stood for a while, by this wall-clock time. */
     public void publishStaleMarkers(long nowMillis) {
-        members.values()
-                .forEach(member -> member.takeStaleMarker(nowMillis).ifPresent(millis -> publishStale(member, millis)));
+        for (GroupMember member : members.values()) {
+            if (member.turnsStale(nowMillis, grid)) {
+                listeners.forEach(listener -> listener.stale(member));
+            }
+        }
     }
 
-    public void publishStale(GroupMember member, long epochMillis) {
-        listeners.forEach(listener -> listener.stale(member, epochMillis));
+    /** For a series that is about to be deleted for its silence. */
+    public void publishStale(GroupMember member) {
+        member.history().setSender(member.history().sender().marked(grid.startMillis(firstOpenStep()), true));
+        listeners.forEach(listener -> listener.stale(member));
     }
 
     /** Gives a series the history that it had under another name. Its own values stay. */
     public void adopt(RenamedSeries renamed) {
-        GroupMember member = roster.memberFor(renamed.name());
-        if (member == null || member.history().kind() != renamed.name().kind()) {
+        GroupMember member = roster.memberFor(renamed);
+        if (member == null) {
             return;
         }
         ClockState former = renamed.clock();
-        closed = closed == NEVER ? former.closed() : closed;
+        closed = Math.max(closed, former.closed());
         closable = Math.max(closable, closed);
         firstStep = Math.min(firstStep, former.firstStep());
         endStep = Math.max(endStep, former.endStep());

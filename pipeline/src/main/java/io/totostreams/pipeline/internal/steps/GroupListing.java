@@ -7,6 +7,7 @@ import java.util.List;
 public final class GroupListing {
     private final long lastSeenMillis;
     private final boolean isUnproven;
+    private final long earlyPoints;
     private final List<Long> numbers = new ArrayList<>(1);
     private long nameChars;
     private boolean hasReplicaLabels;
@@ -14,6 +15,7 @@ public final class GroupListing {
     GroupListing(GroupState state, boolean earlyHaveReplicaLabels) {
         this.lastSeenMillis = state.lastSeenMillis();
         this.isUnproven = state.isUnproven();
+        this.earlyPoints = state.endEarly() - state.firstEarly();
         this.hasReplicaLabels = earlyHaveReplicaLabels;
     }
 
@@ -24,6 +26,11 @@ public final class GroupListing {
 
     public boolean isUnproven() {
         return isUnproven;
+    }
+
+    /** As it was when it was listed. */
+    public long earlyPoints() {
+        return earlyPoints;
     }
 
     /** A group that has only early points counts as one series. */

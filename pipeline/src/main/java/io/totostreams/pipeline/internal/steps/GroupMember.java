@@ -10,7 +10,7 @@ import io.totostreams.pipeline.internal.output.Source;
 import io.totostreams.pipeline.internal.units.Units;
 import io.totostreams.schemas.internal.records.Subject;
 import java.time.Duration;
-import java.util.OptionalLong;
+import java.time.Instant;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
@@ -21,6 +21,9 @@ public final class GroupMember {
 
     /** Prometheus marks a series stale after one failed scrape too, and then the next sample takes that back. */
     private static final Duration STALE_AFTER = Duration.ofMinutes(2);
+
+    /** With long steps it waits longer, since an alert that has ended can fire again only as a step closes. */
+    private static final Duration STALE_AT_THE_LATEST = Duration.ofMinutes(10);
 
     private final StoredSeries history;
     private final Subject subject;
@@ -73,20 +76,30 @@ public final class GroupMember {
 
     void markStale(long epochMillis, Grid grid) {
         if (history.lastObserved(grid.step(epochMillis) + 1, Long.MAX_VALUE).isEmpty()) {
-            history.setSender(history.sender().staleAt(epochMillis));
+            history.setSender(
+                    history.sender().marked(epochMillis, history.sender().isStale()));
             staleSinceMillis = 0;
         }
     }
 
-    /** Gives the time of its stale marker, once, when that has stood for a while by the wall clock. */
-    OptionalLong takeStaleMarker(long nowMillis) {
+    /** Returns true, once, when its stale marker has stood for a while by the wall clock. */
+    boolean turnsStale(long nowMillis, Grid grid) {
         SenderNotes sender = history.sender();
-        staleSinceMillis = !sender.isStale() ? 0 : staleSinceMillis == 0 ? nowMillis : staleSinceMillis;
-        if (!sender.isStale() || nowMillis - staleSinceMillis < STALE_AFTER.toMillis()) {
-            return OptionalLong.empty();
+        if (!sender.hasFreshMarker()) {
+            return false;
         }
-        history.setSender(sender.staleAt(ClockState.NEVER));
-        return OptionalLong.of(sender.staleMillis());
+        staleSinceMillis = staleSinceMillis == 0 ? nowMillis : staleSinceMillis;
+        long patience = Math.max(
+                STALE_AFTER.toMillis(), Math.min(grid.interval().meanMillis(), STALE_AT_THE_LATEST.toMillis()));
+        history.setSender(sender.marked(sender.markedMillis(), nowMillis - staleSinceMillis >= patience));
+        return history.sender().isStale();
+    }
+
+    /** When it stopped, or null if it goes on. */
+    public @Nullable Instant staleAt() {
+        return history.sender().isStale()
+                ? Instant.ofEpochMilli(history.sender().markedMillis())
+                : null;
     }
 
     /** The first step that a delta's next reading will add to, unless that is overdue after this long a silence. */

@@ -54,6 +54,9 @@ public final class GroupStore {
     /** Starting a scan of RocksDB costs about as much as looking up this many keys. */
     private static final int SHORTEST_RUN = 8;
 
+    /** A queue may be long, and any points with replica labels are its oldest. */
+    private static final int EARLY_POINTS_LISTED = 16;
+
     /** A group with its series. */
     public record StoredGroup(GroupState state, List<StoredSeries> members) {}
 
@@ -89,6 +92,7 @@ public final class GroupStore {
                         new GroupListing(
                                 state,
                                 LongStream.range(state.firstEarly(), state.endEarly())
+                                        .limit(EARLY_POINTS_LISTED)
                                         .anyMatch(sequence -> labels.areOn(
                                                 getEarly(group, sequence).series()))));
             }
@@ -136,13 +140,17 @@ public final class GroupStore {
         return groups;
     }
 
-    /** For a group that is not loaded. The point waits with its early ones. */
-    public void queue(String group, RoutedPoint point, long nowMillis) {
+    /** For a group that is not loaded. The point waits with its early ones, unless those are {@code most} already. */
+    public boolean queue(String group, RoutedPoint point, long most, long nowMillis) {
         GroupState state = state(group);
+        if (state.endEarly() - state.firstEarly() >= most) {
+            return false;
+        }
         putEarly(group, state.endEarly(), point);
         putGroup(
                 group,
                 new GroupState(state.interval(), state.clock(), nowMillis, state.firstEarly(), state.endEarly() + 1));
+        return true;
     }
 
     private GroupState state(String group) {

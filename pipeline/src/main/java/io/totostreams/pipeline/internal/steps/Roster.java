@@ -74,6 +74,30 @@ final class Roster {
         return new GroupMember(job.name(), context.store().newSeries(key, point.series(), kind));
     }
 
+    /** Null if it was rejected. Its kind outranks one that was guessed from the new name's first points. */
+    @Nullable
+    GroupMember memberFor(RenamedSeries renamed) {
+        Kind kind = renamed.name().kind();
+        GroupMember known = members.get(renamed.series().key());
+        if (known != null
+                && known.history().kind() != kind
+                && known.history().sender().kindIsGuessed()
+                && known.history().archive().isEmpty()) {
+            clear(known);
+        }
+        GroupMember member = memberFor(renamed.name());
+        if (member != null && member.history().kind() != kind) {
+            context.reject(
+                    renamed,
+                    Rejection.WRONG_KIND,
+                    "its history is that of a " + kind.label() + ", and "
+                            + renamed.series().key() + " is now a "
+                            + member.history().kind().label());
+            return null;
+        }
+        return member;
+    }
+
     /** A series that is only remembered gives its place in a full group to one that reports. */
     private boolean dropDormantMember() {
         Optional<GroupMember> dormant = members.values().stream()
@@ -113,7 +137,7 @@ final class Roster {
         }
         context.store().putElection(member.history().number(), after);
         // Replicas that each count something of their own have totals that do not continue each other.
-        return before == null || before.replica() == after.replica() ? point : point.asFirst();
+        return before == null || before.isContinuedBy(point) ? point : point.asFirst();
     }
 
     /** A standby's marker says only that its own scrape has failed. */

@@ -6,22 +6,25 @@ import io.totostreams.forecaster.internal.grid.Kind;
  * What a series' sender has said of it, beside its values.
  *
  * @param kindIsGuessed whether only the series' name has told its kind
- * @param staleMillis the time of a stale marker that no sample has followed, and that has yet to be published
+ * @param markedMillis the time of a stale marker that no sample has followed
+ * @param isStale whether that marker has stood for long enough to be believed
  */
-record SenderNotes(boolean kindIsGuessed, long staleMillis) {
-    static final SenderNotes NONE = new SenderNotes(true, ClockState.NEVER);
+record SenderNotes(boolean kindIsGuessed, long markedMillis, boolean isStale) {
+    static final SenderNotes NONE = new SenderNotes(true, ClockState.NEVER, false);
 
-    boolean isStale() {
-        return staleMillis != ClockState.NEVER;
+    boolean hasFreshMarker() {
+        return markedMillis != ClockState.NEVER && !isStale;
     }
 
-    SenderNotes staleAt(long millis) {
-        return new SenderNotes(kindIsGuessed, millis);
+    SenderNotes marked(long millis, boolean isBelieved) {
+        return new SenderNotes(kindIsGuessed, millis, isBelieved);
     }
 
     SenderNotes after(RoutedPoint point, Kind stored) {
         boolean guessed = kindIsGuessed && (point.kindSource() == KindSource.GUESSED || point.kind() != stored);
-        long stale = point.epochMillis() > staleMillis ? ClockState.NEVER : staleMillis;
-        return guessed == kindIsGuessed && stale == staleMillis ? this : new SenderNotes(guessed, stale);
+        if (markedMillis != ClockState.NEVER && point.epochMillis() > markedMillis) {
+            return new SenderNotes(guessed, ClockState.NEVER, false);
+        }
+        return guessed == kindIsGuessed ? this : new SenderNotes(guessed, markedMillis, isStale);
     }
 }

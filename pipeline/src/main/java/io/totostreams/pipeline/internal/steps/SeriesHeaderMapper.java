@@ -29,7 +29,8 @@ final class SeriesHeaderMapper {
                         holder -> out.putList(holder.origin(), out::putInt).putLong(holder.sinceMillis()))
                 .putList(header.claims().displaced(), origin -> out.putList(origin, out::putInt))
                 .putBoolean(header.sender().kindIsGuessed())
-                .putLong(header.sender().staleMillis())
+                .putLong(header.sender().markedMillis())
+                .putBoolean(header.sender().isStale())
                 .toBytes();
     }
 
@@ -45,7 +46,8 @@ final class SeriesHeaderMapper {
                 in.version() < 3 ? BucketArchive.State.EMPTY : new BucketArchive.State(readRanges(in), in.getLong());
         String unit = in.version() < 4 ? "" : in.getText();
         KeyClaims claims = in.version() < 5 ? KeyClaims.NONE : readClaims(in);
-        SenderNotes sender = in.version() < 6 ? SenderNotes.NONE : new SenderNotes(in.getBoolean(), in.getLong());
+        SenderNotes sender =
+                in.version() < 6 ? SenderNotes.NONE : new SenderNotes(in.getBoolean(), in.getLong(), in.getBoolean());
         return new SeriesHeader(group, id, kind, chunkRanges, wasEverNegative, lag, archive, unit, claims, sender);
     }
 

@@ -14,8 +14,8 @@ public interface StepListener {
     /** The series is about to close its steps after its group does: see {@link Lag}. It has had no late point yet. */
     default void startsLagging(GroupMember member) {}
 
-    /** The series has stopped, by its sender's word or by a long silence. It sent nothing after this time. */
-    default void stale(GroupMember member, long epochMillis) {}
+    /** The series has stopped, by its sender's word or by a long silence. */
+    default void stale(GroupMember member) {}
 
     /** The series' history has been thrown away. */
     default void cleared(GroupMember member) {}

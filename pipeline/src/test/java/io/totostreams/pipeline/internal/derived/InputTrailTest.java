@@ -33,7 +33,8 @@ class InputTrailTest {
     }
 
     private static InputTrail trail(int firstSecond, double... values) {
-        InputTrail trail = InputTrail.start(SeriesId.parse("c"), false, Reading.of(1000L * firstSecond, values[0]));
+        InputTrail trail =
+                InputTrail.start(SeriesId.parse("c"), false, Reading.of(1000L * firstSecond, values[0]), MINUTES);
         for (int i = 1; i < values.length; i++) {
             trail = trail.then(Reading.of(1000L * firstSecond + 15_000L * i, values[i]), MINUTES);
         }

@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
+import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -33,6 +34,26 @@ class DeltaSharesTest {
         assertThat(rig.history.subList(1, rig.history.size()))
                 .allSatisfy(step -> assertThat(step.value()).isCloseTo(60, within(1e-6)));
         assertThat(rig.closedMinutes().get(0)).isEqualTo(phaseMillis / 60_000);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"10050, 0", "60000, 0", "45000, 41000"})
+    void soDoesARateOfIt(long periodMillis, long phaseMillis) {
+        rig.start(
+                "derived=[{name: all, expr: 'sum(rate(sent[1m]))'}]",
+                "jobs=[{match: {metric: all}, context: 256, horizon: 8}]");
+        for (long start = Rig.START + phaseMillis; start < Rig.START + 90 * 60_000; start += periodMillis) {
+            // The rate doubles with the first reading that starts after an hour.
+            double rate = start < Rig.START + 3_600_000 ? 1 : 2;
+            rig.send(0, "sent", Kind.DELTA, new Reading(start + periodMillis, 0, rate * periodMillis / 1000, start));
+            rig.work();
+        }
+
+        assertThat(rig.history)
+                .filteredOn(step -> periodMillis == 60_000 || !Set.of(60L, 61L).contains(Rig.minute(step.timestamp())))
+                .hasSizeGreaterThan(82)
+                .allSatisfy(step ->
+                        assertThat(step.value()).isCloseTo(Rig.minute(step.timestamp()) < 60 ? 1 : 2, within(1e-6)));
     }
 
     @Test

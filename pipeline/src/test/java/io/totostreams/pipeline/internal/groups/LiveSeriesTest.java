@@ -6,6 +6,7 @@ import io.totostreams.pipeline.internal.alerts.JobSeries;
 import io.totostreams.pipeline.internal.alerts.SeriesViews;
 import io.totostreams.schemas.internal.records.AlertRecord;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 /** Series that stop, and series whose clock is behind, with the wall clock running. */
@@ -47,6 +48,22 @@ class LiveSeriesTest {
         }
 
         assertThat(rig.alerts).isNotEmpty().allMatch(AlertRecord::firing);
+    }
+
+    @Test
+    void aSeriesThatReturnsWithinALongStepIsJudgedAtThatStep() {
+        rig.now = Rig.START + 60 * 3_600_000L;
+        rig.start(
+                "jobs=[{interval: 1h, context: 64, horizon: 16, refresh: 1, alerts: {anomalies: false, breach.above: 30}}]");
+        IntStream.range(0, 60).forEach(hour -> rig.send("m", 60 * hour, 50 + hour % 3));
+        rig.send("m", 3600, STALE);
+        rig.live(900_000);
+        assertThat(rig.alerts).last().matches(alert -> "stale".equals(alert.resolution()));
+
+        rig.send("m", 3615, 50);
+        rig.live(2_800_000);
+
+        assertThat(open()).containsExactly("m breach");
     }
 
     @Test

@@ -79,6 +79,20 @@ class OverloadTest {
     }
 
     @Test
+    void silentSeriesMakeRoomForAnotherPartitionAndNoMore() {
+        rig.now = Rig.START;
+        rig.start(JOB, "maxSeries=5");
+        IntStream.range(0, 5).forEach(pod -> rig.sendMinutes("pod" + pod, -3, 0));
+        rig.live(600_000);
+
+        rig.counts.wantPlace();
+        rig.counts.wantPlace();
+        rig.live(60_000);
+
+        assertThat(rig.counts.series()).isEqualTo(3);
+    }
+
+    @Test
     void anOldSeriesThatPausesKeepsItsPlace() {
         rig.now = Rig.START + 600 * 60_000;
         rig.start(JOB, "maxSeries=1");
@@ -148,7 +162,7 @@ class OverloadTest {
         rig.limits = new Limits(256, 1000, 1000, 400_000, 1_000_000);
         rig.restart();
         assertThat(rig.counts.heapBytes()).isLessThan(400_000L);
-        assertThat(rig.counts.series() + rig.counts.waitingSeries()).isEqualTo(101);
+        assertThat(new GroupStore(rig.store).load()).hasSize(101);
 
         IntStream.range(100, 200).forEach(i -> rig.send("junk{id=\"" + "x".repeat(2000) + i + "\"}", 31, 1));
         rig.sendMinutes("old", 30, 60);

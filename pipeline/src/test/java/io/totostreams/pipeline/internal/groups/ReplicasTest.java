@@ -6,11 +6,16 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.totostreams.forecaster.internal.grid.Kind;
 import io.totostreams.forecaster.internal.grid.Reading;
+import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.pipeline.internal.alerts.JobSeries;
 import io.totostreams.pipeline.internal.alerts.SeriesViews;
+import io.totostreams.pipeline.internal.output.Source;
 import io.totostreams.pipeline.internal.steps.Bucket;
 import io.totostreams.pipeline.internal.steps.BucketGrid;
 import io.totostreams.pipeline.internal.steps.GroupStore;
+import io.totostreams.pipeline.internal.steps.KindSource;
+import io.totostreams.pipeline.internal.steps.Origin;
+import io.totostreams.pipeline.internal.steps.RoutedPoint;
 import io.totostreams.pipeline.internal.steps.StoredSeries;
 import io.totostreams.pipeline.internal.store.StoreDump;
 import io.totostreams.schemas.internal.records.AlertRecord;
@@ -19,6 +24,7 @@ import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -84,6 +90,53 @@ class ReplicasTest {
         rig.waitQuietly(100_000);
 
         assertThat(rig.history).hasSize(15).allMatch(step -> step.intervalMs() == 60_000 && step.value() == 1);
+    }
+
+    @Test
+    void aStandbyThatIsBehindFillsTheOthersOutage() {
+        Rig rig = new Rig("jobs=[{interval: 1m, context: 64, horizon: 8, aggregation: sum}]");
+        IntStream.range(0, 40)
+                .filter(minute -> minute < 10 || minute >= 30)
+                .forEach(minute -> rig.send("m{__replica__=\"a\"}", minute, 1));
+        IntStream.range(0, 40).forEach(minute -> rig.send("m{__replica__=\"b\"}", minute + 0.5, 1));
+        rig.waitQuietly(100_000);
+
+        assertThat(values(rig, "m")).hasSize(39).containsOnly(1.0);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"{interval: 1m}", "{interval: 1m, groupBy: []}"})
+    void aStoredKindOutranksAGuessAndADeadReplicaReopensNoStep(String job) {
+        Rig rig = new Rig("jobs=[" + job + "]", "ingest.replicaLabels=[]");
+        rig.sendMinutes("user_count{__replica__=\"dead\"}", 0, 20);
+        rig.work();
+        rig.now += 1000;
+        rig.sendMinutes("user_count{__replica__=\"live\"}", 20, 50);
+        rig.waitQuietly(100_000);
+        rig.history.clear();
+
+        rig.start("jobs=[" + job + "]");
+        for (int minute = 50; minute < 53; minute++) {
+            rig.send(new RoutedPoint(
+                    SeriesId.parse("user_count{__replica__=\"live\"}"),
+                    Kind.COUNTER,
+                    Reading.of(Rig.START + 60_000L * minute, 7),
+                    new Source("metrics", 0, 0, new byte[0]),
+                    "",
+                    Origin.NONE,
+                    KindSource.GUESSED));
+            rig.waitQuietly(100_000);
+        }
+
+        StoredSeries kept = new GroupStore(rig.store)
+                .load().values().stream()
+                        .flatMap(group -> group.members().stream())
+                        .findAny()
+                        .orElseThrow();
+        assertThat(kept.read(Rig.START / 60_000, Rig.START / 60_000 + 50))
+                .containsExactly(IntStream.range(0, 50).mapToDouble(Math::sin).toArray());
+        assertThat(rig.closedMinutes()).containsExactly(51L, 52L);
+        assertThat(values(rig, "user_count")).containsOnly(7.0);
     }
 
     @Test

@@ -8,6 +8,7 @@ import io.totostreams.model.internal.io.Progress;
 import io.totostreams.pipeline.internal.jobs.Derivation;
 import io.totostreams.pipeline.internal.promql.LabelMatcher;
 import io.totostreams.pipeline.internal.promql.SeriesSelector;
+import io.totostreams.pipeline.internal.settings.ReplicaLabels;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.streams.internal.prometheus.SeriesLabels;
 import io.totostreams.streams.internal.remotewrite.Metadata;
@@ -65,6 +66,7 @@ public final class PrometheusHistory {
     private final QueryClient client;
     private final Settings settings;
     private final Wanted wanted;
+    private final ReplicaLabels replicaLabels;
     private final Map<String, Boolean> onlyNamesACounter = new ConcurrentHashMap<>();
     private final Map<String, String> addedTags = new TreeMap<>();
     private final Map<String, Metadata> families = new HashMap<>();
@@ -79,6 +81,7 @@ public final class PrometheusHistory {
         this.client = client;
         this.settings = settings;
         this.wanted = wanted;
+        this.replicaLabels = settings.replicaLabels();
         Map<SeriesSelector, Set<SeriesId>> found = new LinkedHashMap<>();
         wanted.selectors().forEach(selector -> found.put(selector, list(selector)));
         client.optional("metadata")
@@ -93,6 +96,7 @@ public final class PrometheusHistory {
                 selector,
                 Batches.of(
                         all.stream()
+                                .map(replicaLabels::droppedFrom)
                                 .filter(id -> isForAJob(id) && unsent.add(id))
                                 .toList(),
                         SERIES_PER_BATCH)));
@@ -173,7 +177,9 @@ public final class PrometheusHistory {
                 shortenPages(e);
             }
         }
-        return read;
+        Map<SeriesId, Samples> joined = new HashMap<>();
+        read.forEach((id, samples) -> joined.merge(replicaLabels.droppedFrom(id), samples, Samples::ofReplicas));
+        return joined;
     }
 
     /** The server works the expression out, newest page first, so that no input need be read. */
@@ -271,8 +277,15 @@ public final class PrometheusHistory {
     }
 
     private void listResults(Derivation derivation) {
-        Set<SeriesId> all = derivation.selectors().stream()
+        Set<SeriesId> inputs = derivation.selectors().stream()
                 .flatMap(selector -> list(selector).stream())
+                .collect(Collectors.toSet());
+        if (inputs.stream().map(replicaLabels::droppedFrom).distinct().count() < inputs.size()) {
+            throw new BadInputException(client.name() + " holds inputs of " + derivation.name()
+                    + " from several replicas, and would count each; backfill from one Prometheus, or from a server that deduplicates "
+                    + String.join(" and ", replicaLabels.names()));
+        }
+        Set<SeriesId> all = inputs.stream()
                 .map(id -> derivation.resultOf(tagged(id)))
                 .filter(this::matchesAJob)
                 .collect(Collectors.toSet());

@@ -5,6 +5,7 @@ import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.streams.internal.remotewrite.Metadata;
 import io.totostreams.streams.internal.remotewrite.TimeSeries;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /** One series' samples, gathered in time order. */
 final class Samples {
@@ -32,6 +33,32 @@ final class Samples {
             }
         }
         return this;
+    }
+
+    /** The fuller of two replicas' samples, with the other's wherever that has missed some. */
+    static Samples ofReplicas(Samples one, Samples other) {
+        Samples base = one.size >= other.size ? one : other;
+        Samples standby = base.equals(one) ? other : one;
+        long[] gaps = IntStream.range(1, base.size)
+                .mapToLong(i -> base.times[i] - base.times[i - 1])
+                .sorted()
+                .toArray();
+        long gap = gaps.length == 0 ? 1 : Math.max(1, gaps[gaps.length / 2]);
+        Samples joined = new Samples();
+        int next = 0;
+        for (int i = 0; i <= base.size; i++) {
+            for (; next < standby.size && (i == base.size || standby.times[next] < base.times[i]); next++) {
+                long millis = standby.times[next];
+                if ((i == 0 || millis - base.times[i - 1] >= gap)
+                        && (i == base.size || base.times[i] - millis >= gap)) {
+                    joined.add(millis, standby.values[next]);
+                }
+            }
+            if (i < base.size) {
+                joined.add(base.times[i], base.values[i]);
+            }
+        }
+        return joined;
     }
 
     /** For the means of a counter. One that mixes the counts from before and after a reset would be a vast increase. */

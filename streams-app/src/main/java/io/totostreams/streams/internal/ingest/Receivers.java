@@ -72,7 +72,7 @@ public final class Receivers implements AutoCloseable {
         this.settings = settings;
         this.registry = registry;
         this.bodies = new Bodies(settings.ingest().maxBodyBytes());
-        this.remoteWrites = new RemoteWriteRecords(settings.topics().partitions());
+        this.remoteWrites = new RemoteWriteRecords(settings.topics().partitions(), settings.replicaLabels());
         this.parsers = new Semaphore((int) Math.max(2, Math.min(MOST_AT_ONCE, affordable)), true);
     }
 

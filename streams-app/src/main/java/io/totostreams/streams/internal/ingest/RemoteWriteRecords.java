@@ -1,5 +1,7 @@
 package io.totostreams.streams.internal.ingest;
 
+import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.pipeline.internal.settings.ReplicaLabels;
 import io.totostreams.schemas.internal.json.MalformedRecordException;
 import io.totostreams.streams.internal.input.Points;
 import io.totostreams.streams.internal.prometheus.SeriesLabels;
@@ -34,6 +36,7 @@ final class RemoteWriteRecords {
     record Written(List<IngestTopic.Part> parts, long samples, long unnamed) {}
 
     private final int shards;
+    private final ReplicaLabels replicaLabels;
 
     /** Version 1.0 sends metadata in requests of its own, once a minute. */
     private final Map<String, Metadata> families = new ConcurrentHashMap<>();
@@ -41,7 +44,8 @@ final class RemoteWriteRecords {
     /** The names of the series so far that end in {@code _total}. */
     private final Set<String> totals = ConcurrentHashMap.newKeySet();
 
-    RemoteWriteRecords(int shards) {
+    RemoteWriteRecords(int shards, ReplicaLabels replicaLabels) {
+        this.replicaLabels = replicaLabels;
         this.shards = shards;
     }
 
@@ -59,7 +63,7 @@ final class RemoteWriteRecords {
             samples += series.size();
             // A Prometheus that takes our series sends them back, and forecasting those would never end.
             if (!SeriesLabels.isOurs(series.id())) {
-                byShard.computeIfAbsent(Math.floorMod(series.id().hashCode(), shards), shard -> new ArrayList<>())
+                byShard.computeIfAbsent(shardOf(series.id()), shard -> new ArrayList<>())
                         .add(series.with(metadataOf(series)));
             }
         }
@@ -68,6 +72,12 @@ final class RemoteWriteRecords {
             split(shard.getValue(), shard.getKey(), parts);
         }
         return new Written(parts.all(), samples, unnamed);
+    }
+
+    /** Replicas share one, so that their samples stay in the order in which they came. */
+    private int shardOf(SeriesId series) {
+        return Math.floorMod(
+                (replicaLabels.areOn(series) ? replicaLabels.droppedFrom(series) : series).hashCode(), shards);
     }
 
     private Metadata metadataOf(TimeSeries series) {

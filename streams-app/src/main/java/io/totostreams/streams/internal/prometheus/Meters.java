@@ -35,6 +35,8 @@ public final class Meters {
             entry("toto.thread.failures", "Unexpected exceptions that a background thread went on after"),
             entry("toto.held.up", "How long steps have been held up, by the cause"),
             entry("toto.series", "Series held by this instance"),
+            entry("toto.series.waiting", "Stored series that still report, and wait for room on this instance"),
+            entry("toto.series.evicted", "Series that were deleted to make room for others"),
             entry("toto.registry.waiting", "Threads that wait for the schema registry"),
             entry("toto.members.failed", "Forecasts that an ensemble made without a member"),
             entry("toto.records.rejected", "Records sent to the rejected topic"),

@@ -62,6 +62,11 @@ record Forwarder(ProcessorContext<String, Object> context, PipelineMetrics metri
     }
 
     @Override
+    public void evicted(String series, String cause) {
+        metrics.countEvicted(series, cause);
+    }
+
+    @Override
     public void memberFailed(String member) {
         metrics.countFailedMember(member);
     }

@@ -41,6 +41,7 @@ public final class PipelineMetrics {
     private final Counter closedSteps;
     private final Counter corrections;
     private final Counter setAside;
+    private final Counter evicted;
     private final Counter stoodIn;
     private final Counter lost;
     private final Counter cacheHits;
@@ -65,6 +66,7 @@ public final class PipelineMetrics {
         closedSteps = registry.counter("toto.steps");
         corrections = registry.counter("toto.corrections");
         setAside = registry.counter("toto.series.set.aside");
+        evicted = registry.counter("toto.series.evicted");
         stoodIn = registry.counter("toto.model.failures", "outcome", "fallback");
         lost = registry.counter("toto.model.failures", "outcome", "lost");
         cacheHits = registry.counter("toto.forecasts", "cache", "hit");
@@ -179,6 +181,17 @@ public final class PipelineMetrics {
         if (step.correction() && step.staleAt() == null) {
             corrections.increment();
         }
+    }
+
+    void countEvicted(String series, String cause) {
+        SparseLog.count(
+                evicted,
+                1,
+                total -> LOG.warn(
+                        "this instance is full, and has deleted {}, which {} ({} so far)",
+                        Quoting.quoted(series),
+                        cause,
+                        total));
     }
 
     void countFailedForecast(String group, String cause, boolean byFallback) {

@@ -32,6 +32,9 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class PrometheusHistoryTest {
     private static final String WHOLE = "[100,\"1\"],[200,\"2\"],[300,\"3\"]";
+    private static final List<String> REPLICAS = Stream.of("a", "b")
+            .map("{\"__name__\":\"m_total\",\"prometheus_replica\":\"%s\"}"::formatted)
+            .toList();
     private static final String HOLED = "[100,\"1\"],[300,\"3\"]";
 
     private final HttpServer server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
@@ -112,13 +115,37 @@ class PrometheusHistoryTest {
         assertThat(sent).singleElement().matches(series -> series.metadata().type() == type);
     }
 
+    @Test
+    void replicasFillEachOthersGaps() {
+        String both =
+                "{\"data\":{\"result\":[{\"metric\":%s,\"values\":[[100,\"1\"],[200,\"2\"],[600,\"6\"],[700,\"7\"]]},{\"metric\":%s,\"values\":[[230,\"2\"],[330,\"3\"],[430,\"4\"]]}]}}";
+
+        copy(REPLICAS, "m_total", "jobs: [{name: any}]", query -> both.formatted(REPLICAS.toArray()));
+
+        assertThat(sent).singleElement().satisfies(series -> {
+            assertThat(series.id().key()).isEqualTo("m_total");
+            assertThat(series.values()).containsExactly(1, 2, 3, 4, 6, 7);
+        });
+    }
+
+    @Test
+    void aSumThatTheServerWouldDoubleIsRefused() {
+        assertThatThrownBy(() -> copy(REPLICAS, "m_total", "derived: [{name: all, expr: sum(m_total)}]", query -> ""))
+                .hasMessageContaining("holds inputs of all from several replicas");
+        assertThat(sent).isEmpty();
+    }
+
     private void copy(String settings, Function<Map<String, String>, String> answers) {
         copy("m_total", settings, answers);
     }
 
     private void copy(String metric, String settings, Function<Map<String, String>, String> answers) {
-        server.createContext(
-                "/api/v1/series", exchange -> answer(exchange, "{\"data\":[{\"__name__\":\"" + metric + "\"}]}"));
+        copy(List.of("{\"__name__\":\"" + metric + "\"}"), metric, settings, answers);
+    }
+
+    private void copy(
+            List<String> listed, String metric, String settings, Function<Map<String, String>, String> answers) {
+        server.createContext("/api/v1/series", exchange -> answer(exchange, "{\"data\":" + listed + "}"));
         server.createContext("/api/v1/query", exchange -> {
             Map<String, String> query = Stream.of(
                             new String(exchange.getRequestBody().readAllBytes(), UTF_8).split("&"))

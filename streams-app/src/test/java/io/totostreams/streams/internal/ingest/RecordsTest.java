@@ -10,6 +10,7 @@ import io.opentelemetry.proto.metrics.v1.MetricsData;
 import io.totostreams.forecaster.internal.grid.Kind;
 import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.pipeline.internal.output.Source;
+import io.totostreams.pipeline.internal.settings.ReplicaLabels;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.pipeline.internal.settings.SettingsTree;
 import io.totostreams.schemas.internal.json.MalformedRecordException;
@@ -50,7 +51,7 @@ class RecordsTest {
                         SeriesId.parse("m{pod=\"" + pod + "\"}"), times, new double[times.length], 0, Metadata.NONE))
                 .toList();
 
-        List<IngestTopic.Part> parts = new RemoteWriteRecords(2)
+        List<IngestTopic.Part> parts = new RemoteWriteRecords(2, ReplicaLabels.NONE)
                 .of(new WriteRequest(series, Map.of(), 0))
                 .parts();
 
@@ -66,7 +67,7 @@ class RecordsTest {
 
     @Test
     void metadataThatCameEarlierGivesKindsAndOurOwnSeriesAndUnreadBucketsAreLeftOut() throws MalformedRecordException {
-        RemoteWriteRecords records = new RemoteWriteRecords(1);
+        RemoteWriteRecords records = new RemoteWriteRecords(1, ReplicaLabels.NONE);
         records.of(new WriteRequest(List.of(), Map.of("faults", new Metadata(MetricType.COUNTER, "bytes")), 0));
         List<TimeSeries> series = Stream.of(
                         "faults",
@@ -97,7 +98,7 @@ class RecordsTest {
                 .map(key -> TimeSeries.of(SeriesId.parse(key), NOON, 1))
                 .toList();
 
-        assertThat(points(new RemoteWriteRecords(1)
+        assertThat(points(new RemoteWriteRecords(1, ReplicaLabels.NONE)
                         .of(new WriteRequest(series, families, 0))
                         .parts()))
                 .map(Points.Point::kind)
@@ -161,7 +162,8 @@ class RecordsTest {
                 .mapToObj(i -> TimeSeries.of(SeriesId.of("m" + i, Map.of("a", shared)), NOON, 1))
                 .toList();
 
-        assertThatThrownBy(() -> new RemoteWriteRecords(1).of(new WriteRequest(series, Map.of(), 0)))
+        assertThatThrownBy(
+                        () -> new RemoteWriteRecords(1, ReplicaLabels.NONE).of(new WriteRequest(series, Map.of(), 0)))
                 .isInstanceOfSatisfying(
                         MalformedRecordException.class,
                         e -> assertThat(e.isTooLarge()).isTrue());
