@@ -129,9 +129,19 @@ public final class DerivedMembers {
 
     private DerivedSeries.Output toClock(DerivedSeries series, long nowMillis) {
         String unit = series.unit();
-        return (millis, value) -> clock.add(
-                new RoutedPoint(series.id(), Kind.GAUGE, Reading.of(millis, value), SOURCE, unit, Origin.NONE),
-                nowMillis);
+        return new DerivedSeries.Output() {
+            @Override
+            public void accept(long millis, double value) {
+                clock.add(
+                        new RoutedPoint(series.id(), Kind.GAUGE, Reading.of(millis, value), SOURCE, unit, Origin.NONE),
+                        nowMillis);
+            }
+
+            @Override
+            public void wasMultiplied(long times) {
+                clock.divide(series.id().key(), times);
+            }
+        };
     }
 
     private Optional<DerivedSeries> next(long step) {

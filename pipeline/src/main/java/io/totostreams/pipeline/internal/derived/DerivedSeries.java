@@ -9,10 +9,12 @@ import io.totostreams.pipeline.internal.jobs.Derivation;
 import io.totostreams.pipeline.internal.promql.Expression;
 import io.totostreams.pipeline.internal.settings.ReplicaLabels;
 import java.time.Duration;
+import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
+import java.util.OptionalLong;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicLong;
@@ -31,6 +33,9 @@ final class DerivedSeries {
     /** Takes a step's value, or NaN as a stale marker. */
     interface Output {
         void accept(long startMillis, double value);
+
+        /** All earlier values counted each input this many times, once for each replica. */
+        default void wasMultiplied(long times) {}
     }
 
     /**
@@ -127,6 +132,9 @@ final class DerivedSeries {
     void evaluate(long beforeMillis, long settledMillis, Output output) {
         SortedMap<String, InputTrail> stored = store.trails();
         SortedMap<String, InputTrail> trails = withoutReplicaLabels(stored);
+        if (trails.size() < stored.size()) {
+            overcount(stored.values(), trails.values()).ifPresent(output::wasMultiplied);
+        }
         for (long read = 0;
                 read < READINGS_PER_TURN && hasWork(beforeMillis, settledMillis);
                 read += 1 + trails.size()) {
@@ -223,6 +231,18 @@ final class DerivedSeries {
                     BinaryOperator.maxBy(Comparator.comparingLong(InputTrail::lastMillis)));
         });
         return trails;
+    }
+
+    /** How many times too large the last step was, as a sum over replicas is and their mean or a ratio is not. */
+    private OptionalLong overcount(Collection<InputTrail> all, Collection<InputTrail> distinct) {
+        long end = state.evaluatedMillis();
+        long start = grid.startMillis(grid.step(end - 1));
+        double ratio = valueOf(new StepInputs(all, start, end)).orElse(Double.NaN)
+                / valueOf(new StepInputs(distinct, start, end)).orElse(Double.NaN);
+        long replicas = Math.round((double) all.size() / distinct.size());
+        return replicas > 1 && Math.abs(ratio - (double) replicas) < 0.5
+                ? OptionalLong.of(replicas)
+                : OptionalLong.empty();
     }
 
     /** Empty for a ratio with nothing beneath it. */

@@ -182,7 +182,8 @@ final class Admission {
                             .limit(SAMPLE)
                             .toList());
         }
-        return (counts.series() >= limits.maxSeries()
+        return ((double) counts.series() / limits.maxSeries()
+                                >= (double) counts.heapBytes() / (double) limits.heapBytes()
                         ? "this instance holds " + limits.maxSeries() + " series, the most that maxSeries allows"
                         : "this instance holds " + counts.series()
                                 + " series, the most that its heap allows; give Java a larger -Xmx")

@@ -72,7 +72,7 @@ final class GroupTable {
                         .thenComparingLong(listing -> -listing.lastSeenMillis())))
                 .forEach(stored -> sort(stored.getKey(), stored.getValue(), nowMillis));
         derived.deleteUnclaimed(key -> waiting.has(key) || renames.keys().contains(key));
-        if (!waiting.isEmpty() && !admission.hasRoomToSpare()) {
+        if (waiting.keys().anyMatch(key -> !hasRoomFor(key, waiting.get(key).orElseThrow()))) {
             LOG.warn(
                     "{} stored groups are not judged until there is room for them, and their points wait on disk: {}",
                     waiting.keys().count(),
@@ -223,6 +223,7 @@ final class GroupTable {
             return admit(key, jobOf(key), routed, nowMillis);
         }
         waiting.add(key, listing, true);
+        waiting.showAlive(key, jobOf(key), routed.series(), steps.output());
         if (!(routed instanceof RoutedPoint point
                 && steps.store().queue(key, point, (long) MOST_QUEUED_POINTS * listing.series(), nowMillis))) {
             steps.reject(routed, Rejection.TOO_MANY_SERIES, admission.cause(nowMillis));

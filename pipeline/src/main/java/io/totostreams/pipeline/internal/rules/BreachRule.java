@@ -37,7 +37,10 @@ final class BreachRule {
     private long horizonEndMillis;
     private int clearForecasts;
 
-    /** When a value last passed the threshold, or a forecast did at half the probability. */
+    /**
+     * When a value last passed the threshold, or a forecast did at half the probability. Once the last forecast has run
+     * out, the time up to which the series is known to have been silent.
+     */
     private long crossedMillis;
 
     /** That of the last outlook. Most forecasts bring none, and must not resolve what it raised. */
@@ -67,6 +70,10 @@ final class BreachRule {
             return Optional.empty();
         }
         long originMillis = forecast.millisAt(0);
+        if (!firing && crossedMillis > horizonEndMillis && originMillis < crossedMillis) {
+            // A series that returns is first forecast at the origins of its gap, which the clock has already ended.
+            return Optional.empty();
+        }
         Crossings crossings = new Crossings(rule, forecast);
         noteReach(crossings);
         if (firing) {
@@ -127,6 +134,7 @@ final class BreachRule {
         }
         outlookExcess = Double.NEGATIVE_INFINITY;
         lastValue = Double.NaN;
+        crossedMillis = Math.max(crossedMillis, nowMillis);
         return end(horizonEndMillis, Resolution.STALE);
     }
 

@@ -7,6 +7,9 @@ public final class Secrets {
     /** What follows one of these in a key is a value that has run into it. */
     static final Pattern END_OF_KEY = Pattern.compile("(?s)([:=\\s]).+");
 
+    /** One of these that is left blank by a slip would leave the server open. */
+    static final Pattern TOKEN_KEY = Pattern.compile("(.*\\.)?token");
+
     private static final Pattern NEXT_SETTING = Pattern.compile("(?s)([:=]).+");
 
     private Secrets() {}

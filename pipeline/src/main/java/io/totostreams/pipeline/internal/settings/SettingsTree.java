@@ -1,5 +1,7 @@
 package io.totostreams.pipeline.internal.settings;
 
+import static java.util.Map.entry;
+
 import io.totostreams.model.BadInputException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -64,6 +66,9 @@ public final class SettingsTree {
         }
         String key = assignment.substring(0, equals).replaceAll("\\[(\\d+)]", ".$1");
         String text = assignment.substring(equals + 1);
+        if (text.isEmpty() && Secrets.TOKEN_KEY.matcher(key).matches()) {
+            throw new BadInputException("--set gives " + Secrets.key(key) + " no value; write null to have no token");
+        }
         boolean kafka = key.startsWith("kafka.");
         List<String> path = kafka ? List.of("kafka", key.substring("kafka.".length())) : List.of(key.split("\\.", -1));
         // A selector may start with a brace, as a YAML map does.

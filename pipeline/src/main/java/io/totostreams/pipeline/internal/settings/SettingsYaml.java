@@ -96,8 +96,9 @@ record SettingsYaml(Map<String, String> environment, List<String> faults) {
             if (value != null) {
                 map.put(key, value);
             } else if (Secrets.END_OF_KEY.matcher(key).find()
-                    || entry.getValueNode().getAnchor() != null) {
-                // YAML reads {token:abc} and "token: &abc" as keys with no value, which would leave the server open.
+                    || entry.getValueNode().getAnchor() != null
+                    || Secrets.TOKEN_KEY.matcher(key).matches()) {
+                // YAML reads {token:abc}, "token: &abc" and "token: #abc" as keys with no value: an open server.
                 faults.add(place + " gives " + Secrets.key(key)
                         + " no value; write key: 'value', with a space and quotes");
             }

@@ -312,11 +312,15 @@ public final class GroupClock {
         endStep = Math.max(endStep, former.endStep());
         retainAtLeast(former.retainedSteps());
         renamed.fill(member.history(), endStep);
-        // A new member, so that nothing which a listener holds of the old one outlives the change.
-        GroupMember adopted = new GroupMember(job.name(), member.history());
-        members.put(adopted.subject().series(), adopted);
-        adopted.declare(renamed.name());
-        listeners.forEach(listener -> listener.replaced(adopted, former.firstStep()));
+        roster.renew(member, firstStep).declare(renamed.name());
+    }
+
+    /** Divides all of a series' history. Its detector learns afresh from that. */
+    public void divide(String series, long divisor) {
+        Optional.ofNullable(members.get(series)).ifPresent(member -> {
+            Rescaling.divide(member.history(), divisor);
+            roster.renew(member, firstStep);
+        });
     }
 
     /** Deletes all that is stored of the series with these keys. */

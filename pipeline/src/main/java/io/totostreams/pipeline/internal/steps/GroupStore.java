@@ -235,8 +235,12 @@ public final class GroupStore {
         return bytes == null ? null : Election.fromBytes(bytes);
     }
 
-    void putDetectorState(long series, byte[] state) {
-        journal.put(key(DETECTOR, "", series), state);
+    void putDetectorState(long series, byte @Nullable [] state) {
+        if (state == null) {
+            journal.delete(key(DETECTOR, "", series));
+        } else {
+            journal.put(key(DETECTOR, "", series), state);
+        }
     }
 
     byte @Nullable [] getDetectorState(long series) {

@@ -107,6 +107,14 @@ final class Roster {
         return dormant.isPresent();
     }
 
+    /** For a series whose history has been rewritten. Nothing that a listener holds of the old member outlives that. */
+    GroupMember renew(GroupMember member, long fromStep) {
+        GroupMember renewed = new GroupMember(job.name(), member.history());
+        members.put(renewed.subject().series(), renewed);
+        listeners.forEach(listener -> listener.replaced(renewed, fromStep));
+        return renewed;
+    }
+
     void clear(GroupMember member) {
         member.history().clear();
         members.remove(member.subject().series());

@@ -121,7 +121,7 @@ public final class StoredSeries implements History {
         return store.getDetectorState(number);
     }
 
-    public void putDetectorState(byte[] state) {
+    public void putDetectorState(byte @Nullable [] state) {
         store.putDetectorState(number, state);
     }
 

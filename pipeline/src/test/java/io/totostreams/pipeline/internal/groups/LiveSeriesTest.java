@@ -67,6 +67,40 @@ class LiveSeriesTest {
     }
 
     @Test
+    void aSeriesThatWaitsForRoomKeepsItsAlertsAndIsNotTakenForSilent() {
+        breachAt(200, 0);
+        rig.counts.add(1_000_000, 0);
+        rig.restart();
+        rig.alerts.clear();
+
+        for (int minute = 205; minute < 235; minute++) {
+            rig.send("m", minute, 50);
+            rig.live(60_000);
+        }
+
+        assertThat(rig.counts.waitingSeries()).isEqualTo(2);
+        assertThat(rig.alerts).isEmpty();
+    }
+
+    @Test
+    void aBreachThatOutlastsASilenceFiresOnceMore() {
+        breachAt(200, 0);
+        rig.live(40 * 60_000);
+        rig.alerts.clear();
+
+        for (int minute = 245; minute < 260; minute++) {
+            rig.send("m", minute, 50);
+            rig.live(60_000);
+        }
+
+        assertThat(rig.alerts)
+                .filteredOn(alert -> alert.kind().equals("breach")
+                        && alert.subject().series().equals("m"))
+                .singleElement()
+                .matches(alert -> alert.firing() && Rig.minute(alert.startedAt()) >= 245);
+    }
+
+    @Test
     void aMarkerStartsNoSeries() {
         rig.send("m", 0, STALE);
         rig.work();

@@ -140,6 +140,33 @@ class ReplicasTest {
     }
 
     @Test
+    void aSumThatWasDoubledIsHalvedAndPagesNobodyAndAMeanIsLeft() {
+        String[] settings = {
+            "derived=[{name: total, expr: 'sum(m)'}, {name: mean, expr: 'avg(m)'}]",
+            "jobs=[{match: {metric: [total, mean]}, interval: 1m, context: 64, horizon: 8}]",
+            "ingest.replicaLabels=[]"
+        };
+        Rig rig = new Rig(settings);
+        for (int minute = 0; minute < 360; minute++) {
+            if (minute == 300) {
+                rig.start(settings[0], settings[1]);
+            }
+            for (String replica : List.of("a", "b")) {
+                rig.send("m{__replica__=\"" + replica + "\"}", minute, 10 + minute * 7919 % 13 / 13.0);
+            }
+            rig.work();
+        }
+
+        assertThat(rig.alerts).isEmpty();
+        for (GroupStore.StoredGroup group : new GroupStore(rig.store).load().values()) {
+            long first = Rig.START / 300_000;
+            assertThat(Arrays.stream(group.members().get(0).buckets(new BucketGrid(60_000, 300_000), first, first + 71))
+                            .mapToDouble(Bucket::mean))
+                    .allSatisfy(mean -> assertThat(mean).isBetween(10.0, 11.0));
+        }
+    }
+
+    @Test
     void aLabelThatAJobSelectsByIsAnOrdinaryTag() {
         Rig rig = new Rig("jobs=[{match: {tags: {prometheus_replica: a}}, interval: 1m}]");
         rig.send("m{prometheus_replica=\"a\"}", 0, 1);

@@ -80,8 +80,8 @@ record SeriesProgress(Settings settings, Job job, SeriesId series, SeriesTrace t
                 + (!silent
                         ? ""
                         : unread
-                                ? "; its later points were rejected, or the service is behind"
-                                : "; it is silent, and waits for more points"));
+                                ? "; its later points were rejected, or the service is behind or has no room for it"
+                                : "; it is silent, and waits for more points, unless its sender's clock is behind"));
     }
 
     private Stream<String> forecasts(ClosedStep step) {
