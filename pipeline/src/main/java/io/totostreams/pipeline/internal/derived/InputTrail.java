@@ -5,6 +5,7 @@ import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.grid.Kind;
 import io.totostreams.forecaster.internal.grid.Reading;
 import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.pipeline.internal.settings.ReplicaLabels;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -67,9 +68,9 @@ record InputTrail(
     }
 
     /** Whether a reading that was due before a time has not come. With only one reading, that cannot be told yet. */
-    boolean hasLapsedBy(long millis, long unknownGapMillis) {
-        return ended
-                || lastMillis() + (marks.size() < 2 ? unknownGapMillis : (long) gap(marks.get(0), last())) < millis;
+    boolean hasLapsedBy(long millis) {
+        long gapMillis = marks.size() < 2 ? ReplicaLabels.LONGEST_GAP_MILLIS : (long) gap(marks.get(0), last());
+        return ended || lastMillis() + gapMillis < millis;
     }
 
     /** Readings must come in order. One that does not, or that repeats, changes nothing. */

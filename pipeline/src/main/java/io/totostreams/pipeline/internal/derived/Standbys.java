@@ -2,7 +2,6 @@ package io.totostreams.pipeline.internal.derived;
 
 import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.grid.Reading;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -13,9 +12,6 @@ import java.util.Map;
  * for an input whose own replica has lapsed within the step, so that a sum does not dip.
  */
 final class Standbys {
-    /** Prometheus itself loses sight of a series that is scraped less often. */
-    private static final Duration LONGEST_GAP = Duration.ofMinutes(5);
-
     private final Map<String, List<DerivedStore.Pending>> byInput = new HashMap<>();
 
     /** Returns whether the reading is a standby's. Readings must come in time order. */
@@ -29,22 +25,20 @@ final class Standbys {
 
     void failOver(Map<String, InputTrail> trails, long endMillis, Grid grid) {
         byInput.forEach((input, readings) -> trails.computeIfPresent(
-                input,
-                (name, trail) -> trail.hasLapsedBy(endMillis, LONGEST_GAP.toMillis())
-                        ? takeOver(trail, readings, grid)
-                        : trail));
+                input, (name, trail) -> trail.hasLapsedBy(endMillis) ? takeOver(trail, readings, grid) : trail));
     }
 
     private static InputTrail takeOver(InputTrail lapsed, List<DerivedStore.Pending> readings, Grid grid) {
         int replica = readings.get(readings.size() - 1).replica();
         InputTrail trail = lapsed;
         for (DerivedStore.Pending pending : readings) {
+            if (pending.replica() != replica) {
+                continue;
+            }
             Reading reading = pending.reading();
-            if (pending.replica() == replica && trail.replica() == replica) {
+            if (trail.replica() == replica) {
                 trail = trail.then(reading, grid);
-            } else if (pending.replica() == replica
-                    && reading.epochMillis() > trail.lastMillis()
-                    && !Double.isNaN(reading.value())) {
+            } else if (reading.epochMillis() > trail.lastMillis() && !Double.isNaN(reading.value())) {
                 trail = trail.passedTo(replica, reading, grid);
             }
         }

@@ -91,25 +91,26 @@ final class GroupTable {
     /** Gives the record to its group, and returns that. Null if it has been rejected, queued or sent on instead. */
     @Nullable
     Group add(String key, Routed arrived, long nowMillis) {
-        Job job = jobs.get(Job.nameIn(key));
+        String jobName = Job.nameIn(key);
+        Job job = jobs.get(jobName);
         if (job == null) {
             steps.reject(
                     arrived,
                     Rejection.UNKNOWN_JOB,
-                    "the job '" + Job.nameIn(key) + "' was removed while the point was on its way");
+                    "the job '" + jobName + "' was removed while the point was on its way");
             return null;
         }
         // One that was re-keyed before its labels counted as a replica's still has them.
         Routed routed = arrived.without(steps.replicaLabels());
-        if (steps.replicaLabels().areOn(arrived.series())
-                && !job.groupOf(routed.series()).equals(key)) {
-            context.reroute().accept(job.groupOf(routed.series()), routed);
+        String ownKey = steps.replicaLabels().areOn(arrived.series()) ? job.groupOf(routed.series()) : key;
+        if (!ownKey.equals(key)) {
+            context.reroute().accept(ownKey, routed);
             return null;
         }
         if (renames.keys().contains(key)) {
             rename(key, nowMillis);
         }
-        Group group = waiting.has(key) ? wake(key, routed, nowMillis) : admit(key, job, routed, nowMillis);
+        Group group = waiting.has(key) ? wake(key, job, routed, nowMillis) : admit(key, job, routed, nowMillis);
         if (group != null) {
             group.add(routed, nowMillis);
             admission.note(group);
@@ -212,7 +213,7 @@ final class GroupTable {
     }
 
     /** Loads a waiting group for a record, if silent series give it room. Otherwise the record waits too. */
-    private @Nullable Group wake(String key, Routed routed, long nowMillis) {
+    private @Nullable Group wake(String key, Job job, Routed routed, long nowMillis) {
         if (routed.isStaleMarker()) {
             return null;
         }
@@ -220,10 +221,10 @@ final class GroupTable {
         if (routed instanceof RenamedSeries
                 || admission.makeRoomFor(listing.series(), nameChars(key, listing), true, null)) {
             load(key, listing, nowMillis);
-            return admit(key, jobOf(key), routed, nowMillis);
+            return admit(key, job, routed, nowMillis);
         }
         waiting.add(key, listing, true);
-        waiting.showAlive(key, jobOf(key), routed.series(), steps.output());
+        waiting.showAlive(key, job, routed.series(), steps.output());
         if (!(routed instanceof RoutedPoint point
                 && steps.store().queue(key, point, (long) MOST_QUEUED_POINTS * listing.series(), nowMillis))) {
             steps.reject(routed, Rejection.TOO_MANY_SERIES, admission.cause(nowMillis));

@@ -3,6 +3,7 @@ package io.totostreams.pipeline.internal.settings;
 import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.pipeline.internal.jobs.Derivation;
 import io.totostreams.pipeline.internal.jobs.Job;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -12,6 +13,9 @@ import java.util.regex.Pattern;
 /** The labels by which Prometheuses that scrape the same targets tell themselves apart. No series keeps one. */
 public record ReplicaLabels(List<String> names) {
     public static final ReplicaLabels NONE = new ReplicaLabels(List.of());
+
+    /** The longest wait for a replica. Prometheus itself loses sight of a series that is scraped less often. */
+    public static final long LONGEST_GAP_MILLIS = Duration.ofMinutes(5).toMillis();
 
     /** A label that jobs select or group by, or that an expression names, is an ordinary tag. */
     static ReplicaLabels of(List<String> names, List<Job> jobs, List<Derivation> derived) {

@@ -96,6 +96,14 @@ final class BucketArchive {
         firstBucket = Long.MIN_VALUE;
     }
 
+    /** The buckets from {@code from} on, which are empty where it has none. */
+    long[] buckets(long from, int count) {
+        long[] buckets = new long[count];
+        Arrays.fill(buckets, Bucket.EMPTY);
+        copyTo(buckets, from);
+        return buckets;
+    }
+
     /** Copies its buckets into an array whose first is {@code from}, and leaves the rest of the array alone. */
     void copyTo(long[] buckets, long from) {
         long to = Math.min(endBucket, from + buckets.length);

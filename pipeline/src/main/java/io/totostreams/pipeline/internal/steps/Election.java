@@ -1,8 +1,8 @@
 package io.totostreams.pipeline.internal.steps;
 
+import io.totostreams.pipeline.internal.settings.ReplicaLabels;
 import io.totostreams.pipeline.internal.store.ByteReader;
 import io.totostreams.pipeline.internal.store.StoredFormat;
-import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,9 +14,6 @@ import org.jspecify.annotations.Nullable;
  */
 record Election(int replica, long lastMillis, long gapMillis, Hole hole) {
     private static final StoredFormat FORMAT = new StoredFormat("elected replica", 1);
-
-    /** Prometheus itself loses sight of a series that is scraped less often. */
-    private static final long LONGEST_GAP_MILLIS = Duration.ofMinutes(5).toMillis();
 
     /**
      * What is left of the latest stretch with no samples, which a standby that is further behind may yet fill.
@@ -34,7 +31,7 @@ record Election(int replica, long lastMillis, long gapMillis, Hole hole) {
     /** Null if the point is a standby's, and is to be dropped. A standby takes over once the elected one is overdue. */
     static @Nullable Election after(@Nullable Election before, RoutedPoint point) {
         return before == null
-                ? new Election(point.replica(), point.epochMillis(), LONGEST_GAP_MILLIS, Hole.NONE)
+                ? new Election(point.replica(), point.epochMillis(), ReplicaLabels.LONGEST_GAP_MILLIS, Hole.NONE)
                 : before.then(point.replica(), point.epochMillis());
     }
 
@@ -55,7 +52,9 @@ record Election(int replica, long lastMillis, long gapMillis, Hole hole) {
         }
         // A whole gap is left free at each end, so that no step gets the samples of both.
         Hole latest = elapsed > 2 * gapMillis ? new Hole(lastMillis + gapMillis - 1, millis - gapMillis, 0) : hole;
-        long gap = sender == replica ? Math.min(Math.min(elapsed, 2 * gapMillis), LONGEST_GAP_MILLIS) : gapMillis;
+        long gap = sender == replica
+                ? Math.min(Math.min(elapsed, 2 * gapMillis), ReplicaLabels.LONGEST_GAP_MILLIS)
+                : gapMillis;
         return new Election(sender, millis, gap, latest);
     }
 

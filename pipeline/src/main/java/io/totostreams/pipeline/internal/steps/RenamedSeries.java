@@ -129,9 +129,7 @@ public record RenamedSeries(
     private void fillArchive(StoredSeries series) {
         BucketArchive archive = series.archive();
         long end = Math.max(archiveEnd, archive.endBucket());
-        long[] merged = new long[(int) Math.max(0, Math.min(buckets.length, end - firstBucket))];
-        Arrays.fill(merged, Bucket.EMPTY);
-        archive.copyTo(merged, firstBucket);
+        long[] merged = archive.buckets(firstBucket, (int) Math.max(0, Math.min(buckets.length, end - firstBucket)));
         Arrays.setAll(merged, i -> merged[i] == Bucket.EMPTY ? buckets[i] : merged[i]);
         archive.replace(firstBucket, merged, end);
     }

@@ -23,9 +23,7 @@ final class Rescaling {
         BucketArchive archive = series.archive();
         if (!archive.isEmpty()) {
             long first = archive.firstBucket();
-            long[] buckets = new long[Math.toIntExact(archive.endBucket() - first)];
-            Arrays.fill(buckets, Bucket.EMPTY);
-            archive.copyTo(buckets, first);
+            long[] buckets = archive.buckets(first, Math.toIntExact(archive.endBucket() - first));
             Arrays.setAll(buckets, i -> divide(buckets[i], (double) divisor));
             archive.replace(first, buckets, archive.endBucket());
         }

@@ -37,9 +37,10 @@ public final class Threads {
     public void survive(Runnable work) {
         try {
             work.run();
-        } catch (KafkaException | BadInputException e) {
-            throw e;
         } catch (RuntimeException e) {
+            if (isExpected(e)) {
+                throw e;
+            }
             count(e);
         }
     }
@@ -51,9 +52,13 @@ public final class Threads {
 
     /** For an exception that a thread has caught, and goes on after. */
     void countIfUnexpected(RuntimeException caught) {
-        if (!(caught instanceof KafkaException || caught instanceof BadInputException)) {
+        if (!isExpected(caught)) {
             count(caught);
         }
+    }
+
+    private static boolean isExpected(RuntimeException caught) {
+        return caught instanceof KafkaException || caught instanceof BadInputException;
     }
 
     private void count(RuntimeException unexpected) {

@@ -25,7 +25,6 @@ final class Router extends ContextualProcessor<byte[], byte[], String, Object> {
     private static final int MAX_CARRIED_BYTES = 64 << 10;
 
     private final Settings settings;
-    private final ReplicaLabels labels;
     private final PointDecoder decoder;
     private final PipelineMetrics metrics;
     private final ThreadLocal<TimeShare> shares;
@@ -33,7 +32,6 @@ final class Router extends ContextualProcessor<byte[], byte[], String, Object> {
     Router(Settings settings, Transcoder transcoder, PipelineMetrics metrics, ThreadLocal<TimeShare> shares) {
         this.shares = shares;
         this.settings = settings;
-        this.labels = settings.replicaLabels();
         this.decoder = new PointDecoder(settings, transcoder);
         this.metrics = metrics;
     }
@@ -72,12 +70,14 @@ final class Router extends ContextualProcessor<byte[], byte[], String, Object> {
                 ? whole
                 : whole.with(new byte[0]);
 
+        ReplicaLabels labels = decoder.replicaLabels();
         points.good().forEach(point -> route(point.from(source).without(labels), point.droppedTags(), true, out));
         points.forExpressions()
                 .forEach(point -> route(point.from(source).without(labels), point.droppedTags(), false, out));
         for (Points.Span span : points.spans()) {
             HistorySpan routed = new HistorySpan(
-                    span.first().from(source).without(labels), span.cover(), span.epochMillis(), span.values());
+                            span.first().from(source), span.cover(), span.epochMillis(), span.values())
+                    .without(labels);
             settings.jobs().stream()
                     .filter(job -> job.matches(routed.series()))
                     .forEach(job -> out.toGroup(job.groupOf(routed.series()), routed));
