@@ -19,6 +19,7 @@ class TopicsTest {
                         "kafka-topics.sh --bootstrap-server localhost:9092 \"$@\" --create --if-not-exists --topic toto.models --partitions 2 --replication-factor 3 --config cleanup.policy=compact",
                         acls + "--topic tele --resource-pattern-type prefixed --operation Read",
                         acls + "--topic '*' --resource-pattern-type literal --operation Read",
+                        acls + "--topic __consumer_offsets --resource-pattern-type literal --operation Describe",
                         acls + "--transactional-id app- --resource-pattern-type prefixed --operation Write")
                 .noneMatch(line -> line.contains("alerts"));
     }

@@ -52,6 +52,8 @@ public record Grant(ResourcePattern resource, List<AclOperation> operations) {
         if (settings.remoteWrite().url() != null) {
             grants.add(reading(named(ResourceType.GROUP, topics.remoteWriteGroup())));
         }
+        // The broker checks each topic of a transaction that is described, and ours hold offsets.
+        grants.add(new Grant(named(ResourceType.TOPIC, "__consumer_offsets"), List.of(AclOperation.DESCRIBE)));
         grants.add(new Grant(
                 prefixed(ResourceType.TRANSACTIONAL_ID, topics.applicationId() + "-"), List.of(AclOperation.WRITE)));
         return grants;
