@@ -43,39 +43,49 @@ record HangingTransactions(String host, int port) {
     /** Under this version of the protocol each transaction has an epoch of its own, and its end has the next. */
     private static final short TRANSACTION_VERSION = 2;
 
-    private record Transaction(long producer, int epoch) {}
+    /** The last two say that the coordinator has been quicker: only its marker can have raised those epochs. */
+    private static final Set<Errors> ENDED =
+            Set.of(Errors.NONE, Errors.INVALID_PRODUCER_EPOCH, Errors.TRANSACTION_COORDINATOR_FENCED);
+
+    record Transaction(long producer, int epoch) {}
 
     /** Where a transaction is open, and the newest coordinator that has written a marker there for its producer. */
-    private record Place(TopicPartition partition, int coordinatorEpoch) {}
+    record Place(TopicPartition partition, int coordinatorEpoch) {}
 
     /** For a broker that has just started. */
     void complete() throws IOException {
         try (Cluster cluster = Cluster.connect(Map.of("bootstrap.servers", host + ":" + port))) {
-            List<TopicPartition> log = cluster.topics().partitions(Topic.TRANSACTION_STATE_TOPIC_NAME);
-            Map<Transaction, List<Place>> open = new HashMap<>();
-            cluster.topics()
-                    .openTransactions((partition, producer) -> open.computeIfAbsent(
-                                    new Transaction(producer.producerId(), producer.producerEpoch()),
-                                    key -> new ArrayList<>())
-                            .add(new Place(
-                                    partition, producer.coordinatorEpoch().orElse(0))));
-            if (open.isEmpty()) {
-                return;
+            complete(cluster, open(cluster));
+        }
+    }
+
+    static Map<Transaction, List<Place>> open(Cluster cluster) {
+        Map<Transaction, List<Place>> open = new HashMap<>();
+        cluster.topics()
+                .openTransactions((partition, producer) -> open.computeIfAbsent(
+                                new Transaction(producer.producerId(), producer.producerEpoch()),
+                                key -> new ArrayList<>())
+                        .add(new Place(partition, producer.coordinatorEpoch().orElse(0))));
+        return open;
+    }
+
+    void complete(Cluster cluster, Map<Transaction, List<Place>> open) throws IOException {
+        if (open.isEmpty()) {
+            return;
+        }
+        Map<Transaction, TransactionState> states = new HashMap<>();
+        TopicReader.readAll(cluster, cluster.topics().partitions(Topic.TRANSACTION_STATE_TOPIC_NAME), record -> {
+            if (record.value() != null) {
+                note(record.value(), open.keySet(), states);
             }
-            Map<Transaction, TransactionState> states = new HashMap<>();
-            TopicReader.readAll(cluster, log, record -> {
-                if (record.value() != null) {
-                    note(record.value(), open.keySet(), states);
-                }
-            });
-            for (Map.Entry<Transaction, List<Place>> hanging : open.entrySet()) {
-                // One that the coordinator has no record of was never committed.
-                switch (states.getOrDefault(hanging.getKey(), TransactionState.EMPTY)) {
-                    case ONGOING -> LOG.debug("the coordinator will end {}", hanging.getKey());
-                    case PREPARE_COMMIT, COMPLETE_COMMIT ->
-                        end(hanging.getKey(), hanging.getValue(), TransactionResult.COMMIT);
-                    default -> end(hanging.getKey(), hanging.getValue(), TransactionResult.ABORT);
-                }
+        });
+        for (Map.Entry<Transaction, List<Place>> hanging : open.entrySet()) {
+            // One that the coordinator has no record of was never committed.
+            switch (states.getOrDefault(hanging.getKey(), TransactionState.EMPTY)) {
+                case ONGOING -> LOG.debug("the coordinator will end {}", hanging.getKey());
+                case PREPARE_COMMIT, COMPLETE_COMMIT ->
+                    end(hanging.getKey(), hanging.getValue(), TransactionResult.COMMIT);
+                default -> end(hanging.getKey(), hanging.getValue(), TransactionResult.ABORT);
             }
         }
     }
@@ -119,8 +129,7 @@ record HangingTransactions(String host, int port) {
             Set<Errors> errors = AbstractResponse.parseResponse(ByteBuffer.wrap(in.readNBytes(in.readInt())), header)
                     .errorCounts()
                     .keySet();
-            // The coordinator may have been ending it too, and have been quicker.
-            if (!Set.of(Errors.NONE, Errors.INVALID_PRODUCER_EPOCH).containsAll(errors)) {
+            if (!ENDED.containsAll(errors)) {
                 throw new IOException("it refused to end a transaction: " + errors);
             }
         }

@@ -73,6 +73,43 @@ class EmbeddedBrokerTest {
     }
 
     @Test
+    void aTransactionThatTheNewCoordinatorEndsFirstIsLeftAsItIs() throws IOException {
+        try (EmbeddedBroker broker = new EmbeddedBroker(0, folder);
+                Cluster cluster = connect(broker);
+                Producer<byte[], byte[]> producer = cluster.producer(Map.of("transactional.id", "first"))) {
+            producer.initTransactions();
+        }
+        // The restart gives the coordinator a later epoch.
+        try (EmbeddedBroker broker = new EmbeddedBroker(0, folder);
+                Cluster cluster = connect(broker);
+                Producer<byte[], byte[]> producer = cluster.producer(Map.of("transactional.id", "second"))) {
+            cluster.topics().createIfMissing("raced", 1, Map.of());
+            producer.initTransactions();
+            producer.beginTransaction();
+            producer.send(new ProducerRecord<>("raced", "inside".getBytes(UTF_8)));
+            producer.flush();
+            var seenOpen = HangingTransactions.open(cluster);
+            producer.commitTransaction();
+            // It waits until the coordinator has completed the transaction.
+            try (Producer<byte[], byte[]> next = cluster.producer(Map.of("transactional.id", "second"))) {
+                next.initTransactions();
+            }
+
+            new HangingTransactions(
+                            "127.0.0.1", Integer.parseInt(broker.address().split(":")[1]))
+                    .complete(cluster, seenOpen);
+
+            List<String> readable = new ArrayList<>();
+            TopicReader.readAll(
+                    cluster,
+                    cluster.topics().partitions("raced"),
+                    record -> readable.add(new String(record.value(), UTF_8)));
+            assertThat(seenOpen).hasSize(1);
+            assertThat(readable).containsExactly("inside");
+        }
+    }
+
+    @Test
     void aFullDiskIsNamed() {
         assertThatThrownBy(() -> EmbeddedBroker.requireSpace(3 << 20))
                 .hasMessage("its disk is full: 3 MiB are free, and 64 are needed to start");
