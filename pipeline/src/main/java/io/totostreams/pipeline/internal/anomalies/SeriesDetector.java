@@ -72,7 +72,8 @@ final class SeriesDetector {
     }
 
     /** Takes a forecast's steps in order. They replace those of earlier forecasts. */
-    void expect(List<Expectation> steps) {
+    void expect(List<Expectation> forecast) {
+        List<Expectation> steps = isWaitingToFire() ? asBeforeTheJump(forecast) : forecast;
         long origin = steps.get(0).step();
         boolean changed = state.expectations.removeIf(held -> held.step() >= origin);
         state.expectations
@@ -83,6 +84,23 @@ final class SeriesDetector {
         if (changed) {
             save();
         }
+    }
+
+    private boolean isWaitingToFire() {
+        Episode episode = state.episode;
+        return episode != null
+                && episode.held
+                && !episode.announced
+                && !rule.lasting().isZero();
+    }
+
+    /** A forecast follows a jump at once, and would make it look normal before it has lasted long enough to fire. */
+    private List<Expectation> asBeforeTheJump(List<Expectation> forecast) {
+        double band =
+                state.expectations.isEmpty() ? 0 : state.expectations.get(0).band();
+        return forecast.stream()
+                .map(step -> step.steered() ? step : new Expectation(step.step(), state.formerValue, band, false))
+                .toList();
     }
 
     void historyChanged(long step) {

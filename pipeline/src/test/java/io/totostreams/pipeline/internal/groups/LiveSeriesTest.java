@@ -2,12 +2,16 @@ package io.totostreams.pipeline.internal.groups;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.totostreams.forecaster.internal.runtime.Network;
+import io.totostreams.model.internal.source.Models;
 import io.totostreams.pipeline.internal.alerts.JobSeries;
 import io.totostreams.pipeline.internal.alerts.SeriesViews;
 import io.totostreams.schemas.internal.records.AlertRecord;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Series that stop, and series whose clock is behind, with the wall clock running. */
 class LiveSeriesTest {
@@ -98,6 +102,23 @@ class LiveSeriesTest {
                         && alert.subject().series().equals("m"))
                 .singleElement()
                 .matches(alert -> alert.firing() && Rig.minute(alert.startedAt()) >= 245);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"200, 3", "203, 3", "206, 3", "207, 3", "200, 20"})
+    void aYoungSeriesJumpFiresOnceItHasLastedThoughForecastsHaveFollowedIt(int start, int minutes) {
+        Rig young = new Rig(
+                new Network(Models.find("starter"), 1),
+                "jobs=[{interval: 1m, seasonalHistory: off, alerts.for: " + minutes + "m}]");
+
+        IntStream.range(0, 240).forEach(minute -> young.send("m", minute, value(minute, start)));
+        young.work();
+
+        assertThat(young.published()).singleElement().satisfies(alert -> {
+            assertThat(Rig.minute(alert.startedAt())).isEqualTo(start);
+            assertThat(Rig.minute(alert.timestamp())).isEqualTo(start + minutes - 1);
+            assertThat(alert.pages()).isTrue();
+        });
     }
 
     @Test
