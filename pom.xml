@@ -25,7 +25,6 @@
     <module>files</module>
     <module>streams-app</module>
     <module>trainer</module>
-    <module>testbed</module>
     <module>cli</module>
     <module>benchmarks</module>
     <module>integration-tests</module>
@@ -95,11 +94,6 @@
       <dependency>
         <groupId>io.totostreams</groupId>
         <artifactId>toto-trainer</artifactId>
-        <version>${project.version}</version>
-      </dependency>
-      <dependency>
-        <groupId>io.totostreams</groupId>
-        <artifactId>toto-testbed</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

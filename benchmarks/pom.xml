@@ -10,7 +10,7 @@
   </parent>
 
   <artifactId>toto-benchmarks</artifactId>
-  <description>JMH on the hot paths, a fuzz target, and a comparison with Random Cut Forest. Not part of the product.</description>
+  <description>Soaks, benchmarks for developers, a fuzz target, and a comparison with Random Cut Forest. Not part of the product.</description>
 
   <properties>
     <jmh.version>1.37</jmh.version>

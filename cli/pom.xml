@@ -10,12 +10,29 @@
   </parent>
 
   <artifactId>toto-cli</artifactId>
-  <description>The commands</description>
+  <description>The commands, the demo, and the benchmarks for sizing</description>
 
   <dependencies>
     <dependency>
       <groupId>io.totostreams</groupId>
-      <artifactId>toto-testbed</artifactId>
+      <artifactId>toto-streams-app</artifactId>
+    </dependency>
+    <!-- The embedded broker, which toto-streams-app leaves optional. -->
+    <dependency>
+      <groupId>org.apache.kafka</groupId>
+      <artifactId>kafka_2.13</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.kafka</groupId>
+      <artifactId>kafka-metadata</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.kafka</groupId>
+      <artifactId>kafka-server</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.kafka</groupId>
+      <artifactId>kafka-transaction-coordinator</artifactId>
     </dependency>
     <dependency>
       <groupId>io.totostreams</groupId>

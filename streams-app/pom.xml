@@ -10,7 +10,7 @@
   </parent>
 
   <artifactId>toto-streams-app</artifactId>
-  <description>Topologies, Serdes, decoders, delivery and HTTP</description>
+  <description>Topologies, Serdes, decoders, delivery, HTTP and the embedded broker</description>
 
   <dependencies>
     <dependency>
@@ -48,6 +48,27 @@
     <dependency>
       <groupId>com.google.protobuf</groupId>
       <artifactId>protobuf-java-util</artifactId>
+    </dependency>
+    <!-- Only the embedded broker needs these, so an application that embeds TotoTopology does not get them. -->
+    <dependency>
+      <groupId>org.apache.kafka</groupId>
+      <artifactId>kafka_2.13</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.kafka</groupId>
+      <artifactId>kafka-metadata</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.kafka</groupId>
+      <artifactId>kafka-server</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.kafka</groupId>
+      <artifactId>kafka-transaction-coordinator</artifactId>
+      <optional>true</optional>
     </dependency>
     <dependency>
       <groupId>org.apache.kafka</groupId>

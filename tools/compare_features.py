@@ -70,7 +70,7 @@ def race(season: int) -> None:
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "series.csv")
         file.write_text("\n".join([f"time,{','.join(series)}", *rows]))
-        output = subprocess.check_output([ROOT / "toto-streams", "bench", "--features", file], text=True)
+        output = subprocess.check_output([ROOT / "benchmarks/run", "features", file], text=True)
     ours = statistics.mean(float(ms) for ms in re.findall(r"([\d.]+) ms", output))
     print(f"season {season}: tsfeatures {theirs:.0f} ms, ours {ours:.2f} ms, {theirs / ours:.0f} times faster")
 

@@ -18,9 +18,8 @@ class ArchitectureTest {
     @Test
     void modulesDependInOneDirection() {
         var modules = layeredArchitecture().consideringOnlyDependenciesInLayers();
-        for (String module : new String[] {
-            "schemas", "model", "forecaster", "pipeline", "files", "streams", "trainer", "testbed", "cli"
-        }) {
+        for (String module :
+                new String[] {"schemas", "model", "forecaster", "pipeline", "files", "streams", "trainer", "cli"}) {
             modules = modules.layer(module).definedBy("io.totostreams." + module + "..");
         }
         modules.whereLayer("schemas")
@@ -36,8 +35,6 @@ class ArchitectureTest {
                 .whereLayer("streams")
                 .mayOnlyAccessLayers("files", "pipeline", "forecaster", "model", "schemas")
                 .whereLayer("trainer")
-                .mayOnlyAccessLayers("streams", "files", "pipeline", "forecaster", "model", "schemas")
-                .whereLayer("testbed")
                 .mayOnlyAccessLayers("streams", "files", "pipeline", "forecaster", "model", "schemas")
                 .check(PRODUCT);
     }
@@ -77,6 +74,23 @@ class ArchitectureTest {
                 .should()
                 .dependOnClassesThat()
                 .resideInAPackage("org.apache.kafka..")
+                .check(PRODUCT);
+    }
+
+    /** The broker's libraries are optional, so an application that embeds the topology lacks them. */
+    @Test
+    void onlyTheCommandsNeedTheEmbeddedBroker() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackages("io.totostreams.streams.internal.broker", "io.totostreams.cli..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage(
+                        "io.totostreams.streams.internal.broker",
+                        "kafka..",
+                        "org.apache.kafka.coordinator..",
+                        "org.apache.kafka.metadata..",
+                        "org.apache.kafka.server..")
                 .check(PRODUCT);
     }
 

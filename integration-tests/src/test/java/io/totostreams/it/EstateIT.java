@@ -9,7 +9,7 @@ import io.totostreams.schemas.internal.json.OutputParser;
 import io.totostreams.schemas.internal.records.Forecast;
 import io.totostreams.streams.TotoTopology;
 import io.totostreams.streams.internal.avro.RecordType;
-import io.totostreams.testbed.internal.broker.EmbeddedBroker;
+import io.totostreams.streams.internal.broker.EmbeddedBroker;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;

@@ -3,7 +3,7 @@ package io.totostreams.it;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import io.totostreams.testbed.internal.broker.EmbeddedBroker;
+import io.totostreams.streams.internal.broker.EmbeddedBroker;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

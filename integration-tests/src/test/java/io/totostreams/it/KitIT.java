@@ -7,7 +7,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import io.totostreams.testbed.internal.broker.EmbeddedBroker;
+import io.totostreams.streams.internal.broker.EmbeddedBroker;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;

@@ -6,9 +6,9 @@ import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.totostreams.streams.internal.broker.EmbeddedBroker;
 import io.totostreams.streams.internal.kafka.TopicReader;
 import io.totostreams.streams.internal.remotewrite.RequestReader;
-import io.totostreams.testbed.internal.broker.EmbeddedBroker;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;

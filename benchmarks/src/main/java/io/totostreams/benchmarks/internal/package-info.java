@@ -1,4 +1,4 @@
-/** Benchmarks that need libraries which the product does not. */
+/** Soaks and benchmarks for developers. They do not ship. */
 @NullMarked
 package io.totostreams.benchmarks.internal;
 

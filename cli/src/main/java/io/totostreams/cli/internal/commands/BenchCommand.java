@@ -1,8 +1,12 @@
 package io.totostreams.cli.internal.commands;
 
-import io.totostreams.files.internal.read.FileContent;
+import io.totostreams.cli.internal.bench.AgedBench;
+import io.totostreams.cli.internal.bench.CacheBench;
+import io.totostreams.cli.internal.bench.LatencyBench;
+import io.totostreams.cli.internal.bench.Machine;
+import io.totostreams.cli.internal.bench.ModelBench;
+import io.totostreams.cli.internal.bench.StreamBench;
 import io.totostreams.forecaster.internal.ensemble.AnyModel;
-import io.totostreams.forecaster.internal.grid.Interval;
 import io.totostreams.forecaster.internal.inference.Cadence;
 import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.forecaster.internal.runtime.Compute;
@@ -15,23 +19,8 @@ import io.totostreams.model.internal.source.Models;
 import io.totostreams.pipeline.internal.jobs.Job;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.pipeline.internal.settings.SettingsTree;
-import io.totostreams.testbed.internal.bench.AgedBench;
-import io.totostreams.testbed.internal.bench.BackfillBench;
-import io.totostreams.testbed.internal.bench.CacheBench;
-import io.totostreams.testbed.internal.bench.FeatureBench;
-import io.totostreams.testbed.internal.bench.HistoryBench;
-import io.totostreams.testbed.internal.bench.IngestBench;
-import io.totostreams.testbed.internal.bench.LatencyBench;
-import io.totostreams.testbed.internal.bench.Machine;
-import io.totostreams.testbed.internal.bench.ModelBench;
-import io.totostreams.testbed.internal.bench.Soak;
-import io.totostreams.testbed.internal.bench.StreamBench;
-import io.totostreams.testbed.internal.faults.FaultSoak;
-import io.totostreams.testbed.internal.faults.KillSoak;
 import java.io.IOException;
 import java.io.PrintWriter;
-import java.nio.file.Path;
-import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -47,7 +36,7 @@ final class BenchCommand extends Subcommand {
     @Option(
             names = "--model",
             paramLabel = "MODEL",
-            description = "Default: random:Toto-2.0-22m; with --series or --history, starter.")
+            description = "Default: random:Toto-2.0-22m; with --series, starter.")
     private @Nullable String modelName;
 
     @Option(names = "--context", paramLabel = "N", description = "Default: the model's.")
@@ -101,46 +90,6 @@ final class BenchCommand extends Subcommand {
             description = "With --series, time this many steps of series that have five weeks of history.")
     private @Nullable Integer agedSteps;
 
-    @Option(
-            names = "--soak",
-            paramLabel = "MINUTES",
-            description = "With --series, watch memory while series come and go.")
-    private @Nullable Integer soakMinutes;
-
-    @Option(
-            names = "--features",
-            paramLabel = "FILE",
-            description = "Instead, time the gate's features on each series of a file.")
-    private @Nullable Path featuresFile;
-
-    @Option(names = "--history", description = "Instead, measure the disk, heap and writes of a seasonal history.")
-    private boolean history;
-
-    @Option(
-            names = "--faults",
-            paramLabel = "N",
-            description = "Instead, put two instances through this many random faults.")
-    private @Nullable Integer faults;
-
-    @Option(
-            names = "--kills",
-            paramLabel = "N",
-            description = "Instead, kill run --standalone this often, at random moments.")
-    private @Nullable Integer kills;
-
-    @Option(names = "--ingest", description = "Instead, time the remote write receiver and a sum over its series.")
-    private boolean ingest;
-
-    @Option(
-            names = "--backfill",
-            paramLabel = "SCRAPE",
-            description =
-                    "Instead, time backfill of --series (or 1,000) series from a real Prometheus, scraped this often.")
-    private @Nullable Interval backfillScrape;
-
-    @Option(names = "--seed", paramLabel = "N", description = "With --faults or --kills. Default: ${DEFAULT-VALUE}.")
-    private long seed = 1;
-
     @Option(names = "--precision", paramLabel = "fp32|int8", description = "Default: fp32.")
     private Precision precision = Precision.FP32;
 
@@ -163,39 +112,12 @@ final class BenchCommand extends Subcommand {
     @Option(names = "--memory-budget", paramLabel = "SIZE", description = "With --series. Default: ${DEFAULT-VALUE}.")
     private String memoryBudget = "1GiB";
 
-    @Option(names = "--set", paramLabel = "KEY=VALUE", description = "A setting of the service, where one runs.")
+    @Option(names = "--set", paramLabel = "KEY=VALUE", description = "With --series, a setting of the service.")
     private List<String> assignments = List.of();
 
     @Override
     void run(PrintWriter out) throws IOException {
-        if (faults != null) {
-            new FaultSoak(Require.positive("--faults", faults), seed, assignments).run(out);
-        } else if (kills != null) {
-            new KillSoak(Require.positive("--kills", kills), seed, assignments).run(out);
-        } else if (ingest) {
-            new IngestBench(assignments).run(out);
-        } else if (backfillScrape != null) {
-            Duration scrape = Duration.ofSeconds(Require.between(
-                    "--backfill, in seconds,",
-                    (int) Math.min(Integer.MAX_VALUE, backfillScrape.meanMillis() / 1000),
-                    1,
-                    1800));
-            new BackfillBench(
-                            Require.positive("--series", Objects.requireNonNullElse(series, 1000)), scrape, assignments)
-                    .run(out);
-        } else if (featuresFile != null) {
-            FileOptions options = new FileOptions();
-            FileContent content = options.read(featuresFile);
-            FeatureBench.run(
-                    content.series(), options.grid(featuresFile, content).interval(), out);
-        } else {
-            runModel(out);
-        }
-    }
-
-    private void runModel(PrintWriter out) throws IOException {
-        String name = Objects.requireNonNullElse(
-                modelName, series == null && !history ? "random:Toto-2.0-22m" : Models.STARTER);
+        String name = Objects.requireNonNullElse(modelName, series == null ? "random:Toto-2.0-22m" : Models.STARTER);
         Model model = AnyModel.find(name);
         int threads = threads();
         boolean sharesCores = wantedThreads == null && agedSteps != null;
@@ -214,11 +136,7 @@ final class BenchCommand extends Subcommand {
         out.println("model: " + model.description() + "; context " + cadence.context() + ", horizon " + horizon
                 + ", refresh " + refresh + ", inference threads " + (sharesCores ? "by default" : threads));
         out.flush();
-        if (history) {
-            try (Model.Loaded loaded = model.load(new Compute(device, precision, threads))) {
-                new HistoryBench(loaded, flags).run(out);
-            }
-        } else if (series == null) {
+        if (series == null) {
             timeAlone(model, cadence, out);
         } else {
             List<String> settings = List.of(
@@ -271,8 +189,6 @@ final class BenchCommand extends Subcommand {
             try (Model.Loaded loaded = model.load(Compute.cpu(1))) {
                 new AgedBench(count, Require.positive("--aged", agedSteps), loaded, settings).run(out);
             }
-        } else if (soakMinutes != null) {
-            new Soak(count, Require.positive("--soak", soakMinutes), settings).run(out);
         } else if (latencySeconds != null) {
             new LatencyBench(count, Require.positive("--latency", latencySeconds), settings).run(out);
         } else {

@@ -2,7 +2,7 @@ package io.totostreams.cli.internal.commands;
 
 import io.totostreams.model.internal.io.Interrupts;
 import io.totostreams.model.internal.io.TempFolder;
-import io.totostreams.testbed.internal.broker.EmbeddedBroker;
+import io.totostreams.streams.internal.broker.EmbeddedBroker;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;

@@ -1,5 +1,9 @@
 package io.totostreams.cli.internal.commands;
 
+import io.totostreams.cli.internal.demo.BackOffice;
+import io.totostreams.cli.internal.demo.Demo;
+import io.totostreams.cli.internal.demo.ShopFeed;
+import io.totostreams.cli.internal.demo.ShopSettings;
 import io.totostreams.files.internal.read.FileContent;
 import io.totostreams.forecaster.internal.covariates.BuiltIn;
 import io.totostreams.forecaster.internal.grid.Grid;
@@ -7,11 +11,7 @@ import io.totostreams.model.internal.io.Interrupts;
 import io.totostreams.model.internal.io.TempFolder;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.pipeline.internal.settings.SettingsTree;
-import io.totostreams.testbed.internal.broker.EmbeddedBroker;
-import io.totostreams.testbed.internal.demo.BackOffice;
-import io.totostreams.testbed.internal.demo.Demo;
-import io.totostreams.testbed.internal.demo.ShopFeed;
-import io.totostreams.testbed.internal.demo.ShopSettings;
+import io.totostreams.streams.internal.broker.EmbeddedBroker;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Instant;

@@ -1,12 +1,12 @@
 package io.totostreams.cli.internal.commands;
 
+import io.totostreams.cli.internal.demo.ShopFeed;
 import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.model.internal.io.Interrupts;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.streams.internal.clients.CovariateSender;
 import io.totostreams.streams.internal.clients.PointProducer;
 import io.totostreams.streams.internal.kafka.Cluster;
-import io.totostreams.testbed.internal.demo.ShopFeed;
 import java.io.PrintWriter;
 import java.time.Duration;
 import java.util.Map;

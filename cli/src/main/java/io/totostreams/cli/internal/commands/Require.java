@@ -7,14 +7,14 @@ import io.totostreams.pipeline.internal.promql.SeriesSelector;
 import io.totostreams.schemas.internal.json.Quoting;
 
 /** Range checks on options. */
-final class Require {
+public final class Require {
     private Require() {}
 
-    static int positive(String option, int value) {
+    public static int positive(String option, int value) {
         return between(option, value, 1, Integer.MAX_VALUE);
     }
 
-    static int between(String option, int value, int low, int high) {
+    public static int between(String option, int value, int low, int high) {
         if (value < low || value > high) {
             String range = high == Integer.MAX_VALUE ? "at least " + low : "from " + low + " to " + high;
             throw new BadInputException(option + " must be " + range + ", but is " + value);

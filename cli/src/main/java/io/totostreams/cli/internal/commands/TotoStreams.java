@@ -57,7 +57,12 @@ public final class TotoStreams {
     private TotoStreams() {}
 
     public static int execute(PrintWriter out, PrintWriter err, String... args) {
-        CommandLine commandLine = withCommandsFor(args)
+        return execute(withCommandsFor(args), out, err, args);
+    }
+
+    /** Runs any tree of commands with our converters, messages and exit codes. */
+    public static int execute(CommandLine commandLine, PrintWriter out, PrintWriter err, String... args) {
+        commandLine
                 .setOut(out)
                 .setErr(err)
                 .setExpandAtFiles(false)

@@ -1,0 +1,45 @@
+package io.totostreams.benchmarks.internal.faults;
+
+import io.totostreams.pipeline.internal.settings.Topics;
+import io.totostreams.schemas.internal.json.OutputParser;
+import io.totostreams.streams.internal.kafka.Cluster;
+import java.time.Duration;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+
+/** Reads what the service has committed, as it comes. */
+final class Committed implements AutoCloseable {
+    private final Results results = new Results();
+    private final Topics topics;
+    private final Consumer<byte[], byte[]> consumer;
+
+    Committed(Cluster cluster, Topics topics) {
+        this.topics = topics;
+        this.consumer = cluster.consumer();
+        consumer.assign(Stream.of(topics.forecasts(), topics.history(), topics.alerts(), topics.incidents())
+                .flatMap(topic -> cluster.topics().partitions(topic).stream())
+                .toList());
+    }
+
+    /** Waits briefly for more. */
+    Results poll() {
+        for (ConsumerRecord<byte[], byte[]> record : consumer.poll(Duration.ofMillis(100))) {
+            if (record.topic().equals(topics.forecasts())) {
+                results.forecast(OutputParser.forecast(record.value()), false);
+            } else if (record.topic().equals(topics.history())) {
+                results.history(OutputParser.closedStep(record.value()));
+            } else if (record.topic().equals(topics.alerts())) {
+                results.alert(OutputParser.alert(record.value()));
+            } else {
+                results.incident(OutputParser.incident(record.value()));
+            }
+        }
+        return results;
+    }
+
+    @Override
+    public void close() {
+        consumer.close();
+    }
+}

@@ -1,0 +1,88 @@
+package io.totostreams.benchmarks.internal.faults;
+
+import io.totostreams.forecaster.internal.covariates.Calendar;
+import io.totostreams.forecaster.internal.ensemble.AnyModel;
+import io.totostreams.forecaster.internal.grid.Reading;
+import io.totostreams.forecaster.internal.inference.Model;
+import io.totostreams.forecaster.internal.runtime.Compute;
+import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.pipeline.internal.forecasts.Assignment;
+import io.totostreams.pipeline.internal.forecasts.ForecastContext;
+import io.totostreams.pipeline.internal.forecasts.ModelAssignments;
+import io.totostreams.pipeline.internal.forecasts.PartitionModels;
+import io.totostreams.pipeline.internal.incidents.IncidentStage;
+import io.totostreams.pipeline.internal.incidents.Signal;
+import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.pipeline.internal.runner.FileRunner;
+import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.store.MemoryStore;
+import io.totostreams.schemas.internal.records.ClosedStep;
+import io.totostreams.schemas.internal.records.Forecast;
+import java.util.HashMap;
+import java.util.Map;
+
+/** The file runner, fed the same points and model swaps as the stream, and no faults. */
+final class Oracle implements AutoCloseable {
+    private final Results results = new Results();
+    private final IncidentStage incidents = new IncidentStage(new MemoryStore(), results, 0);
+    private final ModelAssignments assignments = new ModelAssignments(job -> 0, failure -> {});
+    private final Map<String, Model.Loaded> loaded = new HashMap<>();
+    private final Settings settings;
+    private final Job job;
+    private final FileRunner runner;
+
+    Oracle(Settings settings) {
+        this.settings = settings;
+        this.job = settings.jobs().get(0);
+        serve(settings.inference().model());
+        this.runner = new FileRunner(
+                settings.jobs(),
+                new ForecastContext(new PartitionModels(assignments, settings.jobs()), new Calendar()),
+                new FileRunner.Listener() {
+                    @Override
+                    public void forecast(Forecast forecast, boolean fromCache) {
+                        results.forecast(forecast, fromCache);
+                    }
+
+                    @Override
+                    public void history(ClosedStep step) {
+                        results.history(step);
+                    }
+
+                    @Override
+                    public void signal(Signal signal) {
+                        incidents.take(signal, 0);
+                    }
+                });
+    }
+
+    void serve(String model) {
+        Model.Loaded weights =
+                loaded.computeIfAbsent(model, name -> AnyModel.find(name).load(Compute.cpu(1)));
+        assignments.serve(Map.of(
+                job.name(),
+                Assignment.withoutFallback(
+                        weights.newEngine(settings.inference().memoryBudget()))));
+    }
+
+    void add(SeriesId series, long epochMillis, double value) {
+        runner.add(job.groupOf(series), series, new Reading(epochMillis, 0, value, 0));
+    }
+
+    /** Returns how many steps have closed. */
+    long catchUp() {
+        runner.catchUp();
+        return results.steps();
+    }
+
+    Results finish() {
+        incidents.finish();
+        return results;
+    }
+
+    @Override
+    public void close() {
+        runner.close();
+        loaded.values().forEach(Model.Loaded::close);
+    }
+}
