@@ -21,6 +21,7 @@
     <module>schemas</module>
     <module>model-export</module>
     <module>forecaster</module>
+    <module>ensembles</module>
     <module>pipeline</module>
     <module>files</module>
     <module>streams-app</module>
@@ -74,6 +75,11 @@
       <dependency>
         <groupId>io.totostreams</groupId>
         <artifactId>toto-forecaster</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.totostreams</groupId>
+        <artifactId>toto-ensembles</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -22,6 +22,10 @@
       <artifactId>toto-files</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.totostreams</groupId>
+      <artifactId>toto-ensembles</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.apache.kafka</groupId>
       <artifactId>kafka-streams</artifactId>
     </dependency>

@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 from tsfeatures.tsfeatures import _get_feats
 
 ROOT = Path(__file__).resolve().parent.parent
-FIXTURES = ROOT / "forecaster/src/test/resources/features.json.gz"
+FIXTURES = ROOT / "ensembles/src/test/resources/features.json.gz"
 SHAPES = [(2048, 24), (1280, 48), (1024, 288), (509, 12), (100, 4), (2048, 1), (211, 1), (40, 1), (64, 48)]
 
 Series = NDArray[np.float64]

@@ -1,7 +1,7 @@
 """Makes a small bundle in the layout of Toto 2.0 Family and Friends, what Python makes of it, and two ONNX members.
 
 pip install -r tools/requirements-ensemble.txt
-python tools/make_bundle.py forecaster/src/test/resources/ensemble
+python tools/make_bundle.py ensembles/src/test/resources/ensemble
 python tools/make_bundle.py /tmp/large --copies 70 --rounds 1500    # a manifest above 2 GiB
 """
 

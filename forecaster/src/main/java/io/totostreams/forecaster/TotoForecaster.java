@@ -1,6 +1,6 @@
 package io.totostreams.forecaster;
 
-import io.totostreams.forecaster.internal.ensemble.AnyModel;
+import io.totostreams.forecaster.internal.catalog.ModelFinder;
 import io.totostreams.forecaster.internal.grid.History;
 import io.totostreams.forecaster.internal.grid.Interval;
 import io.totostreams.forecaster.internal.grid.RawSeries;
@@ -30,12 +30,13 @@ public final class TotoForecaster implements AutoCloseable {
     }
 
     /**
-     * Loads {@code starter}, a folder, or a hub id such as {@code Datadog/Toto-2.0-22m}.
+     * Loads {@code starter}, a folder, or a hub id such as {@code Datadog/Toto-2.0-22m}. Ensembles, classical
+     * models and ONNX files need {@code toto-ensembles} on the class path.
      *
      * @throws BadInputException if there is no such model, or it is damaged
      */
     public static TotoForecaster load(String model) {
-        return new TotoForecaster(AnyModel.find(model).load(Compute.best()));
+        return new TotoForecaster(ModelFinder.installed().find(model).load(Compute.best()));
     }
 
     /**

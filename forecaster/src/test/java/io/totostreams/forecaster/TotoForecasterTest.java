@@ -4,11 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import io.totostreams.model.BadInputException;
 import java.time.Duration;
 import java.util.Arrays;
-import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class TotoForecasterTest {
     @Test
@@ -32,20 +34,11 @@ class TotoForecasterTest {
         }
     }
 
-    @Test
-    void aCallDoesNotDependOnTheOneBefore() {
-        double[] wave = IntStream.range(0, 512)
-                .mapToDouble(step -> Math.sin(step * Math.PI / 12))
-                .toArray();
-        double[] noise = new Random(1).doubles(512).toArray();
-        try (TotoForecaster used = TotoForecaster.load("starter-ensemble");
-                TotoForecaster fresh = TotoForecaster.load("starter-ensemble")) {
-            used.forecast(Duration.ofHours(1), 24, wave);
-
-            assertThat(used.forecast(Duration.ofHours(1), 24, noise))
-                    .isDeepEqualTo(fresh.forecast(Duration.ofHours(1), 24, noise));
-            assertThatThrownBy(() -> used.forecast(Duration.ofHours(1), 1_000_000, wave))
-                    .hasMessageContaining("context and horizon may add up to");
-        }
+    @ParameterizedTest
+    @ValueSource(strings = {"starter-ensemble", "linear", "member.onnx"})
+    void namesTheLibraryThatOtherModelsNeed(String model) {
+        assertThatThrownBy(() -> TotoForecaster.load(model))
+                .isInstanceOf(BadInputException.class)
+                .hasMessageEndingWith("need the library toto-ensembles");
     }
 }

@@ -18,8 +18,9 @@ class ArchitectureTest {
     @Test
     void modulesDependInOneDirection() {
         var modules = layeredArchitecture().consideringOnlyDependenciesInLayers();
-        for (String module :
-                new String[] {"schemas", "model", "forecaster", "pipeline", "files", "streams", "trainer", "cli"}) {
+        for (String module : new String[] {
+            "schemas", "model", "forecaster", "ensembles", "pipeline", "files", "streams", "trainer", "cli"
+        }) {
             modules = modules.layer(module).definedBy("io.totostreams." + module + "..");
         }
         modules.whereLayer("schemas")
@@ -28,14 +29,16 @@ class ArchitectureTest {
                 .mayNotAccessAnyLayer()
                 .whereLayer("forecaster")
                 .mayOnlyAccessLayers("model")
+                .whereLayer("ensembles")
+                .mayOnlyAccessLayers("forecaster", "model")
                 .whereLayer("pipeline")
                 .mayOnlyAccessLayers("forecaster", "model", "schemas")
                 .whereLayer("files")
                 .mayOnlyAccessLayers("pipeline", "forecaster", "model", "schemas")
                 .whereLayer("streams")
-                .mayOnlyAccessLayers("files", "pipeline", "forecaster", "model", "schemas")
+                .mayOnlyAccessLayers("files", "pipeline", "ensembles", "forecaster", "model", "schemas")
                 .whereLayer("trainer")
-                .mayOnlyAccessLayers("streams", "files", "pipeline", "forecaster", "model", "schemas")
+                .mayOnlyAccessLayers("streams", "files", "pipeline", "ensembles", "forecaster", "model", "schemas")
                 .check(PRODUCT);
     }
 
@@ -57,7 +60,7 @@ class ArchitectureTest {
                 .resideInAnyPackage("io.totostreams.pipeline..", "io.totostreams.forecaster.internal.inference..")
                 .should()
                 .dependOnClassesThat()
-                .resideInAnyPackage("..toto..", "..ensemble..", "..members..")
+                .resideInAnyPackage("..toto..", "..catalog..", "..ensembles..")
                 .check(PRODUCT);
     }
 
@@ -68,6 +71,7 @@ class ArchitectureTest {
                 .resideInAnyPackage(
                         "io.totostreams.files..",
                         "io.totostreams.pipeline..",
+                        "io.totostreams.ensembles..",
                         "io.totostreams.forecaster..",
                         "io.totostreams.model..",
                         "io.totostreams.schemas..")

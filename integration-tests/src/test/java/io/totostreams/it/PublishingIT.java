@@ -91,8 +91,8 @@ class PublishingIT extends WithBroker {
                                                     + (step % 17 + (step >= 900 ? 2000 : 0))))
                             .toList());
         }
-        Path member = Path.of("../forecaster/src/test/resources/ensemble/fragile.onnx")
-                .toAbsolutePath();
+        Path member =
+                Path.of("../ensembles/src/test/resources/ensemble/fragile.onnx").toAbsolutePath();
         Product.output(
                 folder, "gate train calm.csv --horizon 32 --windows 50 --out mix --members starter,recent," + member);
         try (LocalService service = new LocalService(folder, config)) {

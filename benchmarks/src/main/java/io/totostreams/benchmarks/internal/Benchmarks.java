@@ -10,7 +10,7 @@ import io.totostreams.benchmarks.internal.faults.KillSoak;
 import io.totostreams.cli.internal.bench.Machine;
 import io.totostreams.cli.internal.commands.Require;
 import io.totostreams.cli.internal.commands.TotoStreams;
-import io.totostreams.forecaster.internal.ensemble.AnyModel;
+import io.totostreams.ensembles.internal.mixing.AnyModel;
 import io.totostreams.forecaster.internal.grid.Interval;
 import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.forecaster.internal.runtime.Compute;

@@ -1,11 +1,11 @@
 package io.totostreams.benchmarks.internal.costs;
 
+import io.totostreams.ensembles.internal.features.Features;
+import io.totostreams.ensembles.internal.gate.Frequency;
 import io.totostreams.files.internal.read.FileContent;
 import io.totostreams.files.internal.read.SeriesFile;
 import io.totostreams.files.internal.read.Spelling;
-import io.totostreams.forecaster.internal.features.Features;
 import io.totostreams.forecaster.internal.features.Stats;
-import io.totostreams.forecaster.internal.gate.Frequency;
 import io.totostreams.forecaster.internal.grid.Interval;
 import io.totostreams.forecaster.internal.grid.RawSeries;
 import io.totostreams.model.BadInputException;

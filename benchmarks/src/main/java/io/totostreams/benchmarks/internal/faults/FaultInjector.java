@@ -1,7 +1,7 @@
 package io.totostreams.benchmarks.internal.faults;
 
 import io.totostreams.cli.internal.bench.JavaProcess;
-import io.totostreams.forecaster.internal.ensemble.AnyModel;
+import io.totostreams.ensembles.internal.mixing.AnyModel;
 import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.model.internal.io.Folders;
 import io.totostreams.model.internal.source.Models;

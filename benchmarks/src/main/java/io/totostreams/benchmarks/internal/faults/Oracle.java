@@ -1,7 +1,7 @@
 package io.totostreams.benchmarks.internal.faults;
 
+import io.totostreams.ensembles.internal.mixing.AnyModel;
 import io.totostreams.forecaster.internal.covariates.Calendar;
-import io.totostreams.forecaster.internal.ensemble.AnyModel;
 import io.totostreams.forecaster.internal.grid.Reading;
 import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.forecaster.internal.runtime.Compute;

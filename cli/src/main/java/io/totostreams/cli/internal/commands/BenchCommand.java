@@ -6,7 +6,7 @@ import io.totostreams.cli.internal.bench.LatencyBench;
 import io.totostreams.cli.internal.bench.Machine;
 import io.totostreams.cli.internal.bench.ModelBench;
 import io.totostreams.cli.internal.bench.StreamBench;
-import io.totostreams.forecaster.internal.ensemble.AnyModel;
+import io.totostreams.ensembles.internal.mixing.AnyModel;
 import io.totostreams.forecaster.internal.inference.Cadence;
 import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.forecaster.internal.runtime.Compute;

@@ -1,7 +1,7 @@
 package io.totostreams.cli.internal.commands;
 
+import io.totostreams.ensembles.internal.mixing.AnyModel;
 import io.totostreams.files.internal.report.TrialTable;
-import io.totostreams.forecaster.internal.ensemble.AnyModel;
 import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.model.internal.io.Interrupts;
 import io.totostreams.model.internal.io.Progress;

@@ -1,16 +1,16 @@
 package io.totostreams.cli.internal.commands;
 
+import io.totostreams.ensembles.internal.members.Members;
+import io.totostreams.ensembles.internal.mixing.AnyModel;
 import io.totostreams.files.internal.plot.Plot;
 import io.totostreams.files.internal.report.CovariateUses;
 import io.totostreams.files.internal.report.FileForecast;
 import io.totostreams.files.internal.report.ForecastNotes;
 import io.totostreams.files.internal.report.ForecastPrinter;
-import io.totostreams.forecaster.internal.ensemble.AnyModel;
 import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.inference.Cadence;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.Model;
-import io.totostreams.forecaster.internal.members.Members;
 import io.totostreams.forecaster.internal.runtime.Engines;
 import io.totostreams.model.BadInputException;
 import io.totostreams.pipeline.internal.backtest.FileGroup;

@@ -1,9 +1,9 @@
 package io.totostreams.cli.internal.commands;
 
+import io.totostreams.ensembles.internal.gate.Gate;
+import io.totostreams.ensembles.internal.gate.Loss;
+import io.totostreams.ensembles.internal.gate.Replay;
 import io.totostreams.files.internal.report.TextTable;
-import io.totostreams.forecaster.internal.gate.Gate;
-import io.totostreams.forecaster.internal.gate.Loss;
-import io.totostreams.forecaster.internal.gate.Replay;
 import io.totostreams.model.BadInputException;
 import io.totostreams.model.internal.io.FileErrors;
 import io.totostreams.model.internal.io.Interrupts;

@@ -1,6 +1,6 @@
 package io.totostreams.cli.internal.commands;
 
-import io.totostreams.forecaster.internal.ensemble.AnyModel;
+import io.totostreams.ensembles.internal.mixing.AnyModel;
 import io.totostreams.forecaster.internal.inference.Engine;
 import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.pipeline.internal.jobs.Job;

@@ -1,6 +1,6 @@
 package io.totostreams.cli.internal.commands;
 
-import io.totostreams.forecaster.internal.ensemble.AnyModel;
+import io.totostreams.ensembles.internal.mixing.AnyModel;
 import io.totostreams.forecaster.internal.grid.RawSeries;
 import io.totostreams.model.BadInputException;
 import io.totostreams.model.internal.io.Progress;

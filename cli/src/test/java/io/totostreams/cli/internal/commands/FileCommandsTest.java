@@ -168,7 +168,7 @@ class FileCommandsTest {
     @Test
     void aGateSkipsWindowsWhereAMemberFailsAndRemembersTheOrderOfItsMembers() throws IOException {
         Path mix = folder.resolve("mix");
-        String fragile = "../forecaster/src/test/resources/ensemble/fragile.onnx";
+        String fragile = "../ensembles/src/test/resources/ensemble/fragile.onnx";
 
         Outcome trained =
                 run("gate train " + file + " --horizon 8 --windows 200 --members recent," + fragile + " --out " + mix);

@@ -1,9 +1,7 @@
 package io.totostreams.forecaster.internal.features;
 
 import io.totostreams.model.internal.network.Dimensions;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.List;
 import java.util.function.IntToDoubleFunction;
 
 /** Plain statistics of an array. A NaN spreads to the result. */
@@ -31,7 +29,7 @@ public final class Stats {
         return sums;
     }
 
-    static double sampleVariance(double[] x) {
+    public static double sampleVariance(double[] x) {
         double[] centred = centred(x);
         return dot(centred, centred) / (x.length - 1);
     }
@@ -89,27 +87,5 @@ public final class Stats {
         double[] sorted = x.clone();
         Arrays.sort(sorted);
         return sorted;
-    }
-
-    /** What least squares on a constant and these columns leaves of y. Columns that add nothing are passed over. */
-    static double[] residuals(double[] y, List<double[]> columns) {
-        double[] rest = centred(y);
-        List<double[]> basis = new ArrayList<>();
-        for (double[] column : columns) {
-            double[] direction = centred(column);
-            basis.forEach(earlier -> removeShareOf(earlier, direction));
-            if (dot(direction, direction) > 1e-20 * dot(column, column)) {
-                basis.add(direction);
-                removeShareOf(direction, rest);
-            }
-        }
-        return rest;
-    }
-
-    private static void removeShareOf(double[] direction, double[] x) {
-        double share = dot(direction, x) / dot(direction, direction);
-        for (int i = 0; i < x.length; i++) {
-            x[i] -= share * direction[i];
-        }
     }
 }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.junit.jupiter.api.Assumptions.abort;
 
+import io.totostreams.forecaster.internal.catalog.Checkpoints;
 import io.totostreams.forecaster.internal.covariates.Covariate;
 import io.totostreams.forecaster.internal.covariates.Use;
 import io.totostreams.forecaster.internal.features.Stats;
@@ -13,7 +14,6 @@ import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.Forecaster;
 import io.totostreams.forecaster.internal.inference.GroupForecast;
 import io.totostreams.forecaster.internal.inference.Model;
-import io.totostreams.forecaster.internal.members.Members;
 import io.totostreams.forecaster.internal.runtime.Compute;
 import io.totostreams.model.BadInputException;
 import io.totostreams.model.internal.hub.Hub;
@@ -56,6 +56,6 @@ class RealChronosTest {
         } catch (BadInputException e) {
             return abort("no hub answers: " + e.getMessage());
         }
-        return Members.find(folder.toString());
+        return Checkpoints.find(folder.toString());
     }
 }

@@ -2,7 +2,7 @@ package io.totostreams.forecaster.internal.inference;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.totostreams.forecaster.internal.members.Members;
+import io.totostreams.forecaster.internal.catalog.Checkpoints;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -12,11 +12,12 @@ import org.junit.jupiter.api.io.TempDir;
 class TrainingVerdictTest {
     @Test
     void onlyTheVeryModelThatLostIsWarnedOf(@TempDir Path folder) throws IOException {
-        for (Path file :
-                Members.find("src/test/resources/toto2/interleaved").content().files()) {
+        for (Path file : Checkpoints.find("src/test/resources/toto2/interleaved")
+                .content()
+                .files()) {
             Files.copy(file, folder.resolve(file.getFileName()));
         }
-        Model model = Members.find(folder.toString());
+        Model model = Checkpoints.find(folder.toString());
         assertThat(TrainingVerdict.warningAbout(model)).isEmpty();
 
         new TrainingVerdict(model.content().digest(), "its base", 1.031).writeTo(folder);

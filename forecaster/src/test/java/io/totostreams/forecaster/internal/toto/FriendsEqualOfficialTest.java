@@ -4,11 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import io.totostreams.forecaster.internal.catalog.Checkpoints;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.Forecaster;
 import io.totostreams.forecaster.internal.inference.GroupForecast;
 import io.totostreams.forecaster.internal.inference.Model;
-import io.totostreams.forecaster.internal.members.Members;
 import io.totostreams.forecaster.internal.runtime.Compute;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -29,7 +29,7 @@ class FriendsEqualOfficialTest {
     void eachCaseAloneAndAllTogether(String name) throws IOException {
         List<OfficialCase> cases = OfficialCase.of(name);
         try (Model.Loaded loaded =
-                        Members.find(Fixtures.folder(name).toString()).load(Compute.cpu(1));
+                        Checkpoints.find(Fixtures.folder(name).toString()).load(Compute.cpu(1));
                 Forecaster alone = loaded.newEngine(0).newForecaster();
                 Forecaster together = loaded.newEngine(1 << 24).newForecaster()) {
             int patch = loaded.model().patchSize();
@@ -74,7 +74,7 @@ class FriendsEqualOfficialTest {
                 folder.resolve("config.json"),
                 "{\"architectures\": [\"FlowStateModel\"], \"model_type\": \"flowstate\"}");
 
-        assertThatThrownBy(() -> Members.find(folder.toString()))
+        assertThatThrownBy(() -> Checkpoints.find(folder.toString()))
                 .hasMessageContaining("is a FlowStateModel, which cannot be run");
     }
 }

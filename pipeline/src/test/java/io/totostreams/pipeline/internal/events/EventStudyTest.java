@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import io.totostreams.ensembles.internal.members.Members;
 import io.totostreams.forecaster.internal.covariates.Calendar;
 import io.totostreams.forecaster.internal.covariates.CalendarEntry;
 import io.totostreams.forecaster.internal.covariates.Covariates;
@@ -16,7 +17,6 @@ import io.totostreams.forecaster.internal.grid.SteppedSeries;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.GroupForecast;
 import io.totostreams.forecaster.internal.inference.Model;
-import io.totostreams.forecaster.internal.members.Members;
 import io.totostreams.forecaster.internal.runtime.Compute;
 import io.totostreams.pipeline.internal.forecasts.RequestFactory;
 import io.totostreams.pipeline.internal.jobs.Job;

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 import static org.assertj.core.api.Assertions.within;
 
+import io.totostreams.ensembles.internal.members.Members;
 import io.totostreams.forecaster.internal.inference.Model;
-import io.totostreams.forecaster.internal.members.Members;
 import io.totostreams.forecaster.internal.runtime.Compute;
 import io.totostreams.schemas.internal.records.AlertRecord;
 import io.totostreams.schemas.internal.records.ClosedStep;

@@ -2,8 +2,8 @@ package io.totostreams.pipeline.internal.groups;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.totostreams.ensembles.internal.mixing.AnyModel;
 import io.totostreams.forecaster.internal.covariates.Covariates;
-import io.totostreams.forecaster.internal.ensemble.AnyModel;
 import io.totostreams.forecaster.internal.grid.RawSeries;
 import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.forecaster.internal.inference.Schedule;

@@ -3,10 +3,10 @@ package io.totostreams.pipeline.internal.seasonal;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.totostreams.ensembles.internal.mixing.AnyModel;
 import io.totostreams.forecaster.internal.covariates.Calendar;
 import io.totostreams.forecaster.internal.covariates.CalendarEntry;
 import io.totostreams.forecaster.internal.covariates.Covariates;
-import io.totostreams.forecaster.internal.ensemble.AnyModel;
 import io.totostreams.forecaster.internal.features.Stats;
 import io.totostreams.forecaster.internal.grid.RawSeries;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;

@@ -4,16 +4,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.totostreams.ensembles.internal.mixing.AnyModel;
+import io.totostreams.forecaster.internal.catalog.Checkpoints;
 import io.totostreams.forecaster.internal.covariates.Calendar;
 import io.totostreams.forecaster.internal.covariates.CalendarEntry;
 import io.totostreams.forecaster.internal.covariates.Covariates;
-import io.totostreams.forecaster.internal.ensemble.AnyModel;
 import io.totostreams.forecaster.internal.features.Stats;
 import io.totostreams.forecaster.internal.grid.RawSeries;
 import io.totostreams.forecaster.internal.inference.CheckpointModel;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.Model;
-import io.totostreams.forecaster.internal.members.Members;
 import io.totostreams.forecaster.internal.runtime.Compute;
 import io.totostreams.model.internal.checkpoint.Checkpoint;
 import io.totostreams.model.internal.toto2.Toto2Model;
@@ -69,7 +69,7 @@ class SeasonalForecasterTest {
         Checkpoint starter = ((CheckpointModel) STARTER.model()).weights().checkpoint();
         ObjectNode config = starter.config().deepCopy();
         config.putObject(Checkpoint.TUNING).put("steps", 1);
-        try (Model.Loaded tuned = Members.of(Toto2Model.of(
+        try (Model.Loaded tuned = Checkpoints.of(Toto2Model.of(
                         new Checkpoint("tuned", starter.location(), starter.digest(), config, starter.tensors())))
                 .load(Compute.cpu(1))) {
             model = tuned;

@@ -1,7 +1,7 @@
 package io.totostreams.streams.internal.models;
 
-import io.totostreams.forecaster.internal.ensemble.AnyModel;
-import io.totostreams.forecaster.internal.ensemble.Ensemble;
+import io.totostreams.ensembles.internal.mixing.AnyModel;
+import io.totostreams.ensembles.internal.mixing.Ensemble;
 import io.totostreams.forecaster.internal.inference.CheckpointModel;
 import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.model.BadInputException;

@@ -1,6 +1,6 @@
 package io.totostreams.streams.internal.service;
 
-import io.totostreams.forecaster.internal.ensemble.AnyModel;
+import io.totostreams.ensembles.internal.mixing.AnyModel;
 import io.totostreams.forecaster.internal.inference.Cadence;
 import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.model.BadInputException;

@@ -3,7 +3,7 @@ package io.totostreams.streams.internal.models;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
-import io.totostreams.forecaster.internal.members.Members;
+import io.totostreams.ensembles.internal.members.Members;
 import io.totostreams.forecaster.internal.runtime.Compute;
 import io.totostreams.forecaster.internal.toto.Toto;
 import io.totostreams.model.internal.checkpoint.Checkpoint;

@@ -1,12 +1,12 @@
 package io.totostreams.trainer.internal.finetune;
 
+import io.totostreams.forecaster.internal.catalog.Checkpoints;
 import io.totostreams.forecaster.internal.covariates.Covariates;
 import io.totostreams.forecaster.internal.inference.Cadence;
 import io.totostreams.forecaster.internal.inference.Engine;
 import io.totostreams.forecaster.internal.inference.Forecaster;
 import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.forecaster.internal.inference.Schedule;
-import io.totostreams.forecaster.internal.members.Members;
 import io.totostreams.forecaster.internal.runtime.Compute;
 import io.totostreams.forecaster.internal.runtime.Device;
 import io.totostreams.forecaster.internal.toto.CachingEngine;
@@ -42,7 +42,7 @@ public record HeldBack(List<Split> splits, int context, int horizon, Device devi
 
     /** One for each method. {@code check} is called now and then, and may throw to stop the work. */
     public List<Scores> score(Architecture weights, List<Method> methods, Runnable check) {
-        Model model = Members.of(weights);
+        Model model = Checkpoints.of(weights);
         try (Model.Loaded loaded = model.load(new Compute(device, Precision.FP32, threads))) {
             Engine engine = loaded.newEngine(CACHE_BYTES);
             Cadence cadence = new Cadence(model.patchSize(), context, horizon, model.patchSize());

@@ -1,9 +1,9 @@
 package io.totostreams.trainer.internal.gate;
 
-import io.totostreams.forecaster.internal.ensemble.TrackRecord;
+import io.totostreams.ensembles.internal.gate.Loss;
+import io.totostreams.ensembles.internal.gate.Weights;
+import io.totostreams.ensembles.internal.mixing.TrackRecord;
 import io.totostreams.forecaster.internal.features.Stats;
-import io.totostreams.forecaster.internal.gate.Loss;
-import io.totostreams.forecaster.internal.gate.Weights;
 
 /**
  * One window of one series. Values are shifted and scaled, so that the series' best member has a mean loss of 1.

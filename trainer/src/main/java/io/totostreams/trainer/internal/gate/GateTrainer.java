@@ -1,9 +1,9 @@
 package io.totostreams.trainer.internal.gate;
 
+import io.totostreams.ensembles.internal.gate.Gate;
+import io.totostreams.ensembles.internal.gate.Layout;
+import io.totostreams.ensembles.internal.gate.Weights;
 import io.totostreams.forecaster.internal.features.Robust;
-import io.totostreams.forecaster.internal.gate.Gate;
-import io.totostreams.forecaster.internal.gate.Layout;
-import io.totostreams.forecaster.internal.gate.Weights;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.Comparator;

@@ -2,11 +2,11 @@ package io.totostreams.trainer.internal.gate;
 
 import static io.totostreams.model.internal.network.Dimensions.DECILES;
 
-import io.totostreams.forecaster.internal.ensemble.Pool;
-import io.totostreams.forecaster.internal.ensemble.TrackRecord;
-import io.totostreams.forecaster.internal.gate.Frequency;
-import io.totostreams.forecaster.internal.gate.Layout;
-import io.totostreams.forecaster.internal.gate.Weights;
+import io.totostreams.ensembles.internal.gate.Frequency;
+import io.totostreams.ensembles.internal.gate.Layout;
+import io.totostreams.ensembles.internal.gate.Weights;
+import io.totostreams.ensembles.internal.mixing.Pool;
+import io.totostreams.ensembles.internal.mixing.TrackRecord;
 import io.totostreams.forecaster.internal.grid.Interval;
 import io.totostreams.forecaster.internal.grid.SteppedSeries;
 import io.totostreams.forecaster.internal.inference.Cadence;

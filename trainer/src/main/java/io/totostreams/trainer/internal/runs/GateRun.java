@@ -1,16 +1,16 @@
 package io.totostreams.trainer.internal.runs;
 
-import io.totostreams.forecaster.internal.ensemble.AnyModel;
-import io.totostreams.forecaster.internal.ensemble.Ensemble;
-import io.totostreams.forecaster.internal.ensemble.Pool;
-import io.totostreams.forecaster.internal.gate.Frequency;
-import io.totostreams.forecaster.internal.gate.Gate;
-import io.totostreams.forecaster.internal.gate.Layout;
-import io.totostreams.forecaster.internal.gate.Manifest;
+import io.totostreams.ensembles.internal.gate.Frequency;
+import io.totostreams.ensembles.internal.gate.Gate;
+import io.totostreams.ensembles.internal.gate.Layout;
+import io.totostreams.ensembles.internal.gate.Manifest;
+import io.totostreams.ensembles.internal.members.Members;
+import io.totostreams.ensembles.internal.mixing.AnyModel;
+import io.totostreams.ensembles.internal.mixing.Ensemble;
+import io.totostreams.ensembles.internal.mixing.Pool;
 import io.totostreams.forecaster.internal.inference.Cadence;
 import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.forecaster.internal.inference.TrainingVerdict;
-import io.totostreams.forecaster.internal.members.Members;
 import io.totostreams.forecaster.internal.runtime.Compute;
 import io.totostreams.model.BadInputException;
 import io.totostreams.model.internal.checkpoint.Checkpoint;

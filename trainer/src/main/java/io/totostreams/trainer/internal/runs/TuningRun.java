@@ -1,10 +1,10 @@
 package io.totostreams.trainer.internal.runs;
 
+import io.totostreams.forecaster.internal.catalog.Checkpoints;
 import io.totostreams.forecaster.internal.inference.Cadence;
 import io.totostreams.forecaster.internal.inference.CheckpointModel;
 import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.forecaster.internal.inference.TrainingVerdict;
-import io.totostreams.forecaster.internal.members.Members;
 import io.totostreams.model.BadInputException;
 import io.totostreams.model.internal.checkpoint.Checkpoint;
 import io.totostreams.model.internal.io.Interrupts;
@@ -61,7 +61,7 @@ public final class TuningRun {
                 .map(group -> group.forTraining(job.seasons().exclude()))
                 .filter(group -> !group.series().isEmpty())
                 .toList();
-        Cadence cadence = job.cadence(Members.of(base));
+        Cadence cadence = job.cadence(Checkpoints.of(base));
         List<Split> splits = Split.of(groups, cadence);
         if (splits.size() < groups.size()) {
             LOG.warn(

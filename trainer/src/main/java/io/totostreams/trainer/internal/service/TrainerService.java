@@ -1,9 +1,9 @@
 package io.totostreams.trainer.internal.service;
 
-import io.totostreams.forecaster.internal.ensemble.AnyModel;
+import io.totostreams.ensembles.internal.mixing.AnyModel;
+import io.totostreams.forecaster.internal.catalog.Checkpoints;
 import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.forecaster.internal.inference.ModelSmokeCheck;
-import io.totostreams.forecaster.internal.members.Members;
 import io.totostreams.forecaster.internal.runtime.Compute;
 import io.totostreams.model.BadInputException;
 import io.totostreams.model.internal.io.Interrupts;
@@ -146,7 +146,7 @@ public final class TrainerService {
         }
         return "published "
                 + new Publisher(topic)
-                        .publish(Members.of(tuned).content(), job.name(), null)
+                        .publish(Checkpoints.of(tuned).content(), job.name(), null)
                         .id();
     }
 

@@ -2,7 +2,7 @@ package io.totostreams.trainer.internal.gate;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.totostreams.forecaster.internal.gate.Layout;
+import io.totostreams.ensembles.internal.gate.Layout;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
