@@ -3,6 +3,7 @@ package io.totostreams.pipeline.internal.derived;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.totostreams.forecaster.internal.grid.Reading;
+import io.totostreams.pipeline.internal.legacy.ReleasedValues;
 import io.totostreams.pipeline.internal.settings.ReplicaLabels;
 import io.totostreams.pipeline.internal.store.ByteReader;
 import io.totostreams.pipeline.internal.store.ByteStore;
@@ -95,12 +96,12 @@ record DerivedStore(ByteStore store, long number) {
         List<byte[]> keys = new ArrayList<>();
         store.scan(pendingBound(fromMillis), pendingBound(toMillis), entry -> {
             ByteBuffer key = ByteBuffer.wrap(entry.key()).position(PREFIX_BYTES + Long.BYTES);
-            ByteReader in = PENDING_FORMAT.reader(entry.value());
+            ByteReader in = PENDING_FORMAT.currentReader(ReleasedValues.pendingReading(entry.value()));
             Reading reading = new Reading(
                     key.getLong() ^ Long.MIN_VALUE, key.getInt() ^ Integer.MIN_VALUE, key.getDouble(), in.getLong());
             boolean isDelta = in.getBoolean();
             long arrivedMillis = in.getLong();
-            int replica = in.version() < 2 ? 0 : in.getInt();
+            int replica = in.getInt();
             action.accept(new Pending(UTF_8.decode(key).toString(), replica, reading, isDelta, arrivedMillis));
             keys.add(entry.key());
         });

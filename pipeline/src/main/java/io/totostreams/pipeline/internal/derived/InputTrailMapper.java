@@ -2,6 +2,7 @@ package io.totostreams.pipeline.internal.derived;
 
 import io.totostreams.forecaster.internal.grid.Kind;
 import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.pipeline.internal.legacy.ReleasedValues;
 import io.totostreams.pipeline.internal.steps.ReadingMapper;
 import io.totostreams.pipeline.internal.store.ByteReader;
 import io.totostreams.pipeline.internal.store.ByteWriter;
@@ -28,7 +29,7 @@ final class InputTrailMapper {
     }
 
     static InputTrail fromBytes(SeriesId series, byte[] bytes) {
-        ByteReader in = FORMAT.reader(bytes);
+        ByteReader in = FORMAT.currentReader(ReleasedValues.derivedInput(bytes));
         return new InputTrail(
                 series,
                 in.getBoolean(),
@@ -36,12 +37,10 @@ final class InputTrailMapper {
                 new Kind.Earlier(
                         in.getOptional(() -> ReadingMapper.read(in)), in.getOptional(() -> ReadingMapper.read(in))),
                 in.getBoolean(),
-                in.version() < 2 ? 0 : in.getInt());
+                in.getInt());
     }
 
     private static InputTrail.Mark readMark(ByteReader in) {
-        long millis = in.getLong();
-        return new InputTrail.Mark(
-                millis, in.version() < 2 ? millis : in.getLong(), in.getDouble(), in.getDouble(), in.getInt());
+        return new InputTrail.Mark(in.getLong(), in.getLong(), in.getDouble(), in.getDouble(), in.getInt());
     }
 }

@@ -76,18 +76,14 @@ public final class DayNotes {
         return endStep;
     }
 
-    /** For each topic, the first step that its note does not rest on. Version 1 has one for all, and two topics. */
+    /** For each topic, the first step that its note does not rest on. */
     private long[] ends() {
         long[] ends = new long[Topic.values().length];
         Arrays.fill(ends, NONE);
         byte[] stored = store.getNote(series, END_PLACE);
         if (stored != null) {
-            ByteReader in = FORMAT.reader(stored);
-            if (in.version() == 1) {
-                Arrays.fill(ends, 0, 2, in.getLong());
-            } else {
-                Arrays.setAll(ends, topic -> in.hasMore() ? in.getLong() : NONE);
-            }
+            ByteReader in = FORMAT.currentReader(stored);
+            Arrays.setAll(ends, topic -> in.getLong());
         }
         return ends;
     }

@@ -1,10 +1,11 @@
 package io.totostreams.pipeline.internal.steps;
 
 import io.totostreams.forecaster.internal.grid.Interval;
+import io.totostreams.pipeline.internal.legacy.ReleasedValues;
 import io.totostreams.pipeline.internal.store.ByteReader;
 import io.totostreams.pipeline.internal.store.StoredFormat;
 
-/** The stored form of a group. Version 1 lacks the retention, which then followed the serving model. */
+/** The stored form of a group. */
 final class GroupStateMapper {
     private static final StoredFormat FORMAT = new StoredFormat("group", 2);
 
@@ -29,7 +30,7 @@ final class GroupStateMapper {
     }
 
     static GroupState fromBytes(byte[] bytes) {
-        ByteReader in = FORMAT.reader(bytes);
+        ByteReader in = FORMAT.currentReader(ReleasedValues.group(bytes));
         String unit = in.getText();
         long count = in.getLong();
         int phase = in.getInt();
@@ -40,7 +41,7 @@ final class GroupStateMapper {
         long lastSeenMillis = in.getLong();
         long firstEarly = in.getLong();
         long endEarly = in.getLong();
-        int retainedSteps = in.version() < 2 ? 0 : in.getInt();
+        int retainedSteps = in.getInt();
         return new GroupState(
                 unit.isEmpty() ? null : new Interval(count, Interval.Unit.valueOf(unit), phase),
                 new ClockState(firstStep, endStep, closable, closed, retainedSteps),

@@ -3,16 +3,14 @@ package io.totostreams.pipeline.internal.steps;
 import io.totostreams.forecaster.internal.grid.Kind;
 import io.totostreams.forecaster.internal.grid.Reading;
 import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.pipeline.internal.legacy.ReleasedValues;
 import io.totostreams.pipeline.internal.output.Source;
 import io.totostreams.pipeline.internal.store.ByteReader;
 import io.totostreams.pipeline.internal.store.ByteWriter;
 import io.totostreams.pipeline.internal.store.StoredFormat;
 import java.util.List;
 
-/**
- * A point as it crosses the re-keyed topic, and as it waits in the store for its group's interval. Version 1 has no
- * replica, and from the first release it ends with the source.
- */
+/** A point as it crosses the re-keyed topic, and as it waits in the store for its group's interval. */
 public final class RoutedPointMapper {
     private static final StoredFormat FORMAT = new StoredFormat("point", 2);
 
@@ -39,18 +37,15 @@ public final class RoutedPointMapper {
     }
 
     public static RoutedPoint fromBytes(byte[] bytes) {
-        ByteReader in = FORMAT.reader(bytes);
+        ByteReader in = FORMAT.currentReader(ReleasedValues.point(bytes));
         SeriesId series = SeriesFields.readId(in);
         Kind kind = SeriesFields.readKind(in);
         Reading reading = ReadingMapper.read(in);
         Source source = new Source(in.getText(), in.getInt(), in.getLong(), in.getBytes());
-        if (!in.hasMore()) {
-            return new RoutedPoint(series, kind, reading, source);
-        }
         String unit = in.getText();
         Source keyed = source.keyedBy(in.getInt());
         KindSource kindSource = KIND_SOURCES.get(in.getByte());
-        int replica = in.version() < 2 ? 0 : in.getInt();
+        int replica = in.getInt();
         Origin origin = in.hasMore() ? new Origin(List.of(in.getText(), in.getText(), in.getText())) : Origin.NONE;
         return new RoutedPoint(series, kind, reading, keyed, unit, origin, kindSource, replica);
     }

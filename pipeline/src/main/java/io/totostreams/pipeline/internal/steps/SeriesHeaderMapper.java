@@ -2,15 +2,13 @@ package io.totostreams.pipeline.internal.steps;
 
 import io.totostreams.forecaster.internal.grid.Kind;
 import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.pipeline.internal.legacy.ReleasedValues;
 import io.totostreams.pipeline.internal.store.ByteReader;
 import io.totostreams.pipeline.internal.store.ByteWriter;
 import io.totostreams.pipeline.internal.store.StoredFormat;
 import java.util.Arrays;
 
-/**
- * The stored form of a series' header. The lag came with version 2, the archive with 3, the unit with 4, the claims
- * with 5, and its sender's notes with 6.
- */
+/** The stored form of a series' header. */
 final class SeriesHeaderMapper {
     private static final StoredFormat FORMAT = new StoredFormat("series", 6);
 
@@ -35,19 +33,17 @@ final class SeriesHeaderMapper {
     }
 
     static SeriesHeader fromBytes(byte[] bytes) {
-        ByteReader in = FORMAT.reader(bytes);
+        ByteReader in = FORMAT.currentReader(ReleasedValues.seriesHeader(bytes));
         String group = in.getText();
         SeriesId id = SeriesFields.readId(in);
         Kind kind = SeriesFields.readKind(in);
         long[] chunkRanges = readRanges(in);
         boolean wasEverNegative = in.getInt() != 0;
-        Lag lag = in.version() < 2 ? null : in.getOptional(() -> new Lag(in.getLong(), in.getLong()));
-        BucketArchive.State archive =
-                in.version() < 3 ? BucketArchive.State.EMPTY : new BucketArchive.State(readRanges(in), in.getLong());
-        String unit = in.version() < 4 ? "" : in.getText();
-        KeyClaims claims = in.version() < 5 ? KeyClaims.NONE : readClaims(in);
-        SenderNotes sender =
-                in.version() < 6 ? SenderNotes.NONE : new SenderNotes(in.getBoolean(), in.getLong(), in.getBoolean());
+        Lag lag = in.getOptional(() -> new Lag(in.getLong(), in.getLong()));
+        BucketArchive.State archive = new BucketArchive.State(readRanges(in), in.getLong());
+        String unit = in.getText();
+        KeyClaims claims = readClaims(in);
+        SenderNotes sender = new SenderNotes(in.getBoolean(), in.getLong(), in.getBoolean());
         return new SeriesHeader(group, id, kind, chunkRanges, wasEverNegative, lag, archive, unit, claims, sender);
     }
 

@@ -2,7 +2,7 @@ package io.totostreams.pipeline.internal.store;
 
 /**
  * The version of one stored type, which is the first byte of each of its values. To change a type, raise its version
- * and keep its mapper reading all the earlier ones.
+ * and keep each version that a release wrote readable, through the package {@code legacy}.
  *
  * @param name what an error calls the type
  */
@@ -14,6 +14,14 @@ public record StoredFormat(String name, int version) {
     /** Refuses bytes of a later version. */
     public ByteReader reader(byte[] bytes) {
         check(bytes);
+        return new ByteReader(bytes);
+    }
+
+    /** For a mapper that reads only the version that it writes. */
+    public ByteReader currentReader(byte[] bytes) {
+        if (bytes[0] != version) {
+            throw new NewerFormatException(this, Byte.toUnsignedInt(bytes[0]));
+        }
         return new ByteReader(bytes);
     }
 

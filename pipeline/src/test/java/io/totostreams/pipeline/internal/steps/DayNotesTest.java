@@ -1,6 +1,7 @@
 package io.totostreams.pipeline.internal.steps;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.totostreams.pipeline.internal.store.MemoryStore;
 import org.junit.jupiter.api.Test;
@@ -9,12 +10,19 @@ class DayNotesTest {
     private final GroupStore store = new GroupStore(new MemoryStore());
 
     @Test
-    void notesOfVersionOneLastUntilTheHistoryBeforeTheirSharedEndChanges() {
+    void aVersionThatNoReleaseWroteIsRefused() {
         store.putNote(7, 0, new byte[] {1, 0, 0, 0, 0, 0, 0, 0, 100});
-        store.putNote(7, 1, new byte[] {11});
-        store.putNote(7, 2, new byte[] {22});
+
+        assertThatThrownBy(() -> new DayNotes(store, 7).get(DayNotes.Topic.NORMS))
+                .hasMessageContaining("has format version 1, which no release wrote");
+    }
+
+    @Test
+    void aNoteLastsUntilTheHistoryBeforeItsEndChanges() {
         DayNotes notes = new DayNotes(store, 7);
 
+        notes.put(DayNotes.Topic.NORMS, 100, new byte[] {11});
+        notes.put(DayNotes.Topic.BASELINE, 100, new byte[] {22});
         notes.put(DayNotes.Topic.EARLY_NORMS, 50, new byte[] {33});
         notes.historyChanged(100);
         assertThat(notes.get(DayNotes.Topic.NORMS)).containsExactly(11);
