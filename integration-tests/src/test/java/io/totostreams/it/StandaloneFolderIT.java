@@ -42,6 +42,8 @@ class StandaloneFolderIT {
                             assertThat(detail.at("/history/999/value").asDouble())
                                     .isEqualTo(51.08248833633995);
                             assertThat(detail.at("/summary/status").asText()).isEqualTo("alerting");
+                            assertThat(detail.path("alerts")).isNotEmpty();
+                            assertThat(detail.has("incidents")).isFalse();
                             assertThat(JSON.readTree(Estate.get(page + "api/series/weeks?" + series))
                                             .path("past"))
                                     .hasSizeGreaterThan(990);

@@ -109,7 +109,7 @@ public class HotPaths {
     @Benchmark
     public final byte[] writeForecast() {
         return JsonRecords.write(new Forecast(
-                SUBJECT, NOON, 60_000, NOON, 0, "starter@6eccd2af", Map.of(), Map.of(), Rounding.toSpread(quantiles)));
+                SUBJECT, NOON, 60_000, NOON, 0, "starter@3fa9c1d2", Map.of(), Map.of(), Rounding.toSpread(quantiles)));
     }
 
     @Benchmark

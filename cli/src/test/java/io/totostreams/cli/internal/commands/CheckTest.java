@@ -27,6 +27,17 @@ class CheckTest {
     }
 
     @Test
+    void aStarterOfAnotherReleaseIsRefusedAndThisOneIsNamed() throws IOException {
+        Outcome outcome = check("model: starter@6eccd2af");
+
+        assertThat(outcome.exit()).isEqualTo(2);
+        assertThat(outcome.err())
+                .singleElement()
+                .asString()
+                .matches(".*this release has no starter@6eccd2af; it has starter@[0-9a-f]{8}");
+    }
+
+    @Test
     void everyFaultGetsALineBeItOfFormOrOfTheModelOrOfKafka() throws IOException {
         Outcome outcome = check("""
             memoryBudget: lots

@@ -17,9 +17,6 @@ public final class Models {
     public static final String STARTER_ENSEMBLE = "starter-ensemble";
     public static final String FRIENDS = "friends";
 
-    /** The starter of the first release. A run that began from it can only go on from it. */
-    public static final String FIRST_STARTER = "starter@6eccd2af";
-
     public static final String ENSEMBLE_FILE = "ensemble.json";
     private static final String RANDOM = "random:";
 
@@ -50,12 +47,10 @@ public final class Models {
     }
 
     private static Checkpoint starter(String name) {
-        String resource = name.equals(FIRST_STARTER) ? "first-starter" : STARTER;
         Checkpoint starter = Checkpoint.open(
-                STARTER, Starter.unpack(resource, List.of(Checkpoint.CONFIG_FILE, Checkpoint.WEIGHTS_FILE)));
+                STARTER, Starter.unpack(STARTER, List.of(Checkpoint.CONFIG_FILE, Checkpoint.WEIGHTS_FILE)));
         if (!name.equals(STARTER) && !name.equals(starter.id())) {
-            throw new BadInputException(
-                    "this release has no " + name + "; it has " + starter.id() + " and " + FIRST_STARTER);
+            throw new BadInputException("this release has no " + name + "; it has " + starter.id());
         }
         return starter;
     }

@@ -6,6 +6,7 @@ import io.totostreams.schemas.internal.records.CovariateRecord;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Reads covariates. Unknown fields are ignored. */
@@ -59,13 +60,17 @@ public final class CovariateParser {
         }
     }
 
-    /** The first release ignored this field, so one that is of no use does not cost the record. */
-    private static @Nullable Double effect(JsonParser json) throws IOException {
-        if (json.currentToken().isNumeric()) {
-            return Effects.isPossible(json.getDoubleValue()) ? json.getDoubleValue() : null;
+    private static @Nullable Double effect(JsonParser json) throws IOException, MalformedRecordException {
+        if (json.currentToken() == JsonToken.VALUE_NULL) {
+            return null;
         }
-        json.skipChildren();
-        return Effects.parse(json.getText()).orElse(null);
+        Optional<Double> share = json.currentToken().isNumeric()
+                ? Optional.of(json.getDoubleValue()).filter(Effects::isPossible)
+                : Effects.parse(json.getText());
+        if (share.isEmpty()) {
+            throw JsonFields.unexpected(json, "effect", "a share such as 0.3, or " + Effects.EXPECTED);
+        }
+        return share.get();
     }
 
     private static CovariateRecord checked(CovariateRecord record) throws MalformedRecordException {

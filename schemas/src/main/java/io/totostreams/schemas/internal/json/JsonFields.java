@@ -160,8 +160,7 @@ public final class JsonFields {
         return value;
     }
 
-    private static MalformedRecordException unexpected(JsonParser json, String field, String expected)
-            throws IOException {
+    static MalformedRecordException unexpected(JsonParser json, String field, String expected) throws IOException {
         String text = json.getText();
         String found =
                 switch (json.currentToken()) {

@@ -25,6 +25,15 @@ class CovariateParserTest {
 
     @ParameterizedTest
     @CsvSource(
+            quoteCharacter = '`',
+            value = {"0.3, 0.3", "'+30%', 0.3", "-1, -1", "null,"})
+    void readsAnEffectAsAShareOrAPercentage(String json, Double share) throws MalformedRecordException {
+        assertThat(parse("'start':'2026-03-02','value':1,'effect':" + json).effect())
+                .isEqualTo(share);
+    }
+
+    @ParameterizedTest
+    @CsvSource(
             delimiter = '|',
             quoteCharacter = '`',
             value = {
@@ -34,6 +43,10 @@ class CovariateParserTest {
                 "'start':'2026-03-02','value':NaN | not_a_number | but is 'NaN'",
                 "'start':'2026-03-02','value':1e200 | too_large | beyond",
                 "'start':'2026-03-02' | malformed | has no value",
+                "'start':'2026-03-02','value':1,'effect':'big' | malformed | effect must be a share such as 0.3",
+                "'start':'2026-03-02','value':1,'effect':-1.5 | malformed | from -100% to +100000%, but is '-1.5'",
+                "'start':'2026-03-02','value':1,'effect':NaN | malformed | but is 'NaN'",
+                "'start':'2026-03-02','value':1,'effect':[0.3] | malformed | but is an array",
                 "'start':'soon','value':1 | malformed | start must be ISO-8601"
             })
     void refusesWithAReasonAndTheCause(String fields, String reason, String cause) {

@@ -112,9 +112,7 @@ record SeriesApi(Settings settings, Instances instances) {
             return;
         }
         SeriesDetail detail = instances.here().detail(id).orElseThrow(this::noSuchSeries);
-        ObjectNode body = ApiJson.MAPPER.valueToTree(detail);
-        // The first release gave a series' alerts this name.
-        ApiJson.send(request, body.set("incidents", body.get("alerts")));
+        ApiJson.send(request, detail);
     }
 
     private void weeks(Context request) throws IOException {
