@@ -20,11 +20,14 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Whatever has happened to a file, it is read or refused with a cause. */
+@Execution(ExecutionMode.CONCURRENT)
 class MangledFilesTest {
     private static final String SPLINTERS = "\"',;:=-+./\\ \t\r\n{}[]&*!%#0199eTZ\0é";
 
