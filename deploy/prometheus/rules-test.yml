@@ -208,6 +208,19 @@ tests:
             exp_annotations:
               summary: A model keeps failing on the instance a, and some series get no forecast.
 
+  - name: TotoStreamsOverloaded is quiet after a catch-up, and then fires
+    interval: 1m
+    input_series:
+      - {series: 'toto_skipped_forecasts_total{job="toto-streams", instance="a"}', values: 0 0 900+0x27 900+50x30}
+    alert_rule_test:
+      - {eval_time: 18m, alertname: TotoStreamsOverloaded}
+      - eval_time: 60m
+        alertname: TotoStreamsOverloaded
+        exp_alerts:
+          - exp_labels: {job: toto-streams, instance: a, severity: notice}
+            exp_annotations:
+              summary: The model cannot keep up on the instance a, so steps are judged without forecasts. Add an instance, or raise refresh.
+
   - name: TotoStreamsModelRefused is quiet
     interval: 1m
     input_series:

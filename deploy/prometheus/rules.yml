@@ -87,6 +87,13 @@ groups:
         annotations:
           summary: A model keeps failing on the instance {{ $labels.instance }}, and some series get no forecast.
 
+      - alert: TotoStreamsOverloaded
+        expr: rate(toto_skipped_forecasts_total{job="toto-streams"}[5m]) > 0
+        for: 15m
+        labels: {severity: notice}
+        annotations:
+          summary: The model cannot keep up on the instance {{ $labels.instance }}, so steps are judged without forecasts. Add an instance, or raise refresh.
+
       - alert: TotoStreamsModelRefused
         expr: |
           increase(toto_models_refused_total{job="toto-streams"}[30m]) > 0

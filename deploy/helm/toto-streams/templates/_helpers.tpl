@@ -60,7 +60,7 @@ serviceAccountName: {{ include "toto.name" . }}
 automountServiceAccountToken: false
 # Kubernetes would otherwise add variables named TOTO_STREAMS_*, as ours are.
 enableServiceLinks: false
-# Each of the two stages may take 30 seconds to commit and hand its partitions over.
+# An instance may take 30 seconds to commit and hand its partitions over.
 terminationGracePeriodSeconds: 90
 securityContext:
   runAsNonRoot: true

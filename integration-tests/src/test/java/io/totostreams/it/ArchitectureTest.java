@@ -8,6 +8,7 @@ import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.sli
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import java.time.Instant;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
@@ -100,9 +101,21 @@ class ArchitectureTest {
 
     @Test
     void packagesFormNoCycles() {
-        slices().matching("io.totostreams.(*).internal.(*)")
+        slices().matching("io.totostreams.(*).internal.(**)")
                 .should()
                 .beFreeOfCycles()
+                .check(PRODUCT);
+    }
+
+    @Test
+    void theServiceReadsOnlyTheClockThatItIsGiven() {
+        noClasses()
+                .that()
+                .resideInAnyPackage("io.totostreams.pipeline..", "io.totostreams.streams..")
+                .should()
+                .callMethod(System.class, "currentTimeMillis")
+                .orShould()
+                .callMethod(Instant.class, "now")
                 .check(PRODUCT);
     }
 

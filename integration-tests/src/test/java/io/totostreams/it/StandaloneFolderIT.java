@@ -1,10 +1,13 @@
 package io.totostreams.it;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.totostreams.schemas.internal.json.OutputParser;
+import io.totostreams.schemas.internal.records.AlertRecord;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -30,6 +33,7 @@ class StandaloneFolderIT {
                 folder,
                 "run --standalone standalone --config toto.yaml --set http.port=0 --bootstrap-servers localhost:0")) {
             String page = service.awaitText("the page is at (\\S+)");
+            String broker = service.awaitText("Kafka is listening on (\\S+)");
             await().atMost(Product.PATIENCE)
                     .ignoreExceptionsInstanceOf(IOException.class)
                     .untilAsserted(() -> {
@@ -53,6 +57,15 @@ class StandaloneFolderIT {
                                         .asInt())
                                 .isEqualTo(2);
                     });
+            try (Estate estate = new Estate(folder, broker)) {
+                assertThat(estate.committed("toto.alerts"))
+                        .map(json -> OutputParser.alert(json.getBytes(UTF_8)))
+                        .filteredOn(AlertRecord::firing)
+                        .map(alert -> List.of(
+                                alert.subject(), alert.kind(), alert.startedAt(), alert.severity(), alert.replayed()))
+                        .isNotEmpty()
+                        .doesNotHaveDuplicates();
+            }
             assertThat(service.stop()).as(service::err).isZero();
         }
     }

@@ -7,23 +7,25 @@ import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.pipeline.internal.settings.SettingsTree;
 import io.totostreams.schemas.internal.json.JsonRecords;
 import io.totostreams.streams.internal.service.Forecasting;
-import io.totostreams.streams.internal.topology.ForecastTopology;
-import io.totostreams.streams.internal.topology.PipelineMetrics;
+import io.totostreams.streams.internal.service.StreamsDefaults;
+import io.totostreams.streams.internal.topology.ServiceTopology;
+import java.time.InstantSource;
 import java.util.Properties;
 import org.apache.kafka.streams.StreamsBuilder;
 import org.apache.kafka.streams.kstream.KStream;
 
 /**
- * The forecasting stage, for a Kafka Streams application of your own. It follows covariates and published models, and
- * has no alerts and no page. Its meters go to Micrometer's global registry. Close it after your {@code KafkaStreams}.
+ * The service's topology, for a Kafka Streams application of your own. It follows covariates and published models,
+ * raises alerts and posts them, and has no page. Its meters go to Micrometer's global registry. Close it after your
+ * {@code KafkaStreams}.
  */
 public final class TotoTopology implements AutoCloseable {
     private final Forecasting forecasting;
-    private final ForecastTopology topology;
+    private final ServiceTopology topology;
 
-    private TotoTopology(Forecasting forecasting) {
+    private TotoTopology(Forecasting forecasting, Settings settings) {
         this.forecasting = forecasting;
-        this.topology = forecasting.start();
+        this.topology = forecasting.start(settings.http().publicUrl());
     }
 
     /**
@@ -33,12 +35,17 @@ public final class TotoTopology implements AutoCloseable {
      * @throws io.totostreams.model.BadInputException if the settings, the model or the broker cannot be used
      */
     public static TotoTopology open(String yaml) {
-        Settings settings = Settings.of(
-                new SettingsTree(System.getenv()).load(yaml, "the settings").set("alerts.enabled=false"));
-        Forecasting forecasting =
-                new Forecasting(settings, Metrics.globalRegistry, new PipelineMetrics(Metrics.globalRegistry));
+        Settings settings = Settings.of(new SettingsTree(System.getenv()).load(yaml, "the settings"));
+        // Its threads and commits are the user's to choose, and its state is not ours to see.
+        Forecasting forecasting = new Forecasting(
+                settings,
+                new Forecasting.Host(
+                        () -> StreamsDefaults.with(settings.kafka()),
+                        () -> true,
+                        Metrics.globalRegistry,
+                        InstantSource.system()));
         try {
-            return new TotoTopology(forecasting);
+            return new TotoTopology(forecasting, settings);
         } catch (RuntimeException e) {
             forecasting.close();
             throw e;
@@ -52,7 +59,7 @@ public final class TotoTopology implements AutoCloseable {
         return properties;
     }
 
-    /** Adds the stage, which writes its usual topics. Returns the forecasts too, as JSON keyed by series. */
+    /** Adds the topology, which writes its usual topics. Returns the forecasts too, as JSON keyed by series. */
     public KStream<String, String> addTo(StreamsBuilder builder) {
         return topology.addTo(builder).mapValues(forecast -> new String(JsonRecords.write(forecast), UTF_8));
     }

@@ -4,6 +4,7 @@ import io.totostreams.benchmarks.internal.costs.BackfillBench;
 import io.totostreams.benchmarks.internal.costs.FeatureBench;
 import io.totostreams.benchmarks.internal.costs.HistoryBench;
 import io.totostreams.benchmarks.internal.costs.IngestBench;
+import io.totostreams.benchmarks.internal.costs.LatencyBench;
 import io.totostreams.benchmarks.internal.costs.Soak;
 import io.totostreams.benchmarks.internal.faults.FaultSoak;
 import io.totostreams.benchmarks.internal.faults.KillSoak;
@@ -84,6 +85,16 @@ public final class Benchmarks {
         Soak soak = new Soak(Require.positive("--series", series), Require.positive("MINUTES", minutes), settings());
         out.println("machine: " + Machine.describe());
         soak.run(out);
+    }
+
+    @Command(description = "Times forecasts, at a point a second for each series.")
+    void latency(
+            @Parameters(paramLabel = "SECONDS") int seconds,
+            @Option(names = "--series", paramLabel = "N", defaultValue = "10000") int series)
+            throws IOException {
+        out.println("machine: " + Machine.describe());
+        new LatencyBench(Require.positive("--series", series), Require.positive("SECONDS", seconds), settings())
+                .run(out);
     }
 
     @Command(description = "Measures the disk, heap and writes of a seasonal history.")

@@ -41,6 +41,10 @@ function condition() {
     return ["starting", "Starting", `Starting: ${PHASES[starting.phase]}${share}.${stuck}`];
   }
   if (heldUp) return ["stale", "Held up", `Stale since ${words.time(heldUp.since)}: ${heldUp.detail}.`];
+  if (status.overloaded) {
+    const skipped = words.count(status.forecastsSkipped, "forecast");
+    return ["partial", "Overloaded", `Overloaded: the model cannot keep up, and ${skipped} had to be skipped. Steps are still judged.`];
+  }
   const live = `Live · ${[...new Set(Object.values(status.models))].join(", ")}`;
   return Date.now() - partialSince >= PARTIAL_FOR_MILLIS
     ? ["partial", live, "Incomplete: an instance does not answer or is taking series over, so some series and alerts are missing."]

@@ -1,9 +1,14 @@
 package io.totostreams.benchmarks.internal.faults;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.totostreams.pipeline.internal.settings.Topics;
 import io.totostreams.schemas.internal.json.OutputParser;
+import io.totostreams.schemas.internal.records.AlertRecord;
 import io.totostreams.streams.internal.kafka.Cluster;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -11,6 +16,7 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 /** Reads what the service has committed, as it comes. */
 final class Committed implements AutoCloseable {
     private final Results results = new Results();
+    private final List<AlertRecord> liveAlerts = new ArrayList<>();
     private final Topics topics;
     private final Consumer<byte[], byte[]> consumer;
 
@@ -22,10 +28,19 @@ final class Committed implements AutoCloseable {
                 .toList());
     }
 
+    /** Those of the {@link Overload}'s job, whose records have no oracle. */
+    List<AlertRecord> liveAlerts() {
+        return liveAlerts;
+    }
+
     /** Waits briefly for more. */
     Results poll() {
         for (ConsumerRecord<byte[], byte[]> record : consumer.poll(Duration.ofMillis(100))) {
-            if (record.topic().equals(topics.forecasts())) {
+            if (new String(record.value(), UTF_8).contains("\"job\":\"" + Overload.NAME)) {
+                if (record.topic().equals(topics.alerts())) {
+                    liveAlerts.add(OutputParser.alert(record.value()));
+                }
+            } else if (record.topic().equals(topics.forecasts())) {
                 results.forecast(OutputParser.forecast(record.value()), false);
             } else if (record.topic().equals(topics.history())) {
                 results.history(OutputParser.closedStep(record.value()));

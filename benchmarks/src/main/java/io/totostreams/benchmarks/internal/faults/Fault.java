@@ -14,7 +14,10 @@ enum Fault {
     BROKER_PAUSE,
     TOPIC_DELETED,
     TOPIC_REPLACED,
-    MODEL_SWAP;
+    MODEL_SWAP,
+
+    /** More live series than the model can forecast, beside the old data that is compared. */
+    OVERLOAD;
 
     String label() {
         return name().toLowerCase(Locale.ROOT).replace('_', ' ');

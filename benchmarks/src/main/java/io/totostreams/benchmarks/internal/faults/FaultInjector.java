@@ -25,10 +25,18 @@ final class FaultInjector {
     private final SoakFeed feed;
     private final Oracle oracle;
     private final Publisher publisher;
+    private final Overload overload;
     private final Random random;
     private int swaps;
 
-    FaultInjector(SoakCluster processes, SoakFeed feed, Oracle oracle, Publisher publisher, Random random) {
+    FaultInjector(
+            SoakCluster processes,
+            SoakFeed feed,
+            Oracle oracle,
+            Publisher publisher,
+            Overload overload,
+            Random random) {
+        this.overload = overload;
         this.processes = processes;
         this.feed = feed;
         this.oracle = oracle;
@@ -66,6 +74,7 @@ final class FaultInjector {
                 feed.openSide(random.nextInt(1, 100));
                 catchUp.run();
             }
+            case OVERLOAD -> overload.run();
             case MODEL_SWAP -> {
                 catchUp.run();
                 swapModel();

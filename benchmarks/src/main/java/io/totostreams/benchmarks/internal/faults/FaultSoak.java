@@ -36,9 +36,7 @@ public record FaultSoak(int faults, long seed, List<String> assignments) {
     private static final List<String> SETTINGS = List.of(
             "input.topics=metrics*",
             "inferenceThreads=1",
-            // As in the file runner, only a later point closes a step.
-            "quietPeriod=1d",
-            "flushPeriod=1d",
+
             // An instance that returns gets partitions at once, so that the next fault finds it at work.
             "kafka.acceptable.recovery.lag=1000000000",
             "jobs.0.match.metric=soak_*",
@@ -48,7 +46,8 @@ public record FaultSoak(int faults, long seed, List<String> assignments) {
             "jobs.0.refresh=16",
             "jobs.0.counters=*_total",
             // One scope for all hosts, so that an incident's alerts come from both instances.
-            "jobs.0.alerts.incidentBy=site");
+            "jobs.0.alerts.incidentBy=site",
+            "jobs.1=" + Overload.JOB);
 
     /** Throws if a result differs or a stall is too long, and then keeps the logs. */
     public void run(PrintWriter out) throws IOException {
@@ -76,7 +75,13 @@ public record FaultSoak(int faults, long seed, List<String> assignments) {
                         feed,
                         oracle,
                         committed,
-                        new FaultInjector(processes, feed, oracle, publisher, random));
+                        new FaultInjector(
+                                processes,
+                                feed,
+                                oracle,
+                                publisher,
+                                new Overload(cluster, processes, feed, committed),
+                                random));
                 Map<Fault, LongSummaryStatistics> stalls = rounds.run(faults, random, out);
                 report(stalls, oracle.finish(), committed, out);
             }

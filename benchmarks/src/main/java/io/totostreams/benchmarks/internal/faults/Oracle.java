@@ -69,9 +69,9 @@ final class Oracle implements AutoCloseable {
         runner.add(job.groupOf(series), series, new Reading(epochMillis, 0, value, 0));
     }
 
-    /** Returns how many steps have closed. */
+    /** Returns how many steps have closed, once the feed has fallen silent. */
     long catchUp() {
-        runner.catchUp();
+        runner.fallSilent();
         return results.steps();
     }
 

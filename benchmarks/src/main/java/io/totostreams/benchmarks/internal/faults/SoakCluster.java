@@ -55,6 +55,13 @@ final class SoakCluster implements AutoCloseable {
                 .allMatch(instance -> instance.status().path(field).asText().equals(value));
     }
 
+    /** The sum over the instances, since each started. */
+    long total(String field) {
+        return instances.values().stream()
+                .mapToLong(instance -> instance.status().path(field).asLong())
+                .sum();
+    }
+
     Path state(int number) {
         return folder.resolve("state-" + number);
     }

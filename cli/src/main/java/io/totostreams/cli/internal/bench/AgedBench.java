@@ -18,7 +18,6 @@ public record AgedBench(int series, int steps, Model.Loaded model, List<String> 
     private static final int LEAD_STEPS = StreamBench.LEAST_LEAD_STEPS;
     private static final int SECONDS_PER_STEP = 60;
     private static final int STEPS_PER_DAY = 1440;
-    private static final String ALERTS_LAG = "toto_kafka_lag_records{stage=\"alerts\"}";
 
     /**
      * By their end, each series has had its first forecast at the default refresh, and the first have taken their turn.
@@ -46,7 +45,7 @@ public record AgedBench(int series, int steps, Model.Loaded model, List<String> 
                 feed.untilClosed(service, WARM_UP_STEPS, WARM_UP_STEPS + steps);
                 line(out, "the first %d steps: %.0f s", WARM_UP_STEPS, secondsSince(started));
                 timeSteps(feed, service, out);
-                line(out, "  the alerts stage is then %.0f records behind", service.metric(ALERTS_LAG));
+
                 StreamBench.printMemory(service, bed, series, out);
                 AtRest.print(service, out);
             }

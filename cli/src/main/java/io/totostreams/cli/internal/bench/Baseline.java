@@ -22,7 +22,7 @@ import io.totostreams.schemas.internal.records.Subject;
 import io.totostreams.streams.internal.kafka.Cluster;
 import io.totostreams.streams.internal.kafka.Provisioning;
 import io.totostreams.streams.internal.service.StreamsDefaults;
-import io.totostreams.streams.internal.topology.RecordSerdes;
+import io.totostreams.streams.internal.topology.ServiceTopology;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -66,7 +66,7 @@ public final class Baseline extends ContextualProcessor<String, Routed, String, 
         StreamsBuilder builder = new StreamsBuilder();
         builder.stream(topics.inputs(), Consumed.with(Serdes.ByteArray(), Serdes.ByteArray()))
                 .map((key, value) -> route(job, value))
-                .repartition(Repartitioned.with(Serdes.String(), RecordSerdes.routed())
+                .repartition(Repartitioned.with(Serdes.String(), ServiceTopology.ROUTED)
                         .withNumberOfPartitions(topics.partitions()))
                 .process(() -> new Baseline(job))
                 .to(

@@ -6,12 +6,12 @@ import io.totostreams.pipeline.internal.forecasts.ForecastContext;
 import io.totostreams.pipeline.internal.forecasts.ModelAssignments;
 import io.totostreams.pipeline.internal.forecasts.PartitionModels;
 import io.totostreams.pipeline.internal.groups.GroupScheduler;
-import io.totostreams.pipeline.internal.groups.InstanceCounts;
 import io.totostreams.pipeline.internal.groups.PartitionContext;
 import io.totostreams.pipeline.internal.jobs.Job;
 import io.totostreams.pipeline.internal.output.PipelineOutput;
 import io.totostreams.pipeline.internal.output.Rejection;
 import io.totostreams.pipeline.internal.output.Source;
+import io.totostreams.pipeline.internal.settings.Alerting;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.pipeline.internal.steps.GroupStore;
 import io.totostreams.pipeline.internal.steps.StepContext;
@@ -38,7 +38,8 @@ public final class BenchPartition {
                         jobs,
                         new StepContext(new GroupStore(store), settings.limits(), settings.timing(), results),
                         new ForecastContext(defaults.models(), defaults.calendar(), defaults.covariates(), fromMillis),
-                        new InstanceCounts()),
+                        Alerting.OFF,
+                        signal -> {}),
                 0);
     }
 

@@ -105,6 +105,12 @@ public record StreamBench(int series, int steps, int leadSteps, List<String> set
 
     static void printMemory(ServiceProcess service, BenchCluster bed, int series, PrintWriter out) throws IOException {
         JsonNode status = service.status();
+        if (status.path("forecastsSkipped").asLong() > 0) {
+            out.printf(
+                    Locale.ROOT,
+                    "  overloaded: %,d forecasts were skipped, so the speed is too high%n",
+                    status.path("forecastsSkipped").asLong());
+        }
         out.printf(
                 Locale.ROOT,
                 "  served from the cache: %.1f%% of %,d forecasts%n",

@@ -2,7 +2,6 @@ package io.totostreams.cli.internal.bench;
 
 import io.totostreams.forecaster.internal.series.SeriesId;
 import java.util.Map;
-import java.util.Objects;
 import java.util.SplittableRandom;
 
 /** The series that the benchmarks forecast: a daily wave with noise, and no gaps. */
@@ -13,10 +12,6 @@ public final class Workload {
 
     public static SeriesId id(int series) {
         return SeriesId.of("http_requests", Map.of("host", "host-" + series));
-    }
-
-    static int number(Map<String, String> tags) {
-        return Integer.parseInt(Objects.requireNonNull(tags.get("host")).substring("host-".length()));
     }
 
     public static double value(int series, long step) {

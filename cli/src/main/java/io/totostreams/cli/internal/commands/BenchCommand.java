@@ -2,7 +2,6 @@ package io.totostreams.cli.internal.commands;
 
 import io.totostreams.cli.internal.bench.AgedBench;
 import io.totostreams.cli.internal.bench.CacheBench;
-import io.totostreams.cli.internal.bench.LatencyBench;
 import io.totostreams.cli.internal.bench.Machine;
 import io.totostreams.cli.internal.bench.ModelBench;
 import io.totostreams.cli.internal.bench.StreamBench;
@@ -97,12 +96,6 @@ final class BenchCommand extends Subcommand {
     private boolean halfBudget;
 
     @Option(
-            names = "--latency",
-            paramLabel = "SECONDS",
-            description = "With --series, time forecasts at a point a second for each.")
-    private @Nullable Integer latencySeconds;
-
-    @Option(
             names = "--run",
             split = ",",
             paramLabel = "WHAT",
@@ -189,8 +182,7 @@ final class BenchCommand extends Subcommand {
             try (Model.Loaded loaded = model.load(Compute.cpu(1))) {
                 new AgedBench(count, Require.positive("--aged", agedSteps), loaded, settings).run(out);
             }
-        } else if (latencySeconds != null) {
-            new LatencyBench(count, Require.positive("--latency", latencySeconds), settings).run(out);
+
         } else {
             new StreamBench(
                             count,

@@ -18,7 +18,7 @@ import io.totostreams.forecaster.internal.grid.RawSeries;
 import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.model.BadInputException;
 import io.totostreams.pipeline.internal.jobs.Job;
-import io.totostreams.pipeline.internal.rules.TotalsRule;
+import io.totostreams.pipeline.internal.jobs.TotalsRule;
 import io.totostreams.pipeline.internal.settings.SettingsTree;
 import java.nio.charset.Charset;
 import java.nio.file.Path;

@@ -8,7 +8,7 @@ import io.totostreams.model.BadInputException;
 import io.totostreams.model.internal.io.FileErrors;
 import io.totostreams.model.internal.io.Interrupts;
 import io.totostreams.model.internal.io.PendingFile;
-import io.totostreams.pipeline.internal.rules.Phrases;
+import io.totostreams.pipeline.internal.units.Phrases;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;

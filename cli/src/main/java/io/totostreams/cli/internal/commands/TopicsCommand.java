@@ -43,7 +43,7 @@ final class TopicsCommand extends Subcommand {
         if (!principal.matches("\\w+:[^\\p{Cntrl}]+")) {
             throw new BadInputException("--principal must be like User:toto, but is " + Quoting.quoted(principal));
         }
-        List<TopicPlan> topics = TopicPlan.allFor(settings, settings.topics().partitions());
+        List<TopicPlan> topics = TopicPlan.allFor(settings);
         if (script) {
             printScript(out, settings, topics);
         } else {

@@ -9,11 +9,11 @@ import io.totostreams.forecaster.internal.grid.SteppedSeries;
 import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.model.internal.io.Interrupts;
 import io.totostreams.model.internal.io.Progress;
+import io.totostreams.pipeline.internal.anomalies.Band;
 import io.totostreams.pipeline.internal.backtest.FileGroup;
 import io.totostreams.pipeline.internal.backtest.Score;
 import io.totostreams.pipeline.internal.backtest.Scores;
 import io.totostreams.pipeline.internal.jobs.Job;
-import io.totostreams.pipeline.internal.rules.Band;
 import io.totostreams.pipeline.internal.runner.JobGroup;
 import io.totostreams.pipeline.internal.runner.JobGroups;
 import io.totostreams.pipeline.internal.settings.Settings;
@@ -104,7 +104,7 @@ public final class Demo implements AutoCloseable {
         PipelineMetrics metrics = service.metrics();
         Scores scores = new Scores();
         try (Progress progress = new Progress("streaming", points)) {
-            while (metrics.idleAsOf() < sentMillis) {
+            while (service.idleAsOf() < sentMillis) {
                 Interrupts.check();
                 service.throwIfFailed();
                 progress.report(metrics.closedSteps());

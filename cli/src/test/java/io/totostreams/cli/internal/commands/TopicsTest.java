@@ -32,7 +32,7 @@ class TopicsTest {
         assertThat(script).noneMatch(line -> line.contains("segment.bytes"));
         assertThat(script)
                 .filteredOn(line -> line.contains("--config min.insync.replicas=2"))
-                .hasSize(5)
+                .hasSize(4)
                 .allMatch(line -> line.matches(".*--topic \\S+-(changelog|repartition) .*"));
     }
 }

@@ -9,7 +9,7 @@ import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.model.BadInputException;
 import io.totostreams.pipeline.internal.backtest.FileGroup;
 import io.totostreams.pipeline.internal.jobs.Job;
-import io.totostreams.pipeline.internal.rules.TotalsRule;
+import io.totostreams.pipeline.internal.jobs.TotalsRule;
 import io.totostreams.pipeline.internal.runner.JobGroup;
 import io.totostreams.pipeline.internal.seasonal.Outlook;
 import io.totostreams.pipeline.internal.seasonal.SeasonalForecaster;

@@ -5,7 +5,7 @@ import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.GroupForecast;
 import io.totostreams.pipeline.internal.backtest.FileGroup;
-import io.totostreams.pipeline.internal.rules.TotalsRule;
+import io.totostreams.pipeline.internal.jobs.TotalsRule;
 import io.totostreams.pipeline.internal.totals.PeriodTotal;
 import io.totostreams.pipeline.internal.totals.Totals;
 import io.totostreams.pipeline.internal.units.Quantities;

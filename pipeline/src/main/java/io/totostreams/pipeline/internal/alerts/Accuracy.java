@@ -1,6 +1,6 @@
 package io.totostreams.pipeline.internal.alerts;
 
-import io.totostreams.pipeline.internal.rules.Band;
+import io.totostreams.pipeline.internal.anomalies.Band;
 import org.jspecify.annotations.Nullable;
 
 /** How well a series has been forecast: running means over its last thousand or so judged steps. */
@@ -13,8 +13,7 @@ public record Accuracy(int steps, double mae, double meanAbsoluteValue, double c
     private static final int STEPS_TO_RANK = 32;
 
     /** Null for a series that is too young, or always zero. */
-    @Nullable
-    Double relativeError() {
+    public @Nullable Double relativeError() {
         return steps < STEPS_TO_RANK || !Double.isFinite(mae / meanAbsoluteValue) ? null : mae / meanAbsoluteValue;
     }
 

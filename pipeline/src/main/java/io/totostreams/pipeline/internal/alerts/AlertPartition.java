@@ -1,45 +1,45 @@
 package io.totostreams.pipeline.internal.alerts;
 
 import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.pipeline.internal.anomalies.Resolution;
 import io.totostreams.pipeline.internal.incidents.Signal;
 import io.totostreams.pipeline.internal.jobs.Job;
-import io.totostreams.pipeline.internal.jobs.JobSelection;
-import io.totostreams.pipeline.internal.rules.Resolution;
 import io.totostreams.schemas.internal.json.Quoting;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Forecast;
 import java.time.Duration;
-import java.util.Arrays;
+import java.time.Instant;
 import java.util.Comparator;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.IntSupplier;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The series of one partition of the alerts stage: their records, and the clock that notices when those stop. */
+/** The alerts of one partition's series: it takes their steps and forecasts, and notices when those stop. */
 public final class AlertPartition {
     private static final Logger LOG = LoggerFactory.getLogger(AlertPartition.class);
     private static final Duration BETWEEN_WARNINGS = Duration.ofHours(1);
 
-    /** When this stage is further behind its input than this, a series that seems silent may only be held up. */
+    /** When the partition is judged up to longer ago than this, a series that seems silent may only be held up. */
     private static final Duration BEHIND = Duration.ofSeconds(30);
 
-    /** A step is not overdue until this much later, since the time that it takes to close and to get here varies. */
+    /** A step is not overdue until this much later, since the time that it takes to close varies. */
     private static final Duration SLACK = Duration.ofSeconds(5);
 
+    private static final Duration BETWEEN_REPORTS = Duration.ofMillis(100);
+    private static final Duration BETWEEN_SWEEPS = Duration.ofSeconds(1);
     private static final Duration LONGEST_BETWEEN_LOOKS = Duration.ofMinutes(1);
     private static final Duration SHORTEST_DEFAULT_EXPIRY = Duration.ofDays(1);
     private static final int MOST_LOOKS_AT_ONCE = 5000;
 
-    /** Each carries a whole chart. */
-    private static final int MOST_HANDOVERS_AT_ONCE = 256;
-
     private final AlertContext context;
     private final AlertStore store;
+    private final boolean enabled;
+    private final LongSupplier clock;
 
     /** When to look at each series next, by the wall clock. */
     private final Map<JobSeries, Long> due = new HashMap<>();
@@ -49,180 +49,201 @@ public final class AlertPartition {
 
     private long caughtUpSinceMillis;
     private long sweptMillis;
+    private long reportedMillis;
     private long nextWarningMillis;
 
-    /** The event time of the oldest step or forecast since the last sweep. */
+    /** The event time of the oldest step or forecast since the last report. */
     private long oldestTakenMillis = Long.MAX_VALUE;
 
-    public AlertPartition(AlertContext context, long nowMillis) {
+    /** Unless it is {@code enabled}, it leaves what is stored as it is. */
+    public AlertPartition(AlertContext context, boolean enabled, LongSupplier clock) {
         this.context = context;
-        this.store = new AlertStore(context.store());
-        this.caughtUpSinceMillis = nowMillis;
-        this.sweptMillis = nowMillis;
-        store.forEachSeries((id, state) -> plan(id, state.get(), nowMillis));
+        this.store = context.store();
+        this.enabled = enabled;
+        this.clock = clock;
+        this.caughtUpSinceMillis = clock.getAsLong();
+        this.sweptMillis = clock.getAsLong();
+        store.series().forEach(id -> plan(id, Objects.requireNonNull(store.state(id))));
     }
 
-    public void take(ClosedStep step, long nowMillis) {
+    public AlertStore store() {
+        return store;
+    }
+
+    /** Whether something that ended at this time may still page. */
+    public boolean isRecent(long endMillis) {
+        return endMillis >= clock.getAsLong() - context.maxAge().toMillis();
+    }
+
+    /** Returns whether its series has ever been live. */
+    public boolean take(JudgedStep judged) {
+        ClosedStep step = judged.step();
+        if (!enabled) {
+            return false;
+        }
         JobSeries id = JobSeries.of(step.subject());
-        SeriesAlertEvaluator series = new SeriesAlertEvaluator(id, context, nowMillis);
-        series.take(step);
+        SeriesAlerts series = load(id);
+        series.take(judged);
+        save(id, series.state());
         if (!step.correction()) {
             oldestTakenMillis = Math.min(oldestTakenMillis, step.timestamp().toEpochMilli());
         }
-        if (nowMillis >= nextWarningMillis) {
-            series.lag().ifPresent(lag -> {
+        if (clock.getAsLong() >= nextWarningMillis) {
+            series.alerts().lag().ifPresent(lag -> {
                 LOG.warn("{} is live, but {}; is its sender's clock behind?", Quoting.oneLine(id.series()), lag);
-                nextWarningMillis = nowMillis + BETWEEN_WARNINGS.toMillis();
+                nextWarningMillis = clock.getAsLong() + BETWEEN_WARNINGS.toMillis();
             });
         }
-        // Silence counts from the last real step.
-        if (step.staleAt() == null || !step.correction() || series.state().arrivedMillis == 0) {
-            series.state().arrivedMillis = nowMillis;
+        return series.state().wasLive;
+    }
+
+    public void take(Forecast forecast) {
+        if (enabled) {
+            update(JobSeries.of(forecast.subject()), series -> series.take(forecast));
+            oldestTakenMillis = Math.min(oldestTakenMillis, forecast.origin().toEpochMilli());
         }
-        save(id, series.state(), nowMillis);
     }
 
-    public void take(AlertHandover handover, long nowMillis) {
-        JobSeries id = JobSeries.of(handover.carrier().subject());
-        SeriesAlertEvaluator series = new SeriesAlertEvaluator(id, context, nowMillis);
-        series.take(handover);
-        series.state().arrivedMillis = nowMillis;
-        save(id, series.state(), nowMillis);
+    public void take(String job, RenamedAlerts renamed) {
+        JobSeries id = new JobSeries(job, renamed.series().key());
+        update(id, series -> {
+            renamed.mergeInto(id, series.state(), store, series.alerts());
+            series.state().arrivedMillis = clock.getAsLong();
+        });
     }
 
-    public void take(Forecast forecast, long nowMillis) {
-        JobSeries id = JobSeries.of(forecast.subject());
-        SeriesAlertEvaluator series = new SeriesAlertEvaluator(id, context, nowMillis);
-        series.take(forecast);
-        oldestTakenMillis = Math.min(oldestTakenMillis, forecast.origin().toEpochMilli());
-        if (series.state().arrivedMillis == 0) {
-            series.state().arrivedMillis = nowMillis;
+    /** Gives up a series under its old name, for the partition of its new one. Empty if it has had no step. */
+    public Optional<RenamedAlerts> rename(JobSeries id, SeriesId name) {
+        Optional<RenamedAlerts> renamed = Optional.ofNullable(store.state(id))
+                .filter(state -> state.intervalMillis > 0)
+                .map(state -> RenamedAlerts.of(id, state, store, name));
+        forget(id, Resolution.EXPIRED);
+        return renamed;
+    }
+
+    /** The series has stopped at this time. */
+    public void stop(JobSeries id, Instant time) {
+        if (enabled && due.containsKey(id)) {
+            update(id, series -> series.stop(time));
         }
-        save(id, series.state(), nowMillis);
     }
 
-    /** Looks at the series that have fallen silent. All input from before {@code asOfMillis} has reached this stage. */
-    public void sweep(long nowMillis, long asOfMillis) {
-        if (oldestTakenMillis != Long.MAX_VALUE) {
-            context.output().accept(new Signal.Progress(oldestTakenMillis));
+    /** The series has given way to another. It is kept only if its silence is to alert. */
+    public void evict(JobSeries id, Instant time) {
+        stop(id, time);
+        if (noData(id).isZero()) {
+            forget(id, Resolution.STALE);
+        }
+    }
+
+    /** The series reports, though its steps wait on disk, so it is not silent. */
+    public void keepAlive(JobSeries id) {
+        if (enabled && due.containsKey(id)) {
+            update(id, series -> series.state().arrivedMillis = clock.getAsLong());
+        }
+    }
+
+    /** Resolves a series' alerts, and deletes all that is stored of it. Returns whether there was any. */
+    public boolean forget(JobSeries id, Resolution resolution) {
+        boolean isKnown = due.remove(id) != null;
+        if (isKnown) {
+            load(id).forget(resolution);
+        }
+        return isKnown;
+    }
+
+    /** Names each open alert to the incidents, so that a lost changelog leaves none unknown, and none open for good. */
+    public void answerRollCall() {
+        store.alertingSeries().forEach(id -> load(id).alerts().answerRollCall());
+    }
+
+    /** Tells the incidents how far it has got, and looks at the series that have fallen silent. */
+    public void sweep(long judgedUpToMillis) {
+        long nowMillis = clock.getAsLong();
+        if (oldestTakenMillis != Long.MAX_VALUE && nowMillis - reportedMillis >= BETWEEN_REPORTS.toMillis()) {
+            context.signals().accept(new Signal.Progress(oldestTakenMillis));
             oldestTakenMillis = Long.MAX_VALUE;
+            reportedMillis = nowMillis;
         }
-        boolean behind = nowMillis - Math.min(asOfMillis, sweptMillis) > BEHIND.toMillis();
-        sweptMillis = nowMillis;
-        if (behind) {
-            caughtUpSinceMillis = nowMillis;
+        if (!enabled || nowMillis - sweptMillis < BETWEEN_SWEEPS.toMillis()) {
             return;
         }
-        if (nowMillis >= noneDueBeforeMillis) {
-            lookAtDue(nowMillis, asOfMillis);
+        if (Math.min(judgedUpToMillis, sweptMillis) < nowMillis - BEHIND.toMillis()) {
+            caughtUpSinceMillis = nowMillis;
+        } else if (nowMillis >= noneDueBeforeMillis) {
+            due.entrySet().stream()
+                    .filter(entry -> entry.getValue() <= nowMillis)
+                    .sorted(Map.Entry.comparingByValue())
+                    .limit(MOST_LOOKS_AT_ONCE)
+                    .map(Map.Entry::getKey)
+                    .toList()
+                    .forEach(id -> look(id, Math.min(nowMillis, judgedUpToMillis)));
             noneDueBeforeMillis = due.values().stream().min(Long::compare).orElse(Long.MAX_VALUE);
         }
-    }
-
-    private void lookAtDue(long nowMillis, long asOfMillis) {
-        AtomicInteger handovers = new AtomicInteger();
-        due.entrySet().stream()
-                .filter(entry -> entry.getValue() <= nowMillis)
-                .filter(entry ->
-                        !isToBeRenamed(entry.getKey()) || handovers.incrementAndGet() <= MOST_HANDOVERS_AT_ONCE)
-                .sorted(Map.Entry.comparingByValue())
-                .limit(MOST_LOOKS_AT_ONCE)
-                .map(Map.Entry::getKey)
-                .toList()
-                .forEach(id -> look(id, nowMillis, Math.min(nowMillis, asOfMillis)));
+        sweptMillis = nowMillis;
     }
 
     /**
      * For the end of a file, where event time says how long each series has been silent, and no wall clock is needed.
      */
-    public void endAt(long epochMillis, long nowMillis) {
-        for (JobSeries id : due.keySet().stream()
+    public void endAt(long epochMillis) {
+        due.keySet().stream()
                 .sorted(Comparator.comparing(JobSeries::text))
-                .toList()) {
-            SeriesAlertEvaluator series = new SeriesAlertEvaluator(id, context, nowMillis);
-            series.silentUntil(epochMillis);
-            store.putState(id, series.state());
-        }
+                .toList()
+                .forEach(id -> update(id, series -> series.rules().silence(epochMillis)));
     }
 
-    /**
-     * Plans the deletion of some series, one to a piece, which also resolves their alerts. A piece gives 1 if it did.
-     */
-    public List<IntSupplier> planToForget(JobSelection selection, LongSupplier clock) {
-        return due.keySet().stream()
-                .filter(id -> selection.covers(id.job(), id.series()))
-                .<IntSupplier>map(id -> () -> {
-                    if (due.remove(id) == null) {
-                        return 0;
-                    }
-                    new SeriesAlertEvaluator(id, context, clock.getAsLong())
-                            .forget(clock.getAsLong(), Resolution.EXPIRED);
-                    return 1;
-                })
-                .toList();
-    }
-
-    private void look(JobSeries id, long nowMillis, long asOfMillis) {
-        SeriesAlertEvaluator series = new SeriesAlertEvaluator(id, context, nowMillis);
+    private void look(JobSeries id, long judgedUpToMillis) {
+        SeriesAlerts series = load(id);
         SeriesAlertState state = series.state();
-        if (isToBeRenamed(id)) {
-            if (state.intervalMillis > 0) {
-                context.handOver()
-                        .accept(AlertHandover.of(
-                                id, state, store, context.replicaLabels().droppedFrom(SeriesId.parse(id.series()))));
-            }
-            series.forget(nowMillis, Resolution.EXPIRED);
-            due.remove(id);
-            return;
-        }
-        long overdue = asOfMillis
+        long overdue = judgedUpToMillis
                 - Math.max(state.arrivedMillis, caughtUpSinceMillis)
                 - state.intervalMillis
                 - SLACK.toMillis();
-        if (overdue > 0 && nowMillis >= expiry(id, state)) {
-            series.forget(nowMillis, Resolution.STALE);
-            due.remove(id);
+        if (overdue > 0 && clock.getAsLong() >= expiry(id, state)) {
+            forget(id, Resolution.STALE);
             return;
         }
-        byte[] before = SeriesAlertStateMapper.toBytes(state);
         if (isRetiredWithAlerts(id, state)) {
-            series.retire(nowMillis);
-        } else if (overdue > 0 && state.waiting.isEmpty()) {
+            // No step will come to end them.
+            series.rules().endAll(clock.getAsLong(), Resolution.EXPIRED);
+        } else if (overdue > 0) {
             series.overdue(overdue);
         }
-        if (!Arrays.equals(before, SeriesAlertStateMapper.toBytes(series.state()))) {
-            store.putState(id, state);
-        }
-        plan(id, state, nowMillis);
+        save(id, state);
     }
 
-    private void save(JobSeries id, SeriesAlertState state, long nowMillis) {
+    private SeriesAlerts load(JobSeries id) {
+        return new SeriesAlerts(id, context, clock.getAsLong());
+    }
+
+    private void update(JobSeries id, Consumer<SeriesAlerts> change) {
+        SeriesAlerts series = load(id);
+        change.accept(series);
+        save(id, series.state());
+    }
+
+    private void save(JobSeries id, SeriesAlertState state) {
         store.putState(id, state);
-        plan(id, state, nowMillis);
+        plan(id, state);
     }
 
-    private void plan(JobSeries id, SeriesAlertState state, long nowMillis) {
+    private void plan(JobSeries id, SeriesAlertState state) {
+        long nowMillis = clock.getAsLong();
         boolean mayChange =
-                state.wasLive && (state.openAlerts > 0 || !noData(id).isZero());
+                state.wasLive && (!state.open.isEmpty() || !noData(id).isZero());
         long soon = Math.max(
                 state.arrivedMillis + state.intervalMillis + SLACK.toMillis(),
                 nowMillis + Math.min(state.intervalMillis, LONGEST_BETWEEN_LOOKS.toMillis()));
-        long next = isRetiredWithAlerts(id, state) || isToBeRenamed(id)
-                ? nowMillis
-                : mayChange ? soon : Math.max(soon, expiry(id, state));
+        long next = isRetiredWithAlerts(id, state) ? nowMillis : mayChange ? soon : Math.max(soon, expiry(id, state));
         if (due.replace(id, next) == null) {
-            // The map keeps the key for as long as the series lives, so it shares its texts with the other stages.
-            due.put(new JobSeries(id.job().intern(), id.series().intern()), next);
+            due.put(id.interned(), next);
         }
         noneDueBeforeMillis = Math.min(noneDueBeforeMillis, next);
     }
 
-    private boolean isToBeRenamed(JobSeries id) {
-        return context.replicaLabels().areOn(id.series()) && context.jobs().apply(id.job()) != null;
-    }
-
     private boolean isRetiredWithAlerts(JobSeries id, SeriesAlertState state) {
-        return state.openAlerts > 0 && context.jobs().apply(id.job()) == null;
+        return !state.open.isEmpty() && context.jobs().apply(id.job()) == null;
     }
 
     /** By default a series is kept for as long as its chart reaches back. */

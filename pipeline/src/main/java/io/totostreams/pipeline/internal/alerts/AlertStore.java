@@ -1,129 +1,115 @@
 package io.totostreams.pipeline.internal.alerts;
 
-import io.totostreams.pipeline.internal.rules.Alert;
+import io.totostreams.pipeline.internal.store.ByteReader;
 import io.totostreams.pipeline.internal.store.ByteStore;
+import io.totostreams.pipeline.internal.store.ByteWriter;
+import io.totostreams.pipeline.internal.store.Journal;
+import io.totostreams.pipeline.internal.store.StoredFormat;
+import io.totostreams.schemas.internal.json.JsonRecords;
+import io.totostreams.schemas.internal.json.OutputParser;
 import io.totostreams.schemas.internal.records.AlertRecord;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.BiConsumer;
-import java.util.function.Consumer;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One partition of the alerts stage's store, which its task writes and HTTP requests read. {@link AlertKeySpace} has
- * its keys.
+ * What one partition stores of its series' alerts and charts, under the keys of {@link AlertKeySpace}. Its task writes
+ * it. Any thread may read it, since each state is on the heap as bytes that never change.
  */
-record AlertStore(ByteStore store) {
+public final class AlertStore {
+    private static final StoredFormat RECENT_ALERTS = new StoredFormat("list of alerts", 1);
     private static final int KEPT_ALERTS = 20;
 
-    /** A kind is stored in keys as its place here, so this list may only grow. */
-    private static final List<String> KINDS = List.of("anomaly", "breach", "no_data", "budget");
+    private final ByteStore store;
+    private final Journal journal;
+    private final Map<JobSeries, byte[]> states = new ConcurrentHashMap<>();
 
-    @Nullable
-    SeriesAlertState state(JobSeries id) {
-        byte[] bytes = store.get(AlertKeySpace.STATE.key(id));
+    /** Those whose state has an open alert, which spares a search of them all. */
+    private final Set<JobSeries> alerting = ConcurrentHashMap.newKeySet();
+
+    /** States change with every step, and so are written through the journal. */
+    public AlertStore(ByteStore store, Journal journal) {
+        this.store = store;
+        this.journal = journal;
+        AlertKeySpace.STATE.scan(
+                store, journal, (id, bytes) -> hold(id, bytes, SeriesAlertStateMapper.fromBytes(bytes)));
+    }
+
+    public Set<JobSeries> series() {
+        return Collections.unmodifiableSet(states.keySet());
+    }
+
+    public Set<JobSeries> alertingSeries() {
+        return Collections.unmodifiableSet(alerting);
+    }
+
+    /** A copy, which the caller may change. */
+    public @Nullable SeriesAlertState state(JobSeries id) {
+        byte[] bytes = states.get(id);
         return bytes == null ? null : SeriesAlertStateMapper.fromBytes(bytes);
     }
 
-    void putState(JobSeries id, SeriesAlertState state) {
-        store.put(AlertKeySpace.STATE.key(id), SeriesAlertStateMapper.toBytes(state));
-    }
-
-    /** In the order of their names. A state is decoded only if it is asked for. */
-    void forEachSeries(BiConsumer<JobSeries, Supplier<SeriesAlertState>> action) {
-        AlertKeySpace.STATE.scan(
-                store, (id, bytes) -> action.accept(id, () -> SeriesAlertStateMapper.fromBytes(bytes)));
-    }
-
-    /** Null if it is gone, which a request can see while the task moves on. */
-    @Nullable
-    HeldForecast forecast(JobSeries id, long sequence) {
-        byte[] bytes = store.get(AlertKeySpace.FORECAST.key(id, sequence));
-        return bytes == null ? null : HeldForecastMapper.fromBytes(bytes);
-    }
-
-    @Nullable
-    HeldForecast latestForecast(JobSeries id, SeriesAlertState state) {
-        return state.forecasts.isEmpty() ? null : forecast(id, state.forecasts.end - 1);
-    }
-
-    void addForecast(JobSeries id, SeriesAlertState state, HeldForecast forecast) {
-        store.put(AlertKeySpace.FORECAST.key(id, state.forecasts.end++), HeldForecastMapper.toBytes(forecast));
-    }
-
-    void dropFirstForecast(JobSeries id, SeriesAlertState state) {
-        store.put(AlertKeySpace.FORECAST.key(id, state.forecasts.first++), null);
-    }
-
-    ClosedStep firstWaiting(JobSeries id, SeriesAlertState state) {
-        return RecordListMapper.STEPS
-                .fromBytes(store.get(AlertKeySpace.WAITING.key(id, state.waiting.first)))
-                .get(0);
-    }
-
-    void addWaiting(JobSeries id, SeriesAlertState state, ClosedStep step) {
-        store.put(AlertKeySpace.WAITING.key(id, state.waiting.end++), RecordListMapper.STEPS.toBytes(List.of(step)));
-    }
-
-    void dropFirstWaiting(JobSeries id, SeriesAlertState state) {
-        store.put(AlertKeySpace.WAITING.key(id, state.waiting.first++), null);
-    }
-
-    SeriesChart chart(JobSeries id, SeriesAlertState state) {
+    public SeriesChart chart(JobSeries id, SeriesAlertState state) {
         return new SeriesChart(store, id, state);
     }
 
+    /** It may be gone for a request, while the task moves on. */
+    public Optional<HeldForecast> latestForecast(JobSeries id, SeriesAlertState state) {
+        return state.hasForecast() ? forecast(id, state.endForecast - 1) : Optional.empty();
+    }
+
     /** The oldest first. */
-    List<AlertRecord> recentAlerts(JobSeries id) {
-        return RecordListMapper.ALERTS.fromBytes(store.get(AlertKeySpace.RECENT_ALERTS.key(id)));
+    public List<AlertRecord> recentAlerts(JobSeries id) {
+        return alertsOf(store.get(AlertKeySpace.RECENT_ALERTS.key(id, 0)));
     }
 
-    Optional<AlertRecord> openAlert(JobSeries id, String kind) {
-        return RecordListMapper.ALERTS.fromBytes(store.get(openKey(id, kind))).stream()
-                .findAny();
+    public static List<AlertRecord> alertsOf(byte @Nullable [] bytes) {
+        if (bytes == null) {
+            return List.of();
+        }
+        ByteReader in = RECENT_ALERTS.reader(bytes);
+        return in.getRest(() -> OutputParser.alert(in.getBytes()));
     }
 
-    List<AlertRecord> openAlerts(JobSeries id) {
-        return KINDS.stream().flatMap(kind -> openAlert(id, kind).stream()).toList();
+    void putState(JobSeries id, SeriesAlertState state) {
+        byte[] bytes = SeriesAlertStateMapper.toBytes(state);
+        if (!Arrays.equals(bytes, states.get(id))) {
+            journal.put(AlertKeySpace.STATE.key(id, 0), bytes);
+            hold(id, bytes, state);
+        }
     }
 
-    void forEachOpenAlert(Consumer<AlertRecord> action) {
-        AlertKeySpace.OPEN_ALERT.scan(
-                store, (id, bytes) -> RecordListMapper.ALERTS.fromBytes(bytes).forEach(action));
+    void addForecast(JobSeries id, SeriesAlertState state, HeldForecast forecast) {
+        store.put(AlertKeySpace.FORECAST.key(id, state.endForecast++), HeldForecastMapper.toBytes(forecast));
     }
 
-    void forEachOpenAlert(Alert.Kind kind, Consumer<AlertRecord> action) {
-        AlertKeySpace.OPEN_ALERT.scan(
-                store,
-                KINDS.indexOf(kind.label()),
-                (id, bytes) -> RecordListMapper.ALERTS.fromBytes(bytes).forEach(action));
-    }
-
-    long countOpenAlerts() {
-        AtomicLong count = new AtomicLong();
-        AlertKeySpace.OPEN_ALERT.scan(store, (id, bytes) -> count.incrementAndGet());
-        return count.get();
+    /** Drops the forecasts before the named one, but for the latest. Gives the first that is left. */
+    @Nullable
+    HeldForecast seekForecast(JobSeries id, SeriesAlertState state, ClosedStep.Judge judge) {
+        while (true) {
+            HeldForecast first = forecast(id, state.firstForecast).orElse(null);
+            if (state.firstForecast + 1 >= state.endForecast || (first != null && first.compareTo(judge) >= 0)) {
+                return first;
+            }
+            dropFirstForecast(id, state);
+        }
     }
 
     /**
      * Among the recent alerts, a later record of one replaces the earlier, but keeps the words and figures that it
      * fired with.
      */
-    void putAlert(JobSeries id, SeriesAlertState state, AlertRecord alert) {
-        store.put(openKey(id, alert.kind()), alert.firing() ? RecordListMapper.ALERTS.toBytes(List.of(alert)) : null);
-        List<AlertRecord> open = openAlerts(id);
-        state.openAlerts = open.size();
-        state.openReplayedAlerts =
-                (int) open.stream().filter(AlertRecord::replayed).count();
-
+    void noteAlert(JobSeries id, AlertRecord alert) {
         List<AlertRecord> recent = new ArrayList<>(recentAlerts(id));
         Predicate<AlertRecord> same = old -> old.firing() && old.kind().equals(alert.kind());
         if (recent.stream().noneMatch(same)) {
@@ -142,27 +128,42 @@ record AlertStore(ByteStore store) {
         putRecentAlerts(id, List.copyOf(all));
     }
 
-    private void putRecentAlerts(JobSeries id, List<AlertRecord> recent) {
-        store.put(
-                AlertKeySpace.RECENT_ALERTS.key(id),
-                RecordListMapper.ALERTS.toBytes(
-                        recent.subList(Math.max(0, recent.size() - KEPT_ALERTS), recent.size())));
-    }
-
     /** Its alerts must have been resolved. */
     void delete(JobSeries id, SeriesAlertState state) {
-        while (!state.forecasts.isEmpty()) {
+        while (state.hasForecast()) {
             dropFirstForecast(id, state);
         }
-        while (!state.waiting.isEmpty()) {
-            dropFirstWaiting(id, state);
-        }
         chart(id, state).delete();
-        store.put(AlertKeySpace.RECENT_ALERTS.key(id), null);
-        store.put(AlertKeySpace.STATE.key(id), null);
+        store.put(AlertKeySpace.RECENT_ALERTS.key(id, 0), null);
+        journal.delete(AlertKeySpace.STATE.key(id, 0));
+        states.remove(id);
+        alerting.remove(id);
     }
 
-    private static byte[] openKey(JobSeries id, String kind) {
-        return AlertKeySpace.OPEN_ALERT.key(id, KINDS.indexOf(kind));
+    private void hold(JobSeries id, byte[] bytes, SeriesAlertState state) {
+        if (states.replace(id, bytes) == null) {
+            states.put(id.interned(), bytes);
+        }
+        if (state.open.isEmpty()) {
+            alerting.remove(id);
+        } else {
+            alerting.add(id);
+        }
+    }
+
+    private Optional<HeldForecast> forecast(JobSeries id, long sequence) {
+        return Optional.ofNullable(store.get(AlertKeySpace.FORECAST.key(id, sequence)))
+                .map(HeldForecastMapper::fromBytes);
+    }
+
+    private void dropFirstForecast(JobSeries id, SeriesAlertState state) {
+        store.put(AlertKeySpace.FORECAST.key(id, state.firstForecast++), null);
+    }
+
+    private void putRecentAlerts(JobSeries id, List<AlertRecord> recent) {
+        ByteWriter out = RECENT_ALERTS.writer();
+        recent.subList(Math.max(0, recent.size() - KEPT_ALERTS), recent.size())
+                .forEach(alert -> out.putBytes(JsonRecords.write(alert)));
+        store.put(AlertKeySpace.RECENT_ALERTS.key(id, 0), out.toBytes());
     }
 }

@@ -1,18 +1,18 @@
 package io.totostreams.pipeline.internal.alerts;
 
-import io.totostreams.pipeline.internal.rules.Band;
+import io.totostreams.pipeline.internal.anomalies.Band;
 import io.totostreams.pipeline.internal.store.ByteReader;
 import io.totostreams.pipeline.internal.store.ByteWriter;
 
 /** The stored form of a band, as part of a chart and of a series' alert state. It has their version. */
-final class BandMapper {
+public final class BandMapper {
     private BandMapper() {}
 
     static void write(ByteWriter out, Band band) {
         out.putDouble(band.low()).putDouble(band.median()).putDouble(band.high());
     }
 
-    static Band read(ByteReader in) {
+    public static Band read(ByteReader in) {
         return new Band(in.getDouble(), in.getDouble(), in.getDouble());
     }
 }

@@ -5,17 +5,14 @@ import io.totostreams.pipeline.internal.store.ByteWriter;
 import io.totostreams.pipeline.internal.store.StoredFormat;
 import java.nio.ByteBuffer;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
-/**
- * The stored form of one chunk of a chart: its steps, one after another. Version 1 lacks the range that would alert.
- */
-final class ChartMapper {
+/** The stored form of one chunk of a chart: its steps, one after another. */
+public final class ChartMapper {
     private static final StoredFormat FORMAT = new StoredFormat("chart", 2);
 
     private ChartMapper() {}
 
-    static byte[] toBytes(List<ChartedStep> steps) {
+    public static byte[] toBytes(List<ChartedStep> steps) {
         ByteWriter out = FORMAT.writer();
         for (ChartedStep step : steps) {
             out.putLong(step.time())
@@ -27,25 +24,24 @@ final class ChartMapper {
         return out.toBytes();
     }
 
-    /** The steps of one chunk and then those of another, of which the first may be empty or of an earlier version. */
+    /** The steps of one chunk and then those of another, of which the first may be empty . */
     static byte[] joined(byte[] first, byte[] second) {
         if (first.length == 0) {
             return second;
         }
-        byte[] start = first[0] == second[0] ? first : toBytes(fromBytes(first));
-        return ByteBuffer.allocate(start.length + second.length - 1)
-                .put(start)
+        return ByteBuffer.allocate(first.length + second.length - 1)
+                .put(first)
                 .put(second, 1, second.length - 1)
                 .array();
     }
 
     static List<ChartedStep> fromBytes(byte[] bytes) {
-        ByteReader in = FORMAT.reader(bytes);
+        ByteReader in = FORMAT.currentReader(bytes);
         return in.getRest(() -> new ChartedStep(
-                in.getLong(), in.getDouble(), in.getOptional(() -> BandMapper.read(in)), readLimit(in), readLimit(in)));
-    }
-
-    private static @Nullable Double readLimit(ByteReader in) {
-        return in.version() < 2 ? null : in.getOptional(in::getDouble);
+                in.getLong(),
+                in.getDouble(),
+                in.getOptional(() -> BandMapper.read(in)),
+                in.getOptional(in::getDouble),
+                in.getOptional(in::getDouble)));
     }
 }

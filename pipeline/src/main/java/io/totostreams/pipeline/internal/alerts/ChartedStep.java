@@ -1,6 +1,6 @@
 package io.totostreams.pipeline.internal.alerts;
 
-import io.totostreams.pipeline.internal.rules.Band;
+import io.totostreams.pipeline.internal.anomalies.Band;
 import org.jspecify.annotations.Nullable;
 
 /** A step as the page draws it, with what was expected of it and the range outside which it would have alerted. */

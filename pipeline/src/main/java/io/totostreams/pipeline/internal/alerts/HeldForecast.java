@@ -3,27 +3,19 @@ package io.totostreams.pipeline.internal.alerts;
 import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.grid.Interval;
 import io.totostreams.pipeline.internal.jobs.Job;
-import io.totostreams.pipeline.internal.rules.SeriesForecast;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Forecast;
-import io.totostreams.schemas.internal.records.Total;
 import java.time.ZoneOffset;
 import org.jspecify.annotations.Nullable;
 
-/**
- * A forecast as the alerts stage keeps it.
- *
- * @param followsMillis the step that the rules must see first
- */
+/** A forecast as it is kept for the page, and for the steps that it judges. */
 public record HeldForecast(
         long originMillis,
         int revision,
         long intervalMillis,
         String model,
         double[][] quantiles,
-        long followsMillis,
-        Forecast.@Nullable Outlook outlook,
-        @Nullable Total total) {
+        Forecast.@Nullable Outlook outlook) {
     public static HeldForecast of(Forecast forecast) {
         return new HeldForecast(
                 forecast.origin().toEpochMilli(),
@@ -31,9 +23,7 @@ public record HeldForecast(
                 forecast.intervalMs(),
                 forecast.model(),
                 forecast.quantiles(),
-                forecast.follows() == null ? Long.MIN_VALUE : forecast.follows().toEpochMilli(),
-                forecast.outlook(),
-                forecast.total());
+                forecast.outlook());
     }
 
     /** Negative if this was issued before the forecast that a step names, and 0 if it is that one. */

@@ -10,17 +10,22 @@ public record JobSeries(String job, String series) {
     }
 
     /** A job's name has no slash. */
-    static JobSeries parse(String text) {
+    public static JobSeries parse(String text) {
         int slash = text.lastIndexOf('/');
         return new JobSeries(text.substring(slash + 1), text.substring(0, slash));
     }
 
-    /** The series comes first, so that a scan is in its order. */
-    String text() {
+    /** For a key that is kept as long as its series lives, and so shares its texts with the series' group. */
+    JobSeries interned() {
+        return new JobSeries(job.intern(), series.intern());
+    }
+
+    /** The series comes first, so that these sort in its order. */
+    public String text() {
         return series + "/" + job;
     }
 
-    Subject subject() {
+    public Subject subject() {
         SeriesId id = SeriesId.parse(series);
         return new Subject(job, series, id.metric(), id.tags());
     }

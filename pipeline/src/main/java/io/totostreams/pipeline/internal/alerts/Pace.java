@@ -16,12 +16,13 @@ record Pace(long checkedMillis, long lagMillis, boolean isLive) {
     /** Steps come in bursts, so the pace shows only over a while. */
     private static final Duration BETWEEN_CHECKS = Duration.ofSeconds(30);
 
-    Pace after(long stepEndMillis, long stepMillis, long nowMillis) {
+    /** It goes by how far the points reach, since a stored backlog may happen to be judged at the pace of the clock. */
+    Pace after(long reachedMillis, long stepMillis, long nowMillis) {
         long passed = nowMillis - checkedMillis;
         if (passed < Math.max(BETWEEN_CHECKS.toMillis(), stepMillis / 2)) {
             return this;
         }
-        long lag = nowMillis - stepEndMillis;
+        long lag = nowMillis - reachedMillis;
         return new Pace(nowMillis, lag, checkedMillis != 0 && Math.abs(lag - lagMillis) <= passed / 2);
     }
 

@@ -13,16 +13,16 @@ import java.util.stream.Stream;
  * The last thousand or so steps of one series, for the page. They are stored in chunks, but for the newest few.
  * Those ride in the series' state, which every step writes in any case.
  */
-record SeriesChart(ByteStore store, JobSeries id, SeriesAlertState state) {
+public record SeriesChart(ByteStore store, JobSeries id, SeriesAlertState state) {
     private static final int CHUNK_STEPS = 32;
     private static final int CHUNKS = 32;
     /** It divides a chunk, so a tail never spans two. */
     private static final int TAIL_STEPS = 8;
 
-    static final int MAX_STEPS = CHUNKS * CHUNK_STEPS;
+    public static final int MAX_STEPS = CHUNKS * CHUNK_STEPS;
 
     /** In time order. */
-    List<ChartedStep> steps() {
+    public List<ChartedStep> steps() {
         Map<Long, ChartedStep> steps = new TreeMap<>();
         for (long chunk = firstChunk(); chunk <= lastChunk(); chunk++) {
             // Format 1 stored a correction as one more entry.

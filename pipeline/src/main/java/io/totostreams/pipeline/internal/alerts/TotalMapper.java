@@ -8,7 +8,7 @@ import java.time.Instant;
 import java.util.stream.Stream;
 
 /** The stored form of a total, as part of a held forecast and of a series' alert state. It has their version. */
-final class TotalMapper {
+public final class TotalMapper {
     private TotalMapper() {}
 
     static void write(ByteWriter out, Total total) {
@@ -26,7 +26,7 @@ final class TotalMapper {
                                 .putOptional(budget.overrunAt(), time -> out.putLong(time.toEpochMilli())));
     }
 
-    static Total read(ByteReader in) {
+    public static Total read(ByteReader in) {
         return new Total(
                 in.getText(),
                 in.getText(),

@@ -1,6 +1,6 @@
 package io.totostreams.pipeline.internal.alerts;
 
-import io.totostreams.pipeline.internal.rules.Band;
+import io.totostreams.pipeline.internal.anomalies.Band;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -19,17 +19,18 @@ record UpcomingBands(long originMillis, int revision, int firstAhead, List<Band>
     private static final int MOST_STEPS = 8;
 
     /** From the step that names the forecast on. None if that is another forecast, or the step is past its horizon. */
-    static UpcomingBands of(HeldForecast forecast, ClosedStep.Judge judge) {
+    static UpcomingBands of(@Nullable HeldForecast forecast, ClosedStep.Judge judge) {
+        if (forecast == null || forecast.compareTo(judge) != 0) {
+            return NONE;
+        }
         int end = Math.min(forecast.quantiles()[0].length, judge.ahead() + MOST_STEPS);
-        return forecast.compareTo(judge) != 0
-                ? NONE
-                : new UpcomingBands(
-                        forecast.originMillis(),
-                        forecast.revision(),
-                        judge.ahead(),
-                        IntStream.range(judge.ahead(), end)
-                                .mapToObj(ahead -> Band.of(forecast.quantiles(), ahead))
-                                .toList());
+        return new UpcomingBands(
+                forecast.originMillis(),
+                forecast.revision(),
+                judge.ahead(),
+                IntStream.range(judge.ahead(), end)
+                        .mapToObj(ahead -> Band.of(forecast.quantiles(), ahead))
+                        .toList());
     }
 
     @Nullable
@@ -41,16 +42,5 @@ record UpcomingBands(long originMillis, int revision, int firstAhead, List<Band>
                         && place < bands.size()
                 ? bands.get(place)
                 : null;
-    }
-
-    /** Without the bands of this step and of those before it. */
-    UpcomingBands after(ClosedStep.Judge judge) {
-        return at(judge) == null
-                ? NONE
-                : new UpcomingBands(
-                        originMillis,
-                        revision,
-                        judge.ahead() + 1,
-                        bands.subList(judge.ahead() + 1 - firstAhead, bands.size()));
     }
 }

@@ -1,6 +1,6 @@
 package io.totostreams.pipeline.internal.anomalies;
 
-import io.totostreams.pipeline.internal.rules.AlertRules;
+import io.totostreams.pipeline.internal.jobs.AlertRules;
 import io.totostreams.pipeline.internal.seasonal.Norm;
 import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;
@@ -84,7 +84,7 @@ final class AnomalyDetector {
         Shape shape = value < low || value > high ? Shape.onSide(side) : shapeInside(stuck, noisy, usual);
         double own = shape == Shape.STUCK ? stuck : shape == Shape.NOISY ? noisy : score;
         DetectorState.Expired expired = state.expired;
-        Finding.Anomaly anomaly = new EpisodeTracker(rule, state, clock, deviations, value)
+        Finding.Ongoing anomaly = new EpisodeTracker(rule, state, clock, deviations, value)
                 .follow(shape, shape != null && rule.matters(side, value, usual) ? own : 0, noisy, usual);
 
         // A recovery from an expired anomaly has set the state as it must be.

@@ -1,6 +1,5 @@
 package io.totostreams.pipeline.internal.anomalies;
 
-import io.totostreams.pipeline.internal.rules.Resolution;
 import io.totostreams.pipeline.internal.seasonal.Norm;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;

@@ -1,7 +1,6 @@
 package io.totostreams.pipeline.internal.anomalies;
 
-import io.totostreams.pipeline.internal.rules.AlertRules;
-import io.totostreams.pipeline.internal.rules.Resolution;
+import io.totostreams.pipeline.internal.jobs.AlertRules;
 import io.totostreams.pipeline.internal.seasonal.Norm;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -24,7 +23,7 @@ record EpisodeTracker(
     private static final double UNCONFIRMED_SCORE = 0.9;
 
     /** {@code score} is 0 unless this step would start an alert that the user wants. */
-    Finding.@Nullable Anomaly follow(@Nullable Shape shape, double score, double noisy, double usual) {
+    Finding.@Nullable Ongoing follow(@Nullable Shape shape, double score, double noisy, double usual) {
         Episode episode = state.episode;
         if (shape != null && episode == null && recoversFromExpiry()) {
             return null;
@@ -35,6 +34,7 @@ record EpisodeTracker(
         if (episode == null) {
             return null;
         }
+        boolean wasAnnounced = episode.announced;
         count(episode, shape, score, noisy);
 
         boolean outage = isOutage(episode);
@@ -49,8 +49,9 @@ record EpisodeTracker(
             end(episode, resolution);
         }
         return episode.announced
-                ? new Finding.Anomaly(
+                ? new Finding.Ongoing(
                         episode.firstStep,
+                        !wasAnnounced,
                         Objects.requireNonNullElse(shape, episode.shape),
                         isSure(episode, score) ? score : Math.min(score, UNCONFIRMED_SCORE),
                         usual,

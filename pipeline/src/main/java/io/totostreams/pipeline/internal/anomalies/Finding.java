@@ -1,6 +1,5 @@
 package io.totostreams.pipeline.internal.anomalies;
 
-import io.totostreams.pipeline.internal.rules.Resolution;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,14 +13,15 @@ record Finding(
         double normalLow,
         double normalHigh,
         double score,
-        @Nullable Anomaly anomaly) {
+        @Nullable Ongoing anomaly) {
     /**
      * @param score that of this step if it would start the alert by itself, and otherwise 0
      * @param usual the value that it was measured from
      * @param resolution null while it goes on
      */
-    record Anomaly(
+    record Ongoing(
             long firstStep,
+            boolean isNews,
             Shape shape,
             double score,
             double usual,

@@ -2,12 +2,11 @@ package io.totostreams.pipeline.internal.anomalies;
 
 import io.totostreams.forecaster.internal.covariates.Calendar;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
+import io.totostreams.pipeline.internal.jobs.AlertRules;
 import io.totostreams.pipeline.internal.jobs.Job;
-import io.totostreams.pipeline.internal.rules.AlertRules;
 import io.totostreams.pipeline.internal.seasonal.Exclusions;
 import io.totostreams.pipeline.internal.steps.GroupClock;
 import io.totostreams.pipeline.internal.steps.GroupMember;
-import io.totostreams.pipeline.internal.steps.StepListener;
 import io.totostreams.schemas.internal.records.Verdict;
 import java.time.Duration;
 import java.time.Instant;
@@ -20,11 +19,8 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Looks for anomalies in a group's series as their steps close. It runs beside the seasonal history, which the alerts
- * stage cannot see, and its verdicts reach that stage on the history records.
- */
-public final class GroupDetector implements StepListener {
+/** Looks for anomalies in a group's series as their steps close. */
+public final class GroupDetector {
     private final GroupClock clock;
     private final Calendar calendar;
     private final AlertRules.@Nullable Anomaly rule;
@@ -42,8 +38,10 @@ public final class GroupDetector implements StepListener {
     }
 
     /** A series' steps must come in order. */
-    public Verdict judge(GroupMember member, long step, double value) {
-        return rule == null ? Verdict.NONE : detector(member, rule, step).judge(step, value, ignored(member, step));
+    public Judgement judge(GroupMember member, long step, double value) {
+        return rule == null
+                ? new Judgement(Verdict.NONE)
+                : detector(member, rule, step).judge(step, value, ignored(member, step));
     }
 
     /** Takes a series' forecast, as [the nine deciles, the steps of the horizon]. */
@@ -61,15 +59,20 @@ public final class GroupDetector implements StepListener {
         }
     }
 
-    @Override
-    public void corrected(GroupMember member, long step, double value) {
+    /** For an origin whose forecast was skipped or lost. */
+    public void expectNoChange(GroupMember member, long origin) {
+        if (rule != null) {
+            detector(member, rule, origin).expectNoChange(origin);
+        }
+    }
+
+    public void corrected(GroupMember member, long step) {
         SeriesDetector detector = detectors.get(member.subject().series());
         if (detector != null) {
             detector.historyChanged(step);
         }
     }
 
-    @Override
     public void replaced(GroupMember member, long fromStep) {
         if (rule != null && member.history().detectorState() != null) {
             detector(member, rule, clock.firstOpenStep()).historyReplaced(fromStep, clock.firstOpenStep());

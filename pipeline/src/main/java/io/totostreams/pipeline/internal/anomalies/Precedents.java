@@ -4,7 +4,6 @@ import io.totostreams.forecaster.internal.covariates.BuiltIn;
 import io.totostreams.forecaster.internal.covariates.Covariate;
 import io.totostreams.forecaster.internal.grid.History;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
-import io.totostreams.pipeline.internal.rules.Band;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.stream.IntStream;

@@ -1,7 +1,7 @@
 package io.totostreams.pipeline.internal.anomalies;
 
 import io.totostreams.forecaster.internal.grid.Grid;
-import io.totostreams.pipeline.internal.rules.AlertRules;
+import io.totostreams.pipeline.internal.jobs.AlertRules;
 import io.totostreams.pipeline.internal.seasonal.Exclusions;
 import io.totostreams.pipeline.internal.seasonal.Norm;
 import io.totostreams.pipeline.internal.seasonal.SeasonalNorms;
@@ -57,14 +57,19 @@ final class SeriesDetector {
                     .findFirst()
                     .orElseThrow();
             state.formerUntil = nextStep + SEEDING_STEPS;
-            // Its last forecast is not here, so the last value stands in until the next.
-            LongStream.range(0, Math.min(MOST_WAITING_STEPS, clock.refresh()))
-                    .forEach(ahead -> state.expectations.add(new Expectation(
-                            nextStep + ahead,
-                            state.recent.last,
-                            4 * state.recent.move * Math.sqrt((double) ahead + 1),
-                            false)));
+            expectNoChange(nextStep);
         }
+    }
+
+    /** Where there is no forecast, the last normal value stands in until the next. */
+    void expectNoChange(long origin) {
+        expect(LongStream.range(0, Math.min(MOST_WAITING_STEPS, clock.refresh()))
+                .mapToObj(ahead -> new Expectation(
+                        origin + ahead,
+                        state.recent.last,
+                        4 * state.recent.move * Math.sqrt((double) ahead + 1),
+                        false))
+                .toList());
     }
 
     boolean isOf(@Nullable GroupMember other) {
@@ -118,7 +123,7 @@ final class SeriesDetector {
     }
 
     /** {@code ignored} has the events that mute or exclude steps, up to this one. */
-    Verdict judge(long step, double value, Exclusions ignored) {
+    Judgement judge(long step, double value, Exclusions ignored) {
         if (step - state.lastStep > AnomalyDetector.LONG_GAP_STEPS && state.episode == null && isAfterGap(step)) {
             // These were forecast with no recent value to go on.
             state.expectations.clear();
@@ -130,59 +135,63 @@ final class SeriesDetector {
             // An event may be announced after its steps were judged.
             state.peaks.forEach(peaks -> peaks.forget(isIgnored));
         }
-        Verdict verdict;
+        Judgement judgement;
         if (isIgnored.test(step)) {
             AnomalyDetector.mute(state, step);
-            verdict = Verdict.MUTED;
+            judgement = new Judgement(Verdict.MUTED);
         } else if (member.isShortOfPoints(step, clock.job().steps())) {
-            verdict = Verdict.UNFINISHED;
+            judgement = new Judgement(Verdict.UNFINISHED);
         } else if (state.episode == null
                 && value < state.recent.last - 2 * state.recent.move
                 && member.wasReset(step, grid)) {
-            verdict = Verdict.RESET;
+            judgement = new Judgement(Verdict.RESET);
         } else {
-            verdict = judge(step, value, norm(step, expected, ignored));
+            judgement = judge(step, value, norm(step, expected, ignored));
         }
         save();
-        return verdict;
+        return judgement;
     }
 
-    private Verdict judge(long step, double value, @Nullable Norm norm) {
+    private Judgement judge(long step, double value, @Nullable Norm norm) {
         boolean learning = state.recent.count < AlertRules.Anomaly.LEARNING_STEPS;
         if (norm == null) {
             if (state.episode == null) {
                 state.recent.add(value);
             }
-            return learning ? Verdict.LEARNING : Verdict.NO_FORECAST;
+            return new Judgement(learning ? Verdict.LEARNING : Verdict.NO_FORECAST);
         }
         AnomalyDetector detector = new AnomalyDetector(rule, state, new EpisodeClock(stepMillis()), norm, step, value);
         if (learning && norm.source() == Norm.Source.FORECAST && state.episode == null) {
             detector.observe();
-            return Verdict.LEARNING;
+            return new Judgement(Verdict.LEARNING);
         }
         Finding finding = detector.judge();
-        return new Verdict(
-                null,
-                finite(finding.normalLow()),
-                finite(finding.normalHigh()),
-                Math.rint(100 * finding.score()) / 100,
-                finding.anomaly() == null ? null : record(finding.anomaly(), norm));
+        Anomaly anomaly = finding.anomaly() == null ? null : describe(finding.anomaly(), norm);
+        return new Judgement(
+                new Verdict(
+                        null,
+                        finite(finding.normalLow()),
+                        finite(finding.normalHigh()),
+                        Math.rint(100 * finding.score()) / 100,
+                        anomaly == null ? null : anomaly.toRecord()),
+                anomaly);
     }
 
-    private Verdict.Anomaly record(Finding.Anomaly anomaly, Norm norm) {
+    private Anomaly describe(Finding.Ongoing anomaly, Norm norm) {
         double reach = Deviations.USUAL_ERRORS * norm.noise();
         double floor = state.recent.lowest >= 0 ? 0 : Double.NEGATIVE_INFINITY;
         boolean byLikeDays = norm.source() != Norm.Source.FORECAST;
-        return new Verdict.Anomaly(
-                clock.grid().start(anomaly.firstStep()),
-                anomaly.shape().label(),
+        return new Anomaly(
+                clock.grid().startMillis(anomaly.firstStep()),
+                anomaly.isNews(),
+                anomaly.shape(),
                 anomaly.score(),
                 Math.max(floor, anomaly.usual() - reach),
                 Math.max(floor, anomaly.usual() + reach),
                 byLikeDays,
                 byLikeDays
                         || state.recent.count * stepMillis() >= rule.pageAfter().toMillis(),
-                anomaly.resolution() == null ? null : anomaly.resolution().label());
+                anomaly.resolution());
     }
 
     private @Nullable Norm norm(long step, @Nullable Expectation expected, Exclusions ignored) {

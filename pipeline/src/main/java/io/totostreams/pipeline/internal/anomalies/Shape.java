@@ -3,7 +3,7 @@ package io.totostreams.pipeline.internal.anomalies;
 import java.util.Locale;
 
 /** What is wrong with a series. A shape is stored by its name. */
-enum Shape {
+public enum Shape {
     HIGH(1),
     LOW(-1),
     STUCK(0),
@@ -20,7 +20,7 @@ enum Shape {
         return side > 0 ? HIGH : LOW;
     }
 
-    String label() {
+    public String label() {
         return name().toLowerCase(Locale.ROOT);
     }
 }

@@ -13,6 +13,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
 
 /**
  * Forecasts that are due, made in one call of each model. A group on which its model fails costs the others nothing:
@@ -28,9 +29,10 @@ public final class ForecastBatch {
         this.output = output;
     }
 
-    /** A batch holds each group at most once. */
-    public void add(ForecastIssuer issuer, long origin) {
-        due.put(issuer, origin);
+    /** Adds the group's due forecast, or else its revision. A batch holds each group at most once. */
+    public void add(ForecastIssuer issuer) {
+        OptionalLong origin = issuer.dueOrigin().isPresent() ? issuer.dueOrigin() : issuer.takeOriginToRevise();
+        origin.ifPresent(step -> due.put(issuer, step));
     }
 
     public int size() {
@@ -45,7 +47,7 @@ public final class ForecastBatch {
                     .ifPresentOrElse(
                             request -> calls.computeIfAbsent(model.forecaster(), key -> new LinkedHashMap<>())
                                     .put(issuer, request),
-                            () -> issuer.postpone(null));
+                            () -> issuer.setDue(null));
         });
         calls.forEach(this::call);
     }
@@ -87,10 +89,11 @@ public final class ForecastBatch {
         models.assignments().failed(issuer.job().name(), issuer.group(), assignment.engine(), cause);
         Engine fallback = assignment.fallback();
         if (fallback == null && assignment.hasFallback()) {
-            issuer.postpone(origin);
+            issuer.setDue(origin);
         } else {
-            issuer.postpone(null);
-            output.forecastFailed(issuer.group(), cause, fallback != null && standIn(fallback, issuer, origin));
+            boolean stoodIn = fallback != null && standIn(fallback, issuer, origin);
+            output.forecastFailed(issuer.group(), cause, stoodIn);
+            issuer.goWithout(origin);
         }
     }
 

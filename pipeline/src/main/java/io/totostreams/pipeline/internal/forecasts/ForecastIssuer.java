@@ -4,6 +4,7 @@ import io.totostreams.forecaster.internal.covariates.Covariates;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.GroupForecast;
 import io.totostreams.forecaster.internal.inference.Schedule;
+import io.totostreams.pipeline.internal.alerts.AlertPartition;
 import io.totostreams.pipeline.internal.anomalies.GroupDetector;
 import io.totostreams.pipeline.internal.forecasts.IssuerState.ForecastId;
 import io.totostreams.pipeline.internal.jobs.Job;
@@ -11,7 +12,6 @@ import io.totostreams.pipeline.internal.steps.GroupClock;
 import io.totostreams.pipeline.internal.steps.GroupMember;
 import io.totostreams.pipeline.internal.steps.Lag;
 import io.totostreams.pipeline.internal.steps.StepContext;
-import io.totostreams.pipeline.internal.steps.StepListener;
 import io.totostreams.pipeline.internal.steps.StoredSeries;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Forecast;
@@ -33,9 +33,10 @@ import org.jspecify.annotations.Nullable;
  * issues the latest forecast again, as a revision, when the covariates that it read have changed or a value was
  * restated.
  */
-public final class ForecastIssuer implements StepListener {
+public final class ForecastIssuer {
     private final GroupClock clock;
     private final GroupDetector detector;
+    private final AlertPartition alerts;
     private final Job job;
     private final ForecastContext context;
     private final StepContext steps;
@@ -47,9 +48,15 @@ public final class ForecastIssuer implements StepListener {
     private @Nullable List<Long> calendarVersions;
     private boolean mayBeOutdated;
 
-    public ForecastIssuer(GroupClock clock, GroupDetector detector, ForecastContext context, StepContext steps) {
+    public ForecastIssuer(
+            GroupClock clock,
+            GroupDetector detector,
+            AlertPartition alerts,
+            ForecastContext context,
+            StepContext steps) {
         this.clock = clock;
         this.detector = detector;
+        this.alerts = alerts;
         this.job = clock.job();
         this.context = context;
         this.steps = steps;
@@ -99,20 +106,19 @@ public final class ForecastIssuer implements StepListener {
     }
 
     /** Gives the origin to look at again, once for each time that {@link #checkCalendar} found a change. */
-    public OptionalLong takeOriginToRevise() {
+    OptionalLong takeOriginToRevise() {
         boolean wanted = mayBeOutdated;
         mayBeOutdated = false;
         return wanted ? revisableOrigin() : OptionalLong.empty();
     }
 
-    /** An origin whose forecast waits for a fallback model. The group closes no step until it has been dealt with. */
-    public OptionalLong postponedOrigin() {
-        Long origin = state.postponedOrigin();
+    /** An origin that the group has reached. It closes no step until that forecast is made, or given up. */
+    public OptionalLong dueOrigin() {
+        Long origin = state.dueOrigin();
         return origin == null ? OptionalLong.empty() : OptionalLong.of(origin);
     }
 
-    @Override
-    public void corrected(GroupMember member, long step, double value) {
+    public void corrected(long step) {
         model().forecaster().historyChanged(clock.key(), step);
         if (job.steps().restated() && revisableOrigin().orElse(Long.MIN_VALUE) > step) {
             save(state.outdated());
@@ -120,18 +126,12 @@ public final class ForecastIssuer implements StepListener {
         }
     }
 
-    @Override
-    public void replaced(GroupMember member, long fromStep) {
-        model().forecaster().forget(clock.key());
-    }
-
-    @Override
-    public void cleared(GroupMember member) {
+    /** For a history that has been replaced or thrown away. */
+    public void forgetCached() {
         model().forecaster().forget(clock.key());
     }
 
     /** Late points will soon make the series look active at origins that left it out, so the truth is noted now. */
-    @Override
     public void startsLagging(GroupMember member) {
         Map<String, List<ForecastId>> lagging = new TreeMap<>(state.ofLaggingSeries());
         lagging.put(member.subject().series(), latestOf(member).stream().toList());
@@ -151,7 +151,7 @@ public final class ForecastIssuer implements StepListener {
     }
 
     /** The series' newest forecast from at or before a step, if its horizon reaches that far. */
-    ClosedStep.@Nullable Judge judge(GroupMember member, long step) {
+    public ClosedStep.@Nullable Judge judge(GroupMember member, long step) {
         Optional<ForecastId> newest = member.history().lag() == null
                 ? latestOf(member)
                 : ofLagging(member).stream().filter(id -> id.origin() <= step).reduce((older, newer) -> newer);
@@ -229,6 +229,7 @@ public final class ForecastIssuer implements StepListener {
                 totals.ifPresent(made -> made.records(member, forecast).forEach(steps.output()::totals));
                 steps.output().forecast(forecast, result.isFromCache());
                 detector.expect(member, request, forecast.quantiles());
+                alerts.take(forecast);
                 result.mix(row).failed().forEach(steps.output()::memberFailed);
                 lagging.computeIfPresent(
                         member.subject().series(),
@@ -245,10 +246,19 @@ public final class ForecastIssuer implements StepListener {
                 totals.map(TotalsRecords::id).orElse(state.totals())));
     }
 
-    /** Null ends a postponement. */
-    void postpone(@Nullable Long origin) {
-        if (!Objects.equals(origin, state.postponedOrigin())) {
-            save(state.postponing(origin));
+    /** Gives up a forecast. The steps after its origin are judged all the same. */
+    public void goWithout(long origin) {
+        setDue(null);
+        ForecastId latest = state.latest();
+        if (latest == null || latest.origin() < origin) {
+            clock.members().values().forEach(member -> detector.expectNoChange(member, origin));
+        }
+    }
+
+    /** Null says that none is due. */
+    public void setDue(@Nullable Long origin) {
+        if (!Objects.equals(origin, state.dueOrigin())) {
+            save(state.withDue(origin));
         }
     }
 

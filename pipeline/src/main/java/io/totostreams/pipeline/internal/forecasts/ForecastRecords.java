@@ -39,7 +39,7 @@ record ForecastRecords(ForecastRequest request, Grid grid, int revision, String 
         return most > bytes && JsonRecords.write(forecast).length + series.getBytes(UTF_8).length > bytes;
     }
 
-    /** The alerts stage reads forecasts in order, so a breach sees an outlook in order only if it comes inside one. */
+    /** {@code outlook} is for a breach that looks beyond the horizon. */
     Forecast forecast(
             Subject subject,
             int row,

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param latest null before the first forecast
  * @param covariateHash of the values that the latest read, so that even a restart can tell whether it is out of date
  * @param ofLaggingSeries for each series that lags, the forecasts that may yet judge one of its steps, oldest first
- * @param postponedOrigin an origin whose forecast waits for a fallback model to load
+ * @param dueOrigin an origin whose forecast is yet to be made
  * @param setAside the series whose part of the latest forecast was too large to publish
  * @param totals names its latest totals, or is null before the first
  */
@@ -19,7 +19,7 @@ record IssuerState(
         @Nullable ForecastId latest,
         long covariateHash,
         Map<String, List<ForecastId>> ofLaggingSeries,
-        @Nullable Long postponedOrigin,
+        @Nullable Long dueOrigin,
         Set<String> setAside,
         @Nullable TotalsId totals) {
     static final IssuerState NONE = new IssuerState(null, 0, Map.of(), null, Set.of(), null);
@@ -34,14 +34,14 @@ record IssuerState(
 
     /** No request has this hash, so the latest forecast is made again. */
     IssuerState outdated() {
-        return new IssuerState(latest, OUTDATED, ofLaggingSeries, postponedOrigin, setAside, totals);
+        return new IssuerState(latest, OUTDATED, ofLaggingSeries, dueOrigin, setAside, totals);
     }
 
     IssuerState withLagging(Map<String, List<ForecastId>> changed) {
-        return new IssuerState(latest, covariateHash, changed, postponedOrigin, setAside, totals);
+        return new IssuerState(latest, covariateHash, changed, dueOrigin, setAside, totals);
     }
 
-    IssuerState postponing(@Nullable Long origin) {
+    IssuerState withDue(@Nullable Long origin) {
         return new IssuerState(latest, covariateHash, ofLaggingSeries, origin, setAside, totals);
     }
 }

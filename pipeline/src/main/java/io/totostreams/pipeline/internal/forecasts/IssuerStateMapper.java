@@ -1,6 +1,7 @@
 package io.totostreams.pipeline.internal.forecasts;
 
 import io.totostreams.pipeline.internal.forecasts.IssuerState.ForecastId;
+import io.totostreams.pipeline.internal.legacy.ReleasedValues;
 import io.totostreams.pipeline.internal.store.ByteReader;
 import io.totostreams.pipeline.internal.store.ByteWriter;
 import io.totostreams.pipeline.internal.store.StoredFormat;
@@ -10,10 +11,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 
-/**
- * The stored form of a group's forecasts. Version 1 holds only the latest and its hash, 2 no series that are set aside,
- * and 3 no totals.
- */
+/** The stored form of a group's forecasts. */
 final class IssuerStateMapper {
     private static final StoredFormat FORMAT = new StoredFormat("group's forecasts", 4);
 
@@ -26,17 +24,14 @@ final class IssuerStateMapper {
                 .putList(
                         state.ofLaggingSeries().entrySet(),
                         series -> out.putText(series.getKey()).putList(series.getValue(), id -> write(out, id)))
-                .putOptional(state.postponedOrigin(), out::putLong)
+                .putOptional(state.dueOrigin(), out::putLong)
                 .putList(new TreeSet<>(state.setAside()), out::putText)
                 .putOptional(state.totals(), id -> out.putLong(id.startMillis()).putInt(id.revision()))
                 .toBytes();
     }
 
     static IssuerState fromBytes(byte[] bytes) {
-        ByteReader in = FORMAT.reader(bytes);
-        if (in.version() == 1) {
-            return new IssuerState(read(in), in.getLong(), Map.of(), null, Set.of(), null);
-        }
+        ByteReader in = FORMAT.currentReader(ReleasedValues.forecasts(bytes));
         ForecastId latest = in.getOptional(() -> read(in));
         long covariateHash = in.getLong();
         Map<String, List<ForecastId>> ofLagging = new TreeMap<>();
@@ -48,8 +43,8 @@ final class IssuerStateMapper {
                 covariateHash,
                 ofLagging,
                 in.getOptional(in::getLong),
-                in.version() < 3 ? Set.of() : Set.copyOf(in.getList(in::getText)),
-                in.version() < 4 ? null : in.getOptional(() -> new IssuerState.TotalsId(in.getLong(), in.getInt())));
+                Set.copyOf(in.getList(in::getText)),
+                in.getOptional(() -> new IssuerState.TotalsId(in.getLong(), in.getInt())));
     }
 
     private static void write(ByteWriter out, ForecastId id) {

@@ -3,7 +3,7 @@ package io.totostreams.pipeline.internal.forecasts;
 import io.totostreams.forecaster.internal.covariates.Covariates;
 import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
-import io.totostreams.pipeline.internal.rules.TotalsRule;
+import io.totostreams.pipeline.internal.jobs.TotalsRule;
 import io.totostreams.pipeline.internal.seasonal.Outlook;
 import io.totostreams.pipeline.internal.steps.GroupClock;
 import io.totostreams.pipeline.internal.totals.Totals;

@@ -1,9 +1,9 @@
 package io.totostreams.pipeline.internal.forecasts;
 
 import io.totostreams.forecaster.internal.inference.Rounding;
+import io.totostreams.pipeline.internal.anomalies.Band;
 import io.totostreams.pipeline.internal.forecasts.IssuerState.TotalsId;
-import io.totostreams.pipeline.internal.rules.Band;
-import io.totostreams.pipeline.internal.rules.TotalsRule;
+import io.totostreams.pipeline.internal.jobs.TotalsRule;
 import io.totostreams.pipeline.internal.steps.GroupMember;
 import io.totostreams.pipeline.internal.totals.PeriodTotal;
 import io.totostreams.pipeline.internal.totals.Totals;

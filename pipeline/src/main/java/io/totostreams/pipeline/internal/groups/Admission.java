@@ -139,7 +139,7 @@ final class Admission {
             if (Silence.in(group, settledMillis)
                     .anyMatch(now -> now.series().equals(series) && now.isLong(flushPeriod))) {
                 output.evicted(series, "had long been silent");
-                group.running().ifPresent(running -> running.publishStale(series));
+                group.running().ifPresent(running -> running.evict(series));
                 group.forget(series::equals);
                 if (group.seriesNames().isEmpty() && !group.equals(own)) {
                     delete.accept(group);
@@ -166,7 +166,10 @@ final class Admission {
         Optional<Group> oldest =
                 unproven.stream().filter(group -> !group.equals(own)).findFirst();
         oldest.ifPresent(group -> {
-            group.seriesNames().forEach(series -> output.evicted(series, "had points of one time only"));
+            for (String series : group.seriesNames()) {
+                output.evicted(series, "had points of one time only");
+                group.running().ifPresent(running -> running.evict(series));
+            }
             delete.accept(group);
         });
         return oldest.isPresent();

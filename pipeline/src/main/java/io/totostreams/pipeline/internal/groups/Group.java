@@ -1,11 +1,7 @@
 package io.totostreams.pipeline.internal.groups;
 
-import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.grid.Interval;
 import io.totostreams.pipeline.internal.derived.DerivedInput;
-import io.totostreams.pipeline.internal.derived.DerivedPartition;
-import io.totostreams.pipeline.internal.forecasts.ForecastBatch;
-import io.totostreams.pipeline.internal.forecasts.ForecastIssuer;
 import io.totostreams.pipeline.internal.forecasts.PartitionModels;
 import io.totostreams.pipeline.internal.jobs.Derivation;
 import io.totostreams.pipeline.internal.jobs.Job;
@@ -13,7 +9,6 @@ import io.totostreams.pipeline.internal.output.Rejection;
 import io.totostreams.pipeline.internal.settings.Timing;
 import io.totostreams.pipeline.internal.steps.ClockState;
 import io.totostreams.pipeline.internal.steps.EarlyPoints;
-import io.totostreams.pipeline.internal.steps.GroupClock;
 import io.totostreams.pipeline.internal.steps.GroupState;
 import io.totostreams.pipeline.internal.steps.GroupStore.StoredGroup;
 import io.totostreams.pipeline.internal.steps.HistorySpan;
@@ -42,23 +37,26 @@ final class Group {
     private final EarlyPoints early;
     private final Carriers carriers = new Carriers();
     private final long loadedMillis;
-    private final DerivedPartition derivedPartition;
+    private final GroupTable.Shared shared;
     private final SeriesTally tally;
     private @Nullable RunningGroup running;
     private long lastSeenMillis;
     private boolean proven;
 
+    /** Orders the groups by when each was last given to the model. */
+    private long lastTurn;
+
     // What granted claims allow. They are not stored: after a restart the group claims it all again.
     private long mayCloseBefore = ClockState.NEVER;
     private long earlyGranted;
 
-    Group(String key, Job job, PartitionContext context, DerivedPartition derived, StoredGroup stored, long nowMillis) {
+    Group(String key, Job job, GroupTable.Shared shared, StoredGroup stored, long nowMillis) {
         GroupState state = stored.state();
         this.key = key.intern();
         this.job = job;
-        this.context = context;
+        this.context = shared.context();
         this.early = new EarlyPoints(context.steps(), this.key, state);
-        this.derivedPartition = derived;
+        this.shared = shared;
         this.tally = new SeriesTally(context.counts());
         this.loadedMillis = nowMillis;
         this.lastSeenMillis = state.lastSeenMillis();
@@ -86,6 +84,14 @@ final class Group {
 
     EarlyPoints early() {
         return early;
+    }
+
+    long lastTurn() {
+        return lastTurn;
+    }
+
+    void takeTurn(long turn) {
+        lastTurn = turn;
     }
 
     long lastSeenMillis() {
@@ -236,42 +242,38 @@ final class Group {
         }
     }
 
-    boolean hasPostponedForecast() {
-        return running != null && running.issuer().postponedOrigin().isPresent();
-    }
-
-    boolean hasWork() {
+    boolean hasStepsToClose() {
         return running != null
                 && (!early.isEmpty()
                         || running.derived().hasWork(mayCloseBefore)
-                        || running.canCloseBefore(mayCloseBefore)
-                        || running.issuer().mayBeOutdated()
-                        || hasPostponedForecast());
+                        || running.canCloseBefore(mayCloseBefore));
     }
 
-    /** Does a short piece of the work, up to the next forecast at most, which it adds to the batch. */
-    void work(ForecastBatch batch) {
-        ForecastIssuer issuer = Objects.requireNonNull(running).issuer();
-        OptionalLong due = OptionalLong.empty();
-        if (hasPostponedForecast()) {
-            due = issuer.postponedOrigin();
-        } else if (!early.isEmpty()) {
+    /** The origin whose forecast its later steps wait for. */
+    OptionalLong dueOrigin() {
+        return running == null ? OptionalLong.empty() : running.issuer().dueOrigin();
+    }
+
+    /** A revision would be out of date at once while there are steps to close. */
+    boolean wantsForecast() {
+        return running != null && (dueOrigin().isPresent() || (running.issuer().mayBeOutdated() && !hasStepsToClose()));
+    }
+
+    /** Does a short piece of the closing, up to the next origin at most. */
+    void closeSteps() {
+        RunningGroup started = Objects.requireNonNull(running);
+        if (!early.isEmpty()) {
             placeEarlyPoints(EARLY_POINTS_PER_TURN);
-            save();
-        } else if (running.derived().hasWork(mayCloseBefore)) {
-            running.derived().work(mayCloseBefore, lastSeenMillis);
-            save();
-        } else if (running.canCloseBefore(mayCloseBefore)) {
-            due = running.closeUpToOrigin(mayCloseBefore);
-            save();
+        } else if (started.derived().hasWork(mayCloseBefore)) {
+            started.derived().work(mayCloseBefore, lastSeenMillis);
         } else {
-            due = issuer.takeOriginToRevise();
+            started.closeUpToOrigin(mayCloseBefore);
         }
-        due.ifPresent(origin -> batch.add(issuer, origin));
+        save();
     }
 
-    /** Deletes the series whose keys pass the test, and returns how many there were. */
-    int forget(Predicate<String> test) {
+    /** Deletes the series whose keys pass the test, and returns them. */
+    Set<String> forget(Predicate<String> test) {
         Set<String> gone = Stream.concat(seriesNames().stream(), early.watcher().series().stream())
                 .filter(test)
                 .collect(Collectors.toSet());
@@ -283,7 +285,7 @@ final class Group {
             }
             save();
         }
-        return gone.size();
+        return gone;
     }
 
     void delete() {
@@ -310,9 +312,7 @@ final class Group {
     }
 
     private RunningGroup start(Interval interval, StoredGroup stored) {
-        GroupClock clock =
-                new GroupClock(key, job, new Grid(interval, job.steps().timeZone()), context.steps(), stored);
-        return RunningGroup.start(clock, context, derivedPartition, loadedMillis);
+        return new RunningGroup(key, job, interval, stored, shared, loadedMillis);
     }
 
     private PartitionModels models() {

@@ -1,5 +1,10 @@
 package io.totostreams.pipeline.internal.groups;
 
+import io.totostreams.pipeline.internal.alerts.AlertContext;
+import io.totostreams.pipeline.internal.alerts.AlertPartition;
+import io.totostreams.pipeline.internal.alerts.AlertStore;
+import io.totostreams.pipeline.internal.alerts.JobSeries;
+import io.totostreams.pipeline.internal.anomalies.Resolution;
 import io.totostreams.pipeline.internal.forecasts.ForecastBatch;
 import io.totostreams.pipeline.internal.forecasts.JobModel;
 import io.totostreams.pipeline.internal.forecasts.PartitionModels;
@@ -9,14 +14,15 @@ import io.totostreams.pipeline.internal.steps.Routed;
 import io.totostreams.pipeline.internal.steps.RoutedPoint;
 import io.totostreams.pipeline.internal.steps.StepContext;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.IntSupplier;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /**
  * The groups of one partition. A point is only stored; steps close, and forecasts are made, in {@link #advance}.
@@ -39,20 +45,22 @@ public final class GroupScheduler implements AutoCloseable {
     private final PartitionContext context;
     private final StepContext steps;
     private final PartitionModels models;
+    private final AlertPartition alerts;
     private final GroupTable groups;
     private final InputPositions positions = new InputPositions();
 
     /** At most one for each group, oldest first. */
     private final Map<Group, Claim> claims = new LinkedHashMap<>();
 
-    private final Set<Group> ready = new LinkedHashSet<>();
-
-    /** Groups whose model failed on them. They try again when an assignment changes, and at each sweep. */
-    private final Set<Group> awaitingFallback = new LinkedHashSet<>();
+    private final WorkQueue queue;
 
     private Settled lastSettled = Settled.at(Long.MIN_VALUE);
     private int batchSize = 1;
-    private long advancedMillis;
+    private long nowMillis;
+
+    /** Every live step whose points were in by this wall-clock time has been judged. */
+    private long judgedUpToMillis;
+
     private long sweptMillis;
     private long allSweptMillis;
     private long lastPointMillis;
@@ -63,10 +71,25 @@ public final class GroupScheduler implements AutoCloseable {
         this.context = context;
         this.steps = context.steps();
         this.models = context.forecasts().models();
-        this.groups = new GroupTable(context, new GroupTable.Listener(this::schedule, this::unschedule), nowMillis);
+        this.nowMillis = nowMillis;
+        this.judgedUpToMillis = nowMillis;
+        this.queue = new WorkQueue(steps.output());
+        this.alerts = new AlertPartition(
+                new AlertContext(
+                        context::job,
+                        context.alerting().maxAge(),
+                        steps.timing().expireAfter(),
+                        context.forecasts().calendar(),
+                        new AlertStore(steps.store().bytes(), steps.store().journal()),
+                        context.signals()),
+                context.alerting().enabled(),
+                () -> this.nowMillis);
+        this.groups =
+                new GroupTable(context, alerts, new GroupTable.Listener(this::schedule, this::unschedule), nowMillis);
     }
 
     public void add(String key, Routed routed, long nowMillis) {
+        this.nowMillis = nowMillis;
         Group group = groups.add(key, routed, nowMillis);
         if (group == null) {
             return;
@@ -85,7 +108,7 @@ public final class GroupScheduler implements AutoCloseable {
 
     /** Closes what may be closed and forecasts what is due, for one time slice. */
     public void advance(long nowMillis, Settled settled) {
-        advancedMillis = nowMillis;
+        this.nowMillis = nowMillis;
         followModels(nowMillis);
         groups.upkeep(nowMillis);
         grantClaims(nowMillis, settled);
@@ -94,10 +117,28 @@ public final class GroupScheduler implements AutoCloseable {
                 >= Math.max(SWEEP_PERIOD.toMillis(), groups.running().size() / GROUPS_SWEPT_PER_MILLI)) {
             sweep(nowMillis, settled);
         }
-        long deadline = System.nanoTime() + TIME_SLICE.toNanos();
-        while (!ready.isEmpty() && System.nanoTime() - deadline < 0) {
-            steps.store().together(() -> runBatch(nowMillis, deadline));
-        }
+        queue.skipOverdue(nowMillis);
+        Instant started = context.stopwatch().instant();
+        steps.store().together(() -> {
+            while (queue.canWork() && nanosSince(started) < TIME_SLICE.toNanos()) {
+                Optional.ofNullable(queue.nextToClose()).ifPresentOrElse(this::closeSteps, this::forecast);
+            }
+            judgedUpToMillis = Math.max(judgedUpToMillis, Math.min(settled.all(), queue.behindSinceMillis()));
+            alerts.sweep(judgedUpToMillis);
+        });
+    }
+
+    public AlertPartition alerts() {
+        return alerts;
+    }
+
+    public long judgedUpToMillis() {
+        return judgedUpToMillis;
+    }
+
+    /** Whether it has lately skipped a forecast. */
+    public boolean isOverloaded() {
+        return queue.isOverloaded(nowMillis);
     }
 
     /** For the end of a file, which says how long each group has been silent. */
@@ -110,13 +151,17 @@ public final class GroupScheduler implements AutoCloseable {
 
     /**
      * Plans the deletion of some series, in pieces, since a large job would outlast a transaction. Each piece gives the
-     * number of series that it has deleted.
+     * names of the series that it has deleted.
      */
-    public List<IntSupplier> planToForget(JobSelection selection) {
-        return groups.keys()
+    public List<Supplier<Set<String>>> planToForget(JobSelection selection) {
+        Stream<Supplier<Set<String>>> histories = groups.keys()
                 .filter(key -> Job.nameIn(key).equals(selection.job()))
-                .<IntSupplier>map(key -> () -> forget(key, selection))
-                .toList();
+                .map(key -> () -> forget(key, selection));
+        // A chart may have outlived its history.
+        Stream<Supplier<Set<String>>> charts = alerts.store().series().stream()
+                .filter(id -> selection.covers(id.job(), id.series()))
+                .map(id -> () -> alerts.forget(id, Resolution.EXPIRED) ? Set.of(id.series()) : Set.of());
+        return Stream.concat(histories, charts).toList();
     }
 
     /** Empty if this partition has no step of the series. */
@@ -135,7 +180,7 @@ public final class GroupScheduler implements AutoCloseable {
 
     /** Whether there are steps to close, now or once a claim is granted. */
     public boolean isBusy() {
-        return !ready.isEmpty() || !claims.isEmpty() || !awaitingFallback.isEmpty() || groups.isRenaming();
+        return !queue.isEmpty() || !claims.isEmpty() || groups.isRenaming();
     }
 
     @Override
@@ -145,9 +190,7 @@ public final class GroupScheduler implements AutoCloseable {
     }
 
     private void schedule(Group group, long nowMillis) {
-        if (group.hasWork() && !awaitingFallback.contains(group)) {
-            ready.add(group);
-        }
+        queue.place(group, nowMillis);
         if (!claims.containsKey(group)) {
             group.claim(nowMillis).ifPresent(claim -> claims.put(group, claim));
         }
@@ -162,7 +205,7 @@ public final class GroupScheduler implements AutoCloseable {
                     modelChanged(group, before);
                 }
             }
-            retryPostponed(nowMillis);
+            queue.retryFailed(nowMillis);
         }
     }
 
@@ -174,22 +217,15 @@ public final class GroupScheduler implements AutoCloseable {
         group.running().ifPresent(running -> running.fitTo(models));
     }
 
-    private void retryPostponed(long nowMillis) {
-        List<Group> waiting = List.copyOf(awaitingFallback);
-        awaitingFallback.clear();
-        waiting.forEach(group -> schedule(group, nowMillis));
-    }
-
-    private int forget(String key, JobSelection selection) {
-        int gone = groups.forget(key, selection, advancedMillis);
-        groups.find(key).filter(group -> !group.hasWork()).ifPresent(ready::remove);
+    private Set<String> forget(String key, JobSelection selection) {
+        Set<String> gone = groups.forget(key, selection, nowMillis);
+        gone.forEach(series -> alerts.forget(new JobSeries(selection.job(), series), Resolution.EXPIRED));
         return gone;
     }
 
     private void unschedule(Group group) {
         claims.remove(group);
-        ready.remove(group);
-        awaitingFallback.remove(group);
+        queue.remove(group);
     }
 
     private void grantClaims(long nowMillis, Settled settled) {
@@ -220,7 +256,7 @@ public final class GroupScheduler implements AutoCloseable {
                     .filter(group -> group.running()
                             .filter(running -> running.issuer().checkCalendar())
                             .isPresent())
-                    .forEach(ready::add);
+                    .forEach(group -> queue.place(group, nowMillis));
         }
     }
 
@@ -228,7 +264,7 @@ public final class GroupScheduler implements AutoCloseable {
         long allMillis = settled.all();
         sweptMillis = settled.any();
         allSweptMillis = allMillis;
-        retryPostponed(nowMillis);
+        queue.retryFailed(nowMillis);
         List<Group> expired = new ArrayList<>();
         for (Group group : groups.running()) {
             long settledMillis = group.carriers().settledMillis(settled, allMillis);
@@ -236,7 +272,8 @@ public final class GroupScheduler implements AutoCloseable {
             if (group.checkSilence(settledMillis) || derivedCanGoOn) {
                 schedule(group, nowMillis);
             } else if (GroupExpiry.isDue(group, settledMillis, steps.timing())
-                    && !ready.contains(group)
+                    && !group.hasStepsToClose()
+                    && !group.wantsForecast()
                     && !claims.containsKey(group)) {
                 expired.add(group);
             }
@@ -245,32 +282,27 @@ public final class GroupScheduler implements AutoCloseable {
         groups.noteSettled(allMillis);
     }
 
-    /** Takes groups in turn, so that a batch holds each at most once and a long backlog starves nobody. */
-    private void runBatch(long nowMillis, long deadline) {
-        ForecastBatch batch = new ForecastBatch(models, steps.output());
-        List<Group> due = new ArrayList<>();
-        do {
-            Group group = ready.iterator().next();
-            ready.remove(group);
-            // A series that gave way to another may have taken the work with it.
-            if (group.hasWork()) {
-                group.work(batch);
-            }
-            if (batch.size() > due.size()) {
-                due.add(group);
-            } else {
-                schedule(group, nowMillis);
-            }
-        } while (!ready.isEmpty() && batch.size() < batchSize && System.nanoTime() - deadline < 0);
-        long started = System.nanoTime();
-        batch.run();
-        resizeBatch(batch.size(), System.nanoTime() - started);
-        for (Group group : due) {
-            if (group.hasPostponedForecast()) {
-                awaitingFallback.add(group);
-            }
-            schedule(group, nowMillis);
+    private void closeSteps(Group group) {
+        // A series that gave way to another may have taken the work with it.
+        if (group.hasStepsToClose() && !group.wantsForecast()) {
+            group.closeSteps();
         }
+        schedule(group, nowMillis);
+    }
+
+    private void forecast() {
+        ForecastBatch batch = new ForecastBatch(models, steps.output());
+        List<Group> due = queue.nextToForecast(batchSize);
+        due.forEach(group -> batch.add(group.running().orElseThrow().issuer()));
+        Instant started = context.stopwatch().instant();
+        batch.run();
+        resizeBatch(batch.size(), nanosSince(started));
+        due.forEach(group -> queue.tried(group, nowMillis));
+    }
+
+    /** A clock that is set back counts as time spent, so that it cannot lengthen a slice. */
+    private long nanosSince(Instant started) {
+        return Duration.between(started, context.stopwatch().instant()).abs().toNanos();
     }
 
     /** Aims at one time slice for each batch. It at most doubles, since the next groups may all miss the cache. */

@@ -1,5 +1,8 @@
 package io.totostreams.pipeline.internal.groups;
 
+import io.totostreams.pipeline.internal.alerts.AlertPartition;
+import io.totostreams.pipeline.internal.alerts.JobSeries;
+import io.totostreams.pipeline.internal.alerts.RenamedAlerts;
 import io.totostreams.pipeline.internal.derived.DerivedPartition;
 import io.totostreams.pipeline.internal.jobs.Job;
 import io.totostreams.pipeline.internal.jobs.JobSelection;
@@ -19,6 +22,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.ObjLongConsumer;
@@ -45,10 +49,14 @@ final class GroupTable {
     /** Hears of the groups that start to run without a record, and of those that are deleted. */
     record Listener(ObjLongConsumer<Group> onLoaded, Consumer<Group> onDeleted) {}
 
+    /** What each of its groups needs of the partition. */
+    record Shared(PartitionContext context, DerivedPartition derived, AlertPartition alerts) {}
+
     private final PartitionContext context;
+    private final AlertPartition alerts;
     private final StepContext steps;
     private final Listener listener;
-    private final Map<String, Job> jobs = new HashMap<>();
+
     private final Map<String, Group> groups = new HashMap<>();
     private final Admission admission;
     private final DerivedPartition derived;
@@ -57,16 +65,16 @@ final class GroupTable {
     private final Renames renames;
 
     /** Loads the stored groups that the instance has room for: first those that are likeliest to be live. */
-    GroupTable(PartitionContext context, Listener listener, long nowMillis) {
+    GroupTable(PartitionContext context, AlertPartition alerts, Listener listener, long nowMillis) {
         this.context = context;
         this.steps = context.steps();
         this.listener = listener;
-        context.jobs().forEach(job -> jobs.put(job.name(), job));
+        this.alerts = alerts;
         this.admission = new Admission(context, groups.values(), this::delete);
         this.derived = new DerivedPartition(steps.store().bytes());
         this.retired = new RetiredGroups(steps.store());
         this.waiting = new WaitingGroups(steps.store(), context.counts());
-        this.renames = new Renames(context);
+        this.renames = new Renames(context, alerts);
         steps.store().list(steps.replicaLabels()).entrySet().stream()
                 .sorted(Map.Entry.comparingByValue(Comparator.comparing(GroupListing::isUnproven)
                         .thenComparingLong(listing -> -listing.lastSeenMillis())))
@@ -92,12 +100,16 @@ final class GroupTable {
     @Nullable
     Group add(String key, Routed arrived, long nowMillis) {
         String jobName = Job.nameIn(key);
-        Job job = jobs.get(jobName);
+        Job job = context.job(jobName);
         if (job == null) {
             steps.reject(
                     arrived,
                     Rejection.UNKNOWN_JOB,
                     "the job '" + jobName + "' was removed while the point was on its way");
+            return null;
+        }
+        if (arrived instanceof RenamedAlerts renamed) {
+            alerts.take(jobName, renamed);
             return null;
         }
         // One that was re-keyed before its labels counted as a replica's still has them.
@@ -120,7 +132,8 @@ final class GroupTable {
 
     /** Does a short piece of the renaming, and loads what there is room for now. */
     void upkeep(long nowMillis) {
-        if (isRenaming()) {
+        renames.sendAlerts(GROUPS_PER_TURN);
+        if (!renames.keys().isEmpty()) {
             renames.keys().stream().limit(GROUPS_PER_TURN).toList().forEach(key -> rename(key, nowMillis));
         }
         for (int turn = 0; turn < GROUPS_PER_TURN && !waiting.isEmpty(); turn++) {
@@ -135,7 +148,7 @@ final class GroupTable {
     }
 
     boolean isRenaming() {
-        return !renames.keys().isEmpty();
+        return !renames.isDone();
     }
 
     /** All input from before this wall-clock time is in. */
@@ -151,8 +164,8 @@ final class GroupTable {
                 .flatMap(Function.identity());
     }
 
-    /** Returns how many series of the group it has deleted. */
-    int forget(String key, JobSelection selection, long nowMillis) {
+    /** Returns the series of the group that it has deleted. */
+    Set<String> forget(String key, JobSelection selection, long nowMillis) {
         if (renames.keys().contains(key)) {
             rename(key, nowMillis);
         }
@@ -167,8 +180,8 @@ final class GroupTable {
         if (group == null) {
             return retired.forget(key, selection);
         }
-        int gone = group.forget(series -> selection.covers(selection.job(), series));
-        if (selection.match() == null || (gone > 0 && group.seriesNames().isEmpty())) {
+        Set<String> gone = group.forget(series -> selection.covers(selection.job(), series));
+        if (selection.match() == null || (!gone.isEmpty() && group.seriesNames().isEmpty())) {
             delete(group);
         }
         return gone;
@@ -185,7 +198,7 @@ final class GroupTable {
     }
 
     private void sort(String key, GroupListing listing, long nowMillis) {
-        if (!jobs.containsKey(Job.nameIn(key))) {
+        if (context.job(Job.nameIn(key)) == null) {
             retired.add(key, listing);
         } else if (listing.hasReplicaLabels()) {
             renames.add(key, listing);
@@ -224,7 +237,7 @@ final class GroupTable {
             return admit(key, job, routed, nowMillis);
         }
         waiting.add(key, listing, true);
-        waiting.showAlive(key, job, routed.series(), steps.output());
+        alerts.keepAlive(new JobSeries(job.name(), routed.series().key()));
         if (!(routed instanceof RoutedPoint point
                 && steps.store().queue(key, point, (long) MOST_QUEUED_POINTS * listing.series(), nowMillis))) {
             steps.reject(routed, Rejection.TOO_MANY_SERIES, admission.cause(nowMillis));
@@ -267,7 +280,7 @@ final class GroupTable {
     }
 
     private Group start(String key, StoredGroup stored, long nowMillis) {
-        Group group = new Group(key, jobOf(key), context, derived, stored, nowMillis);
+        Group group = new Group(key, jobOf(key), new Shared(context, derived, alerts), stored, nowMillis);
         groups.put(group.key(), group);
         return group;
     }
@@ -279,7 +292,7 @@ final class GroupTable {
     }
 
     private Job jobOf(String key) {
-        return Objects.requireNonNull(jobs.get(Job.nameIn(key)));
+        return Objects.requireNonNull(context.job(Job.nameIn(key)));
     }
 
     /** A group that has only early points has no stored names, and its key is the best guess. */

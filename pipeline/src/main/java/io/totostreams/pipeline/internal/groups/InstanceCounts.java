@@ -7,10 +7,10 @@ import java.util.concurrent.atomic.AtomicLong;
 
 /** What all the partitions of this process hold. Thread-safe. */
 public final class InstanceCounts {
-    /** About what a series takes of the heap in both stages, apart from its name. */
+    /** About what a series takes of the heap , apart from its name. */
     private static final int SERIES_BYTES = 6 << 10;
 
-    /** Its name is in its id, its tags, its group's key, the journal and the alerts stage. */
+    /** Its name is in its id, its tags, its group's key and the journal. */
     private static final int BYTES_PER_CHAR = 12;
 
     /** Each refused point asks again, so more would only free room that nobody needs. */

@@ -1,27 +1,57 @@
 package io.totostreams.pipeline.internal.groups;
 
 import io.totostreams.pipeline.internal.forecasts.ForecastContext;
+import io.totostreams.pipeline.internal.incidents.Signal;
 import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.pipeline.internal.settings.Alerting;
 import io.totostreams.pipeline.internal.steps.Routed;
 import io.totostreams.pipeline.internal.steps.StepContext;
+import java.time.InstantSource;
 import java.util.List;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What the groups of one partition share.
  *
+ * @param signals leads to the incidents
  * @param reroute sends a record to the partition of another group, by that group's key
+ * @param stopwatch measures how long work takes
  */
 public record PartitionContext(
         List<Job> jobs,
         StepContext steps,
         ForecastContext forecasts,
+        Alerting alerting,
         InstanceCounts counts,
-        BiConsumer<String, Routed> reroute) {
-    /** For steps with no replica labels, whose series never change their group. */
-    public PartitionContext(List<Job> jobs, StepContext steps, ForecastContext forecasts, InstanceCounts counts) {
-        this(jobs, steps, forecasts, counts, (group, routed) -> {
-            throw new IllegalStateException("nothing carries records to the group " + group);
-        });
+        Consumer<Signal> signals,
+        BiConsumer<String, Routed> reroute,
+        InstantSource stopwatch) {
+    /** For a partition that is the only one, and whose series have no replica labels. */
+    public PartitionContext(
+            List<Job> jobs, StepContext steps, ForecastContext forecasts, Alerting alerting, Consumer<Signal> signals) {
+        this(
+                jobs,
+                steps,
+                forecasts,
+                alerting,
+                new InstanceCounts(),
+                signals,
+                (group, routed) -> {
+                    throw new IllegalStateException("nothing carries records to the group " + group);
+                },
+                InstantSource.system());
+    }
+
+    /** Null for a job that has left the settings. */
+    @Nullable
+    Job job(String name) {
+        for (Job job : jobs) {
+            if (job.name().equals(name)) {
+                return job;
+            }
+        }
+        return null;
     }
 }

@@ -1,6 +1,8 @@
 package io.totostreams.pipeline.internal.groups;
 
 import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.pipeline.internal.alerts.AlertPartition;
+import io.totostreams.pipeline.internal.alerts.JobSeries;
 import io.totostreams.pipeline.internal.jobs.Job;
 import io.totostreams.pipeline.internal.settings.ReplicaLabels;
 import io.totostreams.pipeline.internal.steps.EarlyPoints;
@@ -11,6 +13,8 @@ import io.totostreams.pipeline.internal.steps.GroupStore.StoredGroup;
 import io.totostreams.pipeline.internal.steps.RenamedSeries;
 import io.totostreams.pipeline.internal.steps.RoutedPoint;
 import io.totostreams.pipeline.internal.steps.StoredSeries;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -26,8 +30,31 @@ final class Renames {
     private final PartitionContext context;
     private final Map<String, GroupListing> groups = new LinkedHashMap<>();
 
-    Renames(PartitionContext context) {
+    private final AlertPartition alerts;
+
+    /** They go apart from their groups, which they may have outlived. */
+    private final Deque<JobSeries> withAlerts = new ArrayDeque<>();
+
+    Renames(PartitionContext context, AlertPartition alerts) {
         this.context = context;
+        this.alerts = alerts;
+        alerts.store().series().stream()
+                .filter(id -> context.steps().replicaLabels().areOn(id.series()) && context.job(id.job()) != null)
+                .forEach(withAlerts::add);
+    }
+
+    boolean isDone() {
+        return groups.isEmpty() && withAlerts.isEmpty();
+    }
+
+    /** Sends off the alerts and the charts of so many series. */
+    void sendAlerts(int most) {
+        for (int sent = 0; sent < most && !withAlerts.isEmpty(); sent++) {
+            JobSeries id = withAlerts.remove();
+            SeriesId name = context.steps().replicaLabels().droppedFrom(SeriesId.parse(id.series()));
+            String group = Objects.requireNonNull(context.job(id.job())).groupOf(name);
+            alerts.rename(id, name).ifPresent(renamed -> context.reroute().accept(group, renamed));
+        }
     }
 
     void add(String key, GroupListing group) {

@@ -11,6 +11,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 
 /** The stored groups of jobs that have left the settings. They are kept for a while, in case that was a mistake. */
 final class RetiredGroups {
@@ -41,11 +42,11 @@ final class RetiredGroups {
         });
     }
 
-    /** Returns how many series of the group it has deleted. */
-    int forget(String key, JobSelection selection) {
+    /** Returns the series of the group that it has deleted. */
+    Set<String> forget(String key, JobSelection selection) {
         GroupListing listing = groups.get(key);
         if (listing == null) {
-            return 0;
+            return Set.of();
         }
         StoredGroup group = store.load(key, listing);
         List<StoredSeries> gone = group.members().stream()
@@ -57,6 +58,6 @@ final class RetiredGroups {
             store.deleteGroup(key, group);
             groups.remove(key);
         }
-        return gone.size();
+        return gone.stream().map(series -> series.id().key()).collect(Collectors.toSet());
     }
 }

@@ -1,7 +1,9 @@
 package io.totostreams.pipeline.internal.groups;
 
 import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.pipeline.internal.alerts.RenamedAlerts;
 import io.totostreams.pipeline.internal.derived.DerivedInput;
+import io.totostreams.pipeline.internal.legacy.ReleasedValues;
 import io.totostreams.pipeline.internal.steps.HistorySpan;
 import io.totostreams.pipeline.internal.steps.RenamedSeries;
 import io.totostreams.pipeline.internal.steps.RenamedSeriesMapper;
@@ -13,13 +15,14 @@ import io.totostreams.pipeline.internal.store.ByteWriter;
 import io.totostreams.pipeline.internal.store.StoredFormat;
 import java.util.Arrays;
 
-/** What crosses the re-keyed topic. Version 1 is a bare point. */
+/** What crosses the re-keyed topic.  */
 public final class RoutedMapper {
     private static final StoredFormat FORMAT = new StoredFormat("re-keyed record", 3);
     private static final int DERIVED_INPUT = 0;
     private static final int HISTORY_SPAN = 1;
     private static final int POINT = 2;
     private static final int RENAMED_SERIES = 3;
+    private static final int RENAMED_ALERTS = 4;
 
     private RoutedMapper() {}
 
@@ -32,6 +35,13 @@ public final class RoutedMapper {
         }
         if (routed instanceof RenamedSeries renamed) {
             return RenamedSeriesMapper.write(start(RENAMED_SERIES, renamed.name()), renamed)
+                    .toBytes();
+        }
+        if (routed instanceof RenamedAlerts renamed) {
+            return FORMAT.writer()
+                    .putByte(RENAMED_ALERTS)
+                    .putText(renamed.series().key())
+                    .putBytes(renamed.bytes())
                     .toBytes();
         }
         if (!(routed instanceof HistorySpan span)) {
@@ -53,11 +63,11 @@ public final class RoutedMapper {
     }
 
     public static Routed fromBytes(byte[] bytes) {
-        ByteReader in = FORMAT.reader(bytes);
-        if (in.version() == 1) {
-            return RoutedPointMapper.fromBytes(bytes);
-        }
+        ByteReader in = FORMAT.currentReader(ReleasedValues.rekeyed(bytes));
         int type = in.getByte();
+        if (type == RENAMED_ALERTS) {
+            return new RenamedAlerts(SeriesId.parse(in.getText()), in.getBytes());
+        }
         RoutedPoint point = RoutedPointMapper.fromBytes(in.getBytes());
         if (type == POINT) {
             return point;

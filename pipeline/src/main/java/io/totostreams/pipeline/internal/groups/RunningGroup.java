@@ -1,43 +1,130 @@
 package io.totostreams.pipeline.internal.groups;
 
+import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.grid.Interval;
+import io.totostreams.pipeline.internal.alerts.AlertPartition;
+import io.totostreams.pipeline.internal.alerts.ChartedStep;
+import io.totostreams.pipeline.internal.alerts.JobSeries;
+import io.totostreams.pipeline.internal.alerts.JudgedStep;
+import io.totostreams.pipeline.internal.alerts.SeriesChart;
 import io.totostreams.pipeline.internal.anomalies.GroupDetector;
+import io.totostreams.pipeline.internal.anomalies.Judgement;
 import io.totostreams.pipeline.internal.derived.DerivedMembers;
-import io.totostreams.pipeline.internal.derived.DerivedPartition;
 import io.totostreams.pipeline.internal.forecasts.ForecastIssuer;
-import io.totostreams.pipeline.internal.forecasts.HistoryPublisher;
 import io.totostreams.pipeline.internal.forecasts.JobModel;
 import io.totostreams.pipeline.internal.forecasts.PartitionModels;
+import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.pipeline.internal.output.PipelineOutput;
 import io.totostreams.pipeline.internal.output.Rejection;
+import io.totostreams.pipeline.internal.steps.ClockState;
 import io.totostreams.pipeline.internal.steps.GroupClock;
 import io.totostreams.pipeline.internal.steps.GroupMember;
+import io.totostreams.pipeline.internal.steps.GroupStore;
 import io.totostreams.pipeline.internal.steps.RenamedSeries;
 import io.totostreams.pipeline.internal.steps.StepContext;
+import io.totostreams.pipeline.internal.steps.StepHandler;
 import io.totostreams.pipeline.internal.steps.StoredSeries;
+import io.totostreams.schemas.internal.records.ClosedStep;
+import io.totostreams.schemas.internal.records.Verdict;
+import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
-import java.util.OptionalLong;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** The parts of a {@link Group} that need its interval: the clock, and all that feeds it or listens to it. */
-record RunningGroup(GroupClock clock, DerivedMembers derived, ForecastIssuer issuer) {
-    static RunningGroup start(GroupClock clock, PartitionContext context, DerivedPartition partition, long nowMillis) {
-        GroupDetector detector = new GroupDetector(clock, context.forecasts().calendar());
-        ForecastIssuer issuer = new ForecastIssuer(clock, detector, context.forecasts(), context.steps());
-        clock.addListener(
-                new HistoryPublisher(clock, issuer, detector, context.steps().output()));
-        clock.addListener(issuer);
-        clock.addListener(detector);
-        RunningGroup running =
-                new RunningGroup(clock, new DerivedMembers(clock, context.steps(), partition, nowMillis), issuer);
-        running.fitTo(context.forecasts().models());
+/** A {@link Group} that has its interval. Each step that its clock closes is judged, published and ruled on here. */
+final class RunningGroup implements StepHandler {
+    private final GroupClock clock;
+    private final DerivedMembers derived;
+    private final GroupDetector detector;
+    private final ForecastIssuer issuer;
+    private final AlertPartition alerts;
+    private final PipelineOutput output;
+    private boolean wasLive;
+
+    RunningGroup(
+            String key,
+            Job job,
+            Interval interval,
+            GroupStore.StoredGroup stored,
+            GroupTable.Shared shared,
+            long nowMillis) {
+        PartitionContext context = shared.context();
+        clock = new GroupClock(key, job, new Grid(interval, job.steps().timeZone()), context.steps(), stored, this);
+        derived = new DerivedMembers(clock, context.steps(), shared.derived(), nowMillis);
+        detector = new GroupDetector(clock, context.forecasts().calendar());
+        alerts = shared.alerts();
+        issuer = new ForecastIssuer(clock, detector, alerts, context.forecasts(), context.steps());
+        output = context.steps().output();
+        fitTo(context.forecasts().models());
         if (clock.hasSteps()) {
             // What may close is not stored at each point, but the newest step shows most of it.
             clock.noteTime(clock.grid().startMillis(clock.state().endStep() - 1), nowMillis);
         }
-        return running;
+    }
+
+    @Override
+    public void closed(GroupMember member, long step, double value) {
+        Judgement judgement = detector.judge(member, step, value);
+        ClosedStep record = record(member, step, value, false, judgement.verdict());
+        output.history(record);
+        long reached = member.history().lastObserved(step + 2, Long.MAX_VALUE).orElse(step + 1);
+        wasLive |= alerts.take(new JudgedStep(
+                record,
+                judgement.anomaly(),
+                member.staleAt(),
+                clock.grid().startMillis(reached),
+                millis -> stepsBetween(member, millis, step)));
+    }
+
+    @Override
+    public void corrected(GroupMember member, long step, double value) {
+        ClosedStep record = record(member, step, value, true, Verdict.NONE);
+        output.history(record);
+        alerts.take(new JudgedStep(record, null, member.staleAt(), 0, millis -> List.of()));
+        issuer.corrected(step);
+        detector.corrected(member, step);
+    }
+
+    @Override
+    public void replaced(GroupMember member, long fromStep) {
+        issuer.forgetCached();
+        detector.replaced(member, fromStep);
+    }
+
+    @Override
+    public void startsLagging(GroupMember member) {
+        issuer.startsLagging(member);
+    }
+
+    @Override
+    public void stopped(GroupMember member, Instant time) {
+        alerts.stop(JobSeries.of(member.subject()), time);
+    }
+
+    @Override
+    public void cleared(GroupMember member) {
+        issuer.forgetCached();
+    }
+
+    GroupClock clock() {
+        return clock;
+    }
+
+    DerivedMembers derived() {
+        return derived;
+    }
+
+    ForecastIssuer issuer() {
+        return issuer;
+    }
+
+    /** Whether its steps may page, so that they must not wait long. */
+    boolean isLive() {
+        return wasLive
+                || (clock.closable() != ClockState.NEVER
+                        && alerts.isRecent(clock.grid().startMillis(clock.closable())));
     }
 
     void fitTo(PartitionModels models) {
@@ -68,27 +155,21 @@ record RunningGroup(GroupClock clock, DerivedMembers derived, ForecastIssuer iss
         return clock.firstOpenStep() < derived.completeBefore(step);
     }
 
-    /**
-     * Stops early at an origin, which it returns, so that its forecast is out before the steps that it judges close.
-     */
-    OptionalLong closeUpToOrigin(long mayCloseBefore) {
+    /** Stops early at an origin, so that its forecast is out before the steps that it judges close. */
+    void closeUpToOrigin(long mayCloseBefore) {
         long limit = derived.completeBefore(mayCloseBefore);
-        OptionalLong due = OptionalLong.empty();
-        while (due.isEmpty() && clock.firstOpenStep() < limit) {
+        while (issuer.dueOrigin().isEmpty() && clock.firstOpenStep() < limit) {
             long origin = issuer.originFrom(clock.firstOpenStep() + 1);
             clock.closeBefore(Math.min(origin, limit));
-            if (origin <= limit) {
-                if (issuer.isActiveAt(origin)) {
-                    due = OptionalLong.of(origin);
-                } else {
-                    clock.skipGap(limit);
-                }
+            if (origin <= limit && issuer.isActiveAt(origin)) {
+                issuer.setDue(origin);
+            } else if (origin <= limit) {
+                clock.skipGap(limit);
             }
         }
         // A revision reads the same context again.
         clock.trimFor(issuer.revisableOrigin().orElse(clock.firstOpenStep()));
         derived.trim();
-        return due;
     }
 
     /** How many more steps it needs for its first forecast. It must have had one. */
@@ -116,17 +197,42 @@ record RunningGroup(GroupClock clock, DerivedMembers derived, ForecastIssuer iss
                 && clock.state().steps() < renamed.clock().steps();
     }
 
-    /** Has the alerts of a series ended that is about to be deleted. */
-    void publishStale(String series) {
-        Optional.ofNullable(clock.members().get(series))
-                .filter(member -> clock.hasSteps())
-                .ifPresent(clock::publishStale);
+    /** Ends the alerts of a series that is about to be deleted to make room. */
+    void evict(String series) {
+        if (clock.hasSteps()) {
+            alerts.evict(new JobSeries(clock.job().name(), series), clock.grid().start(clock.firstOpenStep()));
+        }
     }
 
     /** All input up to this wall-clock time is in. Returns whether a derived series can go on, before a step. */
     boolean noteSettled(long settledMillis, long step) {
-        clock.publishStaleMarkers(settledMillis);
+        clock.checkStaleMarkers(settledMillis);
         derived.noteSettled(settledMillis);
         return derived.hasWork(step);
+    }
+
+    private ClosedStep record(GroupMember member, long step, double value, boolean correction, Verdict verdict) {
+        return new ClosedStep(
+                member.subject(),
+                clock.grid().start(step),
+                clock.grid().lengthMillis(step),
+                value,
+                correction,
+                correction ? null : issuer.judge(member, step),
+                Math.max(0, issuer.originFrom(clock.firstStep()) - step - 1),
+                member.unit().isEmpty() ? null : member.unit(),
+                verdict);
+    }
+
+    /** No more than a chart holds. */
+    private List<ChartedStep> stepsBetween(GroupMember member, long fromMillis, long toStep) {
+        List<ChartedStep> steps = new ArrayList<>();
+        member.history()
+                .forEachValue(
+                        Math.max(clock.grid().step(fromMillis), toStep - SeriesChart.MAX_STEPS),
+                        toStep,
+                        (step, value) ->
+                                steps.add(new ChartedStep(clock.grid().startMillis(step), value, null, null, null)));
+        return steps;
     }
 }

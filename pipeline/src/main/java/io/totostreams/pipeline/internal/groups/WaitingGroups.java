@@ -1,22 +1,13 @@
 package io.totostreams.pipeline.internal.groups;
 
-import io.totostreams.forecaster.internal.grid.Grid;
-import io.totostreams.forecaster.internal.series.SeriesId;
-import io.totostreams.pipeline.internal.jobs.Job;
-import io.totostreams.pipeline.internal.output.PipelineOutput;
-import io.totostreams.pipeline.internal.steps.ClockState;
 import io.totostreams.pipeline.internal.steps.GroupListing;
 import io.totostreams.pipeline.internal.steps.GroupStore;
-import io.totostreams.pipeline.internal.steps.StoredSeries;
-import io.totostreams.schemas.internal.records.ClosedStep;
-import io.totostreams.schemas.internal.records.Subject;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.OptionalLong;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -68,32 +59,6 @@ final class WaitingGroups {
     /** In the order in which they are to be loaded. */
     Stream<String> keys() {
         return Stream.concat(live.keySet().stream(), silent.keySet().stream());
-    }
-
-    /** Repeats a series' last step as a correction. Otherwise the alerts stage would take it for silent. */
-    void showAlive(String key, Job job, SeriesId id, PipelineOutput output) {
-        GroupStore.StoredGroup group = store.load(key, get(key).orElseThrow());
-        for (StoredSeries series : group.members()) {
-            OptionalLong last = series.id().equals(id)
-                    ? series.lastObserved(
-                            ClockState.NEVER,
-                            Math.max(ClockState.NEVER + 1, group.state().clock().closed()))
-                    : OptionalLong.empty();
-            last.ifPresent(step -> {
-                Grid grid = new Grid(
-                        Objects.requireNonNull(group.state().interval()),
-                        job.steps().timeZone());
-                Subject subject = new Subject(job.name(), id.key(), id.metric(), id.tags());
-                output.history(new ClosedStep(
-                        subject,
-                        grid.start(step),
-                        grid.lengthMillis(step),
-                        series.read(step, step + 1)[0],
-                        true,
-                        null,
-                        0));
-            });
-        }
     }
 
     /** Deletes those that have long been silent, and returns their keys. */

@@ -2,7 +2,6 @@ package io.totostreams.pipeline.internal.incidents;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.totostreams.pipeline.internal.rules.Urgency;
 import io.totostreams.schemas.internal.records.AlertRecord;
 import io.totostreams.schemas.internal.records.IncidentRecord;
 import io.totostreams.schemas.internal.records.IncidentRecord.Member;

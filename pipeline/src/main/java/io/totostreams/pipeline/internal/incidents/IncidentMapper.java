@@ -1,6 +1,5 @@
 package io.totostreams.pipeline.internal.incidents;
 
-import io.totostreams.pipeline.internal.rules.Urgency;
 import io.totostreams.pipeline.internal.store.ByteReader;
 import io.totostreams.pipeline.internal.store.ByteWriter;
 import io.totostreams.pipeline.internal.store.StoredFormat;

@@ -1,10 +1,14 @@
 package io.totostreams.pipeline.internal.incidents;
 
 import io.totostreams.pipeline.internal.store.ByteStore;
+import io.totostreams.schemas.internal.records.AlertRecord;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayDeque;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.Deque;
+import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
 import java.util.Objects;
@@ -13,6 +17,8 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * The last stage, through which all alerts pass. Its signals come from many partitions, each at its own pace, so it
@@ -24,7 +30,7 @@ import java.util.function.Predicate;
  */
 public final class IncidentStage {
     /** A page must not wait long, even while another job replays old data. */
-    private static final Wait LIVE = new Wait(Duration.ofSeconds(2), Duration.ofSeconds(10));
+    private static final Wait LIVE = new Wait(Duration.ofMillis(500), Duration.ofSeconds(5));
 
     /**
      * A signal from old data can wait longer. The least wait outlasts the ten seconds for which the partitions of an
@@ -57,7 +63,9 @@ public final class IncidentStage {
     private final Map<String, NavigableSet<Waiting>> waiting = new TreeMap<>();
 
     private final Deque<Report> reports = new ArrayDeque<>();
+    private final RollCall rollCall = new RollCall();
     private long nextSequence;
+    private long lastLiveMillis;
 
     public IncidentStage(ByteStore bytes, IncidentOutput output, long nowMillis) {
         this.store = new IncidentStore(bytes);
@@ -69,9 +77,18 @@ public final class IncidentStage {
         if (signal instanceof Signal.Scoped scoped) {
             store.putWaiting(nextSequence, scoped);
             hold(nextSequence, scoped, nowMillis);
+        } else if (signal instanceof Signal.Progress progress) {
+            reports.add(new Report(nowMillis, progress.millis()));
+        } else if (signal instanceof Signal.StillOpen open) {
+            confirm(open.change(), nowMillis);
         } else {
-            reports.add(new Report(nowMillis, signal.millis()));
+            expire(rollCall.absentAt((Signal.RollCallEnd) signal, store), nowMillis);
         }
+    }
+
+    /** Whether a signal of the present may be waiting, which is worth a prompt {@link #advance}. */
+    public boolean isUrgent(long nowMillis) {
+        return !waiting.isEmpty() && nowMillis - lastLiveMillis <= LIVE.most().toMillis();
     }
 
     /** For a time in which partitions may have work that they cannot report, such as a rebalance. */
@@ -100,7 +117,41 @@ public final class IncidentStage {
         release(Integer.MAX_VALUE, held -> true);
     }
 
+    /** An open alert that is unknown here was lost with this stage's state, and fires anew. */
+    private void confirm(Signal.Change open, long nowMillis) {
+        rollCall.note(open.alert());
+        AlertKey key = AlertKey.of(open.alert());
+        if (store.openAlert(key) == null && waitingAlerts(open.scope()).noneMatch(key::equals)) {
+            take(open, nowMillis);
+        }
+    }
+
+    private void expire(List<AlertRecord> absent, long nowMillis) {
+        Set<AlertKey> changing = absent.isEmpty()
+                ? Set.of()
+                : waiting.keySet().stream().flatMap(this::waitingAlerts).collect(Collectors.toSet());
+        for (AlertRecord alert : absent) {
+            if (!changing.contains(AlertKey.of(alert))) {
+                take(
+                        new Signal.Change(
+                                "", nowMillis, alert.expiredAt(Instant.ofEpochMilli(nowMillis)), Urgency.NEVER),
+                        nowMillis);
+            }
+        }
+    }
+
+    private Stream<AlertKey> waitingAlerts(String scope) {
+        return waiting.getOrDefault(scope, Collections.emptyNavigableSet()).stream()
+                .flatMap(held -> held.signal() instanceof Signal.Change change
+                        ? Stream.of(AlertKey.of(change.alert()))
+                        : Stream.empty());
+    }
+
     private void hold(long sequence, Signal.Scoped signal, long nowMillis) {
+        if (signal instanceof Signal.Change change) {
+            rollCall.note(change.alert());
+        }
+        lastLiveMillis = signal.replayed() ? lastLiveMillis : nowMillis;
         waiting.computeIfAbsent(signal.scope(), scope -> new TreeSet<>(TURNS))
                 .add(new Waiting(sequence, signal, nowMillis));
         nextSequence = sequence + 1;

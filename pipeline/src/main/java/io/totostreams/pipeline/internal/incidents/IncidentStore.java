@@ -9,9 +9,12 @@ import io.totostreams.pipeline.internal.store.StoredFormat;
 import io.totostreams.schemas.internal.json.JsonRecords;
 import io.totostreams.schemas.internal.json.OutputParser;
 import io.totostreams.schemas.internal.records.AlertRecord;
+import io.totostreams.schemas.internal.records.IncidentRecord;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
 import java.util.function.BiConsumer;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,12 +27,18 @@ import org.jspecify.annotations.Nullable;
  * W sequence   a signal that waits its turn
  * </pre>
  */
-record IncidentStore(ByteStore store) {
+public final class IncidentStore {
     private static final StoredFormat SCOPE = new StoredFormat("scope", 1);
     private static final StoredFormat ALERT = new StoredFormat("open alert", 1);
 
     /** {@code latest} is the id of an incident. */
     record ScopeState(long series, @Nullable String latest) {}
+
+    private final ByteStore store;
+
+    public IncidentStore(ByteStore store) {
+        this.store = store;
+    }
 
     ScopeState scope(String name) {
         byte[] bytes = store.get(key('S', name));
@@ -58,8 +67,22 @@ record IncidentStore(ByteStore store) {
         return bytes == null ? null : IncidentMapper.fromBytes(bytes);
     }
 
-    void forEachIncident(Consumer<Incident> action) {
-        store.scan(key('I', ""), key('J', ""), entry -> action.accept(IncidentMapper.fromBytes(entry.value())));
+    /** Those that are open, and the latest of each scope. */
+    public List<IncidentRecord> incidents() {
+        List<IncidentRecord> all = new ArrayList<>();
+        store.scan(
+                key('I', ""),
+                key('J', ""),
+                entry -> all.add(IncidentMapper.fromBytes(entry.value()).record()));
+        return all;
+    }
+
+    public Optional<IncidentRecord> find(String id) {
+        return Optional.ofNullable(incident(id)).map(Incident::record);
+    }
+
+    public Optional<IncidentRecord> latestOf(String scope) {
+        return Optional.ofNullable(scope(scope).latest()).flatMap(this::find);
     }
 
     void putIncident(String id, @Nullable Incident incident) {
@@ -69,10 +92,16 @@ record IncidentStore(ByteStore store) {
     @Nullable
     AlertRecord openAlert(AlertKey alert) {
         byte[] bytes = store.get(key('A', alert.text()));
-        return bytes == null ? null : OutputParser.alert(ALERT.reader(bytes).getBytes());
+        return bytes == null ? null : alertOf(bytes);
     }
 
-    void putOpenAlert(AlertKey alert, @Nullable AlertRecord record) {
+    public List<AlertRecord> openAlerts() {
+        List<AlertRecord> open = new ArrayList<>();
+        store.scan(key('A', ""), key('B', ""), entry -> open.add(alertOf(entry.value())));
+        return open;
+    }
+
+    public void putOpenAlert(AlertKey alert, @Nullable AlertRecord record) {
         store.put(
                 key('A', alert.text()),
                 record == null
@@ -95,6 +124,10 @@ record IncidentStore(ByteStore store) {
                 key('X', ""),
                 entry -> action.accept(ByteBuffer.wrap(entry.key()).getLong(1), (Signal.Scoped)
                         SignalMapper.fromBytes(entry.value())));
+    }
+
+    private static AlertRecord alertOf(byte[] bytes) {
+        return OutputParser.alert(ALERT.reader(bytes).getBytes());
     }
 
     private static byte[] key(char letter, String name) {

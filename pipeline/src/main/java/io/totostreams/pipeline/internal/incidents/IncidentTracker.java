@@ -54,7 +54,7 @@ final class IncidentTracker {
         } else if (signal instanceof Signal.Change change) {
             AlertRecord known = store.openAlert(AlertKey.of(change.alert()));
             if (change.alert().firing()) {
-                fire(change, known);
+                fire(change, known == null || known.incident() == null ? null : known);
             } else {
                 resolve(change, known);
             }
@@ -118,9 +118,9 @@ final class IncidentTracker {
         AlertKey key = AlertKey.of(alert);
         Optional.ofNullable(unpublished.remove(key)).ifPresent(output::alert);
         output.alert(alert.inIncident(known == null ? null : known.incident(), known == null || known.pages()));
-        if (known != null) {
-            store.putOpenAlert(key, null);
-            Incident incident = incident(Objects.requireNonNull(known.incident()));
+        store.putOpenAlert(key, null);
+        if (known != null && known.incident() != null) {
+            Incident incident = incident(known.incident());
             incident.rank(alert);
             if (--incident.openAlerts == 0) {
                 noteChange(incident, alert.timestamp().toEpochMilli());

@@ -1,7 +1,6 @@
 package io.totostreams.pipeline.internal.incidents;
 
 import io.totostreams.pipeline.internal.incidents.Incident.Escalation;
-import io.totostreams.pipeline.internal.rules.Urgency;
 import java.time.Duration;
 import java.util.List;
 

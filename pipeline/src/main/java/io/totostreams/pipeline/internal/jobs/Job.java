@@ -8,8 +8,6 @@ import io.totostreams.forecaster.internal.grid.Interval;
 import io.totostreams.forecaster.internal.inference.Cadence;
 import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.forecaster.internal.series.SeriesId;
-import io.totostreams.pipeline.internal.rules.AlertRules;
-import io.totostreams.pipeline.internal.rules.TotalsRule;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.time.ZoneOffset;

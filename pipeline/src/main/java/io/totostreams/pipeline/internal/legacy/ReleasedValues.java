@@ -17,6 +17,9 @@ public final class ReleasedValues {
     private static final StoredFormat INPUT_2 = new StoredFormat("input of a derived series", 2);
     private static final StoredFormat PENDING_2 = new StoredFormat("reading of a derived series", 2);
 
+    private static final StoredFormat FORECASTS_4 = new StoredFormat("group's forecasts", 4);
+    private static final StoredFormat REKEYED_3 = new StoredFormat("re-keyed record", 3);
+    private static final int REKEYED_POINT = 2;
     private static final int NO_REPLICA = 0;
     private static final long NEVER = Long.MIN_VALUE;
 
@@ -86,6 +89,26 @@ public final class ReleasedValues {
     /** The second release stored no replica. */
     public static byte[] pendingReading(byte[] bytes) {
         return bytes[0] == 1 ? copy(bytes, PENDING_2).putInt(NO_REPLICA).toBytes() : bytes;
+    }
+
+    /** The first release stored only a group's latest forecast and the hash of its covariates. */
+    public static byte[] forecasts(byte[] bytes) {
+        if (bytes[0] != 1) {
+            return bytes;
+        }
+        ByteWriter out =
+                copyRest(FORECASTS_4.reader(bytes), FORECASTS_4.writer().putBoolean(true));
+        // No series lags, no forecast is due, none is set aside, and there are no totals.
+        return out.putInt(0).putBoolean(false).putInt(0).putBoolean(false).toBytes();
+    }
+
+    /** Both releases re-keyed a point bare. The second's other records have not changed. */
+    public static byte[] rekeyed(byte[] bytes) {
+        return switch (bytes[0]) {
+            case 1 -> REKEYED_3.writer().putByte(REKEYED_POINT).putBytes(bytes).toBytes();
+            case 2 -> copy(bytes, REKEYED_3).toBytes();
+            default -> bytes;
+        };
     }
 
     /** The same fields under a later version. */

@@ -22,6 +22,9 @@ public interface PipelineOutput {
     /** The job's model failed on one group. Unless an earlier model stood in for it, that forecast is lost. */
     void forecastFailed(String group, String cause, boolean stoodIn);
 
+    /** A group's forecast was left out, since the model cannot keep up and its steps must be judged. */
+    default void forecastSkipped(String group) {}
+
     /** A series gets no forecast, for a reason of its own. */
     default void setAside(Subject subject, String cause) {}
 

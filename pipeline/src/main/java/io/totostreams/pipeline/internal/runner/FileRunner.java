@@ -4,17 +4,15 @@ import io.totostreams.forecaster.internal.grid.Kind;
 import io.totostreams.forecaster.internal.grid.Reading;
 import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.model.BadInputException;
-import io.totostreams.pipeline.internal.alerts.AlertContext;
-import io.totostreams.pipeline.internal.alerts.AlertPartition;
 import io.totostreams.pipeline.internal.forecasts.ForecastContext;
 import io.totostreams.pipeline.internal.groups.GroupScheduler;
-import io.totostreams.pipeline.internal.groups.InstanceCounts;
 import io.totostreams.pipeline.internal.groups.PartitionContext;
 import io.totostreams.pipeline.internal.incidents.Signal;
 import io.totostreams.pipeline.internal.jobs.Job;
 import io.totostreams.pipeline.internal.output.PipelineOutput;
 import io.totostreams.pipeline.internal.output.Rejection;
 import io.totostreams.pipeline.internal.output.Source;
+import io.totostreams.pipeline.internal.settings.Alerting;
 import io.totostreams.pipeline.internal.settings.Limits;
 import io.totostreams.pipeline.internal.settings.Timing;
 import io.totostreams.pipeline.internal.steps.GroupStore;
@@ -26,18 +24,16 @@ import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Forecast;
 import java.time.Duration;
 import java.util.List;
-import java.util.Map;
-import java.util.stream.Collectors;
 
 /**
- * The stream's own pipeline, over stores in memory and with no broker: groups close steps and are forecast, and their
- * records go straight on to the alert rules. Its wall clock stands far in the future, so all that it reads is history.
+ * The stream's own pipeline, over stores in memory and with no broker: groups close steps, and are judged
+ * and forecast. Its wall clock stands far in the future, so all that it reads is history.
  */
 public final class FileRunner implements AutoCloseable {
     private static final long START_MILLIS = Long.MAX_VALUE / 4;
 
-    /** Longer than any run, so that only {@link #finish} counts as silence. */
-    private static final Duration SILENCE = Duration.ofDays(365);
+    /** Longer than any file, so that only {@link #finish} counts as silence, and no series seems to keep its pace. */
+    private static final Duration SILENCE = Duration.ofDays(36_500_000);
 
     private static final Timing TIMING = new Timing(Duration.ZERO, SILENCE, SILENCE, SILENCE.multipliedBy(2));
     private static final Source SOURCE = new Source("file", 0, 0, new byte[0]);
@@ -61,19 +57,16 @@ public final class FileRunner implements AutoCloseable {
 
     private final Listener listener;
     private final GroupScheduler groups;
-    private final AlertPartition alerts;
+
     private long nowMillis = START_MILLIS;
 
     public FileRunner(List<Job> jobs, ForecastContext forecasts, Listener listener) {
-        Map<String, Job> byName = jobs.stream().collect(Collectors.toMap(Job::name, job -> job));
+
         StepContext steps = new StepContext(new GroupStore(new MemoryStore()), Limits.NONE, TIMING, new Results());
         this.listener = listener;
-        this.alerts = new AlertPartition(
-                new AlertContext(
-                        byName::get, Duration.ZERO, null, forecasts.calendar(), new MemoryStore(), listener::signal),
-                START_MILLIS);
-        this.groups =
-                new GroupScheduler(new PartitionContext(jobs, steps, forecasts, new InstanceCounts()), START_MILLIS);
+
+        this.groups = new GroupScheduler(
+                new PartitionContext(jobs, steps, forecasts, Alerting.OF_HISTORY, listener::signal), START_MILLIS);
     }
 
     /** Stores a point. As on a stream, that closes nothing. */
@@ -92,14 +85,19 @@ public final class FileRunner implements AutoCloseable {
         } while (groups.isBusy());
     }
 
-    /** Closes the last steps, and tells the rules that nothing more came up to {@code endMillis}. */
-    public void finish(long endMillis) {
+    /** Closes the steps that have points, as a long silence does on a stream. */
+    public void fallSilent() {
         catchUp();
         nowMillis += SILENCE.toMillis();
         catchUp();
+    }
+
+    /** Closes the last steps, and tells the rules that nothing more came up to {@code endMillis}. */
+    public void finish(long endMillis) {
+        fallSilent();
         groups.endAt(endMillis, nowMillis);
         catchUp();
-        alerts.endAt(endMillis, nowMillis);
+        groups.alerts().endAt(endMillis);
     }
 
     @Override
@@ -112,7 +110,6 @@ public final class FileRunner implements AutoCloseable {
         @Override
         public void forecast(Forecast forecast, boolean fromCache) {
             listener.forecast(forecast, fromCache);
-            alerts.take(forecast, nowMillis);
         }
 
         @Override
@@ -123,7 +120,6 @@ public final class FileRunner implements AutoCloseable {
         @Override
         public void history(ClosedStep step) {
             listener.history(step);
-            alerts.take(step, nowMillis);
         }
 
         @Override

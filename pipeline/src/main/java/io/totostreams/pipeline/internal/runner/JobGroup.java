@@ -17,7 +17,7 @@ import io.totostreams.pipeline.internal.forecasts.ForecastContext;
 import io.totostreams.pipeline.internal.forecasts.ModelAssignments;
 import io.totostreams.pipeline.internal.forecasts.PartitionModels;
 import io.totostreams.pipeline.internal.jobs.Job;
-import io.totostreams.pipeline.internal.rules.TotalsRule;
+import io.totostreams.pipeline.internal.jobs.TotalsRule;
 import io.totostreams.pipeline.internal.steps.GroupStore;
 import io.totostreams.pipeline.internal.steps.StoredSeries;
 import io.totostreams.pipeline.internal.steps.TimeOrder;

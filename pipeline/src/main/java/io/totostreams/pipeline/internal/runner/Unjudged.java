@@ -2,8 +2,8 @@ package io.totostreams.pipeline.internal.runner;
 
 import io.totostreams.forecaster.internal.grid.Interval;
 import io.totostreams.pipeline.internal.alerts.JobSeries;
-import io.totostreams.pipeline.internal.rules.AlertRules;
-import io.totostreams.pipeline.internal.rules.Phrases;
+import io.totostreams.pipeline.internal.jobs.AlertRules;
+import io.totostreams.pipeline.internal.units.Phrases;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Verdict;
 import java.util.LinkedHashMap;

@@ -6,9 +6,9 @@ import static io.totostreams.pipeline.internal.settings.Values.oneOf;
 import static io.totostreams.pipeline.internal.settings.Values.share;
 
 import io.totostreams.forecaster.internal.grid.Bounds;
-import io.totostreams.pipeline.internal.rules.AlertRules;
-import io.totostreams.pipeline.internal.rules.AlertRules.Direction;
-import io.totostreams.pipeline.internal.rules.AlertRules.Sensitivity;
+import io.totostreams.pipeline.internal.jobs.AlertRules;
+import io.totostreams.pipeline.internal.jobs.AlertRules.Direction;
+import io.totostreams.pipeline.internal.jobs.AlertRules.Sensitivity;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;

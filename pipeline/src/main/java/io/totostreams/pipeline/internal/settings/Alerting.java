@@ -5,7 +5,11 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 
-/** The service's settings under {@code alerts}. A job's own are its {@code AlertRules}. */
+/**
+ * The service's settings under {@code alerts}. A job's own are its {@code AlertRules}.
+ *
+ * @param alertmanagers none while alerts are off
+ */
 public record Alerting(
         boolean enabled,
         List<URI> alertmanagers,
@@ -43,10 +47,17 @@ public record Alerting(
 
     static final List<Setting<?>> KEYS = List.of(ENABLED, ALERTMANAGERS, HEADERS, RESEND, NOTICES, MAX_AGE);
 
+    /** For a file, all of which is history. */
+    public static final Alerting OF_HISTORY =
+            new Alerting(true, List.of(), Map.of(), Duration.ZERO, false, Duration.ZERO);
+
+    public static final Alerting OFF = new Alerting(false, List.of(), Map.of(), Duration.ZERO, false, Duration.ZERO);
+
     static Alerting of(Section section) {
+        List<URI> alertmanagers = section.get(ALERTMANAGERS);
         return new Alerting(
                 section.get(ENABLED),
-                section.get(ALERTMANAGERS),
+                section.get(ENABLED) ? alertmanagers : List.of(),
                 section.get(HEADERS),
                 section.get(RESEND),
                 section.get(NOTICES),

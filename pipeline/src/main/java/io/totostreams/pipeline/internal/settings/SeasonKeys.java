@@ -3,7 +3,7 @@ package io.totostreams.pipeline.internal.settings;
 import io.totostreams.forecaster.internal.covariates.BuiltIn;
 import io.totostreams.forecaster.internal.grid.Interval;
 import io.totostreams.pipeline.internal.jobs.Job;
-import io.totostreams.pipeline.internal.rules.Phrases;
+import io.totostreams.pipeline.internal.units.Phrases;
 import java.time.Duration;
 import java.util.List;
 import java.util.Objects;

@@ -14,9 +14,9 @@ public record Topics(
     // Kafka Streams adds the application id and a suffix to these names.
     public static final String BY_GROUP = "by-group";
     public static final String GROUP_STORE = "groups";
-    public static final String ALERT_STORE = "series";
-    public static final String SIGNALS = "signals";
-    public static final String INCIDENT_STORE = "incidents";
+
+    public static final String SIGNALS = "toto-signals";
+    public static final String INCIDENT_STORE = "toto-incidents";
 
     private static final List<String> OUTPUTS =
             List.of("forecasts", "outlooks", "totals", "history", "rejected", "models", "alerts", "incidents");
@@ -142,22 +142,13 @@ public record Topics(
         return applicationId + "-" + GROUP_STORE + "-changelog";
     }
 
-    /** The application id of the stage that makes alerts. */
-    public String alertsApplicationId() {
-        return applicationId + "-alerts";
-    }
-
-    /** What the alerts stage tells the incident stage. */
+    /** What the groups tell the incidents. */
     public String signals() {
-        return alertsApplicationId() + "-" + SIGNALS + "-repartition";
-    }
-
-    public String alertChangelog() {
-        return alertsApplicationId() + "-" + ALERT_STORE + "-changelog";
+        return applicationId + "-" + SIGNALS + "-repartition";
     }
 
     public String incidentChangelog() {
-        return alertsApplicationId() + "-" + INCIDENT_STORE + "-changelog";
+        return applicationId + "-" + INCIDENT_STORE + "-changelog";
     }
 
     /** What the name of each consumer group that delivers to an Alertmanager starts with. */

@@ -1,7 +1,7 @@
 package io.totostreams.pipeline.internal.settings;
 
 import io.totostreams.forecaster.internal.grid.Interval;
-import io.totostreams.pipeline.internal.rules.TotalsRule;
+import io.totostreams.pipeline.internal.jobs.TotalsRule;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;

@@ -3,8 +3,7 @@ package io.totostreams.pipeline.internal.steps;
 import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.grid.Kind;
 import io.totostreams.pipeline.internal.jobs.Job;
-import io.totostreams.pipeline.internal.rules.TotalsRule;
-import java.util.ArrayList;
+import io.totostreams.pipeline.internal.jobs.TotalsRule;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -15,7 +14,7 @@ import java.util.TreeMap;
 
 /**
  * A group's series on its grid. It stores points, works out which steps are over, closes them when it is told to, and
- * tells its listeners. It needs no model.
+ * hands them on. It needs no model.
  */
 public final class GroupClock {
     private static final long NEVER = ClockState.NEVER;
@@ -29,7 +28,7 @@ public final class GroupClock {
     private final StepCloser closer;
     private final ZeroFill zeros;
     private final Map<String, GroupMember> members = new TreeMap<>();
-    private final List<StepListener> listeners = new ArrayList<>(2);
+    private final StepHandler handler;
     private final Roster roster;
 
     /** The step after the newest that {@link #noteTime} has been told of. */
@@ -45,17 +44,19 @@ public final class GroupClock {
     private long closed;
     private int retainedSteps;
 
-    public GroupClock(String key, Job job, Grid grid, StepContext context, GroupStore.StoredGroup stored) {
+    public GroupClock(
+            String key, Job job, Grid grid, StepContext context, GroupStore.StoredGroup stored, StepHandler handler) {
         ClockState state = stored.state().clock();
         this.key = key;
         this.job = job;
         this.grid = grid;
         this.context = context;
+        this.handler = handler;
         this.graceMillis = job.steps().graceMillis(grid.interval());
         this.retention = new Retention(job, grid);
-        this.closer = new StepCloser(grid, job.steps().aggregation(), listeners);
+        this.closer = new StepCloser(grid, job.steps().aggregation(), handler);
         this.zeros = new ZeroFill(job.steps().emptyAsZero(), grid);
-        this.roster = new Roster(key, job, grid, context, members, listeners);
+        this.roster = new Roster(key, job, grid, context, members, handler);
         this.firstStep = state.firstStep();
         this.endStep = state.endStep();
         this.closable = state.closable();
@@ -66,10 +67,6 @@ public final class GroupClock {
             members.put(member.subject().series(), member);
             series.lastObserved(endStep, Long.MAX_VALUE).ifPresent(step -> endStep = step + 1);
         }
-    }
-
-    public void addListener(StepListener listener) {
-        listeners.add(listener);
     }
 
     /**
@@ -183,8 +180,8 @@ public final class GroupClock {
     }
 
     /**
-     * Replaces a stretch of a series' history, or rejects it. The steps up to its end count as closed, and no
-     * listener hears of them one by one. Open steps that have live points stay as they are, and so do all after them.
+     * Replaces a stretch of a series' history, or rejects it. The steps up to its end count as closed, and are
+     * not judged. Open steps that have live points stay as they are, and so do all after them.
      *
      * @param liveFromMillis the time of the oldest input that waits for a derived series
      */
@@ -215,8 +212,7 @@ public final class GroupClock {
         member.declare(span.first());
         endStep = Math.max(
                 endStep, member.history().lastObserved(NEVER, closed).orElse(Math.min(firstStep, closed - 1)) + 1);
-        listeners.forEach(
-                listener -> listener.replaced(member, grid.step(span.cover().fromMillis())));
+        handler.replaced(member, grid.step(span.cover().fromMillis()));
     }
 
     /**
@@ -284,19 +280,13 @@ public final class GroupClock {
         members.values().removeIf(member -> member.history().isEmpty());
     }
 
-    /** Tells its listeners of the stale markers that have stood for a while, by this wall-clock time. */
-    public void publishStaleMarkers(long nowMillis) {
+    /** Hands on the stale markers that have stood for a while, by this wall-clock time. */
+    public void checkStaleMarkers(long nowMillis) {
         for (GroupMember member : members.values()) {
             if (member.turnsStale(nowMillis, grid)) {
-                listeners.forEach(listener -> listener.stale(member));
+                handler.stopped(member, Objects.requireNonNull(member.staleAt()));
             }
         }
-    }
-
-    /** For a series that is about to be deleted for its silence. */
-    public void publishStale(GroupMember member) {
-        member.history().setSender(member.history().sender().marked(grid.startMillis(firstOpenStep()), true));
-        listeners.forEach(listener -> listener.stale(member));
     }
 
     /** Gives a series the history that it had under another name. Its own values stay. */
@@ -335,7 +325,7 @@ public final class GroupClock {
 
     private void stepChanged(GroupMember member, long step, double value) {
         if (step < closed) {
-            listeners.forEach(listener -> listener.corrected(member, step, value));
+            handler.corrected(member, step, value);
         }
         firstStep = Math.min(firstStep, step);
         endStep = Math.max(endStep, step + 1);

@@ -34,8 +34,9 @@ import org.jspecify.annotations.Nullable;
  * H number            the replica that it is taken from
  * R number, time, ... a recent reading of that series, if it is a counter or a delta
  * E sequence, group   a point that came before its group's interval was known
- * J number            a page of the {@link Journal}, through which G, C, D and H are written
+ * J number            a page of the {@link Journal}, through which G, C, D, H and the alerts' states are written
  * V, P, I, K          derived series, which have a store of their own in this one
+ * A                   the series' alerts and charts, likewise
  * </pre>
  */
 public final class GroupStore {
@@ -69,7 +70,11 @@ public final class GroupStore {
         this.journal = new Journal(store, JOURNAL);
     }
 
-    /** For the derived series, which keep their own keys in it. */
+    public Journal journal() {
+        return journal;
+    }
+
+    /** For the derived series and the alerts, which keep their own keys in it. */
     public ByteStore bytes() {
         return store;
     }

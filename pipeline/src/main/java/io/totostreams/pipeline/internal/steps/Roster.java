@@ -5,7 +5,6 @@ import io.totostreams.forecaster.internal.grid.Kind;
 import io.totostreams.pipeline.internal.jobs.Job;
 import io.totostreams.pipeline.internal.output.Rejection;
 import java.time.Duration;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -20,23 +19,17 @@ final class Roster {
     private final Grid grid;
     private final StepContext context;
     private final Map<String, GroupMember> members;
-    private final List<StepListener> listeners;
+    private final StepHandler handler;
     private int maxMembers;
 
-    /** It shares the clock's members and listeners. */
-    Roster(
-            String key,
-            Job job,
-            Grid grid,
-            StepContext context,
-            Map<String, GroupMember> members,
-            List<StepListener> listeners) {
+    /** It shares the clock's members. */
+    Roster(String key, Job job, Grid grid, StepContext context, Map<String, GroupMember> members, StepHandler handler) {
         this.key = key;
         this.job = job;
         this.grid = grid;
         this.context = context;
         this.members = members;
-        this.listeners = listeners;
+        this.handler = handler;
         this.maxMembers = context.limits().maxGroupSize();
     }
 
@@ -107,18 +100,18 @@ final class Roster {
         return dormant.isPresent();
     }
 
-    /** For a series whose history has been rewritten. Nothing that a listener holds of the old member outlives that. */
+    /** For a series whose history has been rewritten. Nothing that is held of the old member outlives that. */
     GroupMember renew(GroupMember member, long fromStep) {
         GroupMember renewed = new GroupMember(job.name(), member.history());
         members.put(renewed.subject().series(), renewed);
-        listeners.forEach(listener -> listener.replaced(renewed, fromStep));
+        handler.replaced(renewed, fromStep);
         return renewed;
     }
 
     void clear(GroupMember member) {
         member.history().clear();
         members.remove(member.subject().series());
-        listeners.forEach(listener -> listener.cleared(member));
+        handler.cleared(member);
     }
 
     /** Whether the point takes its series' kind. Senders that disagree must not keep wiping its history. */

@@ -4,10 +4,9 @@ import io.totostreams.forecaster.internal.grid.Aggregation;
 import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.grid.Kind;
 import io.totostreams.forecaster.internal.grid.Reading;
-import java.util.List;
 import java.util.OptionalLong;
 
-/** Closes each series' steps with its group's, or later if the series {@link Lag lags}, and tells the listeners. */
+/** Closes each series' steps with its group's, or later if the series {@link Lag lags}. */
 final class StepCloser {
     /** A series stops lagging once its group has closed this many steps without a late point from it. */
     private static final int LAG_STEPS = 64;
@@ -17,12 +16,12 @@ final class StepCloser {
 
     private final Grid grid;
     private final Aggregation aggregation;
-    private final List<StepListener> listeners;
+    private final StepHandler handler;
 
-    StepCloser(Grid grid, Aggregation aggregation, List<StepListener> listeners) {
+    StepCloser(Grid grid, Aggregation aggregation, StepHandler handler) {
         this.grid = grid;
         this.aggregation = aggregation;
-        this.listeners = listeners;
+        this.handler = handler;
     }
 
     /**
@@ -34,7 +33,7 @@ final class StepCloser {
         if (!flushed
                 && member.history().lag() == null
                 && unfinishedStep(member, from, closed).isPresent()) {
-            listeners.forEach(listener -> listener.startsLagging(member));
+            handler.startsLagging(member);
             member.history().setLag(new Lag(from, closed + SUSPECTED_LAG_STEPS));
         }
         Lag lag = member.history().lag();
@@ -61,7 +60,7 @@ final class StepCloser {
         }
         Lag lag = history.lag();
         if (lag == null) {
-            listeners.forEach(listener -> listener.startsLagging(member));
+            handler.startsLagging(member);
         }
         long nextStep = lag != null ? lag.nextStep() : history.partial(step) == null ? step : step + 1;
         history.setLag(new Lag(nextStep, closed + LAG_STEPS));
@@ -92,10 +91,6 @@ final class StepCloser {
     }
 
     private void closeSteps(GroupMember member, long from, long to) {
-        member.history().forEachValue(from, to, (step, value) -> {
-            for (StepListener listener : listeners) {
-                listener.closed(member, step, value);
-            }
-        });
+        member.history().forEachValue(from, to, (step, value) -> handler.closed(member, step, value));
     }
 }

@@ -243,7 +243,7 @@ public final class StoredSeries implements History {
     }
 
     /** Visits the steps of a range that have a value, in order. A gap costs nothing, however long it is. */
-    void forEachValue(long from, long to, StepConsumer action) {
+    public void forEachValue(long from, long to, StepConsumer action) {
         forEachValue(from, to, this::chunk, action);
     }
 

@@ -8,7 +8,7 @@ import io.totostreams.forecaster.internal.grid.Kind;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.scaling.Moments;
 import io.totostreams.model.internal.network.Dimensions;
-import io.totostreams.pipeline.internal.rules.TotalsRule;
+import io.totostreams.pipeline.internal.jobs.TotalsRule;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;

@@ -11,7 +11,7 @@ import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.Forecaster;
 import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.model.BadInputException;
-import io.totostreams.pipeline.internal.rules.TotalsRule;
+import io.totostreams.pipeline.internal.jobs.TotalsRule;
 import io.totostreams.pipeline.internal.seasonal.Exclusions;
 import io.totostreams.pipeline.internal.seasonal.Outlook;
 import io.totostreams.pipeline.internal.seasonal.SeasonalSeries;

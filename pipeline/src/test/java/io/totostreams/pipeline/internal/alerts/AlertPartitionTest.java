@@ -3,14 +3,17 @@ package io.totostreams.pipeline.internal.alerts;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
-import io.totostreams.forecaster.internal.covariates.Calendar;
-import io.totostreams.pipeline.internal.incidents.Signal;
-import io.totostreams.pipeline.internal.rules.AlertRules;
-import io.totostreams.pipeline.internal.rules.Band;
-import io.totostreams.pipeline.internal.settings.Settings;
-import io.totostreams.pipeline.internal.settings.SettingsTree;
-import io.totostreams.pipeline.internal.store.MemoryStore;
+import io.totostreams.pipeline.internal.anomalies.Anomaly;
+import io.totostreams.pipeline.internal.anomalies.Band;
+import io.totostreams.pipeline.internal.anomalies.Resolution;
+import io.totostreams.pipeline.internal.anomalies.Shape;
+import io.totostreams.pipeline.internal.jobs.AlertRules;
+import io.totostreams.pipeline.internal.legacy.alerts.FormerAlerts;
 import io.totostreams.pipeline.internal.store.StoreDump;
+import io.totostreams.pipeline.internal.view.SeriesDetail;
+import io.totostreams.pipeline.internal.view.SeriesSearch;
+import io.totostreams.pipeline.internal.view.SeriesSummary;
+import io.totostreams.pipeline.internal.view.SeriesViews;
 import io.totostreams.schemas.internal.records.AlertRecord;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Forecast;
@@ -19,7 +22,6 @@ import io.totostreams.schemas.internal.records.Verdict;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -31,35 +33,26 @@ import net.jqwik.api.Property;
 import net.jqwik.api.ShrinkingMode;
 import org.junit.jupiter.api.Test;
 
-/** One partition of the alerts stage, on a store in memory and a wall clock that the test moves. */
+/** One partition of alerts, on a store in memory and a wall clock that the test moves. */
 class AlertPartitionTest {
     private static final long START = Instant.parse("2026-03-01T00:00:00Z").toEpochMilli();
     private static final long MINUTE = 60_000;
     private static final Subject SUBJECT = new Subject("default", "m{a=\"b/c\"}", "m", Map.of("a", "b/c"));
 
-    private final MemoryStore store = new MemoryStore();
-    private final List<AlertRecord> alerts = new ArrayList<>();
-    private Settings settings = settings("jobs.0.alerts.noData=10m", "expireAfter=2h");
-    private long now = START;
-    private AlertPartition partition = restarted();
+    private final AlertRig rig = new AlertRig(START, "jobs.0.alerts.noData=10m", "expireAfter=2h");
+    private final List<AlertRecord> alerts = rig.alerts;
 
     @Property(tries = 20, seed = "40", shrinking = ShrinkingMode.OFF)
-    void alertsDoNotDependOnWhichTopicIsAheadOrOnRestarts(@ForAll long seed) {
+    void alertsDoNotDependOnRestarts(@ForAll long seed) {
         AlertPartitionTest inOrder = withBreach();
         inOrder.live(0, 400, AlertPartitionTest::twoSpikes);
         AlertPartitionTest mixed = withBreach();
         Random random = new Random(seed);
-        double lead = random.nextDouble(0.01, 0.5);
-        int origin = 64;
-        for (int minute = 0; minute < 400 || origin <= 400; ) {
-            if (origin <= 400 && (minute == 400 || random.nextDouble() < lead)) {
-                mixed.partition.take(forecast(origin), mixed.now);
-                origin += 8;
-            } else {
-                mixed.partition.take(step(minute, twoSpikes(minute)), mixed.now);
-                minute++;
+        for (int minute = 0; minute < 400; minute++) {
+            mixed.live(minute, minute + 1, AlertPartitionTest::twoSpikes);
+            if (random.nextInt(20) == 0) {
+                mixed.rig.restart();
             }
-            mixed.partition = random.nextInt(50) == 0 ? mixed.restarted() : mixed.partition;
         }
 
         assertThat(inOrder.events())
@@ -71,7 +64,7 @@ class AlertPartitionTest {
 
     @Test
     void historyPagesNobodyUnlessItsAlertIsStillOpenInThePresent() {
-        now = START + 420 * MINUTE;
+        rig.now = START + 420 * MINUTE;
         IntStream.range(0, 410).forEach(minute -> take(minute, minute >= 390 ? -50 : twoSpikes(minute)));
 
         assertThat(events())
@@ -82,10 +75,9 @@ class AlertPartitionTest {
 
     @Test
     void aBreachFromTheBacklogPagesAtTheFirstStepOfThePresent() {
-        settings = settings("jobs.0.alerts.breach.above=-5", "alerts.maxAge=1m");
-        now = START + 77 * MINUTE;
-        partition = restarted();
-        IntStream.range(0, 75).forEach(minute -> take(minute, 0));
+        rig.now = START + 77 * MINUTE;
+        rig.start("jobs.0.alerts.breach.above=-5", "alerts.maxAge=1m", "jobs.0.alerts.anomalies=false");
+        IntStream.range(0, 75).forEach(minute -> take(minute, minute < 63 ? -10 : 0));
         assertThat(events()).containsExactly("+breach@64 replayed");
 
         IntStream.range(75, 77).forEach(minute -> take(minute, 0));
@@ -105,7 +97,7 @@ class AlertPartitionTest {
         assertThat(events()).containsExactly("+no_data@20");
         assertThat(views().openAlerts()).isEqualTo(alerts);
 
-        partition.take(forecast(80), now);
+        rig.partition.take(forecast(80));
         live(83, 84, minute -> 0);
         assertThat(events()).containsExactly("+no_data@20", "-no_data@83");
     }
@@ -113,15 +105,15 @@ class AlertPartitionTest {
     @Test
     void everySeriesOfAMassOutageIsNoticed() {
         int series = 11_000;
-        now = START + MINUTE;
+        rig.now = START + MINUTE;
         for (int i = 0; i < series; i++) {
             Subject subject = new Subject("default", "m" + i, "m" + i, Map.of());
-            partition.take(new ClosedStep(subject, Instant.ofEpochMilli(now - 1000), 1000, 1, false, null, 63), now);
+            rig.take(new ClosedStep(subject, Instant.ofEpochMilli(rig.now - 1000), 1000, 1, false, null, 63));
         }
-        partition = restarted();
+        rig.restart();
         for (int sweep = 0; sweep < 28; sweep++) {
-            now += 25_000;
-            partition.sweep(now, now);
+            rig.now += 25_000;
+            rig.partition.sweep(rig.now);
         }
 
         assertThat(alerts).hasSize(series);
@@ -129,7 +121,7 @@ class AlertPartitionTest {
 
     @Test
     void theEndOfAReplayIsNotSilence() {
-        now = START + 1000 * MINUTE;
+        rig.now = START + 1000 * MINUTE;
         take(0, 0);
         pass(60, Duration.ZERO);
 
@@ -143,7 +135,7 @@ class AlertPartitionTest {
         pass(140, Duration.ZERO);
 
         assertThat(alerts).extracting(AlertRecord::firing).containsExactly(true, false);
-        assertThat(store.size()).isZero();
+        assertThat(rig.store.size()).isZero();
     }
 
     @Test
@@ -155,7 +147,7 @@ class AlertPartitionTest {
         assertThat(search("other")).isEqualTo(new SeriesSearch.Found(1, 0, List.of()));
 
         live(20, 100, minute -> 0);
-        partition.take(new ClosedStep(SUBJECT, time(90), MINUTE, 500, true, null, 0), now);
+        rig.take(new ClosedStep(SUBJECT, time(90), MINUTE, 500, true, null, 0));
         assertThat(detail().summary())
                 .extracting(SeriesSummary::status, SeriesSummary::steps)
                 .containsExactly("learning", 28L);
@@ -169,7 +161,7 @@ class AlertPartitionTest {
         live(0, 100, minute -> 0);
 
         for (int late = 0; late < 2000; late++) {
-            partition.take(new ClosedStep(SUBJECT, time(late % 50), MINUTE, late, true, null, 0), now);
+            rig.take(new ClosedStep(SUBJECT, time(late % 50), MINUTE, late, true, null, 0));
         }
 
         assertThat(detail().history()).hasSize(100);
@@ -181,9 +173,11 @@ class AlertPartitionTest {
     void theStateOfTheFirstReleaseIsReadAndCarriedOn() throws IOException {
         AlertPartitionTest undisturbed = new AlertPartitionTest();
         undisturbed.live(0, 203, minute -> minute == 200 ? 50 : 0);
-        StoreDump.load("series.txt", store);
-        now = undisturbed.now;
-        partition = restarted();
+        FormerAlerts former = new FormerAlerts(rig.settings::job, (group, key, value) -> rig.store.put(key, value));
+        StoreDump.read("format-1/series.txt").forEach(entry -> former.take(entry.key(), entry.value()));
+        former.finish();
+        rig.now = undisturbed.rig.now;
+        rig.restart();
         assertThat(detail())
                 .usingRecursiveComparison()
                 .ignoringFields("alerts", "scope", "summary.status", "history.normalLow", "history.normalHigh")
@@ -200,29 +194,28 @@ class AlertPartitionTest {
 
     private void live(int from, int to, IntToDoubleFunction offset) {
         for (int minute = from; minute < to; minute++) {
-            now = START + (minute + 1) * MINUTE;
+            rig.now = START + (minute + 1) * MINUTE;
             take(minute, offset.applyAsDouble(minute));
-            partition.sweep(now, now);
+            rig.partition.sweep(rig.now);
         }
     }
 
     private void take(int minute, double offset) {
-        partition.take(step(minute, offset), now);
+        rig.take(step(minute, offset), anomaly(minute, offset));
         if (minute >= 63 && minute % 8 == 7) {
-            partition.take(forecast(minute + 1), now);
+            rig.partition.take(forecast(minute + 1));
         }
     }
 
     private void pass(int minutes, Duration behind) {
-        for (long end = now + minutes * MINUTE; now < end; now += 5000) {
-            partition.sweep(now, now - behind.toMillis());
+        for (long end = rig.now + minutes * MINUTE; rig.now < end; rig.now += 5000) {
+            rig.partition.sweep(rig.now - behind.toMillis());
         }
     }
 
     private static AlertPartitionTest withBreach() {
         AlertPartitionTest test = new AlertPartitionTest();
-        test.settings = settings("jobs.0.alerts.breach.above=40");
-        test.partition = test.restarted();
+        test.rig.start("jobs.0.alerts.breach.above=40");
         return test;
     }
 
@@ -231,21 +224,25 @@ class AlertPartitionTest {
     }
 
     /** As the detector would have it, for an anomaly that began at minute 200 or 390. */
+    private static Anomaly anomaly(int minute, double offset) {
+        return offset == 0 && minute != 203 && minute != 393
+                ? null
+                : new Anomaly(
+                        time(minute < 390 ? 200 : 390).toEpochMilli(),
+                        minute == 200 || minute == 390,
+                        Shape.HIGH,
+                        Math.abs(offset) / 10,
+                        -1,
+                        1,
+                        true,
+                        true,
+                        offset == 0 ? Resolution.RECOVERED : null);
+    }
+
     private static Verdict verdict(int minute, double offset) {
-        if (minute < AlertRules.Anomaly.LEARNING_STEPS) {
-            return Verdict.LEARNING;
-        }
-        Verdict.Anomaly anomaly = new Verdict.Anomaly(
-                time(minute < 390 ? 200 : 390),
-                "high",
-                Math.abs(offset) / 10,
-                -1,
-                1,
-                true,
-                true,
-                offset == 0 ? "recovered" : null);
-        return new Verdict(
-                null, -5.0, 5.0, anomaly.score(), offset != 0 || minute == 203 || minute == 393 ? anomaly : null);
+        return minute < AlertRules.Anomaly.LEARNING_STEPS
+                ? Verdict.LEARNING
+                : new Verdict(null, -5.0, 5.0, Math.abs(offset) / 10, null);
     }
 
     private static ClosedStep step(int minute, double offset) {
@@ -285,24 +282,8 @@ class AlertPartitionTest {
         return Instant.ofEpochMilli(START + minute * MINUTE);
     }
 
-    private static Settings settings(String... assignments) {
-        SettingsTree tree = new SettingsTree(Map.of());
-        List.of(assignments).forEach(tree::set);
-        return Settings.of(tree);
-    }
-
-    private AlertPartition restarted() {
-        return new AlertPartition(
-                new AlertContext(settings, new Calendar(), store, signal -> {
-                    if (signal instanceof Signal.Change change) {
-                        alerts.add(change.alert());
-                    }
-                }),
-                now);
-    }
-
     private SeriesViews views() {
-        return new SeriesViews(settings, new Calendar(), List.of(store), now);
+        return rig.views();
     }
 
     private SeriesSearch.Found search(String query) {
@@ -323,12 +304,10 @@ class AlertPartitionTest {
     @Test
     void olderHistoryThatComesLatePushesNoRecentStepOffTheChart() {
         IntStream.range(1500, 1700)
-                .forEach(minute ->
-                        partition.take(new ClosedStep(SUBJECT, time(minute), MINUTE, 1, false, null, 0), now));
+                .forEach(minute -> rig.take(new ClosedStep(SUBJECT, time(minute), MINUTE, 1, false, null, 0)));
 
         IntStream.range(0, 1500)
-                .forEach(
-                        minute -> partition.take(new ClosedStep(SUBJECT, time(minute), MINUTE, 2, true, null, 0), now));
+                .forEach(minute -> rig.take(new ClosedStep(SUBJECT, time(minute), MINUTE, 2, true, null, 0)));
 
         assertThat(detail().history())
                 .hasSizeBetween(1024, 2048)

@@ -1,26 +1,23 @@
 package io.totostreams.pipeline.internal.backtest;
 
-import io.totostreams.forecaster.internal.covariates.Calendar;
 import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.grid.SteppedSeries;
 import io.totostreams.forecaster.internal.inference.Forecaster;
 import io.totostreams.forecaster.internal.inference.Rounding;
-import io.totostreams.forecaster.internal.series.SeriesId;
-import io.totostreams.pipeline.internal.rules.Alert;
-import io.totostreams.pipeline.internal.rules.AlertRules;
-import io.totostreams.pipeline.internal.rules.Band;
-import io.totostreams.pipeline.internal.rules.Mutes;
-import io.totostreams.pipeline.internal.rules.RulesState;
-import io.totostreams.pipeline.internal.rules.SeriesForecast;
-import io.totostreams.pipeline.internal.rules.SeriesRules;
-import io.totostreams.pipeline.internal.rules.SeriesRules.Setup;
-import io.totostreams.pipeline.internal.rules.Step;
-import io.totostreams.schemas.internal.records.Verdict;
+import io.totostreams.pipeline.internal.alerts.AlertRig;
+import io.totostreams.pipeline.internal.alerts.JobSeries;
+import io.totostreams.pipeline.internal.alerts.SeriesForecast;
+import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.schemas.internal.records.AlertRecord;
+import io.totostreams.schemas.internal.records.ClosedStep;
+import io.totostreams.schemas.internal.records.Forecast;
+import io.totostreams.schemas.internal.records.Subject;
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,77 +28,87 @@ public final class Detection {
     private final Backtest backtest;
     private final Map<String, Track> tracks = new LinkedHashMap<>();
 
-    /** {@code alerts} is given the name of the series, and hears of each series' alerts of one kind in time order. */
-    public Detection(Backtest backtest, AlertRules rules, BiConsumer<String, Alert> alerts) {
+    private final AlertRig rig = new AlertRig(Long.MAX_VALUE / 4);
+
+    public Detection(Backtest backtest, Job job) {
         this.backtest = backtest;
-        Calendar calendar = backtest.group().covariates().calendar();
-        backtest.group().series().forEach((name, series) -> {
-            Mutes mutes =
-                    Mutes.of(calendar, rules.muteDuring(), SeriesId.parse(name).tags());
-            tracks.put(name, new Track(series, new Setup(rules, mutes, alert -> alerts.accept(name, alert))));
-        });
+        rig.job = job;
+        backtest.group()
+                .series()
+                .forEach((name, series) ->
+                        tracks.put(name, new Track(new JobSeries(job.name(), name).subject(), series)));
     }
 
     /** {@code endMillis} is where the file ends, which for a group that fell silent is after its own end. */
-    public void run(Forecaster forecaster, long endMillis, Runnable originDone) {
+    public List<AlertRecord> run(Forecaster forecaster, long endMillis) {
         Grid grid = backtest.group().grid();
         backtest.run(
                 forecaster,
                 result -> Objects.requireNonNull(tracks.get(result.series()))
                         .follow(new SeriesForecast(grid, result.origin(), Rounding.toSpread(result.quantiles()))),
-                originDone);
+                () -> {});
         long end = backtest.group().endStep();
-        for (Track track : tracks.values()) {
-            track.judgeBefore(end);
-            track.watch.silence(track.setup, Math.max(grid.startMillis(end), grid.startMillis(grid.step(endMillis))));
-        }
+        tracks.values().forEach(track -> track.judgeBefore(end));
+        rig.partition.endAt(Math.max(grid.startMillis(end), grid.startMillis(grid.step(endMillis))));
+        return rig.alerts;
     }
 
     /** How far one series has got. */
     private final class Track {
         private final SteppedSeries series;
-        private final Setup setup;
-        private final SeriesRules watch = new SeriesRules(RulesState.FRESH);
+        private final Subject subject;
         private final long[] steps;
         private int next;
         private @Nullable SeriesForecast latest;
 
-        Track(SteppedSeries series, Setup setup) {
+        Track(Subject subject, SteppedSeries series) {
             this.series = series;
-            this.setup = setup;
+            this.subject = subject;
             this.steps = series.steps();
         }
 
         void follow(SeriesForecast outlook) {
             judgeBefore(outlook.origin());
             latest = outlook;
-            watch.forecast(setup, outlook);
+            Instant origin = Instant.ofEpochMilli(outlook.millisAt(0));
+            rig.partition.take(new Forecast(
+                    subject,
+                    origin,
+                    outlook.millisAt(1) - outlook.millisAt(0),
+                    origin,
+                    0,
+                    "",
+                    Map.of(),
+                    Map.of(),
+                    outlook.quantiles()));
         }
 
         void judgeBefore(long end) {
             Grid grid = backtest.group().grid();
             for (; next < steps.length && steps[next] < end; next++) {
                 long step = steps[next];
-                watch.step(
-                        setup,
-                        new Step(
-                                grid.startMillis(step),
-                                grid.startMillis(step + 1),
-                                series.valueAt(step),
-                                expected(step),
-                                Verdict.NONE));
+                rig.take(new ClosedStep(
+                        subject,
+                        grid.start(step),
+                        grid.lengthMillis(step),
+                        series.valueAt(step),
+                        false,
+                        judge(step),
+                        0));
             }
         }
 
         /** Only the group's newest forecast counts, and a series that was silent then is not in it. */
-        private @Nullable Band expected(long step) {
+        private ClosedStep.@Nullable Judge judge(long step) {
             if (latest == null) {
                 return null;
             }
             long ahead = step - latest.origin();
             int found = Arrays.binarySearch(backtest.origins(), step);
             boolean newest = backtest.origins()[found >= 0 ? found : -found - 2] == latest.origin();
-            return newest && ahead < latest.horizon() ? Band.of(latest.quantiles(), (int) ahead) : null;
+            return newest && ahead < latest.horizon()
+                    ? new ClosedStep.Judge(Instant.ofEpochMilli(latest.millisAt(0)), 0, (int) ahead)
+                    : null;
         }
     }
 }

@@ -147,6 +147,7 @@ class DerivedSeriesTest {
     @Test
     void nothingIsLeftOfASeriesThatExpiresOrLeavesTheSettings() {
         Rig rig = rig("sum(load)", "expireAfter=1h");
+        rig.turnAlertsOff();
         scrapes(rig, "load", 0, 20, 1);
         rig.waitQuietly(100_000);
         assertThat(rig.history).isNotEmpty();

@@ -7,13 +7,13 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
-/** Deleting series from both stages' stores. */
+/** Deleting series. */
 class ForgettingTest {
     private static final String A = "m{host=\"a\"}";
     private static final String B = "m{host=\"b\"}";
 
     @Test
-    void aWholeJobLeavesNothingInEitherStore() {
+    void aWholeJobLeavesNothingInTheStore() {
         Rig rig = new Rig("jobs.0.interval=1m", "jobs.0.context=64", "jobs.0.alerts.breach.above=-5");
         rig.sendMinutes(A, 0, 400);
         rig.sendMinutes(B, 0, 400);
@@ -23,14 +23,13 @@ class ForgettingTest {
                 .extracting(AlertRecord::firing)
                 .containsExactly(true, true);
 
-        assertThat(rig.forget("default", null)).containsExactly(2, 2);
+        assertThat(rig.forget("default", null)).isEqualTo(2);
 
         assertThat(rig.alerts)
                 .filteredOn(alert -> alert.kind().equals("breach"))
                 .extracting(AlertRecord::firing)
                 .containsExactly(true, true, false, false);
         assertThat(rig.store.size()).isZero();
-        assertThat(rig.alertStore.size()).isZero();
         assertThat(rig.counts.series()).isZero();
     }
 
@@ -46,7 +45,7 @@ class ForgettingTest {
             each.forecasts.clear();
         }
 
-        assertThat(rig.forget("default", "{host=\"b\"}")).containsExactly(1, 1);
+        assertThat(rig.forget("default", "{host=\"b\"}")).isEqualTo(1);
         for (Rig each : List.of(rig, alone)) {
             each.sendMinutes(A, 200, 240);
             each.work();
@@ -67,7 +66,7 @@ class ForgettingTest {
         rig.sendMinutes(A, 0, 3);
         rig.sendMinutes(B, 0, 3);
 
-        assertThat(rig.forget("default", B)).containsExactly(1, 0);
+        assertThat(rig.forget("default", B)).isEqualTo(1);
         rig.restart();
         rig.sendMinutes(A, 3, 20);
         rig.work();
@@ -82,7 +81,7 @@ class ForgettingTest {
         rig.sendMinutes(A, 0, 30);
         rig.work();
 
-        assertThat(rig.forget("default", "all")).containsExactly(1, 1);
+        assertThat(rig.forget("default", "all")).isEqualTo(1);
 
         assertThat(rig.store.size()).isZero();
     }
@@ -95,9 +94,9 @@ class ForgettingTest {
         rig.work();
         rig.start("jobs=[{name: kept, interval: 1m}]");
 
-        assertThat(rig.forget("old", A)).containsExactly(1, 1);
-        assertThat(rig.forget("old", null)).containsExactly(1, 1);
-        assertThat(rig.forget("kept", null)).containsExactly(2, 2);
+        assertThat(rig.forget("old", A)).isEqualTo(1);
+        assertThat(rig.forget("old", null)).isEqualTo(1);
+        assertThat(rig.forget("kept", null)).isEqualTo(2);
         assertThat(rig.store.size()).isZero();
     }
 

@@ -1,12 +1,27 @@
 package io.totostreams.pipeline.internal.groups;
 
 import io.totostreams.forecaster.internal.inference.Engine;
+import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.Forecaster;
 import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.model.BadInputException;
+import java.util.List;
+import java.util.function.Consumer;
 
-/** A sound engine that refuses any batch in which a series ends above 1,000. */
-record FragileEngine(Engine sound) implements Engine {
+/**
+ * A sound engine that does something before each batch. By default it refuses one in which a series ends above 1,000.
+ */
+record FragileEngine(Engine sound, Consumer<List<ForecastRequest>> before) implements Engine {
+    FragileEngine(Engine sound) {
+        this(sound, requests -> {
+            if (requests.stream()
+                    .anyMatch(request ->
+                            request.histories().get(0).read(request.origin() - 1, request.origin())[0] > 1000)) {
+                throw new BadInputException("the model predicted NaN");
+            }
+        });
+    }
+
     @Override
     public Model.Loaded loaded() {
         return sound.loaded();
@@ -16,11 +31,7 @@ record FragileEngine(Engine sound) implements Engine {
     public Forecaster newForecaster() {
         Forecaster forecaster = sound.newForecaster();
         return requests -> {
-            if (requests.stream()
-                    .anyMatch(request ->
-                            request.histories().get(0).read(request.origin() - 1, request.origin())[0] > 1000)) {
-                throw new BadInputException("the model predicted NaN");
-            }
+            before.accept(requests);
             return forecaster.forecast(requests);
         };
     }

@@ -169,6 +169,7 @@ class GroupSchedulerTest {
 
     @Test
     void storedHistoryStaysBoundedAndAnIdleGroupLeavesNothing() {
+        rig.turnAlertsOff();
         rig.start(JOB, "jobs.0.seasonalHistory=off");
         rig.sendMinutes("cpu", 0, 1000);
         rig.waitQuietly(5000);

@@ -90,6 +90,7 @@ class KindsTest {
 
     @Test
     void aLateReadingCorrectsItsStepAndTheNextUntilItIsTooOld() {
+        rig.turnAlertsOff();
         IntStream.range(0, 200)
                 .filter(minute -> minute != 100 && minute != 190)
                 .forEach(minute -> send(Kind.COUNTER, minute, 60 * minute));

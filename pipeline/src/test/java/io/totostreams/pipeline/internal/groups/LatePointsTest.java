@@ -4,9 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
 import io.totostreams.pipeline.internal.output.Rejection;
+import io.totostreams.pipeline.internal.store.ByteStore;
 import io.totostreams.schemas.internal.records.AlertRecord;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Random;
@@ -54,7 +56,9 @@ class LatePointsTest {
         assertThat(closed.subList(3, closed.size())).allMatch(step -> step.value() >= 10 * pointsPerStep);
         // For each series: its state, ten chunks of chart, its recent alerts, and the forecasts that a step may yet
         // name.
-        assertThat(rig.alertStore.size()).isLessThan(2 * 15);
+        List<ByteStore.Entry> ofAlerts = new ArrayList<>();
+        rig.store.scan(new byte[] {'A'}, new byte[] {'B'}, ofAlerts::add);
+        assertThat(ofAlerts).hasSizeBetween(2 * 10, 2 * 15 - 1);
     }
 
     @Test

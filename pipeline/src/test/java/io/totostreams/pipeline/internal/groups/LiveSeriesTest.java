@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.totostreams.forecaster.internal.runtime.Network;
 import io.totostreams.model.internal.source.Models;
 import io.totostreams.pipeline.internal.alerts.JobSeries;
-import io.totostreams.pipeline.internal.alerts.SeriesViews;
 import io.totostreams.schemas.internal.records.AlertRecord;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -137,7 +136,7 @@ class LiveSeriesTest {
                 .hasSizeGreaterThan(3)
                 .allMatch(alert -> !alert.replayed()
                         && alert.summary().matches(".*; its points arrive (59|6\\d) minutes after their time"));
-        assertThat(new SeriesViews(rig.settings, rig.calendar, List.of(rig.alertStore), rig.now)
+        assertThat(rig.views()
                         .detail(new JobSeries("default", "m"))
                         .orElseThrow()
                         .summary()
@@ -172,9 +171,8 @@ class LiveSeriesTest {
     }
 
     private List<String> open() {
-        return new SeriesViews(rig.settings, rig.calendar, List.of(rig.alertStore), rig.now)
-                .openAlerts().stream()
-                        .map(alert -> alert.subject().series() + " " + alert.kind())
-                        .toList();
+        return rig.views().openAlerts().stream()
+                .map(alert -> alert.subject().series() + " " + alert.kind())
+                .toList();
     }
 }

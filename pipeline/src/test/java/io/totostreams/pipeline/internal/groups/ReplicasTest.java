@@ -8,7 +8,6 @@ import io.totostreams.forecaster.internal.grid.Kind;
 import io.totostreams.forecaster.internal.grid.Reading;
 import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.pipeline.internal.alerts.JobSeries;
-import io.totostreams.pipeline.internal.alerts.SeriesViews;
 import io.totostreams.pipeline.internal.output.Source;
 import io.totostreams.pipeline.internal.steps.Bucket;
 import io.totostreams.pipeline.internal.steps.BucketGrid;
@@ -18,6 +17,7 @@ import io.totostreams.pipeline.internal.steps.Origin;
 import io.totostreams.pipeline.internal.steps.RoutedPoint;
 import io.totostreams.pipeline.internal.steps.StoredSeries;
 import io.totostreams.pipeline.internal.store.StoreDump;
+import io.totostreams.pipeline.internal.view.SeriesViews;
 import io.totostreams.schemas.internal.records.AlertRecord;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import java.io.IOException;
@@ -221,7 +221,7 @@ class ReplicasTest {
                 .filteredOn(alert -> alert.subject().series().contains("replica"))
                 .hasSize(4)
                 .noneMatch(AlertRecord::firing);
-        SeriesViews views = new SeriesViews(rig.settings, rig.calendar, List.of(rig.alertStore), rig.now);
+        SeriesViews views = rig.views();
         // Of its 1,030 steps, the oldest chunk has left the chart.
         assertThat(views.detail(new JobSeries("queues", queue)).orElseThrow().history())
                 .hasSize(1030 - 32);
@@ -239,7 +239,7 @@ class ReplicasTest {
         rig.serve(rig.model);
         rig.now = SecondFormatTest.END + 200_000;
         StoreDump.read("format-2/groups.txt.gz").forEach(entry -> rig.store.put(entry.key(), entry.value()));
-        StoreDump.read("format-2/series.txt.gz").forEach(entry -> rig.alertStore.put(entry.key(), entry.value()));
+        rig.migrateAlerts("format-2/series.txt.gz");
         return rig;
     }
 

@@ -10,8 +10,6 @@ import io.totostreams.forecaster.internal.runtime.Network;
 import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.forecaster.internal.toto.Toto;
 import io.totostreams.model.internal.source.Models;
-import io.totostreams.pipeline.internal.alerts.AlertContext;
-import io.totostreams.pipeline.internal.alerts.AlertPartition;
 import io.totostreams.pipeline.internal.forecasts.Assignment;
 import io.totostreams.pipeline.internal.forecasts.ForecastContext;
 import io.totostreams.pipeline.internal.forecasts.ModelAssignments;
@@ -21,10 +19,12 @@ import io.totostreams.pipeline.internal.incidents.IncidentStage;
 import io.totostreams.pipeline.internal.incidents.Signal;
 import io.totostreams.pipeline.internal.jobs.Job;
 import io.totostreams.pipeline.internal.jobs.JobSelection;
+import io.totostreams.pipeline.internal.legacy.alerts.FormerAlerts;
 import io.totostreams.pipeline.internal.output.PipelineOutput;
 import io.totostreams.pipeline.internal.output.Rejection;
 import io.totostreams.pipeline.internal.output.Source;
 import io.totostreams.pipeline.internal.promql.ExpressionParser;
+import io.totostreams.pipeline.internal.settings.Alerting;
 import io.totostreams.pipeline.internal.settings.Limits;
 import io.totostreams.pipeline.internal.settings.ReplicaLabels;
 import io.totostreams.pipeline.internal.settings.Settings;
@@ -34,19 +34,20 @@ import io.totostreams.pipeline.internal.steps.Routed;
 import io.totostreams.pipeline.internal.steps.RoutedPoint;
 import io.totostreams.pipeline.internal.steps.StepContext;
 import io.totostreams.pipeline.internal.store.MemoryStore;
+import io.totostreams.pipeline.internal.store.StoreDump;
+import io.totostreams.pipeline.internal.view.SeriesViews;
 import io.totostreams.schemas.internal.records.AlertRecord;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Forecast;
 import io.totostreams.schemas.internal.records.Subject;
+import java.io.IOException;
 import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
-import java.util.function.IntSupplier;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /** One partition on a store in memory, with a wall clock that the test moves and a small model with patches of 8. */
 final class Rig implements PipelineOutput {
@@ -65,7 +66,7 @@ final class Rig implements PipelineOutput {
     final InstanceCounts counts = new InstanceCounts();
     final MemoryStore store = new MemoryStore();
     final List<AlertRecord> alerts = new ArrayList<>();
-    final MemoryStore alertStore = new MemoryStore();
+    final List<String> skipped = new ArrayList<>();
     final Model.Loaded model;
     Settings settings;
     final List<ModelAssignments.Failure> reported = new ArrayList<>();
@@ -80,8 +81,8 @@ final class Rig implements PipelineOutput {
     private final List<Signal> signals = new ArrayList<>();
     private final Deque<Runnable> rerouted = new ArrayDeque<>();
     private ReplicaLabels replicaLabels;
+    private boolean keepsAlerts = true;
     private GroupScheduler groups;
-    private AlertPartition alertStage;
 
     Rig(String... keys) {
         this(TOTO2, keys);
@@ -140,17 +141,33 @@ final class Rig implements PipelineOutput {
                         settings.jobs(),
                         steps,
                         models,
+                        keepsAlerts ? settings.alerts() : Alerting.OFF,
                         counts,
-                        (group, routed) -> rerouted.add(() -> send(group, routed))),
-                now);
-        alertStage = new AlertPartition(
-                new AlertContext(
-                        settings,
-                        calendar,
-                        alertStore,
                         this::signal,
-                        handover -> rerouted.add(() -> alertStage.take(handover, now))),
+                        (group, routed) -> rerouted.add(() -> send(group, routed)),
+                        () -> Instant.ofEpochMilli(now)),
                 now);
+    }
+
+    /** As an upgrade does, from the changelog in which an earlier release kept its alerts. */
+    void migrateAlerts(String dump) throws IOException {
+        FormerAlerts former = new FormerAlerts(settings::job, (group, key, value) -> store.put(key, value));
+        StoreDump.read(dump).forEach(entry -> former.take(entry.key(), entry.value()));
+        former.finish();
+    }
+
+    /** For a test of what the store holds of the history. Charts and alerts have a life of their own. */
+    void turnAlertsOff() {
+        keepsAlerts = false;
+        restart();
+    }
+
+    SeriesViews views() {
+        return new SeriesViews(settings, calendar, List.of(groups.alerts().store()), now);
+    }
+
+    GroupScheduler groups() {
+        return groups;
     }
 
     private void signal(Signal signal) {
@@ -217,17 +234,10 @@ final class Rig implements PipelineOutput {
         } while (groups.isBusy());
     }
 
-    /** Lets the alerts stage look at its silent series. It must have looked within the last half minute to do so. */
-    void sweepAlerts() {
-        alertStage.sweep(now, now);
-        deliverRerouted();
-    }
-
-    /** Lets the wall clock run, with both stages at work. */
+    /** Lets the wall clock run. */
     void live(long millis) {
         for (long end = now + millis; now < end; now = Math.min(end, now + 5000)) {
             work();
-            sweepAlerts();
         }
     }
 
@@ -253,12 +263,12 @@ final class Rig implements PipelineOutput {
         work();
     }
 
-    /** Returns how many series each stage has deleted. */
-    List<Integer> forget(String job, String match) {
+    /** Returns how many series it has deleted. */
+    int forget(String job, String match) {
         JobSelection selection = new JobSelection(job, match == null ? null : ExpressionParser.parseSelector(match));
-        return Stream.of(groups.planToForget(selection), alertStage.planToForget(selection, () -> now))
-                .map(pieces -> pieces.stream().mapToInt(IntSupplier::getAsInt).sum())
-                .toList();
+        return groups.planToForget(selection).stream()
+                .mapToInt(piece -> piece.get().size())
+                .sum();
     }
 
     LongView longView(String group, String series) {
@@ -276,7 +286,7 @@ final class Rig implements PipelineOutput {
     @Override
     public void forecast(Forecast forecast, boolean cached) {
         forecasts.add(forecast);
-        alertStage.take(forecast, now);
+
         fromCache += cached ? 1 : 0;
     }
 
@@ -293,7 +303,6 @@ final class Rig implements PipelineOutput {
     @Override
     public void history(ClosedStep step) {
         history.add(step);
-        alertStage.take(step, now);
     }
 
     @Override
@@ -305,6 +314,11 @@ final class Rig implements PipelineOutput {
     public void reject(Source source, Rejection reason, String cause) {
         rejections.add(reason);
         causes.add(cause);
+    }
+
+    @Override
+    public void forecastSkipped(String group) {
+        skipped.add(group);
     }
 
     @Override

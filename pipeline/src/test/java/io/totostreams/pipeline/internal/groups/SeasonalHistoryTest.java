@@ -137,6 +137,7 @@ class SeasonalHistoryTest {
     @Test
     void fiveWeeksAreBoundedOutliveAGapAndGoWithTheirSeries() {
         Rig rig = new Rig("jobs=[{interval: 5m, context: 64, horizon: 8, refresh: 4096}]");
+        rig.turnAlertsOff();
         for (int minute = 0; minute < 45 * DAY; minute += 5) {
             rig.send("m", minute, daily(minute));
             if (minute % 1000 == 0) {
@@ -168,6 +169,7 @@ class SeasonalHistoryTest {
     void itStartsWithTheFirstPointAndOutlivesARunWithoutIt() {
         String job = "jobs=[{interval: 1h, context: 16, horizon: 24, refresh: 8%s}]";
         Rig rig = new Rig(job.formatted(""));
+        rig.turnAlertsOff();
         for (int hour = 5; hour < 8 * 24; hour++) {
             if (hour == 6 * 24 || hour == 7 * 24) {
                 rig.start(job.formatted(hour == 6 * 24 ? ", seasonalHistory: 'off'" : ""));

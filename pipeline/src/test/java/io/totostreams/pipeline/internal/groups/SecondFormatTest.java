@@ -3,12 +3,10 @@ package io.totostreams.pipeline.internal.groups;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.totostreams.forecaster.internal.covariates.Calendar;
 import io.totostreams.pipeline.internal.alerts.JobSeries;
-import io.totostreams.pipeline.internal.alerts.SeriesDetail;
-import io.totostreams.pipeline.internal.alerts.SeriesViews;
 import io.totostreams.pipeline.internal.derived.DerivedInput;
-import io.totostreams.pipeline.internal.incidents.IncidentViews;
+import io.totostreams.pipeline.internal.incidents.AlertKind;
+import io.totostreams.pipeline.internal.incidents.IncidentStore;
 import io.totostreams.pipeline.internal.incidents.Signal;
 import io.totostreams.pipeline.internal.incidents.SignalMapper;
 import io.totostreams.pipeline.internal.settings.Settings;
@@ -24,10 +22,15 @@ import io.totostreams.pipeline.internal.steps.StoredSeries;
 import io.totostreams.pipeline.internal.store.ByteStore;
 import io.totostreams.pipeline.internal.store.MemoryStore;
 import io.totostreams.pipeline.internal.store.StoreDump;
+import io.totostreams.pipeline.internal.view.IncidentList;
+import io.totostreams.pipeline.internal.view.SeriesDetail;
+import io.totostreams.pipeline.internal.view.SeriesViews;
 import io.totostreams.schemas.internal.records.AlertRecord;
+import io.totostreams.schemas.internal.records.Subject;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -70,9 +73,18 @@ class SecondFormatTest {
 
     @Test
     void theAlertsChangelogHoldsItsChartsForecastsAndAlerts() throws IOException {
-        SeriesViews views = new SeriesViews(settings(), new Calendar(), List.of(store("series")), END);
+        Rig rig = new Rig();
+        rig.settings = settings();
+        rig.serve(rig.model);
+        rig.now = END;
+        rig.migrateAlerts("format-2/series.txt.gz");
+        rig.restart();
+        SeriesViews views = rig.views();
+        List<Subject> subjects = new ArrayList<>();
+        views.forEachTimeline((subject, timeline) -> subjects.add(subject));
+        subjects.sort(Comparator.comparing(subject -> JobSeries.of(subject).text()));
         List<String> lines = new ArrayList<>();
-        views.forEachTimeline((subject, timeline) -> {
+        subjects.forEach(subject -> {
             SeriesDetail detail = views.detail(JobSeries.of(subject)).orElseThrow();
             lines.add(words(
                     subject.job(),
@@ -88,7 +100,10 @@ class SecondFormatTest {
                     .ifPresent(fan -> lines.add(words(fan.times()[0], Arrays.deepToString(fan.quantiles()))));
             detail.alerts().forEach(alert -> lines.add(words(alert)));
         });
-        views.openAlerts().forEach(alert -> lines.add("open " + words(alert)));
+        views.openAlerts().stream()
+                .sorted(Comparator.comparing(AlertKind::of)
+                        .thenComparing(alert -> JobSeries.of(alert.subject()).text()))
+                .forEach(alert -> lines.add("open " + words(alert)));
 
         assertDecoded("series", lines);
     }
@@ -97,18 +112,17 @@ class SecondFormatTest {
     void theIncidentsChangelogHoldsItsIncidents() throws IOException {
         assertDecoded(
                 "incidents",
-                new IncidentViews(List.of(store("incidents")))
-                        .list(100).incidents().stream()
-                                .map(incident -> words(
-                                        incident.id(),
-                                        incident.scope(),
-                                        incident.open(),
-                                        incident.severity(),
-                                        incident.startedAt(),
-                                        incident.alerts(),
-                                        incident.openAlerts(),
-                                        incident.series()))
-                                .toList());
+                IncidentList.of(IncidentList.happened(new IncidentStore(store("incidents"))), 100).incidents().stream()
+                        .map(incident -> words(
+                                incident.id(),
+                                incident.scope(),
+                                incident.open(),
+                                incident.severity(),
+                                incident.startedAt(),
+                                incident.alerts(),
+                                incident.openAlerts(),
+                                incident.series()))
+                        .toList());
     }
 
     @Test

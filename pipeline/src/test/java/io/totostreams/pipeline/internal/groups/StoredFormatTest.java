@@ -65,7 +65,7 @@ class StoredFormatTest {
         Rig upgraded = new Rig(job);
         upgraded.now = Instant.parse("2026-12-25T00:00:00Z").toEpochMilli();
         StoreDump.load("service-groups.txt", upgraded.store);
-        StoreDump.load("service-series.txt", upgraded.alertStore);
+        upgraded.migrateAlerts("format-1/service-series.txt");
         upgraded.restart();
 
         sendIncident(undisturbed, 200, 300);

@@ -3,7 +3,6 @@ package io.totostreams.pipeline.internal.incidents;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
-import io.totostreams.pipeline.internal.rules.Urgency;
 import io.totostreams.pipeline.internal.store.MemoryStore;
 import io.totostreams.schemas.internal.records.AlertRecord;
 import io.totostreams.schemas.internal.records.IncidentRecord;
@@ -130,7 +129,7 @@ class IncidentStageTest implements IncidentOutput {
             take(new Signal.Progress(50 * MINUTE));
             stage.advance(now);
         }
-        assertThat(now).isEqualTo(11_000);
+        assertThat(now).isEqualTo(6000);
     }
 
     @ParameterizedTest
@@ -161,6 +160,55 @@ class IncidentStageTest implements IncidentOutput {
         assertThat(file.alerts).extracting(AlertRecord::severity).contains("page", "notice");
         assertThat(alerts).containsExactlyInAnyOrderElementsOf(file.alerts);
         assertThat(incidents).isEqualTo(file.incidents);
+    }
+
+    @Test
+    void aPageThatNothingHoldsUpWaitsHalfASecond() {
+        take(fire("a", 100, Urgency.ALWAYS, 1));
+
+        stage.advance(499);
+        assertThat(alerts).isEmpty();
+        stage.advance(500);
+        assertThat(alerts).hasSize(1);
+    }
+
+    @Test
+    void aRollCallEndsWhatNoSeriesOwnsAndOpensWhatWasLostHere() {
+        watch(3);
+        take(fire("kept", 0, Urgency.ALWAYS, 9), fire("orphan", 0, Urgency.ALWAYS, 9));
+        stage.finish();
+        alerts.clear();
+
+        for (int turn = 0; turn < 8; turn++) {
+            take(stillOpen("kept"), stillOpen("lost"), new Signal.RollCallEnd(0, 2));
+            stage.finish();
+        }
+        assertThat(alerts)
+                .as("while a partition has not answered")
+                .extracting(alert -> alert.subject().series())
+                .containsExactly("lost");
+        for (int turn = 0; turn < 8; turn++) {
+            take(stillOpen("kept"), stillOpen("lost"), new Signal.RollCallEnd(0, 2), new Signal.RollCallEnd(1, 2));
+            stage.finish();
+        }
+
+        assertThat(alerts)
+                .extracting(alert -> alert.subject().series(), AlertRecord::resolution)
+                .containsExactly(tuple("lost", null), tuple("orphan", "expired"));
+    }
+
+    @Test
+    void aRollCallRepeatsNoChangeThatIsWaitingItsTurn() {
+        take(fire("ending", 0, Urgency.ALWAYS, 9));
+        stage.finish();
+        take(resolve("ending", 5), fire("opening", 0, Urgency.ALWAYS, 9));
+
+        IntStream.range(0, 8).forEach(turn -> take(stillOpen("opening"), new Signal.RollCallEnd(0, 1)));
+        stage.finish();
+
+        assertThat(alerts)
+                .extracting(AlertRecord::resolution, AlertRecord::firing)
+                .containsExactly(tuple(null, true), tuple(null, true), tuple(null, false));
     }
 
     @Test
@@ -217,6 +265,10 @@ class IncidentStageTest implements IncidentOutput {
 
     private static Signal fire(String series, int minute, Urgency urgency, double score) {
         return new Signal.Change(HOST, minute * MINUTE, record(series, true, minute * MINUTE, score), urgency);
+    }
+
+    private static Signal stillOpen(String series) {
+        return new Signal.StillOpen((Signal.Change) fire(series, 0, Urgency.ALWAYS, 9));
     }
 
     private static Signal resolve(String series, int minute) {

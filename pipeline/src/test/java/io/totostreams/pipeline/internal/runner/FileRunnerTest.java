@@ -67,15 +67,10 @@ class FileRunnerTest {
                     .containsExactly(deciles[4], within(1e-3 * (deciles[8][0] - deciles[0][0]) + 1e-9));
         }
 
-        List<String> oracle = new ArrayList<>();
-        new Detection(
-                        StreamOracle.backtest(0, one.group(), schedule),
-                        one.job().alerts(),
-                        (series, alert) -> oracle.add(series
-                                + alert.kind().label()
-                                + alert.firing()
-                                + Instant.ofEpochMilli(alert.atMillis())))
-                .run(new SeasonalForecaster(uncached), end, () -> {});
+        List<String> oracle = new Detection(StreamOracle.backtest(0, one.group(), schedule), one.job())
+                .run(new SeasonalForecaster(uncached), end).stream()
+                        .map(alert -> alert.subject().series() + alert.kind() + alert.firing() + alert.timestamp())
+                        .toList();
         List<String> alerts = new ArrayList<>();
         one.stream(
                 uncached,

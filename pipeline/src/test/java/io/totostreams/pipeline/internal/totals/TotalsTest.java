@@ -17,7 +17,7 @@ import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.forecaster.internal.runtime.Compute;
 import io.totostreams.pipeline.internal.forecasts.RequestFactory;
 import io.totostreams.pipeline.internal.jobs.Job;
-import io.totostreams.pipeline.internal.rules.TotalsRule;
+import io.totostreams.pipeline.internal.jobs.TotalsRule;
 import io.totostreams.pipeline.internal.seasonal.SeasonalForecaster;
 import java.time.Duration;
 import java.time.Instant;

@@ -112,8 +112,7 @@ public final class OutputParser {
                         measure(json, "normalLow"),
                         measure(json, "normalHigh"),
                         measure(json, "score"),
-                        json.hasNonNull("anomaly") ? anomaly(json.required("anomaly")) : null),
-                json.hasNonNull("staleAt") ? time(json, "staleAt") : null);
+                        json.hasNonNull("anomaly") ? anomaly(json.required("anomaly")) : null));
     }
 
     private static Verdict.Anomaly anomaly(JsonNode json) {

@@ -66,6 +66,25 @@ public record AlertRecord(
                 incident);
     }
 
+    /** The end of an alert whose series no longer knows of it. */
+    public AlertRecord expiredAt(Instant time) {
+        return new AlertRecord(
+                subject,
+                kind,
+                false,
+                time,
+                startedAt,
+                null,
+                null,
+                null,
+                "has expired",
+                replayed,
+                Extent.NONE,
+                "expired",
+                severity,
+                incident);
+    }
+
     /** With the words and figures that it fired with, and the rest from a later record of the same alert. */
     public AlertRecord updatedBy(AlertRecord later) {
         Extent grown =

@@ -13,21 +13,7 @@ public record ClosedStep(
         @Nullable Judge judgedBy,
         long warmUpSteps,
         @Nullable String unit,
-        Verdict verdict,
-        @Nullable Instant staleAt) {
-    /** Of a series that goes on. */
-    public ClosedStep(
-            Subject subject,
-            Instant timestamp,
-            long intervalMs,
-            double value,
-            boolean correction,
-            @Nullable Judge judgedBy,
-            long warmUpSteps,
-            @Nullable String unit,
-            Verdict verdict) {
-        this(subject, timestamp, intervalMs, value, correction, judgedBy, warmUpSteps, unit, verdict, null);
-    }
+        Verdict verdict) {
 
     /** With no unit and no verdict. */
     public ClosedStep(

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * @param weights of an ensemble's members
  * @param quantiles [the nine deciles, the steps of the horizon]
  * @param outlook a copy of the outlook that was made with it, if a breach needs that
- * @param follows the start of the step after which the alerts stage takes it
+ * @param follows the start of its series' last step that closed before it was made
  * @param total that of the current period, if one was made with it
  */
 public record Forecast(

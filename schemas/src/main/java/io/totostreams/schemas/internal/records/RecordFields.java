@@ -44,7 +44,6 @@ public final class RecordFields {
         out.optionalNumber("normalHigh", step.verdict().normalHigh());
         out.optionalNumber("score", step.verdict().score());
         out.optionalRecord("anomaly", step.verdict().anomaly(), RecordFields::anomaly);
-        out.optionalTime("staleAt", step.staleAt());
     }
 
     public static void alert(AlertRecord alert, FieldWriter out) throws IOException {

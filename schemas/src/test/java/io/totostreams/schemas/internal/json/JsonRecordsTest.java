@@ -70,8 +70,7 @@ class JsonRecordsTest {
                 new ClosedStep.Judge(NOON, 1, 2),
                 3,
                 "By",
-                new Verdict("muted", 1.0, 2.0, 3.0, new Verdict.Anomaly(NOON, "low", 1, 2, 3, true, false, "settled")),
-                NOON);
+                new Verdict("muted", 1.0, 2.0, 3.0, new Verdict.Anomaly(NOON, "low", 1, 2, 3, true, false, "settled")));
         assertSameFields("ClosedStep", JsonRecords.write(step));
         assertThat(OutputParser.closedStep(JsonRecords.write(step))).isEqualTo(step);
         AlertRecord alert = new AlertRecord(

@@ -10,6 +10,7 @@ import io.totostreams.pipeline.internal.settings.Subscription;
 import io.totostreams.schemas.internal.records.CovariateRecord;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.InstantSource;
 import java.time.ZoneId;
 import java.time.temporal.ChronoUnit;
 import java.util.Comparator;
@@ -37,28 +38,36 @@ public final class Subscriber {
     private final ZoneId zone;
     private final CovariateSender sender;
     private final MeterRegistry registry;
-    private final AtomicLong fetchedMillis = new AtomicLong(System.currentTimeMillis());
+    private final AtomicLong fetchedMillis;
+    private final InstantSource clock;
 
     private @Nullable Map<String, CovariateRecord> sent;
     private Instant checkedAgainstTopic = Instant.MIN;
     private String lastFailure = "";
 
-    public Subscriber(Subscription subscription, List<Job> jobs, CovariateSender sender, MeterRegistry registry) {
+    public Subscriber(
+            Subscription subscription,
+            List<Job> jobs,
+            CovariateSender sender,
+            MeterRegistry registry,
+            InstantSource clock) {
+        this.clock = clock;
+        this.fetchedMillis = new AtomicLong(clock.millis());
         this.subscription = subscription;
         this.zone = Objects.requireNonNullElse(subscription.zone(), Job.commonZone(jobs));
         this.sender = sender;
         this.registry = registry;
-        Gauge.builder("toto.calendar.age", () -> (System.currentTimeMillis() - fetchedMillis.get()) / 1000.0)
+        Gauge.builder("toto.calendar.age", () -> (clock.millis() - fetchedMillis.get()) / 1000.0)
                 .tag("calendar", id())
                 .baseUnit("seconds")
                 .register(registry);
     }
 
     public void poll() {
-        Instant today = Instant.now().truncatedTo(ChronoUnit.DAYS);
+        Instant today = clock.instant().truncatedTo(ChronoUnit.DAYS);
         try {
             send(new CalendarUrl(subscription.url()).events(zone, today.plus(IcsFile.LOOK_AHEAD)), today);
-            fetchedMillis.set(System.currentTimeMillis());
+            fetchedMillis.set(clock.millis());
             lastFailure = "";
         } catch (CalendarUrl.Failure e) {
             registry.counter("toto.calendar.failures", "calendar", id(), "reason", e.reason())

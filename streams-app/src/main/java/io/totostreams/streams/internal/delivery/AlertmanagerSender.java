@@ -3,10 +3,12 @@ package io.totostreams.streams.internal.delivery;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.totostreams.pipeline.internal.incidents.IncidentStore;
 import io.totostreams.pipeline.internal.settings.Alerting;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.pipeline.internal.settings.Urls;
 import io.totostreams.schemas.internal.json.OutputParser;
+import io.totostreams.schemas.internal.records.AlertRecord;
 import io.totostreams.streams.internal.avro.Transcoder;
 import io.totostreams.streams.internal.kafka.Cluster;
 import io.totostreams.streams.internal.kafka.ConsumerLoop;
@@ -16,28 +18,36 @@ import java.io.IOException;
 import java.net.URI;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Collection;
+import java.time.InstantSource;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
+import java.util.UUID;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import org.apache.kafka.clients.consumer.CommitFailedException;
 import org.apache.kafka.clients.consumer.Consumer;
-import org.apache.kafka.clients.consumer.ConsumerRebalanceListener;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.InterruptException;
+import org.apache.kafka.common.errors.TimeoutException;
+import org.apache.kafka.streams.errors.InvalidStateStoreException;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Carries the alerts topic to one Alertmanager, on a thread of its own. A consumer group picks the instance that does
- * it. That one reads the whole topic to learn what is open, and the group's offset says what has been delivered.
+ * Carries the alerts topic to one Alertmanager, on a thread of its own. A group's offset says what has been delivered.
+ *
+ * <p>The instance that has the incidents does it, since those know what is open after the topic has forgotten. It goes
+ * on until another has signed that offset, so that no alert lapses in a rebalance or while Kafka is away.
  */
 public final class AlertmanagerSender {
     private static final Logger LOG = LoggerFactory.getLogger(AlertmanagerSender.class);
@@ -46,11 +56,16 @@ public final class AlertmanagerSender {
     private static final Duration FIRST_RETRY = Duration.ofSeconds(1);
     private static final Duration LONGEST_RETRY = Duration.ofSeconds(15);
     private static final int ALERTS_PER_POST = 256;
+    private static final Duration ASKING = Duration.ofSeconds(1);
+
+    /** The broker drops an offset that nobody has committed for a week. */
+    private static final Duration BETWEEN_COMMITS = Duration.ofHours(1);
 
     /** One partition of the topic. {@code delivered} is the offset before which all is delivered, or -1 if unknown. */
     private static final class PartitionProgress {
         final DeliveryState state;
         long delivered = -1;
+        Instant committed = Instant.EPOCH;
 
         PartitionProgress(Alerting settings) {
             state = new DeliveryState(settings.resend(), settings.notices());
@@ -68,28 +83,40 @@ public final class AlertmanagerSender {
     private final Counter failures;
     private final AtomicLong owed = new AtomicLong();
 
+    private final InstantSource clock;
+    private final String signature = UUID.randomUUID().toString();
+    private final Supplier<Optional<IncidentStore>> incidents;
+
+    /** The incidents that the open alerts were last held against. */
+    private @Nullable IncidentStore checkedAgainst;
+
+    private volatile boolean wanted;
     private Duration retry = Duration.ZERO;
     private Instant nextTry = Instant.EPOCH;
 
-    /** {@code page} is what alerts link to. */
-    public AlertmanagerSender(Cluster cluster, Settings settings, URI alertmanager, URI page, MeterRegistry registry) {
-        this(cluster::consumer, cluster.transcoder(), settings, alertmanager, page, registry);
-    }
-
-    /** {@code consumers} gives a consumer in the group that it is told. */
-    AlertmanagerSender(
+    /**
+     * What a sender needs of its instance.
+     *
+     * @param consumers gives a consumer in the group that it is told
+     * @param page what alerts link to, if anything
+     */
+    public record Instance(
             Function<String, Consumer<byte[], byte[]>> consumers,
             Transcoder transcoder,
-            Settings settings,
-            URI alertmanager,
-            URI page,
-            MeterRegistry registry) {
+            Supplier<Optional<IncidentStore>> incidents,
+            @Nullable URI page,
+            InstantSource clock) {}
+
+    public AlertmanagerSender(Instance instance, Settings settings, URI alertmanager, MeterRegistry registry) {
+        this.clock = instance.clock();
+        this.incidents = instance.incidents();
         this.settings = settings;
-        this.transcoder = transcoder;
+        this.transcoder = instance.transcoder();
         this.target = new Alertmanager(alertmanager, settings.alerts().headers());
-        this.format = new PostedAlerts(settings::job, page);
-        this.consumer = consumers.apply(settings.topics().alertmanagerGroups()
-                + Integer.toHexString(target.name().hashCode()));
+        this.format = new PostedAlerts(settings::job, instance.page());
+        this.consumer = instance.consumers()
+                .apply(settings.topics().alertmanagerGroups()
+                        + Integer.toHexString(target.name().hashCode()));
         this.sent = registry.counter("toto.alertmanager.sent", "url", target.name());
         this.failures = registry.counter("toto.alertmanager.failures", "url", target.name());
         Gauge.builder("toto.alertmanager.owed", owed::get)
@@ -98,30 +125,104 @@ public final class AlertmanagerSender {
     }
 
     public ConsumerLoop start(Threads threads) {
-        consumer.subscribe(List.of(settings.topics().alerts()), new Handover());
+
         return new ConsumerLoop(threads, "alertmanager", consumer, this::turn);
     }
 
-    private void turn() throws InterruptedException {
+    /** Has it post without waiting for the incidents, which an upgrade keeps from starting. */
+    public void takeOver() {
+        wanted = true;
+    }
+
+    void turn() throws InterruptedException {
         try {
-            consumer.poll(POLL).forEach(this::read);
-            // Before the posts, each of which may wait for its deadline.
-            owed.set(byPartition.values().stream()
-                    .mapToLong(progress -> progress.state.owed().count())
-                    .sum());
-            for (Map.Entry<TopicPartition, PartitionProgress> entry : byPartition.entrySet()) {
-                // Until the end, an alert that seems open may have been resolved long ago.
-                if (consumer.currentLag(entry.getKey()).orElse(1) == 0) {
-                    deliver(entry.getValue().state);
-                    commit(entry.getKey(), entry.getValue());
-                }
+            IncidentStore here = incidents.get().orElse(null);
+            if (byPartition.isEmpty() && (here != null || wanted)) {
+                readFromTheStart();
+            } else if (here == null && isTakenOver()) {
+                byPartition.clear();
+                checkedAgainst = null;
             }
+            if (byPartition.isEmpty()) {
+                owed.set(0);
+                Thread.sleep(POLL.toMillis());
+            } else {
+                carry(here);
+            }
+        } catch (InvalidStateStoreException e) {
+            LOG.debug("the incidents have just left", e);
         } catch (InterruptException e) {
             throw e;
         } catch (KafkaException e) {
             LOG.warn("cannot read {} for now: {}", settings.topics().alerts(), Failures.rootMessage(e));
             Thread.sleep(LONGEST_RETRY.toMillis());
         }
+    }
+
+    private void readFromTheStart() {
+        List<TopicPartition> partitions = consumer
+                .partitionsFor(settings.topics().alerts())
+                .stream()
+                .map(found -> new TopicPartition(found.topic(), found.partition()))
+                .toList();
+        Map<TopicPartition, OffsetAndMetadata> committed = consumer.committed(Set.copyOf(partitions));
+        consumer.assign(partitions);
+        consumer.seekToBeginning(partitions);
+        for (TopicPartition partition : partitions) {
+            PartitionProgress progress = new PartitionProgress(settings.alerts());
+            progress.delivered = Optional.ofNullable(committed.get(partition))
+                    .map(OffsetAndMetadata::offset)
+                    .orElse(-1L);
+            byPartition.put(partition, progress);
+        }
+        wanted = false;
+    }
+
+    private boolean isTakenOver() {
+        Set<TopicPartition> signed = byPartition.entrySet().stream()
+                .filter(entry -> entry.getValue().committed.isAfter(Instant.EPOCH))
+                .map(Map.Entry::getKey)
+                .collect(Collectors.toSet());
+        try {
+            return !signed.isEmpty()
+                    && consumer.committed(signed, ASKING).values().stream()
+                            .anyMatch(offset ->
+                                    offset != null && !offset.metadata().equals(signature));
+        } catch (TimeoutException e) {
+            return false;
+        }
+    }
+
+    private void carry(@Nullable IncidentStore here) throws InterruptedException {
+        consumer.poll(POLL).forEach(this::read);
+        // Until the end, an alert that seems open may have been resolved long ago.
+        boolean isCaughtUp = byPartition.keySet().stream()
+                .allMatch(partition -> consumer.currentLag(partition).orElse(1) == 0);
+        if (isCaughtUp && here != null && !here.equals(checkedAgainst)) {
+            holdAgainst(here);
+        }
+        // Before the posts, each of which may wait for its deadline.
+        owed.set(byPartition.values().stream()
+                .mapToLong(progress -> progress.state.owed().count())
+                .sum());
+        for (Map.Entry<TopicPartition, PartitionProgress> entry : byPartition.entrySet()) {
+            if (isCaughtUp) {
+                deliver(entry.getValue().state);
+                commit(entry.getKey(), entry.getValue());
+            }
+        }
+    }
+
+    private void holdAgainst(IncidentStore store) {
+        Map<Integer, List<AlertRecord>> open = store.openAlerts().stream()
+                .collect(Collectors.groupingBy(
+                        alert -> Cluster.partitionOf(alert.subject().series(), byPartition.size())));
+        byPartition.forEach((partition, progress) -> {
+            progress.state.correct(
+                    open.getOrDefault(partition.partition(), List.of()), consumer.position(partition), clock.instant());
+            progress.committed = Instant.EPOCH;
+        });
+        checkedAgainst = store;
     }
 
     private void read(ConsumerRecord<byte[], byte[]> record) {
@@ -132,7 +233,7 @@ public final class AlertmanagerSender {
         Instant written = Instant.ofEpochMilli(record.timestamp());
         // An Alertmanager that is new to us hears of what is open, but not of alerts that are long over.
         boolean delivered = progress.delivered < 0
-                ? written.plus(settings.alerts().maxAge()).isBefore(Instant.now())
+                ? written.plus(settings.alerts().maxAge()).isBefore(clock.instant())
                 : record.offset() < progress.delivered;
         transcoder
                 .parseOrSkip(record, OutputParser::alert)
@@ -140,9 +241,9 @@ public final class AlertmanagerSender {
     }
 
     private void deliver(DeliveryState state) throws InterruptedException {
-        Instant end = Instant.now().plus(LONGEST_BETWEEN_POLLS);
-        while (!Instant.now().isBefore(nextTry) && Instant.now().isBefore(end)) {
-            Instant now = Instant.now();
+        Instant end = clock.instant().plus(LONGEST_BETWEEN_POLLS);
+        while (!clock.instant().isBefore(nextTry) && clock.instant().isBefore(end)) {
+            Instant now = clock.instant();
             List<DeliveryState.Post> posts = state.due(now, ALERTS_PER_POST);
             if (posts.isEmpty() || !tryPost(posts)) {
                 return;
@@ -163,7 +264,7 @@ public final class AlertmanagerSender {
                 LOG.warn("alerts will wait for Alertmanager at {}: {}", target.name(), Urls.cause(e));
             }
             retry = retry.isZero() ? FIRST_RETRY : Collections.min(List.of(retry.multipliedBy(2), LONGEST_RETRY));
-            nextTry = Instant.now().plus(retry);
+            nextTry = clock.instant().plus(retry);
             return false;
         }
         if (!retry.isZero()) {
@@ -176,31 +277,15 @@ public final class AlertmanagerSender {
 
     private void commit(TopicPartition partition, PartitionProgress progress) {
         long offset = progress.state.owed().min().orElseGet(() -> consumer.position(partition));
-        if (offset > progress.delivered) {
-            consumer.commitSync(Map.of(partition, new OffsetAndMetadata(offset)));
-            progress.delivered = offset;
-        }
-    }
-
-    /** Starts each partition that it is given from the beginning. */
-    private final class Handover implements ConsumerRebalanceListener {
-        @Override
-        public void onPartitionsAssigned(Collection<TopicPartition> partitions) {
-            if (partitions.isEmpty()) {
-                return;
+        if (offset > progress.delivered
+                || progress.committed.plus(BETWEEN_COMMITS).isBefore(clock.instant())) {
+            try {
+                consumer.commitSync(Map.of(partition, new OffsetAndMetadata(offset, signature)), ASKING);
+                progress.delivered = offset;
+                progress.committed = clock.instant();
+            } catch (TimeoutException | CommitFailedException e) {
+                LOG.debug("cannot say for now what has been delivered", e);
             }
-            consumer.seekToBeginning(partitions);
-            partitions.forEach(partition -> byPartition.put(partition, new PartitionProgress(settings.alerts())));
-            consumer.committed(Set.copyOf(partitions)).forEach((partition, committed) -> {
-                if (committed != null) {
-                    Objects.requireNonNull(byPartition.get(partition)).delivered = committed.offset();
-                }
-            });
-        }
-
-        @Override
-        public void onPartitionsRevoked(Collection<TopicPartition> partitions) {
-            partitions.forEach(byPartition::remove);
         }
     }
 }

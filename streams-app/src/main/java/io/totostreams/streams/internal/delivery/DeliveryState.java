@@ -10,6 +10,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
@@ -102,6 +104,22 @@ final class DeliveryState {
             entry.firstSent = delivered ? written : null;
             entries.put(identity, entry);
         }
+    }
+
+    /**
+     * Makes these the open alerts, whatever the topic has said up to an offset. Retention may have deleted an alert's
+     * record, and a lost changelog may have left one with no end.
+     */
+    void correct(List<AlertRecord> truly, long offset, Instant now) {
+        Set<AlertKey> keys = truly.stream().map(AlertKey::of).collect(Collectors.toSet());
+        for (Identity identity : List.copyOf(open.values())) {
+            if (!keys.contains(identity.key())) {
+                add(Objects.requireNonNull(entries.get(identity)).alert.expiredAt(now), offset, now, false);
+            }
+        }
+        truly.stream()
+                .filter(alert -> !open.containsKey(AlertKey.of(alert)))
+                .forEach(alert -> add(alert, offset, alert.startedAt(), true));
     }
 
     /**

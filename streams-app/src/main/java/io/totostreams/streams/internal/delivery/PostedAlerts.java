@@ -2,9 +2,9 @@ package io.totostreams.streams.internal.delivery;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.totostreams.pipeline.internal.jobs.AlertRules;
 import io.totostreams.pipeline.internal.jobs.Job;
-import io.totostreams.pipeline.internal.rules.AlertRules;
-import io.totostreams.pipeline.internal.rules.Phrases;
+import io.totostreams.pipeline.internal.units.Phrases;
 import io.totostreams.schemas.internal.records.AlertRecord;
 import io.totostreams.schemas.internal.records.Subject;
 import io.totostreams.streams.internal.prometheus.SeriesLabels;
@@ -21,9 +21,10 @@ import org.jspecify.annotations.Nullable;
  * Writes alerts as Alertmanager's API takes them.
  *
  * @param jobs gives null for a job that has left the settings
- * @param page what alerts link to
+ * @param page what alerts link to, if anything
  */
-record PostedAlerts(Function<String, @Nullable Job> jobs, URI page) {
+record PostedAlerts(
+        Function<String, @Nullable Job> jobs, @Nullable URI page) {
     Map<String, Object> json(DeliveryState.Post post) {
         AlertRecord alert = post.alert();
         Subject subject = alert.subject();
@@ -42,7 +43,7 @@ record PostedAlerts(Function<String, @Nullable Job> jobs, URI page) {
                 "endsAt",
                 post.endsAt().toString(),
                 "generatorURL",
-                link);
+                page == null ? "" : link);
     }
 
     /** The labels are its identity, so an alert that the first release sent keeps exactly those that it had. */

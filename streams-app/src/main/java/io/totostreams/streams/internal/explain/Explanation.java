@@ -52,7 +52,9 @@ public final class Explanation {
     }
 
     public void byTopics(Cluster cluster) {
-        describe(new SeriesTracer(cluster, settings, series).trace(), Instant.now());
+        describe(
+                new SeriesTracer(cluster, settings, series).trace(),
+                cluster.clock().instant());
     }
 
     void describe(SeriesTrace trace, Instant now) {

@@ -17,7 +17,6 @@ import io.totostreams.streams.internal.kafka.Provisioning;
 import io.totostreams.streams.internal.kafka.RejectedHeaders;
 import io.totostreams.streams.internal.kafka.TopicReader;
 import io.totostreams.streams.internal.kafka.TopicTail;
-import io.totostreams.streams.internal.kafka.Uptake;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -61,7 +60,7 @@ final class SeriesTracer {
                 .map(Job::name)
                 .toList();
         trace.knownJobs = Provisioning.knownJobs(cluster, topics);
-        trace.serviceRuns = new Uptake(cluster, topics).isRunning();
+        trace.serviceRuns = cluster.hasMembers(topics.applicationId());
         trace.inputSearched = tail.search(
                 cluster.topics().names().stream()
                         .filter(topics.inputPattern().asMatchPredicate())

@@ -18,6 +18,7 @@ import io.totostreams.streams.internal.remotewrite.TimeSeries;
 import java.io.IOException;
 import java.net.URI;
 import java.time.Duration;
+import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -55,6 +56,7 @@ public final class RemoteWriteSender {
     private final Settings settings;
     private final Topics topics;
     private final Threads threads;
+    private final InstantSource clock;
     private final Transcoder transcoder;
     private final Consumer<byte[], byte[]> consumer;
     private final RemoteWriteTarget target;
@@ -72,9 +74,10 @@ public final class RemoteWriteSender {
             Cluster cluster, Settings settings, URI url, ForgetOrders orders, MeterRegistry registry) {
         this.settings = settings;
         this.threads = cluster.threads();
+        this.clock = cluster.clock();
         this.topics = settings.topics();
         this.transcoder = cluster.transcoder();
-        this.target = new RemoteWriteTarget(url, settings.remoteWrite().headers(), registry);
+        this.target = new RemoteWriteTarget(url, settings.remoteWrite().headers(), registry, clock);
         this.expired = registry.counter("toto.remote.write.expired");
         this.failures = registry.counter("toto.remote.write.failures");
         this.consumer = cluster.consumer(topics.remoteWriteGroup());
@@ -129,7 +132,7 @@ public final class RemoteWriteSender {
             JobSelection selection = forgotten.remove();
             byPartition.values().forEach(export -> export.samples.forget(selection));
         }
-        long now = System.currentTimeMillis();
+        long now = clock.millis();
         if (unsent.isEmpty() && now - advancedMillis >= POLL.toMillis()) {
             advancedMillis = now;
             byPartition.forEach((partition, export) -> {
@@ -165,7 +168,7 @@ public final class RemoteWriteSender {
         PartitionExport export =
                 Objects.requireNonNull(byPartition.get(new TopicPartition(record.topic(), record.partition())));
         DueSamples.Place place = export.placeOf(record);
-        if (place.isNew() && record.timestamp() < System.currentTimeMillis() - OLDEST_RECORD.toMillis()) {
+        if (place.isNew() && record.timestamp() < clock.millis() - OLDEST_RECORD.toMillis()) {
             SparseLog.count(
                     expired,
                     1,

@@ -13,6 +13,7 @@ import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpRequest;
 import java.time.Duration;
+import java.time.InstantSource;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -45,11 +46,13 @@ final class RemoteWriteTarget {
 
     private final HttpCaller client = new HttpCaller(TIMEOUT, MOST_ANSWER_MEBIBYTES);
     private final URI url;
+    private final InstantSource clock;
     private final Map<String, String> headers;
     private final Counter taken;
     private final Counter refused;
 
-    RemoteWriteTarget(URI url, Map<String, String> headers, MeterRegistry registry) {
+    RemoteWriteTarget(URI url, Map<String, String> headers, MeterRegistry registry, InstantSource clock) {
+        this.clock = clock;
         this.url = url;
         this.headers = headers;
         this.taken = registry.counter("toto.remote.write.samples", "outcome", "taken");
@@ -62,7 +65,7 @@ final class RemoteWriteTarget {
 
     /** Throws if it is worth another try. */
     void post(List<TimeSeries> samples) throws IOException, InterruptedException {
-        long doubtful = System.currentTimeMillis() - PERHAPS_TOO_OLD.toMillis();
+        long doubtful = clock.millis() - PERHAPS_TOO_OLD.toMillis();
         Map<Boolean, List<TimeSeries>> byAge =
                 samples.stream().collect(Collectors.partitioningBy(series -> series.epochMillis()[0] < doubtful));
         for (List<TimeSeries> some :

@@ -9,23 +9,16 @@ import io.totostreams.pipeline.internal.promql.ExpressionParser;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Tells every partition of one stage to delete some series. It is a record of the layout topic, which every instance
+ * Tells every partition to delete some series. It is a record of the layout topic, which every instance
  * follows, and each partition answers there with a {@link Receipt} in the transaction that finishes the work.
  *
  * @param match a selector, or null for the whole job
  */
-public record ForgetOrder(
-        String id, Stage stage, String job, @Nullable String match) {
+public record ForgetOrder(String id, String job, @Nullable String match) {
     /** The topic's other keys are jobs' names, which have no slash. */
     static final String KEY_PREFIX = "forget/";
 
     static final ObjectMapper JSON = new ObjectMapper().disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES);
-
-    /** The two Kafka Streams applications. */
-    public enum Stage {
-        FORECASTS,
-        ALERTS
-    }
 
     /**
      * One partition has carried an order out.

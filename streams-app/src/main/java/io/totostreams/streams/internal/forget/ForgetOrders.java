@@ -58,10 +58,9 @@ public final class ForgetOrders {
     }
 
     /** Those that a partition has given no receipt for. */
-    Stream<ForgetOrder> dueIn(ForgetOrder.Stage stage, int partition) {
+    Stream<ForgetOrder> dueIn(int partition) {
         return orders.values().stream()
-                .filter(order -> order.stage() == stage
-                        && receiptsOf(order).stream().noneMatch(receipt -> receipt.partition() == partition));
+                .filter(order -> receiptsOf(order).stream().noneMatch(receipt -> receipt.partition() == partition));
     }
 
     List<ForgetOrder.Receipt> receiptsOf(ForgetOrder order) {

@@ -3,6 +3,7 @@ package io.totostreams.streams.internal.forget;
 import io.totostreams.pipeline.internal.jobs.JobSelection;
 import io.totostreams.pipeline.internal.settings.Settings;
 import java.time.Duration;
+import java.time.InstantSource;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.Iterator;
@@ -10,7 +11,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
-import java.util.function.IntSupplier;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,7 +22,7 @@ public final class ForgetWorker {
     private static final Duration TIME_SLICE = Duration.ofMillis(250);
 
     private final ForgetOrders orders;
-    private final ForgetOrder.Stage stage;
+    private final InstantSource clock;
     private final int partition;
     private final Settings settings;
 
@@ -29,12 +30,12 @@ public final class ForgetWorker {
     private final Set<String> finished = new HashSet<>();
 
     private @Nullable ForgetOrder current;
-    private Iterator<IntSupplier> pieces = Collections.emptyIterator();
+    private Iterator<Supplier<Set<String>>> pieces = Collections.emptyIterator();
     private long series;
 
-    public ForgetWorker(ForgetOrders orders, ForgetOrder.Stage stage, int partition, Settings settings) {
+    public ForgetWorker(ForgetOrders orders, int partition, Settings settings, InstantSource clock) {
         this.orders = orders;
-        this.stage = stage;
+        this.clock = clock;
         this.partition = partition;
         this.settings = settings;
     }
@@ -46,11 +47,11 @@ public final class ForgetWorker {
     /**
      * Works for one time slice, and gives a receipt if that finishes an order.
      *
-     * @param planner cuts a deletion into pieces, each of which gives the number of series that it has deleted
+     * @param planner cuts a deletion into pieces, each of which gives the series that it has deleted
      */
-    public Optional<ForgetOrder.Receipt> work(Function<JobSelection, List<IntSupplier>> planner) {
+    public Optional<ForgetOrder.Receipt> work(Function<JobSelection, List<Supplier<Set<String>>>> planner) {
         if (current == null) {
-            current = orders.dueIn(stage, partition)
+            current = orders.dueIn(partition)
                     .filter(order -> !finished.contains(order.id()))
                     .findAny()
                     .orElse(null);
@@ -60,9 +61,9 @@ public final class ForgetWorker {
             pieces = planner.apply(current.selection()).iterator();
             series = 0;
         }
-        long deadline = System.nanoTime() + TIME_SLICE.toNanos();
-        while (pieces.hasNext() && System.nanoTime() - deadline < 0) {
-            series += pieces.next().getAsInt();
+        long deadline = clock.millis() + TIME_SLICE.toMillis();
+        while (pieces.hasNext() && clock.millis() < deadline) {
+            series += pieces.next().get().size();
         }
         if (pieces.hasNext()) {
             return Optional.empty();

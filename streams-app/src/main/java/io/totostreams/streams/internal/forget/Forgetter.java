@@ -6,13 +6,11 @@ import io.totostreams.model.BadInputException;
 import io.totostreams.model.internal.io.Interrupts;
 import io.totostreams.model.internal.io.Progress;
 import io.totostreams.pipeline.internal.settings.Settings;
-import io.totostreams.pipeline.internal.settings.Topics;
 import io.totostreams.schemas.internal.json.Quoting;
 import io.totostreams.streams.internal.kafka.Cluster;
 import io.totostreams.streams.internal.kafka.Provisioning;
 import io.totostreams.streams.internal.kafka.Sender;
 import io.totostreams.streams.internal.kafka.TopicReader;
-import io.totostreams.streams.internal.kafka.Uptake;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -24,9 +22,9 @@ import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.jspecify.annotations.Nullable;
 
-/** Has the running service delete some series, one stage after the other, and waits until it has. */
+/** Has the running service delete some series, and waits until it has. */
 public record Forgetter(Cluster cluster, Settings settings) {
-    /** An instance of an earlier release never answers. */
+
     private static final Duration LONGEST_SILENCE = Duration.ofMinutes(10);
 
     private static final Duration PERIOD = Duration.ofMillis(200);
@@ -44,7 +42,7 @@ public record Forgetter(Cluster cluster, Settings settings) {
                             ? "; give the service's --config"
                             : "; those that have: " + String.join(", ", new TreeSet<>(known))));
         }
-        if (!new Uptake(cluster, settings.topics()).isRunning()) {
+        if (!cluster.hasMembers(settings.topics().applicationId())) {
             throw new BadInputException("no instance of " + settings.topics().applicationId()
                     + " is running, and only the service can delete its state; start it first");
         }
@@ -52,48 +50,35 @@ public record Forgetter(Cluster cluster, Settings settings) {
 
     /** {@code match} is a selector, or null for the whole job. */
     public Outcome forget(String job, @Nullable String match) {
-        Topics topics = settings.topics();
-        List<ForgetOrder.Receipt> stored = carryOut(order(ForgetOrder.Stage.FORECASTS, job, match), topics.byGroup());
-        List<ForgetOrder.Receipt> shown = List.of();
-        // Steps and forecasts that are still on their way would put a series back on the page.
-        if (new Uptake(cluster, topics).awaitAlerts()) {
-            shown = carryOut(order(ForgetOrder.Stage.ALERTS, job, match), topics.alertChangelog());
-        } else if (settings.alerts().enabled()
-                && !cluster.topics().partitions(topics.alertChangelog()).isEmpty()) {
-            throw new BadInputException(
-                    "the series' history is gone, but no instance runs the alerts, so they are still on the page; run this again once one does");
-        }
-        boolean jobRuns = stored.stream().anyMatch(ForgetOrder.Receipt::jobRuns);
+        List<ForgetOrder.Receipt> receipts =
+                carryOut(new ForgetOrder(UUID.randomUUID().toString(), job, match));
+        boolean jobRuns = receipts.stream().anyMatch(ForgetOrder.Receipt::jobRuns);
         if (match == null && !jobRuns) {
             // Its name may now be used with another interval or grouping.
             write(List.of(job), null);
         }
-        return new Outcome(Math.max(count(stored), count(shown)), jobRuns);
+        return new Outcome(
+                receipts.stream().mapToLong(ForgetOrder.Receipt::series).sum(), jobRuns);
     }
 
-    private static ForgetOrder order(ForgetOrder.Stage stage, String job, @Nullable String match) {
-        return new ForgetOrder(UUID.randomUUID().toString(), stage, job, match);
-    }
-
-    /** {@code topic} has a partition for each of the stage's. */
-    private List<ForgetOrder.Receipt> carryOut(ForgetOrder order, String topic) {
-        int partitions = cluster.topics().partitions(topic).size();
+    private List<ForgetOrder.Receipt> carryOut(ForgetOrder order) {
+        int partitions =
+                cluster.topics().partitions(settings.topics().byGroup()).size();
         ForgetOrders seen = new ForgetOrders();
         try (TopicReader reader = new TopicReader(cluster, settings.topics().layout(), false);
                 Progress progress = new Progress("partitions", partitions)) {
             write(List.of(order.key()), order.toBytes());
-            Instant deadline = Instant.now().plus(LONGEST_SILENCE);
+            Instant deadline = cluster.clock().instant().plus(LONGEST_SILENCE);
             while (seen.receiptsOf(order).size() < partitions) {
                 int before = seen.receiptsOf(order).size();
                 Interrupts.sleep(PERIOD);
                 reader.poll().forEach(seen::accept);
                 progress.report(seen.receiptsOf(order).size());
                 if (seen.receiptsOf(order).size() > before) {
-                    deadline = Instant.now().plus(LONGEST_SILENCE);
-                } else if (Instant.now().isAfter(deadline)) {
-                    throw new BadInputException(
-                            "only " + before + " of " + partitions
-                                    + " partitions have answered; see that every instance is running and upgraded, and run this again");
+                    deadline = cluster.clock().instant().plus(LONGEST_SILENCE);
+                } else if (cluster.clock().instant().isAfter(deadline)) {
+                    throw new BadInputException("only " + before + " of " + partitions
+                            + " partitions have answered; see that every instance is running, and run this again");
                 }
             }
             return seen.receiptsOf(order);
@@ -115,9 +100,5 @@ public record Forgetter(Cluster cluster, Settings settings) {
                     key -> sender.send(new ProducerRecord<>(settings.topics().layout(), key.getBytes(UTF_8), value)));
             sender.flush();
         }
-    }
-
-    private static long count(List<ForgetOrder.Receipt> receipts) {
-        return receipts.stream().mapToLong(ForgetOrder.Receipt::series).sum();
     }
 }

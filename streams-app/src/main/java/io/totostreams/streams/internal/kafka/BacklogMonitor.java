@@ -44,13 +44,13 @@ public final class BacklogMonitor implements Backlog, AutoCloseable {
     private final Map<Integer, Settled> settled = new ConcurrentHashMap<>();
     private final Watermarks watermarks = new Watermarks();
     private final Map<String, Uuid> topicIds = new HashMap<>();
-    private volatile long startedMillis = System.currentTimeMillis();
+    private volatile long startedMillis;
     private Map<TopicPartition, Long> lastEnds = Map.of();
     private List<String> listed = List.of();
     private long listedMillis;
     private long changedMillis;
     private long diagnosedMillis;
-    private volatile long answeredMillis = startedMillis;
+    private volatile long answeredMillis;
     private volatile String lastFailure = "a request is still waiting";
     private volatile @Nullable Holdup backlog;
     private volatile long lag;
@@ -68,10 +68,12 @@ public final class BacklogMonitor implements Backlog, AutoCloseable {
         this.cluster = cluster;
         this.offsets = new Offsets(cluster);
         this.topics = topics;
+        this.startedMillis = cluster.clock().millis();
+        this.answeredMillis = startedMillis;
     }
 
     public void start() {
-        startedMillis = System.currentTimeMillis();
+        startedMillis = cluster.clock().millis();
         answeredMillis = startedMillis;
         cluster.threads().start("backlog-monitor", this::run);
     }
@@ -99,7 +101,7 @@ public final class BacklogMonitor implements Backlog, AutoCloseable {
 
     /** How long the slowest partition has been waiting for its input to be all in. */
     public double secondsBehind() {
-        return (System.currentTimeMillis() - allSettledMillis()) / 1000.0;
+        return (cluster.clock().millis() - allSettledMillis()) / 1000.0;
     }
 
     /**
@@ -112,7 +114,7 @@ public final class BacklogMonitor implements Backlog, AutoCloseable {
 
     /** Empty while the wait is ordinary. */
     public Optional<Holdup> holdup() {
-        return System.currentTimeMillis() - answeredMillis > 2 * ORDINARY_WAIT.toMillis()
+        return cluster.clock().millis() - answeredMillis > 2 * ORDINARY_WAIT.toMillis()
                 ? Optional.of(new Holdup(
                         Holdup.Cause.KAFKA_UNREACHABLE, answeredMillis, "Kafka does not answer: " + lastFailure))
                 : Optional.ofNullable(backlog);
@@ -129,7 +131,7 @@ public final class BacklogMonitor implements Backlog, AutoCloseable {
                 Duration pause = period;
                 try {
                     follow(progress);
-                    answeredMillis = System.currentTimeMillis();
+                    answeredMillis = cluster.clock().millis();
                 } catch (RuntimeException e) {
                     cluster.threads().countIfUnexpected(e);
                     LOG.debug("cannot read the offsets for now", e);
@@ -139,9 +141,9 @@ public final class BacklogMonitor implements Backlog, AutoCloseable {
                 }
                 Thread.sleep(pause.toMillis());
                 if (wanted.drainPermits() == 0
-                        && System.currentTimeMillis() - changedMillis > IDLE_AFTER.toMillis()
+                        && cluster.clock().millis() - changedMillis > IDLE_AFTER.toMillis()
                         && wanted.tryAcquire(IDLE_PERIOD.toMillis(), TimeUnit.MILLISECONDS)) {
-                    changedMillis = System.currentTimeMillis();
+                    changedMillis = cluster.clock().millis();
                 }
             }
         } catch (InterruptedException e) {
@@ -150,7 +152,7 @@ public final class BacklogMonitor implements Backlog, AutoCloseable {
     }
 
     private void follow(GroupProgress progress) {
-        long now = System.currentTimeMillis();
+        long now = cluster.clock().millis();
         Map<TopicPartition, Long> ends = offsets.ends(partitions(inputs(now), progress));
         if (!ends.equals(lastEnds)) {
             changedMillis = now;

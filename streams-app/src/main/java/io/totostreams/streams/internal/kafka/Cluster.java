@@ -1,10 +1,14 @@
 package io.totostreams.streams.internal.kafka;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.totostreams.model.BadInputException;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.streams.internal.avro.Transcoder;
 import java.time.Duration;
+import java.time.InstantSource;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.DescribeClusterOptions;
@@ -13,9 +17,11 @@ import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.errors.GroupIdNotFoundException;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.apache.kafka.common.utils.Utils;
 
 /** A Kafka cluster that has answered, and clients for it. Their failures become errors that name the cause. */
 public final class Cluster implements AutoCloseable {
@@ -25,25 +31,31 @@ public final class Cluster implements AutoCloseable {
     private final Map<String, String> settings;
     private final Transcoder transcoder;
     private final Admin admin;
+    private final InstantSource clock;
     private final Threads threads = new Threads();
 
-    private Cluster(Map<String, String> settings, Transcoder transcoder) {
+    private Cluster(Map<String, String> settings, Transcoder transcoder, InstantSource clock) {
+        this.clock = clock;
         this.transcoder = transcoder;
         this.settings = settings;
         this.admin = Failures.create(() -> Admin.create(config("admin.", Map.of())));
     }
 
     public static Cluster connect(Settings settings) {
-        return connect(settings.kafka(), new Transcoder(settings.registry()));
+        return connect(settings, InstantSource.system());
+    }
+
+    public static Cluster connect(Settings settings, InstantSource clock) {
+        return connect(settings.kafka(), new Transcoder(settings.registry()), clock);
     }
 
     /** Takes the settings under {@code kafka}, and knows no registry. */
     public static Cluster connect(Map<String, String> settings) {
-        return connect(settings, new Transcoder());
+        return connect(settings, new Transcoder(), InstantSource.system());
     }
 
-    private static Cluster connect(Map<String, String> settings, Transcoder transcoder) {
-        Cluster cluster = new Cluster(settings, transcoder);
+    private static Cluster connect(Map<String, String> settings, Transcoder transcoder, InstantSource clock) {
+        Cluster cluster = new Cluster(settings, transcoder, clock);
         String servers = settings.get("bootstrap.servers");
         try {
             DescribeClusterOptions options = new DescribeClusterOptions().timeoutMs((int) CONNECT_TIMEOUT.toMillis());
@@ -60,6 +72,11 @@ public final class Cluster implements AutoCloseable {
 
     public Transcoder transcoder() {
         return transcoder;
+    }
+
+    /** The wall clock of whoever has connected. */
+    public InstantSource clock() {
+        return clock;
     }
 
     /** For the background work of whoever has connected. */
@@ -115,6 +132,20 @@ public final class Cluster implements AutoCloseable {
 
     public TopicAdmin topics() {
         return new TopicAdmin(admin, settings);
+    }
+
+    public boolean hasMembers(String group) {
+        try {
+            return Failures.await(admin.describeConsumerGroups(List.of(group)).all()).values().stream()
+                    .anyMatch(found -> !found.members().isEmpty());
+        } catch (GroupIdNotFoundException e) {
+            return false;
+        }
+    }
+
+    /** Where Kafka's producers put a record with this key. */
+    public static int partitionOf(String key, int partitions) {
+        return Utils.toPositive(Utils.murmur2(key.getBytes(UTF_8))) % partitions;
     }
 
     Admin admin() {

@@ -22,14 +22,18 @@ public final class DeadProducers {
     private static final String PROCESS = "\\p{XDigit}{8}(?:-\\p{XDigit}{4}){3}-\\p{XDigit}{12}";
 
     private final Cluster cluster;
-    private final List<String> applicationIds;
+    private final String application;
+
+    /** Kafka Streams names a producer after its application, its process and its thread. */
+    private final Pattern producers;
 
     /** When each of our transactions that was open at the last look had started. */
     private Map<String, OptionalLong> startsBefore = Map.of();
 
-    public DeadProducers(Cluster cluster, List<String> applicationIds) {
+    public DeadProducers(Cluster cluster, String application) {
         this.cluster = cluster;
-        this.applicationIds = applicationIds;
+        this.application = application;
+        this.producers = Pattern.compile(Pattern.quote(application) + "-(" + PROCESS + ")-(\\d+)");
     }
 
     /** To be called every few seconds. A live instance commits between two calls, unless its model is slow. */
@@ -40,30 +44,25 @@ public final class DeadProducers {
         for (TransactionListing open :
                 Failures.await(cluster.admin().listTransactions(ongoing).all())) {
             String id = open.transactionalId();
-            for (String application : applicationIds) {
-                // Kafka Streams names a producer after its application, its process and its thread.
-                Matcher name = Pattern.compile(Pattern.quote(application) + "-(" + PROCESS + ")-(\\d+)")
-                        .matcher(id);
-                if (!name.matches()) {
-                    continue;
-                }
-                OptionalLong start = Failures.await(cluster.admin()
-                                .describeTransactions(List.of(id))
-                                .description(id))
-                        .transactionStartTimeMs();
-                starts.put(id, start);
-                if (start.isPresent()
-                        && start.equals(startsBefore.get(id))
-                        && hasLeft(application, name.group(1) + "-StreamThread-" + name.group(2) + "-")) {
-                    LOG.warn("aborting the transaction of {}, whose thread has left", id);
-                    Failures.await(cluster.admin().fenceProducers(List.of(id)).all());
-                }
+            Matcher name = producers.matcher(id);
+            if (!name.matches()) {
+                continue;
+            }
+            OptionalLong start = Failures.await(
+                            cluster.admin().describeTransactions(List.of(id)).description(id))
+                    .transactionStartTimeMs();
+            starts.put(id, start);
+            if (start.isPresent()
+                    && start.equals(startsBefore.get(id))
+                    && hasLeft(name.group(1) + "-StreamThread-" + name.group(2) + "-")) {
+                LOG.warn("aborting the transaction of {}, whose thread has left", id);
+                Failures.await(cluster.admin().fenceProducers(List.of(id)).all());
             }
         }
         startsBefore = starts;
     }
 
-    private boolean hasLeft(String application, String thread) {
+    private boolean hasLeft(String thread) {
         return Failures.await(cluster.admin()
                         .describeConsumerGroups(List.of(application))
                         .all())

@@ -121,7 +121,7 @@ public final class Follower implements AutoCloseable {
     }
 
     private void catchUp(Duration patience) {
-        long now = System.currentTimeMillis();
+        long now = cluster.clock().millis();
         Set<TopicPartition> partitions = plan.topics().stream()
                 .flatMap(topic -> consumer.partitionsFor(topic, patience).stream())
                 .filter(partition -> plan.partitions().test(partition.partition()))

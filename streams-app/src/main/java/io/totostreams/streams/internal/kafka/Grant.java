@@ -29,7 +29,7 @@ public record Grant(ResourcePattern resource, List<AclOperation> operations) {
     public static List<Grant> allFor(Settings settings) {
         Topics topics = settings.topics();
         List<Grant> grants = new ArrayList<>();
-        for (TopicPlan plan : TopicPlan.allFor(settings, topics.partitions())) {
+        for (TopicPlan plan : TopicPlan.allFor(settings)) {
             grants.add(new Grant(
                     named(ResourceType.TOPIC, plan.name()),
                     plan.owner() == TopicPlan.Owner.USER
@@ -43,11 +43,8 @@ public record Grant(ResourcePattern resource, List<AclOperation> operations) {
                 .distinct()
                 .forEach(prefix -> grants.add(reading(prefixed(ResourceType.TOPIC, prefix))));
         grants.add(reading(named(ResourceType.GROUP, topics.applicationId())));
-        if (settings.alerts().enabled()) {
-            grants.add(reading(named(ResourceType.GROUP, topics.alertsApplicationId())));
-            if (!settings.alerts().alertmanagers().isEmpty()) {
-                grants.add(reading(prefixed(ResourceType.GROUP, topics.alertmanagerGroups())));
-            }
+        if (!settings.alerts().alertmanagers().isEmpty()) {
+            grants.add(reading(prefixed(ResourceType.GROUP, topics.alertmanagerGroups())));
         }
         if (settings.remoteWrite().url() != null) {
             grants.add(reading(named(ResourceType.GROUP, topics.remoteWriteGroup())));

@@ -1,9 +1,12 @@
 package io.totostreams.streams.internal.kafka;
 
+import io.totostreams.pipeline.internal.settings.Topics;
 import java.time.Duration;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 import org.apache.kafka.clients.consumer.ConsumerGroupMetadata;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.clients.producer.KafkaProducer;
@@ -28,7 +31,8 @@ final class GuardedProducer extends KafkaProducer<byte[], byte[]> {
     private static final Logger LOG = LoggerFactory.getLogger(GuardedProducer.class);
 
     private final TopicIds ids;
-    private final StageTopics stage;
+    private final List<String> changelogs;
+    private final Predicate<String> isSource;
     private final Runnable onLoss;
 
     /** The topics whose offsets it is sending right now. */
@@ -41,22 +45,24 @@ final class GuardedProducer extends KafkaProducer<byte[], byte[]> {
 
     private volatile boolean closed;
 
-    GuardedProducer(Map<String, Object> config, TopicAdmin admin, StageTopics stage, Runnable onLoss) {
+    GuardedProducer(Map<String, Object> config, TopicAdmin admin, Topics topics, Runnable onLoss) {
         super(config, new ByteArraySerializer(), new ByteArraySerializer());
         this.ids = new TopicIds(admin);
-        this.stage = stage;
+        this.changelogs = List.of(topics.groupChangelog(), topics.incidentChangelog());
+        this.isSource =
+                topics.inputPattern().asMatchPredicate().or(List.of(topics.byGroup(), topics.signals())::contains);
         this.onLoss = onLoss;
     }
 
     @Override
     public void initTransactions() {
-        ids.noteAll(stage.isSource().or(stage.changelogs()::contains));
+        ids.noteAll(isSource.or(changelogs::contains));
         super.initTransactions();
     }
 
     @Override
     public void sendOffsetsToTransaction(Map<TopicPartition, OffsetAndMetadata> offsets, ConsumerGroupMetadata group) {
-        Set<String> used = new HashSet<>(stage.changelogs());
+        Set<String> used = new HashSet<>(changelogs);
         offsets.keySet().forEach(partition -> used.add(partition.topic()));
         ids.findDeleted(used).ifPresent(topic -> {
             throw startAgain(topic);

@@ -14,6 +14,7 @@ public record Holdup(Cause cause, long sinceMillis, String detail) {
         KAFKA_UNREACHABLE,
         OPEN_TRANSACTION,
         BACKLOG,
+        OVERLOAD,
         REGISTRY,
         REBALANCE;
 

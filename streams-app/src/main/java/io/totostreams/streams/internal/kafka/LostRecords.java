@@ -3,7 +3,6 @@ package io.totostreams.streams.internal.kafka;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.totostreams.pipeline.internal.settings.Settings;
-import io.totostreams.pipeline.internal.settings.Topics;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -12,7 +11,7 @@ import org.apache.kafka.common.TopicPartition;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Notices records that retention has deleted before an application read them. For one thread. */
+/** Notices records that retention has deleted before the application read them. For one thread. */
 public final class LostRecords {
     private static final Logger LOG = LoggerFactory.getLogger(LostRecords.class);
 
@@ -20,36 +19,31 @@ public final class LostRecords {
     private static final int MARKERS = 1;
 
     private final Cluster cluster;
-    private final List<String> groups;
+    private final String group;
     private final Counter lost;
 
     /** In each partition, the offset before which all has been read or counted. */
     private final Map<TopicPartition, Long> accounted = new HashMap<>();
 
     public LostRecords(Cluster cluster, Settings settings, MeterRegistry registry) {
-        Topics topics = settings.topics();
+
         this.cluster = cluster;
-        this.groups = settings.alerts().enabled()
-                ? List.of(topics.applicationId(), topics.alertsApplicationId())
-                : List.of(topics.applicationId());
+        this.group = settings.topics().applicationId();
         this.lost = registry.counter("toto.records.lost");
     }
 
-    /**
-     * To be called before the applications start, when they would skip the gap at once, and every few seconds after.
-     */
+    /** To be called before the application starts, when it would skip the gap at once, and every few seconds after. */
     public void check() {
         Offsets offsets = new Offsets(cluster);
         Set<String> existing = cluster.topics().names();
-        for (String group : groups) {
-            // Starts are read first: Kafka Streams deletes what it has committed of a re-keyed topic.
-            List<TopicPartition> partitions = offsets.committed(group).keySet().stream()
-                    .filter(partition -> existing.contains(partition.topic()))
-                    .toList();
-            Map<TopicPartition, Long> starts = offsets.starts(partitions);
-            offsets.committed(group)
-                    .forEach((partition, committed) -> count(partition, committed, starts.getOrDefault(partition, 0L)));
-        }
+
+        // Starts are read first: Kafka Streams deletes what it has committed of a re-keyed topic.
+        List<TopicPartition> partitions = offsets.committed(group).keySet().stream()
+                .filter(partition -> existing.contains(partition.topic()))
+                .toList();
+        Map<TopicPartition, Long> starts = offsets.starts(partitions);
+        offsets.committed(group)
+                .forEach((partition, committed) -> count(partition, committed, starts.getOrDefault(partition, 0L)));
     }
 
     private void count(TopicPartition partition, long committed, long start) {

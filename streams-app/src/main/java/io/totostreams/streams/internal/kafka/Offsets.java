@@ -12,12 +12,12 @@ import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.TopicPartition;
 
 /** Asks the broker where partitions start and end. */
-record Offsets(Cluster cluster) {
+public record Offsets(Cluster cluster) {
     /** An admin client would go on trying for a minute, as for a topic that is being deleted. */
     private static final int TIMEOUT_MILLIS = 5000;
 
     /** With the records of transactions that are still open, which hide all that was committed after them. */
-    Map<TopicPartition, Long> ends(Collection<TopicPartition> partitions) {
+    public Map<TopicPartition, Long> ends(Collection<TopicPartition> partitions) {
         return list(partitions, OffsetSpec.latest(), IsolationLevel.READ_UNCOMMITTED);
     }
 
@@ -31,7 +31,7 @@ record Offsets(Cluster cluster) {
     }
 
     /** Only for the partitions in which the group has committed. */
-    Map<TopicPartition, Long> committed(String group) {
+    public Map<TopicPartition, Long> committed(String group) {
         Map<TopicPartition, Long> offsets = new HashMap<>();
         Failures.await(cluster.admin()
                         .listConsumerGroupOffsets(

@@ -20,8 +20,6 @@ public final class OwnTopics {
 
     private final TopicAdmin admin;
     private final Topics topics;
-    /** How many partitions the stored alerts are spread over, or 0 if there are none. */
-    private final int alertPartitions;
 
     private final List<TopicPlan> plans;
     private final Map<String, String> ids = new HashMap<>();
@@ -32,12 +30,8 @@ public final class OwnTopics {
     public OwnTopics(Cluster cluster, Settings settings) {
         this.admin = cluster.topics();
         this.topics = settings.topics();
-        // A series' steps and forecasts meet only if they are in partitions of the same number.
-        int judged = settings.alerts().enabled() ? count(topics.alertChangelog()) : 0;
-        int made = Math.max(count(topics.forecasts()), count(topics.history()));
-        int results = judged > 0 ? judged : made > 0 ? made : topics.partitions();
-        this.alertPartitions = judged;
-        this.plans = TopicPlan.allFor(settings, results).stream()
+
+        this.plans = TopicPlan.allFor(settings).stream()
                 .filter(plan -> plan.owner() != TopicPlan.Owner.USER)
                 .toList();
     }
@@ -49,20 +43,15 @@ public final class OwnTopics {
             throw new BadInputException("the setting partitions is " + topics.partitions() + ", but it was fixed at "
                     + fixed + " on first start; set it back, or start afresh under another kafka.application.id");
         }
-        for (String topic : List.of(topics.forecasts(), topics.history())) {
-            if (alertPartitions > 0 && count(topic) > alertPartitions) {
-                throw new BadInputException("the topic " + topic + " has " + count(topic)
-                        + " partitions, but the alerts' state was built on " + alertPartitions
-                        + "; delete that topic while no instance runs, and it will be made again");
-            }
-        }
+
         for (TopicPlan plan : plans) {
             int existing = count(plan.name());
             if (existing == 0) {
                 create(plan);
             } else if (plan.isInternal()
                     || (existing < plan.partitions()
-                            && !List.of(topics.outlooks(), topics.totals()).contains(plan.name()))) {
+                            && !List.of(topics.forecasts(), topics.history(), topics.outlooks(), topics.totals())
+                                    .contains(plan.name()))) {
                 mend(plan);
             }
             ids.put(plan.name(), admin.topicId(plan.name()));

@@ -21,6 +21,9 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 /** Readies a cluster before any record is read: creates topics, and refuses settings that the state forbids. */
 public final class Provisioning {
 
+    /** It ends each stored layout. The first two releases take that for a change of settings, and refuse to start. */
+    private static final String RELEASE = ", release: 3 or later";
+
     private Provisioning() {}
 
     /** Returns the topics that must be kept as they are now. */
@@ -42,7 +45,6 @@ public final class Provisioning {
         if (settings.alerts().enabled()) {
             cluster.transcoder().prepare(topics.alerts(), RecordType.ALERT);
             cluster.transcoder().prepare(topics.incidents(), RecordType.INCIDENT);
-            checkMatching(cluster, topics.forecasts(), topics.history());
         }
         topics.covariates().forEach(topic -> cluster.topics().createCompacted(topic, 1));
         cluster.topics().createCompacted(topics.layout(), 1);
@@ -52,28 +54,18 @@ public final class Provisioning {
 
     /** The jobs that have run under this application id, and have not been forgotten. */
     public static Set<String> knownJobs(Cluster cluster, Topics topics) {
-        // Keys with a slash are orders to forget.
+        // Keys with a slash are orders to forget, and an upgrade's progress.
         return storedLayouts(cluster, topics.layout()).keySet().stream()
                 .filter(key -> !key.contains("/"))
                 .collect(Collectors.toSet());
-    }
-
-    /** They still differ if we were not allowed to add partitions. */
-    private static void checkMatching(Cluster cluster, String one, String other) {
-        int ones = cluster.topics().partitions(one).size();
-        int others = cluster.topics().partitions(other).size();
-        if (ones > 0 && others > 0 && ones != others) {
-            throw new BadInputException("alerts need " + one + " and " + other
-                    + " to have as many partitions as each other, but they have " + ones + " and " + others);
-        }
     }
 
     /** Stored steps and groups mean something only under the settings that made them. */
     private static void checkLayouts(Cluster cluster, String topic, List<Job> jobs) {
         Map<String, String> stored = storedLayouts(cluster, topic);
         for (Job job : jobs) {
-            String before = stored.get(job.name());
-            if (before != null && !before.equals(layout(job))) {
+            String before = stored.getOrDefault(job.name(), layout(job)).replace(RELEASE, "");
+            if (!before.equals(layout(job))) {
                 throw new BadInputException("the job '" + job.name() + "' has state built with {" + before
                         + "}, but is now set to {" + layout(job) + "}; set it back, or rename the job to start afresh");
             }
@@ -81,14 +73,14 @@ public final class Provisioning {
         try (Producer<byte[], byte[]> producer = cluster.producer()) {
             Sender sender = new Sender(producer);
             jobs.stream()
-                    .filter(job -> !stored.containsKey(job.name()))
+                    .filter(job -> !stored.getOrDefault(job.name(), "").endsWith(RELEASE))
                     .forEach(job -> sender.send(new ProducerRecord<>(
-                            topic, job.name().getBytes(UTF_8), layout(job).getBytes(UTF_8))));
+                            topic, job.name().getBytes(UTF_8), (layout(job) + RELEASE).getBytes(UTF_8))));
             sender.flush();
         }
     }
 
-    private static Map<String, String> storedLayouts(Cluster cluster, String topic) {
+    public static Map<String, String> storedLayouts(Cluster cluster, String topic) {
         Map<String, String> layouts = new HashMap<>();
         TopicReader.readAll(
                 cluster,

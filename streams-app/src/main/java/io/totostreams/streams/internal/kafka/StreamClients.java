@@ -1,5 +1,6 @@
 package io.totostreams.streams.internal.kafka;
 
+import io.totostreams.pipeline.internal.settings.Topics;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Set;
@@ -19,17 +20,17 @@ import org.apache.kafka.streams.KafkaClientSupplier;
 public final class StreamClients implements KafkaClientSupplier {
     private static final Duration AFTERMATH = Duration.ofSeconds(30);
 
-    private final TopicAdmin topics;
-    private final StageTopics stage;
+    private final Cluster cluster;
+    private final Topics topics;
 
     private final Set<GuardedProducer> producers = ConcurrentHashMap.newKeySet();
 
     private final Set<Uuid> lost = ConcurrentHashMap.newKeySet();
     private volatile long lossMillis;
 
-    public StreamClients(Cluster cluster, StageTopics stage) {
-        this.topics = cluster.topics();
-        this.stage = stage;
+    public StreamClients(Cluster cluster, Topics topics) {
+        this.cluster = cluster;
+        this.topics = topics;
     }
 
     /** For a while after a topic is deleted, Kafka Streams fails in many ways, none of which lasts. */
@@ -39,7 +40,7 @@ public final class StreamClients implements KafkaClientSupplier {
                 .toList())) {
             noteLoss();
         }
-        return System.currentTimeMillis() - lossMillis < AFTERMATH.toMillis();
+        return cluster.clock().millis() - lossMillis < AFTERMATH.toMillis();
     }
 
     /** To be called every few seconds. */
@@ -49,7 +50,7 @@ public final class StreamClients implements KafkaClientSupplier {
 
     @Override
     public Producer<byte[], byte[]> getProducer(Map<String, Object> config) {
-        GuardedProducer producer = new GuardedProducer(config, topics, stage, this::noteLoss);
+        GuardedProducer producer = new GuardedProducer(config, cluster.topics(), topics, this::noteLoss);
         producers.removeIf(GuardedProducer::isClosed);
         producers.add(producer);
         return producer;
@@ -76,6 +77,6 @@ public final class StreamClients implements KafkaClientSupplier {
     }
 
     private void noteLoss() {
-        lossMillis = System.currentTimeMillis();
+        lossMillis = cluster.clock().millis();
     }
 }

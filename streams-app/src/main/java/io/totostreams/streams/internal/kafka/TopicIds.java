@@ -10,7 +10,8 @@ import org.apache.kafka.common.Uuid;
 import org.apache.kafka.common.errors.RetriableException;
 
 /**
- * The ids that a stage's topics had when it was first seen to use them. A topic's id is new each time that it is made,
+ * The ids that the application's topics had when it was first seen to use them. A topic's id is new each time that it
+ * is made,
  * and Kafka Streams knows only names. Thread-safe.
  */
 final class TopicIds {

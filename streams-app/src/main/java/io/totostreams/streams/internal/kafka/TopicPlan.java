@@ -28,8 +28,7 @@ public record TopicPlan(String name, int partitions, Map<String, String> config,
         KAFKA_STREAMS
     }
 
-    /** {@code resultPartitions} is for the topics that the alerts stage joins, which must all have as many. */
-    public static List<TopicPlan> allFor(Settings settings, int resultPartitions) {
+    public static List<TopicPlan> allFor(Settings settings) {
         Topics topics = settings.topics();
         int partitions = topics.partitions();
         List<TopicPlan> plans = new ArrayList<>();
@@ -42,8 +41,8 @@ public record TopicPlan(String name, int partitions, Map<String, String> config,
         topics.covariates()
                 .forEach(topic -> plans.add(new TopicPlan(
                         topic, 1, COMPACTED, topic.startsWith(topics.prefix()) ? Owner.SERVICE : Owner.USER)));
-        plans.add(new TopicPlan(topics.forecasts(), resultPartitions, Map.of(), Owner.SERVICE));
-        plans.add(new TopicPlan(topics.history(), resultPartitions, LONG_LIVED, Owner.SERVICE));
+        plans.add(new TopicPlan(topics.forecasts(), partitions, Map.of(), Owner.SERVICE));
+        plans.add(new TopicPlan(topics.history(), partitions, LONG_LIVED, Owner.SERVICE));
         if (settings.wantsOutlooks()) {
             plans.add(new TopicPlan(topics.outlooks(), partitions, Map.of(), Owner.SERVICE));
         }
@@ -55,12 +54,11 @@ public record TopicPlan(String name, int partitions, Map<String, String> config,
         plans.add(new TopicPlan(topics.layout(), 1, COMPACTED, Owner.SERVICE));
         plans.add(internal(topics.byGroup(), partitions, REPARTITION, settings));
         plans.add(internal(topics.groupChangelog(), partitions, COMPACTED, settings));
+        plans.add(internal(topics.signals(), 1, REPARTITION, settings));
+        plans.add(internal(topics.incidentChangelog(), 1, COMPACTED, settings));
         if (settings.alerts().enabled()) {
             plans.add(new TopicPlan(topics.alerts(), 1, LONG_LIVED, Owner.SERVICE));
             plans.add(new TopicPlan(topics.incidents(), 1, LONG_LIVED, Owner.SERVICE));
-            plans.add(internal(topics.alertChangelog(), resultPartitions, COMPACTED, settings));
-            plans.add(internal(topics.signals(), 1, REPARTITION, settings));
-            plans.add(internal(topics.incidentChangelog(), 1, COMPACTED, settings));
         }
         return plans;
     }

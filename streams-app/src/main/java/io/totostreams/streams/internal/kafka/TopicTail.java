@@ -27,7 +27,7 @@ public record TopicTail(Cluster cluster) {
         List<TopicPartition> partitions = topics.stream()
                 .flatMap(topic -> cluster.topics().partitions(topic).stream())
                 .toList();
-        Instant deadline = Instant.now().plus(PATIENCE);
+        Instant deadline = cluster.clock().instant().plus(PATIENCE);
         try (Consumer<byte[], byte[]> consumer = cluster.consumer()) {
             Map<TopicPartition, Long> starts = consumer.beginningOffsets(partitions);
             Map<TopicPartition, Long> ends = new HashMap<>(consumer.endOffsets(partitions));
@@ -51,7 +51,7 @@ public record TopicTail(Cluster cluster) {
         }
     }
 
-    private static boolean readUpTo(
+    private boolean readUpTo(
             Consumer<byte[], byte[]> consumer,
             Map<TopicPartition, Long> ends,
             TopicReader.Handler handler,
@@ -65,7 +65,7 @@ public record TopicTail(Cluster cluster) {
             if (consumer.paused().size() == ends.size()) {
                 return true;
             }
-            if (Instant.now().isAfter(deadline)) {
+            if (cluster.clock().instant().isAfter(deadline)) {
                 return false;
             }
             Interrupts.check();

@@ -55,7 +55,7 @@ public record Publisher(ModelTopic topic) {
             Sender sender = new Sender(producer);
             List<PublishedModel.File> sent = sendChunks(content.folder(), files, upload, sender);
             sender.flush();
-            Instant now = Instant.ofEpochMilli(System.currentTimeMillis());
+            Instant now = Instant.ofEpochMilli(topic.cluster().clock().millis());
             PublishedModel model = new PublishedModel(content.name(), content.digest(), now, upload, location, sent);
             Catalog before = topic.read();
             List<PublishedModel> models = putFirst(model, before.listOf(job), list -> replace(job, list, sender));
@@ -154,7 +154,7 @@ public record Publisher(ModelTopic topic) {
         List<String> inUse = catalog.models()
                 .map(model -> ModelTopic.chunkPrefix(model.upload()))
                 .toList();
-        long cutoff = System.currentTimeMillis() - ABANDONED_AFTER.toMillis();
+        long cutoff = topic.cluster().clock().millis() - ABANDONED_AFTER.toMillis();
         Map<String, ProducerRecord<byte[], byte[]>> tombstones = new HashMap<>();
         topic.readChunks((key, record) -> {
             if (record.value() == null) {

@@ -22,6 +22,7 @@ import io.totostreams.schemas.internal.records.PublishedModel;
 import io.totostreams.streams.internal.kafka.Failures;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.InstantSource;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -69,6 +70,7 @@ public final class ServingModels implements AutoCloseable {
     private final Compute compute;
     private final Executor loader;
     private final Source source;
+    private final InstantSource clock;
     private final ModelAssignments assignments;
     private final MultiGauge serving;
     private final Counter swaps;
@@ -98,7 +100,9 @@ public final class ServingModels implements AutoCloseable {
             Compute compute,
             Source source,
             Executor loader,
-            MeterRegistry registry) {
+            MeterRegistry registry,
+            InstantSource clock) {
+        this.clock = clock;
         this.settings = settings;
         this.configured = configured;
         this.compute = compute;
@@ -145,7 +149,7 @@ public final class ServingModels implements AutoCloseable {
      */
     public synchronized void update(Catalog latest) {
         boolean changed = !latest.equals(catalog);
-        if (!closed && (changed || refusals.values().stream().anyMatch(ServingModels::isDue))) {
+        if (!closed && (changed || refusals.values().stream().anyMatch(this::isDue))) {
             assign(latest);
             source.keepOnly(latest);
         }
@@ -290,7 +294,7 @@ public final class ServingModels implements AutoCloseable {
     }
 
     private void refuse(Attempt attempt, String cause, Duration wait) {
-        if (refusals.put(attempt, new Refusal(cause, Instant.now().plus(wait), wait)) == null) {
+        if (refusals.put(attempt, new Refusal(cause, clock.instant().plus(wait), wait)) == null) {
             refusalCount.increment();
         }
         LOG.warn(
@@ -315,8 +319,8 @@ public final class ServingModels implements AutoCloseable {
         }
     }
 
-    private static boolean isDue(Refusal refusal) {
-        return !Instant.now().isBefore(refusal.retryAt());
+    private boolean isDue(Refusal refusal) {
+        return !clock.instant().isBefore(refusal.retryAt());
     }
 
     private void announce(Job job, Engine engine, long budget) {

@@ -13,6 +13,7 @@ import io.totostreams.streams.internal.avro.Transcoder;
 import io.totostreams.streams.internal.clients.CovariateSender;
 import io.totostreams.streams.internal.clients.Subscriber;
 import io.totostreams.streams.internal.covariates.CalendarFeed;
+import io.totostreams.streams.internal.delivery.AlertmanagerSender;
 import io.totostreams.streams.internal.kafka.Backlog;
 import io.totostreams.streams.internal.kafka.BacklogMonitor;
 import io.totostreams.streams.internal.kafka.Cluster;
@@ -25,21 +26,27 @@ import io.totostreams.streams.internal.kafka.Threads;
 import io.totostreams.streams.internal.models.Downloads;
 import io.totostreams.streams.internal.models.ModelTopic;
 import io.totostreams.streams.internal.models.ServingModels;
-import io.totostreams.streams.internal.topology.ForecastTopology;
+import io.totostreams.streams.internal.topology.LocalTasks;
 import io.totostreams.streams.internal.topology.PipelineMetrics;
-import io.totostreams.streams.internal.topology.TaskRequests;
+import io.totostreams.streams.internal.topology.ServiceTopology;
+import io.totostreams.streams.internal.upgrade.AlertMigration;
+import java.net.URI;
 import java.time.Duration;
+import java.time.InstantSource;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.BooleanSupplier;
 import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.streams.StreamsConfig;
+import org.jspecify.annotations.Nullable;
 
-/** All that the forecasting topology needs around it: topics, models, the calendar and a watch on the backlog. */
+/** All that the topology needs around it: topics, models, the calendar, a watch on the backlog, and delivery. */
 public final class Forecasting implements AutoCloseable {
     private static final Duration UPKEEP_PERIOD = Duration.ofSeconds(3);
 
@@ -55,35 +62,42 @@ public final class Forecasting implements AutoCloseable {
     private final CalendarFeed feed;
     private final BacklogMonitor backlog;
     private final Chores chores;
-    private final TaskRequests requests = new TaskRequests();
-
-    /** For a user's own application, whose threads and commits are not ours to choose. */
-    public Forecasting(Settings settings, MeterRegistry registry, PipelineMetrics metrics) {
-        this(settings, registry, metrics, () -> StreamsDefaults.with(settings.kafka()));
-    }
+    private final LocalTasks tasks;
 
     /**
-     * Checks the settings against the model and the broker, and changes nothing yet.
+     * How the instance is run.
      *
      * @param config is asked for only once the settings are known to be sound
+     * @param running says whether the application has its partitions
      */
-    Forecasting(Settings settings, MeterRegistry registry, PipelineMetrics metrics, Supplier<StreamsConfig> config) {
+    public record Host(
+            Supplier<StreamsConfig> config, BooleanSupplier running, MeterRegistry registry, InstantSource clock) {}
+
+    /** Checks the settings against the model and the broker, and changes nothing yet. */
+    public Forecasting(Settings settings, Host host) {
         this.settings = settings;
-        this.registry = registry;
-        this.metrics = metrics;
+        this.registry = host.registry();
+        this.metrics = new PipelineMetrics(registry);
+        this.tasks = new LocalTasks(host.clock(), host.running());
         Set<String> faults = new LinkedHashSet<>();
         Map<String, Model> configured = ServiceCheck.run(settings, faults);
         InvalidSettingsException.throwIfAny(faults);
-        this.config = config.get();
+        this.config = host.config().get();
         Compute compute =
                 settings.inference().compute(Math.max(1, this.config.getInt(StreamsConfig.NUM_STREAM_THREADS_CONFIG)));
-        this.cluster = Cluster.connect(settings);
+        this.cluster = Cluster.connect(settings, host.clock());
         opened.push(cluster::close);
         this.chores = new Chores(cluster.threads());
         this.modelTopic = new ModelTopic(cluster, settings.topics().models());
         try {
             this.models = new ServingModels(
-                    settings, configured, compute, new Downloads(modelTopic), this::inBackground, registry);
+                    settings,
+                    configured,
+                    compute,
+                    new Downloads(modelTopic),
+                    this::inBackground,
+                    registry,
+                    host.clock());
         } catch (RuntimeException e) {
             cluster.close();
             throw e;
@@ -103,28 +117,40 @@ public final class Forecasting implements AutoCloseable {
         return config;
     }
 
-    /** Readies the topics, catches up with the models and the calendar, and goes on following them. */
-    public ForecastTopology start() {
+    /**
+     * Readies the topics and the stored state, catches up with the models and the calendar, and goes on following them.
+     *
+     * @param page what alerts link to, if anything
+     */
+    public ServiceTopology start(@Nullable URI page) {
+        AlertMigration migration = new AlertMigration(cluster, settings);
+        migration.requireEarlierReleasesStopped(
+                Duration.ofMillis(ServiceCheck.consumerOf(config).getInt(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG)));
         OwnTopics topics = Provisioning.prepare(cluster, settings);
+        List<AlertmanagerSender> senders = startSenders(page);
+        migration.run(() -> senders.forEach(AlertmanagerSender::takeOver));
         LostRecords lost = new LostRecords(cluster, settings, registry);
         chores.attempt("lost-records", lost::check, false);
-        DeadProducers dead = new DeadProducers(
-                cluster,
-                List.of(settings.topics().applicationId(), settings.topics().alertsApplicationId()));
+        DeadProducers dead = new DeadProducers(cluster, settings.topics().applicationId());
         chores.every(UPKEEP_PERIOD, "own-topics", topics::check);
         chores.every(UPKEEP_PERIOD, "lost-records", lost::check);
         chores.every(UPKEEP_PERIOD, "dead-producers", dead::abortTheirTransactions);
         modelTopic.create();
         opened.push(modelTopic.follow(models::update)::close);
-        opened.push(requests.orders().follow(cluster, settings.topics().layout())::close);
+        opened.push(tasks.orders().follow(cluster, settings.topics().layout())::close);
         subscribe();
         LongSupplier calendarAsOf = followCalendar();
         chores.every(UPKEEP_PERIOD, "unsent-covariates", feed::warnOfUnsent);
+        IdleJobs idle = new IdleJobs(
+                settings.jobs(),
+                models.assignments()::hasGroups,
+                metrics,
+                cluster.clock().millis());
         chores.every(
                 UPKEEP_PERIOD,
                 "idle-jobs",
-                new IdleJobs(settings.jobs(), models.assignments()::hasGroups, metrics, System.currentTimeMillis())
-                        ::log);
+                () -> idle.log(
+                        cluster.clock().millis(), tasks.judgedUpToMillis().isPresent()));
         cluster.transcoder().outlastOutages();
         backlog.start();
         Gauge.builder("toto.backlog", backlog::secondsBehind)
@@ -136,14 +162,14 @@ public final class Forecasting implements AutoCloseable {
         FunctionCounter.builder("toto.thread.failures", cluster.threads(), Threads::survived)
                 .register(registry);
 
-        return new ForecastTopology(
+        return new ServiceTopology(
                 settings.withLargestRecord(largestRecord()),
                 cluster.transcoder(),
                 models.assignments(),
                 feed.calendar(),
                 new BehindCalendar(backlog, calendarAsOf, cluster.threads()),
                 metrics,
-                requests);
+                tasks);
     }
 
     Cluster cluster() {
@@ -154,8 +180,12 @@ public final class Forecasting implements AutoCloseable {
         return models;
     }
 
-    TaskRequests requests() {
-        return requests;
+    LocalTasks tasks() {
+        return tasks;
+    }
+
+    PipelineMetrics metrics() {
+        return metrics;
     }
 
     Calendar calendar() {
@@ -171,12 +201,22 @@ public final class Forecasting implements AutoCloseable {
         opened.close();
     }
 
-    /** The alerts stage stores the forecasts that it reads, so its changelog must take them too. */
+    private List<AlertmanagerSender> startSenders(@Nullable URI page) {
+        AlertmanagerSender.Instance instance = new AlertmanagerSender.Instance(
+                cluster::consumer, cluster.transcoder(), tasks::incidents, page, cluster.clock());
+        List<AlertmanagerSender> senders = settings.alerts().alertmanagers().stream()
+                .map(url -> new AlertmanagerSender(instance, settings, url, registry))
+                .toList();
+        senders.forEach(sender -> opened.push(sender.start(cluster.threads())::close));
+        return senders;
+    }
+
+    /** A series' latest forecast is stored for the page, so the changelog must take it too. */
     private int largestRecord() {
         int request = Integer.parseInt(config.getProducerConfigs("")
                 .getOrDefault(ProducerConfig.MAX_REQUEST_SIZE_CONFIG, Integer.MAX_VALUE)
                 .toString());
-        return Stream.of(settings.topics().forecasts(), settings.topics().alertChangelog())
+        return Stream.of(settings.topics().forecasts(), settings.topics().groupChangelog())
                 .mapToInt(topic -> cluster.topics().largestRecord(topic).orElse(request))
                 .reduce(request, Math::min);
     }
@@ -190,7 +230,7 @@ public final class Forecasting implements AutoCloseable {
         CovariateSender sender =
                 new CovariateSender(cluster, settings.topics().covariates().get(0));
         settings.calendars().parallelStream().forEach(subscription -> {
-            Subscriber subscriber = new Subscriber(subscription, settings.jobs(), sender, registry);
+            Subscriber subscriber = new Subscriber(subscription, settings.jobs(), sender, registry, cluster.clock());
             String name = "calendar-" + subscription.name();
             chores.attempt(name, subscriber::poll, true);
             chores.every(subscription.every(), name, subscriber::poll);

@@ -33,8 +33,8 @@ final class IdleJobs {
         this.dueMillis = nowMillis + PATIENCE_WITHOUT_INPUT.toMillis();
     }
 
-    void log() {
-        warnings(System.currentTimeMillis(), metrics.hasPartitions()).forEach(warning -> LOG.warn("{}", warning));
+    void log(long nowMillis, boolean hasPartitions) {
+        warnings(nowMillis, hasPartitions).forEach(warning -> LOG.warn("{}", warning));
     }
 
     /** Until a partition's state is restored, its series are not known. */

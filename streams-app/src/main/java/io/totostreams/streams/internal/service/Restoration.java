@@ -7,7 +7,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.streams.processor.StateRestoreListener;
 
-/** How far a stage has got with reading its state back from Kafka. Thread-safe. */
+/** How far an instance has got with reading its state back from Kafka. Thread-safe. */
 final class Restoration implements StateRestoreListener {
     private record Part(long start, long at, long end) {}
 

@@ -5,31 +5,24 @@ import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import io.totostreams.model.BadInputException;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.pipeline.internal.settings.Topics;
-import io.totostreams.streams.internal.delivery.AlertmanagerSender;
 import io.totostreams.streams.internal.delivery.BlindAlert;
 import io.totostreams.streams.internal.export.RemoteWriteSender;
 import io.totostreams.streams.internal.ingest.Receivers;
 import io.totostreams.streams.internal.kafka.Cluster;
 import io.totostreams.streams.internal.kafka.Holdup;
-import io.totostreams.streams.internal.kafka.StageTopics;
 import io.totostreams.streams.internal.prometheus.Meters;
-import io.totostreams.streams.internal.topology.AlertTopology;
-import io.totostreams.streams.internal.topology.ForecastTopology;
 import io.totostreams.streams.internal.topology.PipelineMetrics;
+import io.totostreams.streams.internal.topology.ServiceTopology;
 import io.totostreams.streams.internal.web.Instances;
 import io.totostreams.streams.internal.web.Status;
 import io.totostreams.streams.internal.web.WebServer;
 import java.net.URI;
 import java.time.Duration;
-import java.time.Instant;
-import java.util.Comparator;
-import java.util.List;
+import java.time.InstantSource;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalDouble;
-import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.Supplier;
 import org.apache.kafka.common.errors.AuthenticationException;
 import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.streams.KafkaStreams.State;
@@ -38,40 +31,48 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** One running instance: the models, the calendar, both topologies, delivery and the HTTP server. */
+/** One running instance: the topology with all that it needs, its health, and the HTTP server. */
 public final class Service implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Service.class);
-
     private static final Duration WATCH_PERIOD = Duration.ofSeconds(1);
 
+    /** Steps are judged within a few time slices of being stored, unless the partition has more than it can do. */
+    private static final Duration ORDINARY_JUDGING = Duration.ofSeconds(5);
+
     private final PrometheusMeterRegistry registry = Meters.newRegistry();
-    private final PipelineMetrics metrics = new PipelineMetrics(registry);
     private final AtomicReference<Throwable> failure = new AtomicReference<>();
-
     private final Opened opened = new Opened();
-
-    private final List<Stage> stages = new CopyOnWriteArrayList<>();
+    private final InstantSource clock;
     private final Forecasting forecasting;
     private final Chores chores;
-    private volatile long runningMillis = System.currentTimeMillis();
-    private volatile boolean started;
+    private volatile @Nullable StreamsClient client;
+    private volatile long runningMillis;
     private volatile boolean hasRun;
     private @Nullable URI page;
 
-    private Service(Settings settings) {
+    private Service(Settings settings, InstantSource clock) {
+        this.clock = clock;
+        runningMillis = clock.millis();
         forecasting = new Forecasting(
                 settings,
-                registry,
-                metrics,
-                () -> StreamsDefaults.forForecasts(
-                        settings, Runtime.getRuntime().availableProcessors()));
+                new Forecasting.Host(
+                        () -> StreamsDefaults.forService(
+                                settings, Runtime.getRuntime().availableProcessors()),
+                        () -> state() == State.RUNNING,
+                        registry,
+                        clock));
         opened.push(forecasting::close);
         chores = new Chores(forecasting.cluster().threads());
     }
 
     /** Returns once the topology has been started, which is before it has its partitions. */
     public static Service start(Settings settings) {
-        Service service = new Service(settings);
+        return start(settings, InstantSource.system());
+    }
+
+    /** Kafka's own clients keep to the machine's clock. */
+    public static Service start(Settings settings, InstantSource clock) {
+        Service service = new Service(settings, clock);
         try {
             service.open(settings);
             return service;
@@ -82,7 +83,12 @@ public final class Service implements AutoCloseable {
     }
 
     public PipelineMetrics metrics() {
-        return metrics;
+        return forecasting.metrics();
+    }
+
+    /** The wall-clock time up to which this instance has done all its work, or 0 while some is left. */
+    public long idleAsOf() {
+        return forecasting.tasks().idleAsOf();
     }
 
     /** Where this instance serves HTTP. */
@@ -111,111 +117,83 @@ public final class Service implements AutoCloseable {
     private void open(Settings settings) {
         opened.push(Meters.watchProcess(registry)::close);
         Cluster cluster = forecasting.cluster();
-        Instances instances = new Instances(
-                settings, forecasting.calendar(), forecasting.requests().queries());
-        Watchdog watchdog = new Watchdog(() -> holdup(), System::currentTimeMillis, registry);
+        Instances instances = new Instances(settings, forecasting.calendar(), forecasting.tasks(), clock);
+        Watchdog watchdog = new Watchdog(this::holdup, clock::millis, registry);
         Receivers receivers = new Receivers(settings, registry);
         opened.push(receivers::close);
         WebServer http = new WebServer(
                 settings,
                 new WebServer.Sources(
-                        this::state,
-                        watchdog::isCutOff,
-                        () -> Status.of(
-                                state(), starting(), watchdog.holdup(), settings, forecasting.models(), metrics),
-                        registry::scrape,
-                        instances),
+                        this::state, watchdog::isCutOff, () -> status(settings, watchdog), registry::scrape, instances),
                 receivers);
         opened.push(http::close);
         HostInfo self = http.start();
-        ForecastTopology topology = forecasting.start();
+        URI linked = Objects.requireNonNullElse(settings.http().publicUrl(), Instances.url(self));
+
+        ServiceTopology topology = forecasting.start(linked);
         receivers.start(cluster);
         page = Instances.url(self);
         LOG.info("the page is at {}", page);
-        runningMillis = System.currentTimeMillis();
-        startForecasts(topology, instances, self);
-        if (settings.alerts().enabled()) {
-            startAlerts(
-                    new AlertTopology(
-                            settings,
-                            cluster.transcoder(),
-                            forecasting.calendar(),
-                            new SettledEarlier(forecasting.backlog()::allSettledMillis, System::currentTimeMillis),
-                            () -> state() == State.RUNNING,
-                            registry,
-                            forecasting.requests().orders()),
-                    cluster,
-                    instances,
-                    self,
-                    watchdog);
+        runningMillis = clock.millis();
+        startStreams(topology, instances, self);
+        for (URI alertmanager : settings.alerts().alertmanagers()) {
+            BlindAlert blind =
+                    new BlindAlert(settings, alertmanager, Instances.url(self).getAuthority(), linked);
+            chores.every(WATCH_PERIOD, "blind-alert", () -> blind.update(watchdog.blindness(), clock.instant()));
         }
-        RemoteWriteSender.start(cluster, settings, forecasting.requests().orders(), registry)
+        RemoteWriteSender.start(cluster, settings, forecasting.tasks().orders(), registry)
                 .ifPresent(sender -> opened.push(sender::close));
         chores.every(WATCH_PERIOD, "watchdog", () -> watch(watchdog));
         opened.push(chores::close);
         // First to close, since a thread that waits for the registry could not stop.
         opened.push(cluster.transcoder()::close);
-        started = true;
     }
 
-    private void startForecasts(ForecastTopology topology, Instances instances, HostInfo self) {
+    private void startStreams(ServiceTopology topology, Instances instances, HostInfo self) {
         Topics topics = topology.settings().topics();
-        Stage stage = start(new Stage(
+        StreamsClient streams = new StreamsClient(
                 topology.build(),
                 StreamsDefaults.servedAt(self, forecasting.config()),
                 forecasting.cluster(),
-                StageTopics.ofForecasts(topics),
-                new Stage.Listener(this::fail, () -> LOG.info("reading {}", String.join(", ", topics.inputs())))));
-        instances.connectForecasts(stage::streams, self);
+                topics,
+                new StreamsClient.Listener(
+                        thrown -> failure.compareAndSet(null, thrown),
+                        () -> LOG.info("reading {}", String.join(", ", topics.inputs()))));
+        opened.push(streams::close);
+        instances.connect(streams::streams, self);
+        client = streams;
+        streams.start();
+        chores.every(WATCH_PERIOD, "streams-mender", streams::mend);
         // A consumer's own figure leaves out what it cannot read yet.
-        showLag(
-                "forecasts",
-                () -> Math.max(stage.lag(), (double) forecasting.backlog().lag()));
-    }
-
-    private void startAlerts(
-            AlertTopology topology, Cluster cluster, Instances instances, HostInfo self, Watchdog watchdog) {
-        Settings settings = topology.settings();
-        Stage stage = start(new Stage(
-                topology.build(),
-                StreamsDefaults.servedAt(self, StreamsDefaults.forAlerts(settings)),
-                cluster,
-                StageTopics.ofAlerts(settings.topics()),
-                new Stage.Listener(this::fail, () -> {})));
-        showLag("alerts", stage::lag);
-        instances.connectAlerts(stage::streams);
-        URI linked = Objects.requireNonNullElse(settings.http().publicUrl(), Instances.url(self));
-        for (URI alertmanager : settings.alerts().alertmanagers()) {
-            AlertmanagerSender sender = new AlertmanagerSender(cluster, settings, alertmanager, linked, registry);
-            opened.push(sender.start(cluster.threads())::close);
-            BlindAlert blind =
-                    new BlindAlert(settings, alertmanager, Instances.url(self).getAuthority(), linked);
-            chores.every(WATCH_PERIOD, "blind-alert", () -> blind.update(watchdog.blindness(), Instant.now()));
-        }
-    }
-
-    private void watch(Watchdog watchdog) {
-        runningMillis = state() == State.RUNNING ? System.currentTimeMillis() : runningMillis;
-        hasRun |= state() == State.RUNNING;
-        watchdog.logChanges();
-    }
-
-    private Stage start(Stage stage) {
-        opened.push(stage::close);
-        stages.add(stage);
-        stage.start();
-        chores.every(WATCH_PERIOD, "stage-mender", stage::mend);
-        return stage;
-    }
-
-    private void showLag(String stage, Supplier<Number> records) {
-        Gauge.builder("toto.kafka.lag", records)
-                .tag("stage", stage)
+        Gauge.builder(
+                        "toto.kafka.lag",
+                        () -> Math.max(
+                                streams.lag(), (double) forecasting.backlog().lag()))
+                .tag("stage", "forecasts")
                 .baseUnit("records")
                 .register(registry);
     }
 
-    /** The deepest cause: without Kafka or the registry, a backlog and a rebalance follow. */
+    private void watch(Watchdog watchdog) {
+        runningMillis = state() == State.RUNNING ? clock.millis() : runningMillis;
+        hasRun |= state() == State.RUNNING;
+        watchdog.logChanges();
+    }
+
+    private Status status(Settings settings, Watchdog watchdog) {
+        return Status.of(
+                new Status.Health(
+                        state(),
+                        starting(),
+                        watchdog.holdup(),
+                        forecasting.tasks().isOverloaded(),
+                        clock.millis()),
+                settings,
+                forecasting.models(),
+                metrics());
+    }
+
+    /** Why steps are not judged. It names the deepest cause: without Kafka or the registry, all the others follow. */
     private Optional<Holdup> holdup() {
         Optional<Holdup> backlog = forecasting.backlog().holdup();
         if (backlog.isPresent() && backlog.get().cause() != Holdup.Cause.BACKLOG) {
@@ -225,45 +203,35 @@ public final class Service implements AutoCloseable {
             return Optional.of(new Holdup(
                     Holdup.Cause.REGISTRY, backlog.get().sinceMillis(), "the schema registry does not answer"));
         }
-        return state() == State.RUNNING
-                ? backlog
-                : Optional.of(new Holdup(
-                        Holdup.Cause.REBALANCE,
-                        runningMillis,
-                        "partitions are being assigned, or their state restored"));
+        if (state() != State.RUNNING) {
+            return Optional.of(new Holdup(
+                    Holdup.Cause.REBALANCE, runningMillis, "partitions are being assigned, or their state restored"));
+        }
+        long judgedMillis = forecasting.tasks().judgedUpToMillis().orElse(Long.MAX_VALUE);
+        return judgedMillis < forecasting.backlog().allSettledMillis() - ORDINARY_JUDGING.toMillis()
+                ? Optional.of(new Holdup(
+                        Holdup.Cause.OVERLOAD, judgedMillis, "points have been stored, and wait to be judged"))
+                : backlog;
     }
 
     /** What this instance is doing to start, or null once it has been running. */
     private Status.@Nullable Starting starting() {
+        StreamsClient streams = client;
         if (hasRun || state() == State.RUNNING) {
             return null;
         }
-        OptionalDouble share = stages.stream()
-                .map(Stage::restored)
-                .flatMapToDouble(OptionalDouble::stream)
-                .min();
+        OptionalDouble share = streams == null ? OptionalDouble.empty() : streams.restored();
         return share.isPresent()
                 ? new Status.Starting("restoring", share.getAsDouble())
-                : new Status.Starting(stages.isEmpty() ? "reading" : "joining", null);
+                : new Status.Starting(streams == null ? "reading" : "joining", null);
     }
 
-    /** The state of a stage that is not running, if there is one. */
     private State state() {
-        if (failure() != null) {
-            return State.ERROR;
-        }
-        return stages.stream()
-                .map(Stage::state)
-                .filter(state -> state != State.RUNNING)
-                .max(Comparator.naturalOrder())
-                .orElse(started ? State.RUNNING : State.CREATED);
+        StreamsClient streams = client;
+        return failure() != null ? State.ERROR : streams == null ? State.CREATED : streams.state();
     }
 
     private @Nullable Throwable failure() {
         return Optional.ofNullable(forecasting.cluster().threads().death()).orElseGet(failure::get);
-    }
-
-    private void fail(Throwable thrown) {
-        failure.compareAndSet(null, thrown);
     }
 }

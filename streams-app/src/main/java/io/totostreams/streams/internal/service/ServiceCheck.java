@@ -108,7 +108,7 @@ public final class ServiceCheck {
                         faults.add("the setting kafka.commit.interval.ms must be under kafka.transaction.timeout.ms"));
     }
 
-    private static ConsumerConfig consumerOf(StreamsConfig config) {
+    static ConsumerConfig consumerOf(StreamsConfig config) {
         Map<String, Object> consumer = config.getMainConsumerConfigs("check", "check", 1);
         consumer.put(ConsumerConfig.KEY_DESERIALIZER_CLASS_CONFIG, ByteArrayDeserializer.class);
         consumer.put(ConsumerConfig.VALUE_DESERIALIZER_CLASS_CONFIG, ByteArrayDeserializer.class);

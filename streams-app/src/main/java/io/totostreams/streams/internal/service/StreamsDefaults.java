@@ -42,8 +42,8 @@ public final class StreamsDefaults {
 
     private StreamsDefaults() {}
 
-    /** For the forecasting stage, which may choose its stream threads for this many cores. */
-    static StreamsConfig forForecasts(Settings settings, int cores) {
+    /** For the service, which may choose its stream threads for this many cores. */
+    static StreamsConfig forService(Settings settings, int cores) {
         Map<String, String> config = new HashMap<>(settings.kafka());
         config.putIfAbsent(StreamsConfig.NUM_STREAM_THREADS_CONFIG, gainsFromSecondThread(settings, cores) ? "2" : "1");
         if (hasShortSteps(settings)) {
@@ -70,18 +70,9 @@ public final class StreamsDefaults {
     }
 
     /** The instances tell each other where they are, so that any can ask another's store. */
-    static StreamsConfig servedAt(HostInfo self, StreamsConfig stage) {
-        Map<String, String> config = new HashMap<>(stage.originalsStrings());
+    static StreamsConfig servedAt(HostInfo self, StreamsConfig given) {
+        Map<String, String> config = new HashMap<>(given.originalsStrings());
         config.put(StreamsConfig.APPLICATION_SERVER_CONFIG, Instances.url(self).getAuthority());
-        return with(config);
-    }
-
-    /** The alerts stage has an id of its own. */
-    static StreamsConfig forAlerts(Settings settings) {
-        Map<String, String> config = new HashMap<>(Map.of("poll.ms", "100"));
-        config.putAll(settings.kafka());
-        config.computeIfPresent("client.id", (key, id) -> id + "-alerts");
-        config.put("application.id", settings.topics().alertsApplicationId());
         return with(config);
     }
 

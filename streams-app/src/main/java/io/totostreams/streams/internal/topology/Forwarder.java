@@ -1,49 +1,48 @@
 package io.totostreams.streams.internal.topology;
 
+import io.totostreams.pipeline.internal.incidents.Signal;
 import io.totostreams.pipeline.internal.output.PipelineOutput;
 import io.totostreams.pipeline.internal.output.Rejection;
 import io.totostreams.pipeline.internal.output.Source;
-import io.totostreams.pipeline.internal.steps.Routed;
 import io.totostreams.schemas.internal.json.Quoting;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Forecast;
 import io.totostreams.schemas.internal.records.Subject;
 import io.totostreams.streams.internal.kafka.RejectedHeaders;
 import java.nio.charset.StandardCharsets;
+import java.time.InstantSource;
 import java.util.Arrays;
 import org.apache.kafka.common.header.Headers;
+import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
-import org.apache.kafka.streams.processor.api.Record;
-import org.jspecify.annotations.Nullable;
 
-/**
- * Sends a processor's results downstream. Records carry the wall clock, never event time: retention would delete a
- * replay of old data within minutes.
- */
-record Forwarder(ProcessorContext<String, Object> context, PipelineMetrics metrics) implements PipelineOutput {
+/** Counts the results of a partition's groups, and sends each to its node. */
+record Forwarder(ProcessorContext<String, Object> context, PipelineMetrics metrics, InstantSource clock)
+        implements PipelineOutput {
     /** Keeps a rejected record, with its headers, inside Kafka's default limit on size. */
     static final int MAX_REJECTED_BYTES = 1_000_000;
 
     private static final int MAX_CAUSE_CHARS = 500;
 
-    void toGroup(String group, Routed point) {
-        context.forward(record(group, point));
+    /** Kafka Streams drops a record with no key at a repartition. */
+    void signal(Signal signal) {
+        Child.SIGNALS.forward(context, "", signal);
     }
 
     @Override
     public void forecast(Forecast forecast, boolean fromCache) {
-        metrics.countForecast(forecast, fromCache);
-        context.forward(record(forecast.subject().series(), forecast));
+        metrics.countForecast(forecast, fromCache, clock.millis());
+        Child.FORECASTS.forward(context, forecast.subject().series(), forecast);
     }
 
     @Override
     public void outlook(Forecast outlook) {
-        context.forward(record(outlook.subject().series(), new OutlookRecord(outlook)));
+        Child.OUTLOOKS.forward(context, outlook.subject().series(), outlook);
     }
 
     @Override
     public void totals(Forecast totals) {
-        context.forward(record(totals.subject().series(), new TotalsRecord(totals)));
+        Child.TOTALS.forward(context, totals.subject().series(), totals);
     }
 
     @Override
@@ -54,6 +53,11 @@ record Forwarder(ProcessorContext<String, Object> context, PipelineMetrics metri
     @Override
     public void forecastFailed(String group, String cause, boolean stoodIn) {
         metrics.countFailedForecast(group, cause, stoodIn);
+    }
+
+    @Override
+    public void forecastSkipped(String group) {
+        metrics.countSkippedForecast(group);
     }
 
     @Override
@@ -74,18 +78,21 @@ record Forwarder(ProcessorContext<String, Object> context, PipelineMetrics metri
     @Override
     public void history(ClosedStep step) {
         metrics.countStep(step);
-        context.forward(record(step.subject().series(), step));
+        Child.HISTORY.forward(context, step.subject().series(), step);
     }
 
     @Override
     public void reject(Source source, Rejection reason, String cause) {
+        reject(Child.REJECTED_POINTS, source, reason, cause);
+    }
+
+    /** The record has the bytes that could not be used, and its headers say why. */
+    void reject(Child<byte[]> sink, Source source, Rejection reason, String cause) {
         String line = Quoting.oneLine(cause.substring(0, Math.min(cause.length(), MAX_CAUSE_CHARS)));
         metrics.countRejection(source, reason, line);
         byte[] bytes = source.bytes();
         boolean cut = bytes.length > MAX_REJECTED_BYTES;
-        Record<String, Object> record =
-                record(null, new RejectedRecord(cut ? Arrays.copyOf(bytes, MAX_REJECTED_BYTES) : bytes));
-        Headers headers = record.headers()
+        Headers headers = new RecordHeaders()
                 .add(RejectedHeaders.CAUSE, utf8(line))
                 .add(RejectedHeaders.REASON, utf8(PipelineMetrics.label(reason)))
                 .add(RejectedHeaders.SOURCE_TOPIC, utf8(source.topic()))
@@ -94,11 +101,7 @@ record Forwarder(ProcessorContext<String, Object> context, PipelineMetrics metri
         if (cut) {
             headers.add(RejectedHeaders.TRUNCATED_FROM, utf8(bytes.length));
         }
-        context.forward(record);
-    }
-
-    private Record<String, Object> record(@Nullable String key, Object value) {
-        return new Record<>(key, value, context.currentSystemTimeMs());
+        sink.forward(context, null, cut ? Arrays.copyOf(bytes, MAX_REJECTED_BYTES) : bytes, headers.toArray());
     }
 
     private static byte[] utf8(Object value) {

@@ -1,81 +1,91 @@
 package io.totostreams.streams.internal.topology;
 
-import io.micrometer.core.instrument.Counter;
-import io.micrometer.core.instrument.MeterRegistry;
 import io.totostreams.pipeline.internal.incidents.IncidentOutput;
 import io.totostreams.pipeline.internal.incidents.IncidentStage;
+import io.totostreams.pipeline.internal.incidents.IncidentStore;
 import io.totostreams.pipeline.internal.incidents.Signal;
-import io.totostreams.pipeline.internal.rules.Alert;
 import io.totostreams.pipeline.internal.settings.Topics;
+import io.totostreams.pipeline.internal.store.ByteStore;
 import io.totostreams.schemas.internal.records.AlertRecord;
 import io.totostreams.schemas.internal.records.IncidentRecord;
 import io.totostreams.streams.internal.state.KafkaByteStore;
 import java.time.Duration;
 import java.util.Objects;
-import java.util.function.BooleanSupplier;
-import java.util.stream.Stream;
-import org.apache.kafka.streams.processor.PunctuationType;
 import org.apache.kafka.streams.processor.api.ContextualProcessor;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
 import org.jspecify.annotations.Nullable;
 
-/** Runs the {@link IncidentStage} inside Kafka Streams. */
+/** Runs the {@link IncidentStage} inside Kafka Streams. With alerts off it drops every signal. */
 final class IncidentProcessor extends ContextualProcessor<String, Signal, String, Object> implements IncidentOutput {
+    private static final Duration URGENT_TICK = Duration.ofMillis(100);
     private static final Duration TICK = Duration.ofSeconds(1);
 
-    private final BooleanSupplier running;
-    private final MeterRegistry registry;
-    private @Nullable IncidentStage stage;
+    private record Running(IncidentStage stage, Ticker ticker, Runnable leave) {}
 
-    IncidentProcessor(BooleanSupplier running, MeterRegistry registry) {
-        this.running = running;
-        this.registry = registry;
+    private final ServiceTopology service;
+    private @Nullable Running running;
+
+    IncidentProcessor(ServiceTopology service) {
+        this.service = service;
     }
 
     @Override
     public void init(ProcessorContext<String, Object> context) {
         super.init(context);
-        IncidentStage started = new IncidentStage(
-                new KafkaByteStore(context.getStateStore(Topics.INCIDENT_STORE)), this, context.currentSystemTimeMs());
-        stage = started;
-        // A counter that first appears at 1 shows no increase in Prometheus.
-        for (Alert.Kind kind : Alert.Kind.values()) {
-            Stream.of(AlertRecord.PAGE, AlertRecord.NOTICE).forEach(severity -> fired(kind.label(), false, severity));
+        if (service.settings().alerts().enabled()) {
+            ByteStore store = new KafkaByteStore(context.getStateStore(Topics.INCIDENT_STORE));
+            running = new Running(
+                    new IncidentStage(store, this, now()),
+                    new Ticker(context, this::advance),
+                    service.tasks().add(new IncidentStore(store)));
+            running.ticker().every(TICK);
         }
-        context.schedule(TICK, PunctuationType.WALL_CLOCK_TIME, now -> {
-            if (!running.getAsBoolean()) {
-                started.stall(now);
-            }
-            started.advance(now);
-        });
     }
 
     @Override
     public void process(Record<String, Signal> record) {
-        Objects.requireNonNull(stage).take(record.value(), context().currentSystemTimeMs());
+        if (running != null) {
+            running.stage().take(record.value(), now());
+            setPace(running, now());
+        }
     }
 
     @Override
     public void alert(AlertRecord alert) {
-        if (alert.firing()) {
-            fired(alert.kind(), alert.replayed(), String.valueOf(alert.severity()))
-                    .increment();
-        }
-        forward(alert.subject().series(), alert);
+        service.metrics().countAlert(alert);
+        Child.ALERTS.forward(context(), alert.subject().series(), alert);
     }
 
     @Override
     public void incident(IncidentRecord incident) {
-        forward(incident.id(), incident);
+        Child.INCIDENTS.forward(context(), incident.id(), incident);
     }
 
-    private Counter fired(String kind, boolean replayed, String severity) {
-        return registry.counter(
-                "toto.alerts", "kind", kind, "replayed", Boolean.toString(replayed), "severity", severity);
+    @Override
+    public void close() {
+        if (running != null) {
+            running.leave().run();
+            running.ticker().stop();
+            running = null;
+        }
     }
 
-    private void forward(String key, Object value) {
-        context().forward(new Record<>(key, value, context().currentSystemTimeMs()));
+    private long now() {
+        return service.tasks().clock().millis();
+    }
+
+    private void advance() {
+        long now = now();
+        Running current = Objects.requireNonNull(running);
+        if (!service.tasks().isRunning()) {
+            current.stage().stall(now);
+        }
+        current.stage().advance(now);
+        setPace(current, now);
+    }
+
+    private static void setPace(Running current, long now) {
+        current.ticker().every(current.stage().isUrgent(now) ? URGENT_TICK : TICK);
     }
 }

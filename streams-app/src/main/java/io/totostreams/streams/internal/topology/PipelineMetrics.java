@@ -7,9 +7,11 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
 import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.pipeline.internal.groups.InstanceCounts;
+import io.totostreams.pipeline.internal.incidents.AlertKind;
 import io.totostreams.pipeline.internal.output.Rejection;
 import io.totostreams.pipeline.internal.output.Source;
 import io.totostreams.schemas.internal.json.Quoting;
+import io.totostreams.schemas.internal.records.AlertRecord;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Forecast;
 import io.totostreams.schemas.internal.records.Subject;
@@ -20,9 +22,9 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -44,6 +46,7 @@ public final class PipelineMetrics {
     private final Counter evicted;
     private final Counter stoodIn;
     private final Counter lost;
+    private final Counter skippedForecasts;
     private final Counter cacheHits;
     private final Counter cacheMisses;
     private final Counter revisions;
@@ -52,7 +55,6 @@ public final class PipelineMetrics {
     private final DistributionSummary batchSize;
     private final Map<Rejection, Counter> rejections = new EnumMap<>(Rejection.class);
     private final InstanceCounts counts = new InstanceCounts();
-    private final Map<Integer, Long> idleAsOf = new ConcurrentHashMap<>();
 
     private volatile @Nullable SeriesId lastUnmatched;
 
@@ -69,6 +71,7 @@ public final class PipelineMetrics {
         evicted = registry.counter("toto.series.evicted");
         stoodIn = registry.counter("toto.model.failures", "outcome", "fallback");
         lost = registry.counter("toto.model.failures", "outcome", "lost");
+        skippedForecasts = registry.counter("toto.skipped.forecasts");
         cacheHits = registry.counter("toto.forecasts", "cache", "hit");
         cacheMisses = registry.counter("toto.forecasts", "cache", "miss");
         revisions = registry.counter("toto.revisions");
@@ -81,6 +84,10 @@ public final class PipelineMetrics {
         batchSize = registry.summary("toto.batch.groups");
         for (Rejection reason : Rejection.values()) {
             rejections.put(reason, registry.counter("toto.records.rejected", "reason", label(reason)));
+        }
+        // A counter that first appears at 1 shows no increase in Prometheus.
+        for (AlertKind kind : AlertKind.values()) {
+            Stream.of(AlertRecord.PAGE, AlertRecord.NOTICE).forEach(severity -> fired(kind.label(), false, severity));
         }
         Gauge.builder("toto.groups.warming.up", () -> counts.warmUpSteps().size())
                 .register(registry);
@@ -119,14 +126,8 @@ public final class PipelineMetrics {
         return counts;
     }
 
-    /** The wall-clock time up to which this process has done all its work, or 0 while some is left. */
-    public long idleAsOf() {
-        return idleAsOf.values().stream().reduce(Math::min).orElse(0L);
-    }
-
-    /** Whether some partition of groups runs here, its state restored. */
-    public boolean hasPartitions() {
-        return !idleAsOf.isEmpty();
+    public long skippedForecasts() {
+        return (long) skippedForecasts.count();
     }
 
     static String label(Rejection reason) {
@@ -178,7 +179,7 @@ public final class PipelineMetrics {
 
     void countStep(ClosedStep step) {
         closedSteps.increment();
-        if (step.correction() && step.staleAt() == null) {
+        if (step.correction()) {
             corrections.increment();
         }
     }
@@ -206,11 +207,28 @@ public final class PipelineMetrics {
                         Quoting.oneLine(cause)));
     }
 
-    void countForecast(Forecast forecast, boolean fromCache) {
+    void countSkippedForecast(String group) {
+        SparseLog.count(
+                skippedForecasts,
+                1,
+                total -> LOG.warn(
+                        "the model cannot keep up, so the group {} was judged without a forecast ({} so far); add instances, or raise refresh",
+                        Quoting.oneLine(group),
+                        total));
+    }
+
+    void countAlert(AlertRecord alert) {
+        if (alert.firing()) {
+            fired(alert.kind(), alert.replayed(), String.valueOf(alert.severity()))
+                    .increment();
+        }
+    }
+
+    void countForecast(Forecast forecast, boolean fromCache, long nowMillis) {
         if (forecast.revision() > 0) {
             revisions.increment();
         } else {
-            latency.record(System.currentTimeMillis() - forecast.origin().toEpochMilli(), TimeUnit.MILLISECONDS);
+            latency.record(nowMillis - forecast.origin().toEpochMilli(), TimeUnit.MILLISECONDS);
         }
         (fromCache ? cacheHits : cacheMisses).increment();
     }
@@ -234,11 +252,8 @@ public final class PipelineMetrics {
                         cause));
     }
 
-    void reportIdle(int partition, long asOfMillis) {
-        idleAsOf.put(partition, asOfMillis);
-    }
-
-    void reportClosed(int partition) {
-        idleAsOf.remove(partition);
+    private Counter fired(String kind, boolean replayed, String severity) {
+        return registry.counter(
+                "toto.alerts", "kind", kind, "replayed", Boolean.toString(replayed), "severity", severity);
     }
 }

@@ -9,10 +9,10 @@ import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.pipeline.internal.steps.HistorySpan;
 import io.totostreams.pipeline.internal.steps.RoutedPoint;
 import io.totostreams.schemas.internal.json.MalformedRecordException;
-import io.totostreams.streams.internal.avro.Transcoder;
 import io.totostreams.streams.internal.input.PointDecoder;
 import io.totostreams.streams.internal.input.Points;
 import java.time.Instant;
+import java.time.InstantSource;
 import java.util.Arrays;
 import java.util.List;
 import org.apache.kafka.streams.processor.api.ContextualProcessor;
@@ -27,18 +27,20 @@ final class Router extends ContextualProcessor<byte[], byte[], String, Object> {
     private final Settings settings;
     private final PointDecoder decoder;
     private final PipelineMetrics metrics;
+    private final InstantSource clock;
     private final ThreadLocal<TimeShare> shares;
 
-    Router(Settings settings, Transcoder transcoder, PipelineMetrics metrics, ThreadLocal<TimeShare> shares) {
+    Router(ServiceTopology service, ThreadLocal<TimeShare> shares) {
         this.shares = shares;
-        this.settings = settings;
-        this.decoder = new PointDecoder(settings, transcoder);
-        this.metrics = metrics;
+        this.settings = service.settings();
+        this.decoder = new PointDecoder(settings, service.transcoder());
+        this.metrics = service.metrics();
+        this.clock = service.tasks().clock();
     }
 
     @Override
     public void process(Record<byte[], byte[]> record) {
-        shares.get().recordRead(context().currentSystemTimeMs());
+        shares.get().recordRead(clock.millis());
         if (record.value() == null) {
             metrics.countIgnored();
             return;
@@ -50,16 +52,14 @@ final class Router extends ContextualProcessor<byte[], byte[], String, Object> {
                 origin.offset(),
                 record.value(),
                 record.key() == null ? 0 : Arrays.hashCode(record.key()) | 1);
-        Forwarder out = new Forwarder(context(), metrics);
         try {
-            route(decoder.decode(source, record.headers(), record.timestamp()), source, out);
+            route(decoder.decode(source, record.headers(), record.timestamp()), source);
         } catch (MalformedRecordException e) {
-            out.reject(
-                    source, e.isTooLarge() ? Rejection.TOO_LARGE : Rejection.MALFORMED, String.valueOf(e.getMessage()));
+            reject(source, e.isTooLarge() ? Rejection.TOO_LARGE : Rejection.MALFORMED, String.valueOf(e.getMessage()));
         }
     }
 
-    private void route(Points points, Source whole, Forwarder out) {
+    private void route(Points points, Source whole) {
         if (points.badParts() > 0) {
             metrics.countSkipped(whole, points.badParts(), points.firstCause());
         }
@@ -71,36 +71,39 @@ final class Router extends ContextualProcessor<byte[], byte[], String, Object> {
                 : whole.with(new byte[0]);
 
         ReplicaLabels labels = decoder.replicaLabels();
-        points.good().forEach(point -> route(point.from(source).without(labels), point.droppedTags(), true, out));
-        points.forExpressions()
-                .forEach(point -> route(point.from(source).without(labels), point.droppedTags(), false, out));
+        points.good().forEach(point -> route(point.from(source).without(labels), point.droppedTags(), true));
+        points.forExpressions().forEach(point -> route(point.from(source).without(labels), point.droppedTags(), false));
         for (Points.Span span : points.spans()) {
             HistorySpan routed = new HistorySpan(
                             span.first().from(source), span.cover(), span.epochMillis(), span.values())
                     .without(labels);
             settings.jobs().stream()
                     .filter(job -> job.matches(routed.series()))
-                    .forEach(job -> out.toGroup(job.groupOf(routed.series()), routed));
+                    .forEach(job -> Child.BY_GROUP.forward(context(), job.groupOf(routed.series()), routed));
         }
     }
 
-    private void route(RoutedPoint point, int droppedTags, boolean forJobs, Forwarder out) {
+    private void route(RoutedPoint point, int droppedTags, boolean forJobs) {
         List<Delivery> deliveries = Delivery.of(point, droppedTags, forJobs, settings.jobs());
-        long now = context().currentSystemTimeMs();
+        long now = clock.millis();
         if (deliveries.isEmpty()) {
             metrics.countUnmatched(point.series());
         } else if (Math.abs(point.reading().value()) > RawSeries.MAX_MAGNITUDE) {
-            out.reject(
+            reject(
                     point.asRejected(),
                     Rejection.TOO_LARGE,
                     "the value " + point.reading().value() + " is beyond " + RawSeries.MAX_MAGNITUDE);
         } else if (point.epochMillis() > now + settings.input().maxAhead().toMillis()) {
             String cause = "the timestamp " + Instant.ofEpochMilli(point.epochMillis())
                     + " is more than input.maxAhead in the future; it is now " + Instant.ofEpochMilli(now);
-            out.reject(point.asRejected(), Rejection.FUTURE, cause);
+            reject(point.asRejected(), Rejection.FUTURE, cause);
         } else {
             metrics.countPoint();
-            deliveries.forEach(delivery -> out.toGroup(delivery.group(), delivery.routed()));
+            deliveries.forEach(delivery -> Child.BY_GROUP.forward(context(), delivery.group(), delivery.routed()));
         }
+    }
+
+    private void reject(Source source, Rejection reason, String cause) {
+        new Forwarder(context(), metrics, clock).reject(Child.REJECTED_INPUT, source, reason, cause);
     }
 }

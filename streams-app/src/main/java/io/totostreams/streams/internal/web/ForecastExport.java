@@ -1,7 +1,7 @@
 package io.totostreams.streams.internal.web;
 
 import io.javalin.http.Context;
-import io.totostreams.pipeline.internal.alerts.SeriesViews;
+import io.totostreams.pipeline.internal.view.SeriesViews;
 import io.totostreams.streams.internal.prometheus.ExportedSeries;
 import java.io.IOException;
 import java.io.PrintWriter;

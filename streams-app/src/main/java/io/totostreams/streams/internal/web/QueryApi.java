@@ -70,7 +70,8 @@ record QueryApi(Instances instances) {
     private Object query(QueryParameters parameters, boolean instant, List<String> warnings) {
         Expression expression = parameters.query();
         List<SeriesSelector> selectors = expression.selectors().toList();
-        SeriesQuery query = instant ? parameters.instant(selectors) : parameters.range(selectors);
+        SeriesQuery query =
+                instant ? parameters.instant(selectors, instances.nowMillis()) : parameters.range(selectors);
         if (expression instanceof Constant number) {
             double[] values =
                     DoubleStream.generate(number::value).limit(query.count()).toArray();

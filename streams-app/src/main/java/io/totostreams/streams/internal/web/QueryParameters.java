@@ -80,8 +80,8 @@ record QueryParameters(Map<String, List<String>> all) {
         return new SeriesQuery(selectors, start, stepMillis, (int) ((end - start) / stepMillis) + 1);
     }
 
-    SeriesQuery instant(List<SeriesSelector> selectors) {
-        return new SeriesQuery(selectors, find("time").isPresent() ? millis("time") : System.currentTimeMillis(), 1, 1);
+    SeriesQuery instant(List<SeriesSelector> selectors, long nowMillis) {
+        return new SeriesQuery(selectors, find("time").isPresent() ? millis("time") : nowMillis, 1, 1);
     }
 
     private long millis(String name) {

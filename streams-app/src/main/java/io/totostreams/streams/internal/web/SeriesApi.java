@@ -2,6 +2,7 @@ package io.totostreams.streams.internal.web;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.javalin.http.BadRequestResponse;
 import io.javalin.http.ContentType;
@@ -11,14 +12,16 @@ import io.javalin.http.NotFoundResponse;
 import io.javalin.http.ServiceUnavailableResponse;
 import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.pipeline.internal.alerts.JobSeries;
-import io.totostreams.pipeline.internal.alerts.SeriesDetail;
-import io.totostreams.pipeline.internal.alerts.SeriesOverview;
-import io.totostreams.pipeline.internal.alerts.SeriesSearch;
-import io.totostreams.pipeline.internal.alerts.SeriesStatus;
-import io.totostreams.pipeline.internal.alerts.SeriesViews;
-import io.totostreams.pipeline.internal.incidents.IncidentViews;
+import io.totostreams.pipeline.internal.incidents.IncidentStore;
+import io.totostreams.pipeline.internal.jobs.Job;
 import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.view.IncidentList;
+import io.totostreams.pipeline.internal.view.SeriesDetail;
+import io.totostreams.pipeline.internal.view.SeriesOverview;
+import io.totostreams.pipeline.internal.view.SeriesSearch;
+import io.totostreams.pipeline.internal.view.SeriesStatus;
 import io.totostreams.schemas.internal.records.AlertRecord;
+import io.totostreams.schemas.internal.records.IncidentRecord;
 import java.io.IOException;
 import java.net.URLEncoder;
 import java.util.Comparator;
@@ -81,9 +84,8 @@ record SeriesApi(Settings settings, Instances instances) {
     private void alerts(Context request) throws IOException {
         int limit = limit(request);
         Supplier<Open> locally = () -> {
-            SeriesViews views = instances.here();
-            return Open.newest(
-                    views.countOpenAlerts(), limit == 0 ? Stream.empty() : views.openAlerts().stream(), limit);
+            List<AlertRecord> open = instances.here().openAlerts();
+            return Open.newest(open.size(), open.stream(), limit);
         };
         gather(
                 request,
@@ -99,16 +101,39 @@ record SeriesApi(Settings settings, Instances instances) {
         int limit = limit(request);
         String id = request.queryParam("id");
         String scope = request.queryParam("scope");
-        Supplier<IncidentViews.Listed> locally = () -> {
-            IncidentViews views = instances.incidentsHere();
-            return id != null ? views.withId(id) : scope != null ? views.latestOf(scope) : views.list(limit);
-        };
-        gather(request, IncidentViews.Listed.class, locally, parts -> IncidentViews.Listed.merge(parts, limit));
+        Function<IncidentStore, List<IncidentRecord>> chosen = store -> id != null
+                ? store.find(id).stream().toList()
+                : scope != null ? store.latestOf(scope).stream().toList() : IncidentList.happened(store);
+        gather(
+                request,
+                IncidentList.class,
+                () -> IncidentList.of(instances.incidentsHere().map(chosen).orElse(List.of()), limit),
+                parts -> IncidentList.merge(parts, limit));
     }
 
     private void detail(Context request) throws IOException {
         JobSeries id = series(request);
-        if (!isLocal(request) && passOn(request, instances.ownerOfSeries(id.series()))) {
+        Job job = settings.job(id.job());
+        if (job == null && !isLocal(request)) {
+            // Its group is no longer known, so any instance may have it.
+            ApiJson.send(
+                    request,
+                    instances
+                            .askAll(
+                                    pathAndQuery(request),
+                                    JsonNode.class,
+                                    () -> ApiJson.MAPPER.valueToTree(
+                                            instances.here().detail(id).orElse(null)))
+                            .parts()
+                            .stream()
+                            .filter(JsonNode::isObject)
+                            .findAny()
+                            .orElseThrow(this::noSuchSeries));
+            return;
+        }
+        if (job != null
+                && !isLocal(request)
+                && passOn(request, instances.ownerOfGroup(job.groupOf(SeriesId.parse(id.series()))))) {
             return;
         }
         SeriesDetail detail = instances.here().detail(id).orElseThrow(this::noSuchSeries);

@@ -2,9 +2,9 @@ package io.totostreams.streams.internal.web;
 
 import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.pipeline.internal.alerts.ChartedStep;
-import io.totostreams.pipeline.internal.alerts.SeriesViews;
-import io.totostreams.pipeline.internal.alerts.Timeline;
 import io.totostreams.pipeline.internal.promql.SeriesSelector;
+import io.totostreams.pipeline.internal.view.SeriesViews;
+import io.totostreams.pipeline.internal.view.Timeline;
 import io.totostreams.streams.internal.prometheus.ExportedSeries;
 import io.totostreams.streams.internal.prometheus.SeriesLabels;
 import java.util.ArrayList;

@@ -15,6 +15,7 @@ public record Status(
         State state,
         @Nullable Starting starting,
         @Nullable HeldUp heldUp,
+        boolean overloaded,
         long now,
         String model,
         Map<String, String> models,
@@ -25,6 +26,7 @@ public record Status(
         long closedSteps,
         long forecasts,
         long forecastsFromCache,
+        long forecastsSkipped,
         long cacheBytes,
         int groupsWarmingUp,
         List<WarmUp> warmingUp) {
@@ -45,21 +47,21 @@ public record Status(
     /** A group that is too young to forecast. */
     public record WarmUp(String group, long stepsNeeded) {}
 
-    public static Status of(
-            State state,
-            @Nullable Starting starting,
-            Optional<Holdup> holdup,
-            Settings settings,
-            ServingModels models,
-            PipelineMetrics metrics) {
+    /** {@code overloaded} says that forecasts have lately been skipped. */
+    public record Health(
+            State state, @Nullable Starting starting, Optional<Holdup> holdup, boolean overloaded, long now) {}
+
+    public static Status of(Health health, Settings settings, ServingModels models, PipelineMetrics metrics) {
         Map<String, Long> young = metrics.counts().warmUpSteps();
         Map<String, String> ids = models.ids();
         return new Status(
-                state,
-                starting,
-                holdup.map(held -> new HeldUp(held.cause().label(), held.sinceMillis(), held.detail()))
+                health.state(),
+                health.starting(),
+                health.holdup()
+                        .map(held -> new HeldUp(held.cause().label(), held.sinceMillis(), held.detail()))
                         .orElse(null),
-                System.currentTimeMillis(),
+                health.overloaded(),
+                health.now(),
                 ids.values().stream().findFirst().orElse(""),
                 ids,
                 models.refused(),
@@ -69,6 +71,7 @@ public record Status(
                 metrics.closedSteps(),
                 metrics.forecasts(),
                 metrics.forecastsFromCache(),
+                metrics.skippedForecasts(),
                 models.cacheBytes(),
                 young.size(),
                 young.entrySet().stream()

@@ -18,6 +18,7 @@ import io.totostreams.pipeline.internal.settings.SettingsTree;
 import io.totostreams.schemas.internal.records.PublishedModel;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -42,7 +43,8 @@ class ServingModelsTest {
             Compute.cpu(1),
             model -> new Toto(available.get(model.id())),
             queuedForLoader::add,
-            registry);
+            registry,
+            InstantSource.system());
 
     @AfterEach
     void close() {
@@ -68,7 +70,8 @@ class ServingModelsTest {
                 Compute.cpu(1),
                 model -> new Toto(available.get(model.id())),
                 Runnable::run,
-                registry)) {
+                registry,
+                InstantSource.system())) {
             own.update(Catalog.EMPTY.with("*", List.of(first)));
             assertThat(own.ids().values())
                     .containsExactly(Members.find("linear").id(), first.id());

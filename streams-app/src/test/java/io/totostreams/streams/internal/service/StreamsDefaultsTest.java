@@ -24,7 +24,7 @@ class StreamsDefaultsTest {
     void onlyTheStarterGetsASecondStreamThreadUnasked(String setting, int cores, int threads) {
         Settings settings = Settings.of(new SettingsTree(Map.of()).set(setting));
 
-        assertThat(StreamsDefaults.forForecasts(settings, cores).getInt("num.stream.threads"))
+        assertThat(StreamsDefaults.forService(settings, cores).getInt("num.stream.threads"))
                 .isEqualTo(threads);
     }
 
@@ -38,7 +38,7 @@ class StreamsDefaultsTest {
     })
     void onlyShortStepsGetQuickerCommitsUnasked(String setting, long millis) {
         Settings settings = Settings.of(new SettingsTree(Map.of()).set(setting));
-        assertThat(StreamsDefaults.forForecasts(settings, 2).getLong("commit.interval.ms"))
+        assertThat(StreamsDefaults.forService(settings, 2).getLong("commit.interval.ms"))
                 .isEqualTo(millis);
     }
 }

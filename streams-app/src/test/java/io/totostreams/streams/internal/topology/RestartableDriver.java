@@ -6,12 +6,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
-import java.util.function.Supplier;
+import java.util.function.Function;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.serialization.StringDeserializer;
@@ -20,15 +21,16 @@ import org.apache.kafka.streams.Topology;
 import org.apache.kafka.streams.TopologyTestDriver;
 import org.apache.kafka.streams.test.TestRecord;
 
-/** A topology in Kafka's test driver, whose store outlives a restart. */
+/** A topology in Kafka's test driver, whose stores outlive a restart. */
 final class RestartableDriver implements AutoCloseable {
-    private final Supplier<Topology> topology;
+    private final Function<InstantSource, Topology> topology;
     private final Path folder;
     private final Map<String, List<TestRecord<String, byte[]>>> unread = new HashMap<>();
-    private Instant now = Instant.parse("2026-06-01T00:00:00Z");
+    private Instant now;
     private TopologyTestDriver driver;
 
-    RestartableDriver(Supplier<Topology> topology, Path folder) {
+    RestartableDriver(Function<InstantSource, Topology> topology, Path folder, Instant now) {
+        this.now = now;
         this.topology = topology;
         this.folder = folder;
         start();
@@ -72,7 +74,7 @@ final class RestartableDriver implements AutoCloseable {
     /** The driver deletes its state folder when it closes, but not what a link in there points to. */
     private void start() {
         try {
-            for (String task : List.of("0_0", "1_0")) {
+            for (String task : List.of("0_0")) {
                 Path parent =
                         Files.createDirectories(folder.resolve("state/test").resolve(task));
                 Files.createSymbolicLink(
@@ -84,6 +86,6 @@ final class RestartableDriver implements AutoCloseable {
         Properties properties = new Properties();
         properties.put("application.id", "test");
         properties.put("state.dir", folder.resolve("state").toString());
-        driver = new TopologyTestDriver(topology.get(), properties, now);
+        driver = new TopologyTestDriver(topology.apply(() -> now), properties, now);
     }
 }

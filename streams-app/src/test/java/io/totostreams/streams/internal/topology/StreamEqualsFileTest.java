@@ -28,26 +28,23 @@ import io.totostreams.schemas.internal.records.Forecast;
 import io.totostreams.schemas.internal.records.MetricPoint;
 import io.totostreams.schemas.internal.records.Subject;
 import io.totostreams.streams.internal.avro.Transcoder;
-import io.totostreams.streams.internal.forget.ForgetOrders;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Deque;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import java.util.stream.Collectors;
-import org.apache.kafka.streams.test.TestRecord;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The third equality, from the input topic to the alerts topic: both topologies give what the file runner gives. */
+/** The third equality, from the input topic to the alerts topic: the topology gives what the file runner gives. */
 class StreamEqualsFileTest {
     private static final Network NETWORK =
             new Network(Models.find("../forecaster/src/test/resources/toto2/interleaved"), 1);
@@ -58,23 +55,92 @@ class StreamEqualsFileTest {
     private final List<Forecast> streamedTotals = new ArrayList<>();
     private final Set<String> streamedIncidents = new HashSet<>();
     private final List<ClosedStep> streamedHistory = new ArrayList<>();
-    private final Map<String, Deque<TestRecord<String, byte[]>>> betweenStages =
-            Map.of("toto.forecasts", new ArrayDeque<>(), "toto.history", new ArrayDeque<>());
+    private final List<AlertRecord> streamedAlerts = new ArrayList<>();
     private final SimpleMeterRegistry registry = new SimpleMeterRegistry();
+    private boolean holdsIncidents;
 
     @ParameterizedTest
     @ValueSource(longs = {1, 2, 3, 4})
-    void withRestartsLaggingSeriesAndEitherTopicAhead(long seed, @TempDir Path folder) {
+    void oldDataWithRestartsAndLaggingSeries(long seed, @TempDir Path folder) {
         Random random = new Random(seed);
-        Settings settings = Settings.of(new SettingsTree(Map.of())
-                .set("quietPeriod=1d")
+        // Which points are late depends on when silence closes a step, and a file has no wall clock to say that.
+        Settings settings = settings(random, "quietPeriod=1d");
+        List<List<MetricPoint>> arrivals = arrivals(random);
+        // A file knows all its alerts before it ties any into incidents, those of series that lag too.
+        holdsIncidents = true;
+
+        try (RestartableDriver stream = start(settings, folder, Instant.parse("2026-06-01T00:00:00Z"))) {
+            for (int turn = 0; turn < arrivals.size(); turn++) {
+                arrivals.get(turn).forEach(point -> stream.send("metrics", null, JsonRecords.write(point)));
+                work(stream);
+                if (turn % 60 == 29 || random.nextInt(60) == 0) {
+                    stream.restart();
+                }
+            }
+            advance(stream, Duration.ofHours(24));
+            work(stream);
+            holdsIncidents = false;
+            advance(stream, Duration.ofSeconds(15));
+        }
+
+        assertEqualTo(runAsAFile(settings, arrivals));
+        assertThat(streamedAlerts)
+                .filteredOn(AlertRecord::firing)
+                .map(alert -> alert.subject().series() + " " + alert.kind())
+                .contains("prompt anomaly", "prompt breach", "lagging anomaly", "patchy no_data", "prompt budget");
+        assertThat(registry.counter("toto.corrections").count())
+                .isPositive()
+                .isEqualTo(
+                        streamedHistory.stream().filter(ClosedStep::correction).count());
+    }
+
+    /** With default timing. Each step closes before the next point comes, so silence must have closed it. */
+    @ParameterizedTest
+    @ValueSource(longs = {1, 2, 3})
+    void liveSeriesThatCloseBySilenceWithRestartsAndOutages(long seed, @TempDir Path folder) {
+        Random random = new Random(seed);
+        Settings settings = settings(random, "quietPeriod=3s");
+        int spike = random.nextInt(190, 220);
+        int outage = random.nextInt(135, 150);
+        List<MetricPoint> all = new ArrayList<>();
+        int closedBySilence = 0;
+
+        try (RestartableDriver stream = start(settings, folder, START.plusSeconds(30))) {
+            for (int minute = 0; minute < MINUTES; minute++) {
+                List<MetricPoint> points = new ArrayList<>();
+                points.add(point("prompt", 2 * minute, random.nextDouble() + (minute >= spike ? 60 : 20)));
+                if (minute < 70 || minute > 90) {
+                    points.add(point("patchy", 2 * minute, 10 + random.nextDouble()));
+                }
+                points = minute >= outage && minute < outage + 25 ? List.of() : points;
+                points.forEach(point -> stream.send("metrics", null, JsonRecords.write(point)));
+                all.addAll(points);
+                if (minute % 100 == 50) {
+                    stream.restart();
+                }
+                IntStream.range(0, 12).forEach(tick -> advance(stream, Duration.ofSeconds(5)));
+                closedBySilence += streamedHistory.size() == all.size() ? 1 : 0;
+            }
+        }
+
+        assertThat(closedBySilence).isEqualTo(MINUTES);
+        assertEqualTo(runAsAFile(settings, List.of(all)));
+        assertThat(streamedAlerts)
+                .filteredOn(AlertRecord::firing)
+                .noneMatch(AlertRecord::replayed)
+                .map(alert -> alert.subject().series() + " " + alert.kind())
+                .contains("prompt anomaly", "prompt breach", "prompt no_data", "patchy no_data", "prompt budget");
+    }
+
+    private static Settings settings(Random random, String timing) {
+        return Settings.of(new SettingsTree(Map.of())
+                .set(timing)
                 .set(
                         "jobs=[{groupBy: [], interval: 1m, aggregation: sum, context: 64, horizon: 16, totals: {period: day, budget: 1}, alerts: {noData: 10m, breach.above: 40}}]")
                 .set("jobs.0.refresh=" + (random.nextBoolean() ? 4 : 8)));
-        List<List<MetricPoint>> arrivals = arrivals(random);
+    }
 
-        List<AlertRecord> alerts = stream(settings, arrivals, random, folder);
-        FileResults file = runAsAFile(settings, arrivals);
+    private void assertEqualTo(FileResults file) {
 
         assertThat(bySeries(streamedHistory))
                 .usingRecursiveComparison()
@@ -84,14 +150,11 @@ class StreamEqualsFileTest {
         for (int i = 0; i < streamedForecasts.size(); i++) {
             assertSame(streamedForecasts.get(i), file.forecasts.get(i));
         }
-        assertThat(alerts)
+        assertThat(streamedAlerts)
                 .map(StreamEqualsFileTest::key)
                 .containsExactlyInAnyOrderElementsOf(
                         file.alerts.stream().map(StreamEqualsFileTest::key).toList());
-        assertThat(alerts)
-                .filteredOn(AlertRecord::firing)
-                .map(alert -> alert.subject().series() + " " + alert.kind())
-                .contains("prompt anomaly", "prompt breach", "lagging anomaly", "patchy no_data", "prompt budget");
+
         assertThat(streamedTotals).isNotEmpty().hasSameSizeAs(file.totals);
         for (int i = 0; i < streamedTotals.size(); i++) {
             assertSame(streamedTotals.get(i), file.totals.get(i));
@@ -100,10 +163,6 @@ class StreamEqualsFileTest {
         }
         assertThat(streamedIncidents)
                 .isEqualTo(file.alerts.stream().map(AlertRecord::incident).collect(Collectors.toSet()));
-        assertThat(registry.counter("toto.corrections").count())
-                .isPositive()
-                .isEqualTo(
-                        streamedHistory.stream().filter(ClosedStep::correction).count());
     }
 
     /** What arrives between two turns of the work. Each series has two points to a step. */
@@ -127,67 +186,34 @@ class StreamEqualsFileTest {
         return arrivals;
     }
 
-    private List<AlertRecord> stream(Settings settings, List<List<MetricPoint>> arrivals, Random random, Path folder) {
+    private RestartableDriver start(Settings settings, Path folder, Instant now) {
         ModelAssignments models = ModelAssignments.fixed(settings.jobs(), new CachingEngine(NETWORK, 1 << 20));
-        ForecastTopology forecasting = new ForecastTopology(
-                settings,
-                new Transcoder(),
-                models,
-                new Calendar(),
-                new NoBacklog(),
-                new PipelineMetrics(registry),
-                new TaskRequests());
-        AlertTopology alerting = new AlertTopology(
-                settings,
-                new Transcoder(),
-                new Calendar(),
-                () -> Long.MAX_VALUE,
-                () -> true,
-                registry,
-                new ForgetOrders());
-        try (RestartableDriver first = new RestartableDriver(forecasting::build, folder.resolve("first"));
-                RestartableDriver second = new RestartableDriver(alerting::build, folder.resolve("second"))) {
-            for (int turn = 0; turn < arrivals.size(); turn++) {
-                arrivals.get(turn).forEach(point -> first.send("metrics", null, JsonRecords.write(point)));
-                work(first);
-                passOn(random.nextInt(4) == 0 ? "toto.forecasts" : "toto.history", second);
-                if (turn % 30 == 29 || random.nextInt(60) == 0) {
-                    (turn % 60 < 30 ? first : second).restart();
-                }
-            }
-            first.advance(Duration.ofHours(24));
-            work(first);
-            betweenStages.keySet().forEach(topic -> passOn(topic, second));
-            second.advance(Duration.ofSeconds(1));
-            second.advance(Duration.ofSeconds(15));
-            streamedIncidents.addAll(
-                    second.take("toto.incidents").stream().map(TestRecord::key).toList());
-            return second.take("toto.alerts").stream()
-                    .map(record -> OutputParser.alert(record.value()))
-                    .toList();
-        }
+        return new RestartableDriver(
+                clock -> new ServiceTopology(
+                                settings,
+                                new Transcoder(),
+                                models,
+                                new Calendar(),
+                                new NoBacklog(),
+                                new PipelineMetrics(registry),
+                                new LocalTasks(clock, () -> !holdsIncidents))
+                        .build(),
+                folder,
+                now);
     }
 
-    /** A tick may only grant a claim, so the work is done once several in a row have written nothing. */
-    private void work(RestartableDriver stage) {
-        for (int idle = 0; idle < 3; idle++) {
-            stage.advance(Duration.ofSeconds(10));
-            for (TestRecord<String, byte[]> record : stage.take("toto.history")) {
-                streamedHistory.add(OutputParser.closedStep(record.value()));
-                betweenStages.get("toto.history").add(record);
-                idle = 0;
-            }
-            stage.take("toto.totals").forEach(record -> streamedTotals.add(OutputParser.forecast(record.value())));
-            for (TestRecord<String, byte[]> record : stage.take("toto.forecasts")) {
-                streamedForecasts.add(OutputParser.forecast(record.value()));
-                betweenStages.get("toto.forecasts").add(record);
-            }
-        }
+    /** A tick may only grant a claim. */
+    private void work(RestartableDriver stream) {
+        IntStream.range(0, 4).forEach(tick -> advance(stream, Duration.ofSeconds(1)));
     }
 
-    private void passOn(String topic, RestartableDriver stage) {
-        betweenStages.get(topic).forEach(record -> stage.send(topic, record.key(), record.value()));
-        betweenStages.get(topic).clear();
+    private void advance(RestartableDriver stream, Duration time) {
+        stream.advance(time);
+        stream.take("toto.history").forEach(record -> streamedHistory.add(OutputParser.closedStep(record.value())));
+        stream.take("toto.totals").forEach(record -> streamedTotals.add(OutputParser.forecast(record.value())));
+        stream.take("toto.forecasts").forEach(record -> streamedForecasts.add(OutputParser.forecast(record.value())));
+        stream.take("toto.alerts").forEach(record -> streamedAlerts.add(OutputParser.alert(record.value())));
+        stream.take("toto.incidents").forEach(record -> streamedIncidents.add(record.key()));
     }
 
     private static FileResults runAsAFile(Settings settings, List<List<MetricPoint>> arrivals) {

@@ -8,11 +8,12 @@ import io.totostreams.forecaster.internal.covariates.Calendar;
 import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.pipeline.internal.settings.SettingsTree;
 import io.totostreams.streams.internal.ingest.Receivers;
-import io.totostreams.streams.internal.topology.TaskRequests;
+import io.totostreams.streams.internal.topology.LocalTasks;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;
 import java.net.URLEncoder;
+import java.time.InstantSource;
 import java.util.List;
 import java.util.Map;
 import org.apache.kafka.streams.KafkaStreams.State;
@@ -112,7 +113,11 @@ class WebServerTest {
                             throw new AssertionError("the status is not asked for");
                         },
                         () -> "",
-                        new Instances(settings, new Calendar(), new TaskRequests().queries())),
+                        new Instances(
+                                settings,
+                                new Calendar(),
+                                new LocalTasks(InstantSource.system(), () -> true),
+                                InstantSource.system())),
                 new Receivers(settings, new SimpleMeterRegistry()));
     }
 
