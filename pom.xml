@@ -18,6 +18,7 @@
   </licenses>
 
   <modules>
+    <module>core</module>
     <module>schemas</module>
     <module>model-export</module>
     <module>forecaster</module>
@@ -61,6 +62,11 @@
         <version>5.14.5</version>
         <type>pom</type>
         <scope>import</scope>
+      </dependency>
+      <dependency>
+        <groupId>io.totostreams</groupId>
+        <artifactId>toto-core</artifactId>
+        <version>${project.version}</version>
       </dependency>
       <dependency>
         <groupId>io.totostreams</groupId>

@@ -14,6 +14,10 @@
 
   <dependencies>
     <dependency>
+      <groupId>io.totostreams</groupId>
+      <artifactId>toto-core</artifactId>
+    </dependency>
+    <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>
       <artifactId>jackson-databind</artifactId>
     </dependency>

@@ -1,7 +1,7 @@
 package io.totostreams.cli;
 
 import io.totostreams.cli.internal.commands.TotoStreams;
-import io.totostreams.model.internal.io.Interrupts;
+import io.totostreams.core.internal.io.Interrupts;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.PrintWriter;

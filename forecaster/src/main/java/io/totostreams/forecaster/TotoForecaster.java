@@ -1,10 +1,10 @@
 package io.totostreams.forecaster;
 
+import io.totostreams.core.internal.series.History;
+import io.totostreams.core.internal.series.Interval;
+import io.totostreams.core.internal.series.RawSeries;
+import io.totostreams.core.internal.series.SteppedSeries;
 import io.totostreams.forecaster.internal.catalog.ModelFinder;
-import io.totostreams.forecaster.internal.grid.History;
-import io.totostreams.forecaster.internal.grid.Interval;
-import io.totostreams.forecaster.internal.grid.RawSeries;
-import io.totostreams.forecaster.internal.grid.SteppedSeries;
 import io.totostreams.forecaster.internal.inference.Cadence;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.Forecaster;

@@ -4,11 +4,14 @@ import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import java.time.Instant;
+import java.util.List;
+import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
@@ -16,41 +19,72 @@ class ArchitectureTest {
             .withImportOption(new ImportOption.DoNotIncludeTests())
             .importPackages("io.totostreams");
 
+    /** Each line is a name, and all that it may use. */
+    private static final String MODULES = """
+    core:
+    schemas:
+    model: core
+    forecaster: core model
+    ensembles: core model forecaster
+    pipeline: core model forecaster schemas
+    files: core model forecaster schemas pipeline
+    streams: core model forecaster schemas pipeline files ensembles
+    trainer: core model forecaster schemas pipeline files ensembles streams
+    cli: core model forecaster schemas pipeline files ensembles streams trainer
+    """;
+
+    private static final String PIPELINE = """
+    store:
+    promql:
+    config: promql
+    legacy: store
+    ingest: config store legacy
+    series: config store legacy ingest
+    derived: config store legacy ingest series promql
+    seasonal: store series
+    detect: config store series seasonal
+    incident: store
+    alert: config store ingest detect incident
+    forecast: config store legacy series seasonal detect alert
+    group: config store legacy ingest series derived seasonal detect incident alert forecast
+    view: config detect incident alert
+    runner: config store ingest series derived seasonal incident alert forecast group
+    legacy.alert: config store detect incident alert
+    """;
+
     @Test
     void modulesDependInOneDirection() {
-        var modules = layeredArchitecture().consideringOnlyDependenciesInLayers();
-        for (String module : new String[] {
-            "schemas", "model", "forecaster", "ensembles", "pipeline", "files", "streams", "trainer", "cli"
-        }) {
-            modules = modules.layer(module).definedBy("io.totostreams." + module + "..");
+        // The documented exception is in core, under the package that it has always had.
+        assertArrows(MODULES, name -> "io.totostreams." + name + (name.equals("model") ? ".internal.." : ".."));
+    }
+
+    @Test
+    void thePipelinesPackagesFollowAPointsWay() {
+        assertArrows(PIPELINE, name -> "io.totostreams.pipeline.internal." + name);
+        assertThat(PRODUCT.getPackage("io.totostreams.pipeline.internal").getSubpackagesInTree())
+                .hasSize((int) PIPELINE.lines().count());
+    }
+
+    private static void assertArrows(String table, UnaryOperator<String> packageOf) {
+        var layers = layeredArchitecture().consideringOnlyDependenciesInLayers();
+        List<String[]> rows = table.lines().map(line -> line.split(":? |:$")).toList();
+        for (String[] row : rows) {
+            layers = layers.layer(row[0]).definedBy(packageOf.apply(row[0]));
         }
-        modules.whereLayer("schemas")
-                .mayNotAccessAnyLayer()
-                .whereLayer("model")
-                .mayNotAccessAnyLayer()
-                .whereLayer("forecaster")
-                .mayOnlyAccessLayers("model")
-                .whereLayer("ensembles")
-                .mayOnlyAccessLayers("forecaster", "model")
-                .whereLayer("pipeline")
-                .mayOnlyAccessLayers("forecaster", "model", "schemas")
-                .whereLayer("files")
-                .mayOnlyAccessLayers("pipeline", "forecaster", "model", "schemas")
-                .whereLayer("streams")
-                .mayOnlyAccessLayers("files", "pipeline", "ensembles", "forecaster", "model", "schemas")
-                .whereLayer("trainer")
-                .mayOnlyAccessLayers("streams", "files", "pipeline", "ensembles", "forecaster", "model", "schemas")
-                .check(PRODUCT);
+        for (String[] row : rows) {
+            layers = layers.whereLayer(row[0]).mayOnlyAccessLayers(row);
+        }
+        layers.check(PRODUCT);
     }
 
     @Test
     void closingAStepNeedsNoModel() {
         noClasses()
                 .that()
-                .resideInAPackage("io.totostreams.pipeline.internal.steps..")
+                .resideInAPackage("io.totostreams.pipeline.internal.series..")
                 .should()
                 .dependOnClassesThat()
-                .resideInAnyPackage("..inference..", "..toto..", "..forecasts..")
+                .resideInAnyPackage("..inference..", "..toto..", "..forecast..")
                 .check(PRODUCT);
     }
 

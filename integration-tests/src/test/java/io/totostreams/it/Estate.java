@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 import static org.awaitility.Awaitility.await;
 
 import com.github.dockerjava.api.model.PortBinding;
-import io.totostreams.model.internal.io.TempFolder;
+import io.totostreams.core.internal.io.TempFolder;
 import io.totostreams.schemas.internal.json.OutputParser;
 import io.totostreams.schemas.internal.records.Forecast;
 import io.totostreams.streams.internal.broker.EmbeddedBroker;

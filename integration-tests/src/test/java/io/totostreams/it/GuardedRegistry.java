@@ -5,7 +5,7 @@ import static org.awaitility.Awaitility.await;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
-import io.totostreams.pipeline.internal.settings.Urls;
+import io.totostreams.pipeline.internal.config.Urls;
 import io.totostreams.streams.internal.broker.EmbeddedBroker;
 import java.io.IOException;
 import java.net.InetAddress;

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.core.internal.series.SeriesId;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -5,12 +5,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.core.internal.series.SeriesId;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Forecast;
 import io.totostreams.streams.internal.broker.EmbeddedBroker;
-import io.totostreams.streams.internal.remotewrite.RequestWriter;
-import io.totostreams.streams.internal.remotewrite.TimeSeries;
+import io.totostreams.streams.internal.prometheus.RequestWriter;
+import io.totostreams.streams.internal.prometheus.TimeSeries;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.time.Duration;

@@ -3,7 +3,7 @@ package io.totostreams.it;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.core.internal.series.SeriesId;
 import io.totostreams.schemas.internal.json.JsonRecords;
 import io.totostreams.schemas.internal.records.Forecast;
 import io.totostreams.schemas.internal.records.ModelList;

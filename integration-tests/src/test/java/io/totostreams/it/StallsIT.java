@@ -8,7 +8,7 @@ import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.totostreams.streams.internal.broker.EmbeddedBroker;
 import io.totostreams.streams.internal.kafka.TopicReader;
-import io.totostreams.streams.internal.remotewrite.RequestReader;
+import io.totostreams.streams.internal.prometheus.RequestReader;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;

@@ -3,8 +3,8 @@ package io.totostreams.streams;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.micrometer.core.instrument.Metrics;
-import io.totostreams.pipeline.internal.settings.Settings;
-import io.totostreams.pipeline.internal.settings.SettingsTree;
+import io.totostreams.pipeline.internal.config.Settings;
+import io.totostreams.pipeline.internal.config.SettingsTree;
 import io.totostreams.schemas.internal.json.JsonRecords;
 import io.totostreams.streams.internal.service.Forecasting;
 import io.totostreams.streams.internal.service.StreamsDefaults;

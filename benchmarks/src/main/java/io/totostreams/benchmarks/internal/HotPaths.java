@@ -2,19 +2,19 @@ package io.totostreams.benchmarks.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.totostreams.forecaster.internal.features.Stats;
-import io.totostreams.forecaster.internal.grid.Kind;
-import io.totostreams.forecaster.internal.grid.Reading;
+import io.totostreams.core.internal.series.Kind;
+import io.totostreams.core.internal.series.Reading;
+import io.totostreams.core.internal.series.SeriesId;
+import io.totostreams.core.internal.stats.Stats;
 import io.totostreams.forecaster.internal.inference.Rounding;
 import io.totostreams.forecaster.internal.scaling.CausalScaler;
 import io.totostreams.forecaster.internal.scaling.Moments;
 import io.totostreams.forecaster.internal.scaling.Scaled;
-import io.totostreams.forecaster.internal.series.SeriesId;
-import io.totostreams.pipeline.internal.output.Source;
-import io.totostreams.pipeline.internal.settings.Settings;
-import io.totostreams.pipeline.internal.settings.SettingsTree;
-import io.totostreams.pipeline.internal.steps.RoutedPoint;
-import io.totostreams.pipeline.internal.steps.RoutedPointMapper;
+import io.totostreams.pipeline.internal.config.Settings;
+import io.totostreams.pipeline.internal.config.SettingsTree;
+import io.totostreams.pipeline.internal.ingest.RoutedPoint;
+import io.totostreams.pipeline.internal.ingest.RoutedPointMapper;
+import io.totostreams.pipeline.internal.ingest.Source;
 import io.totostreams.schemas.internal.json.JsonRecords;
 import io.totostreams.schemas.internal.json.MalformedRecordException;
 import io.totostreams.schemas.internal.json.OutputParser;

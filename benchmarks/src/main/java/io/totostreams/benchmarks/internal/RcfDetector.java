@@ -2,7 +2,7 @@ package io.totostreams.benchmarks.internal;
 
 import com.amazon.randomcutforest.config.TransformMethod;
 import com.amazon.randomcutforest.parkservices.ThresholdedRandomCutForest;
-import io.totostreams.forecaster.internal.grid.RawSeries;
+import io.totostreams.core.internal.series.RawSeries;
 import io.totostreams.model.BadInputException;
 import java.lang.management.ManagementFactory;
 import java.time.Instant;

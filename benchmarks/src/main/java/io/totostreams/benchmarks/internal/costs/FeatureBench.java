@@ -1,13 +1,13 @@
 package io.totostreams.benchmarks.internal.costs;
 
+import io.totostreams.core.internal.series.Interval;
+import io.totostreams.core.internal.series.RawSeries;
+import io.totostreams.core.internal.stats.Stats;
 import io.totostreams.ensembles.internal.features.Features;
 import io.totostreams.ensembles.internal.gate.Frequency;
 import io.totostreams.files.internal.read.FileContent;
 import io.totostreams.files.internal.read.SeriesFile;
 import io.totostreams.files.internal.read.Spelling;
-import io.totostreams.forecaster.internal.features.Stats;
-import io.totostreams.forecaster.internal.grid.Interval;
-import io.totostreams.forecaster.internal.grid.RawSeries;
 import io.totostreams.model.BadInputException;
 import java.io.PrintWriter;
 import java.nio.file.Path;

@@ -1,8 +1,8 @@
 package io.totostreams.benchmarks.internal.costs;
 
-import io.totostreams.model.internal.io.TempFolder;
+import io.totostreams.core.internal.io.TempFolder;
 import io.totostreams.pipeline.internal.store.ByteStore;
-import io.totostreams.streams.internal.state.BoundedRocksDb;
+import io.totostreams.streams.internal.kafka.BoundedRocksDb;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.TreeMap;

@@ -2,7 +2,7 @@ package io.totostreams.benchmarks.internal.faults;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.totostreams.pipeline.internal.settings.Topics;
+import io.totostreams.pipeline.internal.config.Topics;
 import io.totostreams.schemas.internal.json.OutputParser;
 import io.totostreams.schemas.internal.records.AlertRecord;
 import io.totostreams.streams.internal.kafka.Cluster;

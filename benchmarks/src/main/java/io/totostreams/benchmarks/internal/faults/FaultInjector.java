@@ -1,9 +1,9 @@
 package io.totostreams.benchmarks.internal.faults;
 
 import io.totostreams.cli.internal.bench.JavaProcess;
+import io.totostreams.core.internal.io.Folders;
 import io.totostreams.ensembles.internal.mixing.AnyModel;
 import io.totostreams.forecaster.internal.inference.Model;
-import io.totostreams.model.internal.io.Folders;
 import io.totostreams.model.internal.source.Models;
 import io.totostreams.schemas.internal.records.ModelList;
 import io.totostreams.streams.internal.models.Publisher;

@@ -1,9 +1,9 @@
 package io.totostreams.benchmarks.internal.faults;
 
-import io.totostreams.model.internal.io.Folders;
-import io.totostreams.model.internal.io.Interrupts;
-import io.totostreams.pipeline.internal.settings.Settings;
-import io.totostreams.pipeline.internal.settings.SettingsTree;
+import io.totostreams.core.internal.io.Folders;
+import io.totostreams.core.internal.io.Interrupts;
+import io.totostreams.pipeline.internal.config.Settings;
+import io.totostreams.pipeline.internal.config.SettingsTree;
 import io.totostreams.streams.internal.kafka.Cluster;
 import io.totostreams.streams.internal.models.ModelTopic;
 import io.totostreams.streams.internal.models.Publisher;

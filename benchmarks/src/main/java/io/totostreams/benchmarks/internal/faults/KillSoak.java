@@ -1,15 +1,15 @@
 package io.totostreams.benchmarks.internal.faults;
 
 import io.totostreams.cli.internal.bench.ServiceProcess;
-import io.totostreams.forecaster.internal.series.SeriesId;
-import io.totostreams.model.internal.io.Folders;
-import io.totostreams.model.internal.io.Interrupts;
+import io.totostreams.core.internal.io.Folders;
+import io.totostreams.core.internal.io.Interrupts;
+import io.totostreams.core.internal.series.SeriesId;
 import io.totostreams.schemas.internal.json.OutputParser;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.streams.internal.broker.EmbeddedBroker;
 import io.totostreams.streams.internal.kafka.Cluster;
 import io.totostreams.streams.internal.kafka.TopicReader;
-import io.totostreams.streams.internal.remotewrite.TimeSeries;
+import io.totostreams.streams.internal.prometheus.TimeSeries;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;

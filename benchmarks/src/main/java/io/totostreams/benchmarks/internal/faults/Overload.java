@@ -1,6 +1,6 @@
 package io.totostreams.benchmarks.internal.faults;
 
-import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.core.internal.series.SeriesId;
 import io.totostreams.streams.internal.clients.PointProducer;
 import io.totostreams.streams.internal.kafka.Cluster;
 import java.time.Duration;

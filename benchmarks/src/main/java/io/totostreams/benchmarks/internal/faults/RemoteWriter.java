@@ -1,7 +1,7 @@
 package io.totostreams.benchmarks.internal.faults;
 
-import io.totostreams.streams.internal.remotewrite.RequestWriter;
-import io.totostreams.streams.internal.remotewrite.TimeSeries;
+import io.totostreams.streams.internal.prometheus.RequestWriter;
+import io.totostreams.streams.internal.prometheus.TimeSeries;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.URI;

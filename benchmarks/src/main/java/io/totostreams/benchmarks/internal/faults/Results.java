@@ -1,6 +1,6 @@
 package io.totostreams.benchmarks.internal.faults;
 
-import io.totostreams.pipeline.internal.incidents.IncidentOutput;
+import io.totostreams.pipeline.internal.incident.IncidentOutput;
 import io.totostreams.pipeline.internal.runner.FileRunner;
 import io.totostreams.schemas.internal.records.AlertRecord;
 import io.totostreams.schemas.internal.records.ClosedStep;

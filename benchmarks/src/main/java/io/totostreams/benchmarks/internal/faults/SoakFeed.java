@@ -1,7 +1,7 @@
 package io.totostreams.benchmarks.internal.faults;
 
-import io.totostreams.forecaster.internal.series.SeriesId;
-import io.totostreams.model.internal.io.Interrupts;
+import io.totostreams.core.internal.io.Interrupts;
+import io.totostreams.core.internal.series.SeriesId;
 import io.totostreams.streams.internal.clients.PointProducer;
 import io.totostreams.streams.internal.kafka.Cluster;
 import java.time.Duration;

@@ -1,8 +1,8 @@
 package io.totostreams.cli.internal.bench;
 
 import io.totostreams.forecaster.internal.inference.Model;
-import io.totostreams.pipeline.internal.settings.Settings;
-import io.totostreams.pipeline.internal.settings.SettingsTree;
+import io.totostreams.pipeline.internal.config.Settings;
+import io.totostreams.pipeline.internal.config.SettingsTree;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.List;

@@ -1,6 +1,6 @@
 package io.totostreams.cli.internal.bench;
 
-import io.totostreams.model.internal.io.Interrupts;
+import io.totostreams.core.internal.io.Interrupts;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.time.Duration;

@@ -1,8 +1,8 @@
 package io.totostreams.cli.internal.bench;
 
-import io.totostreams.model.internal.io.Folders;
-import io.totostreams.model.internal.io.Interrupts;
-import io.totostreams.model.internal.io.TempFolder;
+import io.totostreams.core.internal.io.Folders;
+import io.totostreams.core.internal.io.Interrupts;
+import io.totostreams.core.internal.io.TempFolder;
 import io.totostreams.streams.internal.broker.EmbeddedBroker;
 import io.totostreams.streams.internal.clients.PointProducer;
 import io.totostreams.streams.internal.kafka.Cluster;

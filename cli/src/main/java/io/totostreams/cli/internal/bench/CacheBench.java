@@ -1,8 +1,10 @@
 package io.totostreams.cli.internal.bench;
 
+import io.totostreams.core.internal.io.Interrupts;
+import io.totostreams.core.internal.io.Progress;
+import io.totostreams.core.internal.series.SteppedSeries;
+import io.totostreams.core.internal.stats.Stats;
 import io.totostreams.files.internal.report.TextTable;
-import io.totostreams.forecaster.internal.features.Stats;
-import io.totostreams.forecaster.internal.grid.SteppedSeries;
 import io.totostreams.forecaster.internal.inference.Cadence;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.Forecaster;
@@ -11,8 +13,6 @@ import io.totostreams.forecaster.internal.inference.Schedule;
 import io.totostreams.forecaster.internal.runtime.Network;
 import io.totostreams.forecaster.internal.toto.CachingEngine;
 import io.totostreams.forecaster.internal.toto.GrowingContext;
-import io.totostreams.model.internal.io.Interrupts;
-import io.totostreams.model.internal.io.Progress;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,7 +1,7 @@
 package io.totostreams.cli.internal.bench;
 
-import io.totostreams.model.internal.io.Interrupts;
-import io.totostreams.model.internal.io.Progress;
+import io.totostreams.core.internal.io.Interrupts;
+import io.totostreams.core.internal.io.Progress;
 import java.time.Duration;
 
 /** Sends one-minute steps of the {@link Workload} as fast as the service closes them, a few steps ahead of it. */

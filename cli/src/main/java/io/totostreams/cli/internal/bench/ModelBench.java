@@ -1,15 +1,15 @@
 package io.totostreams.cli.internal.bench;
 
+import io.totostreams.core.internal.io.Interrupts;
+import io.totostreams.core.internal.series.History;
+import io.totostreams.core.internal.series.Interval;
+import io.totostreams.core.internal.series.SteppedSeries;
+import io.totostreams.core.internal.stats.Stats;
 import io.totostreams.files.internal.report.TextTable;
-import io.totostreams.forecaster.internal.features.Stats;
-import io.totostreams.forecaster.internal.grid.History;
-import io.totostreams.forecaster.internal.grid.Interval;
-import io.totostreams.forecaster.internal.grid.SteppedSeries;
 import io.totostreams.forecaster.internal.inference.Cadence;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.Forecaster;
 import io.totostreams.forecaster.internal.inference.Model;
-import io.totostreams.model.internal.io.Interrupts;
 import java.io.PrintWriter;
 import java.util.List;
 import java.util.Locale;

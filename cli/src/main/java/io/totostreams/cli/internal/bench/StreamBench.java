@@ -1,8 +1,8 @@
 package io.totostreams.cli.internal.bench;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.totostreams.forecaster.internal.features.Stats;
-import io.totostreams.model.internal.io.Interrupts;
+import io.totostreams.core.internal.io.Interrupts;
+import io.totostreams.core.internal.stats.Stats;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.time.Duration;

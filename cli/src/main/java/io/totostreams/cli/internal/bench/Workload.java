@@ -1,6 +1,6 @@
 package io.totostreams.cli.internal.bench;
 
-import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.core.internal.series.SeriesId;
 import java.util.Map;
 import java.util.SplittableRandom;
 

@@ -1,16 +1,16 @@
 package io.totostreams.cli.internal.commands;
 
-import io.totostreams.forecaster.internal.grid.RawSeries;
-import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.core.internal.series.RawSeries;
+import io.totostreams.core.internal.series.SeriesId;
 import io.totostreams.model.BadInputException;
+import io.totostreams.pipeline.internal.config.Settings;
+import io.totostreams.pipeline.internal.config.Urls;
 import io.totostreams.pipeline.internal.promql.Literals;
-import io.totostreams.pipeline.internal.settings.Settings;
-import io.totostreams.pipeline.internal.settings.Urls;
 import io.totostreams.streams.internal.backfill.Backfill;
 import io.totostreams.streams.internal.backfill.FileHistory;
-import io.totostreams.streams.internal.backfill.PrometheusHistory;
-import io.totostreams.streams.internal.backfill.QueryClient;
 import io.totostreams.streams.internal.kafka.Cluster;
+import io.totostreams.streams.internal.prometheus.PrometheusHistory;
+import io.totostreams.streams.internal.prometheus.QueryClient;
 import java.io.PrintWriter;
 import java.net.URI;
 import java.nio.file.Path;

@@ -1,7 +1,7 @@
 package io.totostreams.cli.internal.commands;
 
-import io.totostreams.model.internal.io.Interrupts;
-import io.totostreams.model.internal.io.TempFolder;
+import io.totostreams.core.internal.io.Interrupts;
+import io.totostreams.core.internal.io.TempFolder;
 import io.totostreams.streams.internal.broker.EmbeddedBroker;
 import java.io.PrintWriter;
 import java.nio.file.Path;

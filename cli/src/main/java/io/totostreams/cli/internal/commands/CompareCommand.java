@@ -1,15 +1,15 @@
 package io.totostreams.cli.internal.commands;
 
+import io.totostreams.core.internal.io.Interrupts;
+import io.totostreams.core.internal.io.Progress;
 import io.totostreams.ensembles.internal.mixing.AnyModel;
 import io.totostreams.files.internal.report.TrialTable;
 import io.totostreams.forecaster.internal.inference.Model;
-import io.totostreams.model.internal.io.Interrupts;
-import io.totostreams.model.internal.io.Progress;
 import io.totostreams.model.internal.source.Models;
-import io.totostreams.pipeline.internal.backtest.Trial;
+import io.totostreams.pipeline.internal.config.Settings;
 import io.totostreams.pipeline.internal.runner.Comparison;
 import io.totostreams.pipeline.internal.runner.JobGroup;
-import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.runner.Trial;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;

@@ -1,15 +1,15 @@
 package io.totostreams.cli.internal.commands;
 
+import io.totostreams.core.internal.series.Aggregation;
+import io.totostreams.core.internal.series.Grid;
+import io.totostreams.core.internal.series.SteppedSeries;
 import io.totostreams.files.internal.read.FileContent;
 import io.totostreams.files.internal.read.IcsFile;
 import io.totostreams.forecaster.internal.covariates.BuiltIn;
 import io.totostreams.forecaster.internal.covariates.Calendar;
 import io.totostreams.forecaster.internal.covariates.CalendarEntry;
 import io.totostreams.forecaster.internal.covariates.Covariates;
-import io.totostreams.forecaster.internal.grid.Aggregation;
-import io.totostreams.forecaster.internal.grid.Grid;
-import io.totostreams.forecaster.internal.grid.SteppedSeries;
-import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.pipeline.internal.config.Job;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;

@@ -1,18 +1,18 @@
 package io.totostreams.cli.internal.commands;
 
+import io.totostreams.core.internal.io.Interrupts;
+import io.totostreams.core.internal.io.Progress;
+import io.totostreams.core.internal.series.SeriesId;
 import io.totostreams.files.internal.report.AlertCsv;
-import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.model.BadInputException;
-import io.totostreams.model.internal.io.Interrupts;
-import io.totostreams.model.internal.io.Progress;
-import io.totostreams.pipeline.internal.incidents.IncidentOutput;
-import io.totostreams.pipeline.internal.incidents.IncidentStage;
-import io.totostreams.pipeline.internal.incidents.Signal;
+import io.totostreams.pipeline.internal.config.Settings;
+import io.totostreams.pipeline.internal.incident.IncidentOutput;
+import io.totostreams.pipeline.internal.incident.IncidentStage;
+import io.totostreams.pipeline.internal.incident.Signal;
 import io.totostreams.pipeline.internal.promql.SeriesSelector;
 import io.totostreams.pipeline.internal.runner.FileRunner;
 import io.totostreams.pipeline.internal.runner.JobGroup;
 import io.totostreams.pipeline.internal.runner.Unjudged;
-import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.pipeline.internal.store.MemoryStore;
 import io.totostreams.schemas.internal.records.AlertRecord;
 import io.totostreams.schemas.internal.records.ClosedStep;

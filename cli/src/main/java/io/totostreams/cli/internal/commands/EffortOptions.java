@@ -1,6 +1,6 @@
 package io.totostreams.cli.internal.commands;
 
-import io.totostreams.forecaster.internal.grid.Interval;
+import io.totostreams.core.internal.series.Interval;
 import io.totostreams.forecaster.internal.runtime.Device;
 import io.totostreams.model.BadInputException;
 import io.totostreams.trainer.internal.finetune.Tuning;

@@ -1,8 +1,8 @@
 package io.totostreams.cli.internal.commands;
 
-import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.core.internal.series.SeriesId;
 import io.totostreams.model.BadInputException;
-import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.config.Settings;
 import io.totostreams.schemas.internal.json.Quoting;
 import io.totostreams.streams.internal.explain.Explanation;
 import io.totostreams.streams.internal.kafka.Cluster;

@@ -1,10 +1,10 @@
 package io.totostreams.cli.internal.commands;
 
 import io.totostreams.cli.internal.demo.ShopFeed;
-import io.totostreams.forecaster.internal.series.SeriesId;
-import io.totostreams.model.internal.io.Interrupts;
-import io.totostreams.pipeline.internal.settings.Settings;
-import io.totostreams.streams.internal.clients.CovariateSender;
+import io.totostreams.core.internal.io.Interrupts;
+import io.totostreams.core.internal.series.SeriesId;
+import io.totostreams.pipeline.internal.config.Settings;
+import io.totostreams.streams.internal.calendar.CovariateSender;
 import io.totostreams.streams.internal.clients.PointProducer;
 import io.totostreams.streams.internal.kafka.Cluster;
 import java.io.PrintWriter;

@@ -1,5 +1,6 @@
 package io.totostreams.cli.internal.commands;
 
+import io.totostreams.core.internal.series.Grid;
 import io.totostreams.ensembles.internal.members.Members;
 import io.totostreams.ensembles.internal.mixing.AnyModel;
 import io.totostreams.files.internal.plot.Plot;
@@ -7,17 +8,16 @@ import io.totostreams.files.internal.report.CovariateUses;
 import io.totostreams.files.internal.report.FileForecast;
 import io.totostreams.files.internal.report.ForecastNotes;
 import io.totostreams.files.internal.report.ForecastPrinter;
-import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.inference.Cadence;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.forecaster.internal.runtime.Engines;
 import io.totostreams.model.BadInputException;
-import io.totostreams.pipeline.internal.backtest.FileGroup;
-import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.pipeline.internal.config.Job;
+import io.totostreams.pipeline.internal.config.Settings;
+import io.totostreams.pipeline.internal.config.SettingsTree;
+import io.totostreams.pipeline.internal.runner.FileGroup;
 import io.totostreams.pipeline.internal.runner.JobGroup;
-import io.totostreams.pipeline.internal.settings.Settings;
-import io.totostreams.pipeline.internal.settings.SettingsTree;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.Arrays;

@@ -2,7 +2,7 @@ package io.totostreams.cli.internal.commands;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.config.Settings;
 import io.totostreams.schemas.internal.json.Quoting;
 import io.totostreams.streams.internal.forget.Forgetter;
 import io.totostreams.streams.internal.kafka.Cluster;

@@ -1,14 +1,14 @@
 package io.totostreams.cli.internal.commands;
 
+import io.totostreams.core.internal.io.FileErrors;
+import io.totostreams.core.internal.io.Interrupts;
+import io.totostreams.core.internal.io.PendingFile;
+import io.totostreams.core.internal.units.Phrases;
 import io.totostreams.ensembles.internal.gate.Gate;
 import io.totostreams.ensembles.internal.gate.Loss;
 import io.totostreams.ensembles.internal.gate.Replay;
 import io.totostreams.files.internal.report.TextTable;
 import io.totostreams.model.BadInputException;
-import io.totostreams.model.internal.io.FileErrors;
-import io.totostreams.model.internal.io.Interrupts;
-import io.totostreams.model.internal.io.PendingFile;
-import io.totostreams.pipeline.internal.units.Phrases;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;

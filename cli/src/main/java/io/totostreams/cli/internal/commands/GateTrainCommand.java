@@ -1,11 +1,11 @@
 package io.totostreams.cli.internal.commands;
 
+import io.totostreams.core.internal.io.Interrupts;
+import io.totostreams.core.internal.series.Aggregation;
+import io.totostreams.core.internal.series.Grid;
+import io.totostreams.core.internal.series.Interval;
 import io.totostreams.files.internal.read.FileContent;
-import io.totostreams.forecaster.internal.grid.Aggregation;
-import io.totostreams.forecaster.internal.grid.Grid;
-import io.totostreams.forecaster.internal.grid.Interval;
-import io.totostreams.model.internal.io.Interrupts;
-import io.totostreams.pipeline.internal.backtest.FileGroup;
+import io.totostreams.pipeline.internal.runner.FileGroup;
 import io.totostreams.trainer.internal.runs.GateRun;
 import io.totostreams.trainer.internal.runs.TrainingFiles;
 import java.io.PrintWriter;

@@ -3,8 +3,8 @@ package io.totostreams.cli.internal.commands;
 import io.totostreams.ensembles.internal.mixing.AnyModel;
 import io.totostreams.forecaster.internal.inference.Engine;
 import io.totostreams.forecaster.internal.inference.Model;
-import io.totostreams.pipeline.internal.jobs.Job;
-import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.config.Job;
+import io.totostreams.pipeline.internal.config.Settings;
 import java.util.HashMap;
 import java.util.Map;
 

@@ -1,13 +1,13 @@
 package io.totostreams.cli.internal.commands;
 
+import io.totostreams.core.internal.series.RawSeries;
 import io.totostreams.files.internal.read.FileContent;
-import io.totostreams.forecaster.internal.grid.RawSeries;
 import io.totostreams.model.BadInputException;
-import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.pipeline.internal.config.Job;
+import io.totostreams.pipeline.internal.config.Settings;
+import io.totostreams.pipeline.internal.config.SettingsTree;
 import io.totostreams.pipeline.internal.runner.JobGroup;
 import io.totostreams.pipeline.internal.runner.JobGroups;
-import io.totostreams.pipeline.internal.settings.Settings;
-import io.totostreams.pipeline.internal.settings.SettingsTree;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;

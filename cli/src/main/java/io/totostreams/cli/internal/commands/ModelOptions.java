@@ -1,6 +1,6 @@
 package io.totostreams.cli.internal.commands;
 
-import io.totostreams.pipeline.internal.settings.SettingsTree;
+import io.totostreams.pipeline.internal.config.SettingsTree;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;

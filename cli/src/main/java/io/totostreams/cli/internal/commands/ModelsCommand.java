@@ -1,7 +1,7 @@
 package io.totostreams.cli.internal.commands;
 
 import io.totostreams.files.internal.report.TextTable;
-import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.config.Settings;
 import io.totostreams.schemas.internal.records.ModelList;
 import io.totostreams.streams.internal.kafka.Cluster;
 import io.totostreams.streams.internal.models.Catalog;

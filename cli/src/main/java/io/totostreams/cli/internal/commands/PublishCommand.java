@@ -5,7 +5,7 @@ import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.forecaster.internal.inference.ModelSmokeCheck;
 import io.totostreams.forecaster.internal.inference.TrainingVerdict;
 import io.totostreams.forecaster.internal.runtime.Compute;
-import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.config.Settings;
 import io.totostreams.schemas.internal.records.ModelList;
 import io.totostreams.schemas.internal.records.PublishedModel;
 import io.totostreams.streams.internal.kafka.Cluster;

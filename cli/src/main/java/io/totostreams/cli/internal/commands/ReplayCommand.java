@@ -1,18 +1,18 @@
 package io.totostreams.cli.internal.commands;
 
+import io.totostreams.core.internal.series.Grid;
+import io.totostreams.core.internal.series.Interval;
+import io.totostreams.core.internal.series.RawSeries;
+import io.totostreams.core.internal.series.SeriesId;
+import io.totostreams.core.internal.series.SteppedSeries;
 import io.totostreams.files.internal.read.FileContent;
 import io.totostreams.files.internal.read.IcsFile;
-import io.totostreams.forecaster.internal.grid.Grid;
-import io.totostreams.forecaster.internal.grid.Interval;
-import io.totostreams.forecaster.internal.grid.RawSeries;
-import io.totostreams.forecaster.internal.grid.SteppedSeries;
-import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.model.BadInputException;
-import io.totostreams.pipeline.internal.jobs.Job;
-import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.config.Job;
+import io.totostreams.pipeline.internal.config.Settings;
 import io.totostreams.schemas.internal.json.Quoting;
 import io.totostreams.schemas.internal.records.CovariateRecord;
-import io.totostreams.streams.internal.clients.CovariateSender;
+import io.totostreams.streams.internal.calendar.CovariateSender;
 import io.totostreams.streams.internal.clients.PointProducer;
 import io.totostreams.streams.internal.kafka.Cluster;
 import java.io.PrintWriter;

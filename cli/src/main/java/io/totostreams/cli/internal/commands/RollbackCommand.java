@@ -1,6 +1,6 @@
 package io.totostreams.cli.internal.commands;
 
-import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.config.Settings;
 import io.totostreams.schemas.internal.records.ModelList;
 import io.totostreams.schemas.internal.records.PublishedModel;
 import io.totostreams.streams.internal.kafka.Cluster;

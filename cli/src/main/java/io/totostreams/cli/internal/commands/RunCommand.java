@@ -1,9 +1,9 @@
 package io.totostreams.cli.internal.commands;
 
+import io.totostreams.core.internal.io.Interrupts;
 import io.totostreams.model.BadInputException;
-import io.totostreams.model.internal.io.Interrupts;
-import io.totostreams.pipeline.internal.settings.Settings;
-import io.totostreams.pipeline.internal.settings.SettingsTree;
+import io.totostreams.pipeline.internal.config.Settings;
+import io.totostreams.pipeline.internal.config.SettingsTree;
 import io.totostreams.schemas.internal.json.Quoting;
 import io.totostreams.streams.internal.broker.EmbeddedBroker;
 import io.totostreams.streams.internal.service.Service;

@@ -1,7 +1,7 @@
 package io.totostreams.cli.internal.commands;
 
 import io.totostreams.files.internal.read.TextFile;
-import io.totostreams.pipeline.internal.settings.SettingsTree;
+import io.totostreams.pipeline.internal.config.SettingsTree;
 import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -1,7 +1,7 @@
 package io.totostreams.cli.internal.commands;
 
+import io.totostreams.core.internal.io.Interrupts;
 import io.totostreams.model.BadInputException;
-import io.totostreams.model.internal.io.Interrupts;
 import io.totostreams.streams.internal.clients.RecordLine;
 import io.totostreams.streams.internal.kafka.Cluster;
 import io.totostreams.streams.internal.kafka.TopicReader;

@@ -2,7 +2,7 @@ package io.totostreams.cli.internal.commands;
 
 import io.totostreams.files.internal.report.TextTable;
 import io.totostreams.model.BadInputException;
-import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.config.Settings;
 import io.totostreams.schemas.internal.json.Quoting;
 import io.totostreams.streams.internal.kafka.Grant;
 import io.totostreams.streams.internal.kafka.TopicPlan;

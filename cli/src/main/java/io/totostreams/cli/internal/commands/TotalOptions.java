@@ -1,6 +1,6 @@
 package io.totostreams.cli.internal.commands;
 
-import io.totostreams.pipeline.internal.settings.SettingsTree;
+import io.totostreams.pipeline.internal.config.SettingsTree;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;

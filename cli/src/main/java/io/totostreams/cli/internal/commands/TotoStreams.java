@@ -1,10 +1,10 @@
 package io.totostreams.cli.internal.commands;
 
-import io.totostreams.forecaster.internal.grid.Interval;
+import io.totostreams.core.internal.io.Interrupts;
+import io.totostreams.core.internal.series.Interval;
 import io.totostreams.model.BadInputException;
-import io.totostreams.model.internal.io.Interrupts;
-import io.totostreams.pipeline.internal.settings.InvalidSettingsException;
-import io.totostreams.pipeline.internal.settings.Secrets;
+import io.totostreams.pipeline.internal.config.InvalidSettingsException;
+import io.totostreams.pipeline.internal.config.Secrets;
 import io.totostreams.schemas.internal.json.Quoting;
 import java.io.PrintWriter;
 import java.time.DateTimeException;

@@ -1,16 +1,16 @@
 package io.totostreams.cli.internal.commands;
 
+import io.totostreams.core.internal.io.Progress;
+import io.totostreams.core.internal.series.RawSeries;
 import io.totostreams.ensembles.internal.mixing.AnyModel;
-import io.totostreams.forecaster.internal.grid.RawSeries;
 import io.totostreams.model.BadInputException;
-import io.totostreams.model.internal.io.Progress;
 import io.totostreams.model.internal.network.Architecture;
 import io.totostreams.model.internal.source.Models;
-import io.totostreams.pipeline.internal.backtest.FileGroup;
-import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.pipeline.internal.config.Job;
+import io.totostreams.pipeline.internal.config.Settings;
+import io.totostreams.pipeline.internal.runner.FileGroup;
 import io.totostreams.pipeline.internal.runner.JobGroup;
 import io.totostreams.pipeline.internal.runner.JobGroups;
-import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.streams.internal.kafka.Cluster;
 import io.totostreams.trainer.internal.data.Recording;
 import io.totostreams.trainer.internal.finetune.Tuning;

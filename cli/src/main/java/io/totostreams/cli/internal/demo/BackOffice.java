@@ -1,9 +1,9 @@
 package io.totostreams.cli.internal.demo;
 
-import io.totostreams.forecaster.internal.grid.Interval;
-import io.totostreams.forecaster.internal.grid.RawSeries;
-import io.totostreams.forecaster.internal.series.SeriesId;
-import io.totostreams.pipeline.internal.steps.TimeOrder;
+import io.totostreams.core.internal.series.Interval;
+import io.totostreams.core.internal.series.RawSeries;
+import io.totostreams.core.internal.series.SeriesId;
+import io.totostreams.pipeline.internal.series.TimeOrder;
 import io.totostreams.streams.internal.clients.PointProducer;
 import java.time.Duration;
 import java.time.Instant;

@@ -1,6 +1,6 @@
 package io.totostreams.cli.internal.demo;
 
-import io.totostreams.forecaster.internal.grid.RawSeries;
+import io.totostreams.core.internal.series.RawSeries;
 import io.totostreams.schemas.internal.records.Forecast;
 import java.io.PrintWriter;
 import java.util.Arrays;

@@ -1,8 +1,8 @@
 package io.totostreams.cli.internal.demo;
 
-import io.totostreams.forecaster.internal.grid.Interval;
-import io.totostreams.forecaster.internal.grid.RawSeries;
-import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.core.internal.series.Interval;
+import io.totostreams.core.internal.series.RawSeries;
+import io.totostreams.core.internal.series.SeriesId;
 import io.totostreams.schemas.internal.records.CovariateRecord;
 import io.totostreams.streams.internal.clients.PointProducer;
 import java.time.Instant;

@@ -1,6 +1,6 @@
 package io.totostreams.ensembles.internal.features;
 
-import io.totostreams.forecaster.internal.features.Stats;
+import io.totostreams.core.internal.stats.Stats;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

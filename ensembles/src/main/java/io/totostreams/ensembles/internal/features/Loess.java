@@ -1,6 +1,6 @@
 package io.totostreams.ensembles.internal.features;
 
-import io.totostreams.forecaster.internal.features.Stats;
+import io.totostreams.core.internal.stats.Stats;
 import org.jspecify.annotations.Nullable;
 
 /** Local lines with tricube weights. On even steps each estimate is a fixed kernel, which is worked out once. */

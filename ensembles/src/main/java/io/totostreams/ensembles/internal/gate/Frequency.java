@@ -1,6 +1,6 @@
 package io.totostreams.ensembles.internal.gate;
 
-import io.totostreams.forecaster.internal.grid.Interval;
+import io.totostreams.core.internal.series.Interval;
 import java.time.DayOfWeek;
 
 /**

@@ -1,9 +1,9 @@
 package io.totostreams.ensembles.internal.gate;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.totostreams.core.internal.io.JsonFiles;
 import io.totostreams.ensembles.internal.features.Features;
 import io.totostreams.model.BadInputException;
-import io.totostreams.model.internal.io.JsonFiles;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;

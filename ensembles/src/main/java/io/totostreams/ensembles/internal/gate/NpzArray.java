@@ -2,7 +2,7 @@ package io.totostreams.ensembles.internal.gate;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.totostreams.forecaster.internal.features.Stats;
+import io.totostreams.core.internal.stats.Stats;
 import io.totostreams.model.BadInputException;
 import java.io.BufferedInputStream;
 import java.io.ByteArrayInputStream;

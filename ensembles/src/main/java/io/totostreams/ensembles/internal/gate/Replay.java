@@ -2,8 +2,8 @@ package io.totostreams.ensembles.internal.gate;
 
 import static io.totostreams.model.internal.network.Dimensions.DECILES;
 
+import io.totostreams.core.internal.io.FileErrors;
 import io.totostreams.model.BadInputException;
-import io.totostreams.model.internal.io.FileErrors;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;

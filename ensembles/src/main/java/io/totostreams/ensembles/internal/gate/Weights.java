@@ -1,6 +1,6 @@
 package io.totostreams.ensembles.internal.gate;
 
-import io.totostreams.forecaster.internal.features.Stats;
+import io.totostreams.core.internal.stats.Stats;
 import java.util.Arrays;
 import java.util.function.IntFunction;
 import java.util.function.IntPredicate;

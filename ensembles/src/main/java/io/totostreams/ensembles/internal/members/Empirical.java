@@ -2,9 +2,9 @@ package io.totostreams.ensembles.internal.members;
 
 import static io.totostreams.model.internal.network.Dimensions.DECILES;
 
+import io.totostreams.core.internal.series.Interval;
+import io.totostreams.core.internal.stats.Stats;
 import io.totostreams.ensembles.internal.features.Gaps;
-import io.totostreams.forecaster.internal.features.Stats;
-import io.totostreams.forecaster.internal.grid.Interval;
 import java.util.Arrays;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;

@@ -1,6 +1,6 @@
 package io.totostreams.ensembles.internal.members;
 
-import io.totostreams.forecaster.internal.features.Stats;
+import io.totostreams.core.internal.stats.Stats;
 import java.util.Arrays;
 
 /** How far off a fit will be, judged by its past errors: those of late, and those at the same time of the season. */

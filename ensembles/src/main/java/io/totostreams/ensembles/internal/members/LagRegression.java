@@ -1,8 +1,8 @@
 package io.totostreams.ensembles.internal.members;
 
+import io.totostreams.core.internal.series.Interval;
+import io.totostreams.core.internal.stats.Stats;
 import io.totostreams.ensembles.internal.features.Gaps;
-import io.totostreams.forecaster.internal.features.Stats;
-import io.totostreams.forecaster.internal.grid.Interval;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;

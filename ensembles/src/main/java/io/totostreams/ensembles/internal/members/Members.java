@@ -2,10 +2,10 @@ package io.totostreams.ensembles.internal.members;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.totostreams.core.internal.io.Digests;
 import io.totostreams.forecaster.internal.catalog.Checkpoints;
 import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.model.BadInputException;
-import io.totostreams.model.internal.io.Digests;
 import io.totostreams.model.internal.onnx.OnnxFiles;
 import io.totostreams.model.internal.source.Models;
 import java.nio.file.Path;

@@ -1,8 +1,8 @@
 package io.totostreams.ensembles.internal.members;
 
+import io.totostreams.core.internal.stats.Stats;
 import io.totostreams.forecaster.internal.covariates.Covariate;
 import io.totostreams.forecaster.internal.covariates.Use;
-import io.totostreams.forecaster.internal.features.Stats;
 import io.totostreams.forecaster.internal.inference.ContextPolicy;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.Forecaster;

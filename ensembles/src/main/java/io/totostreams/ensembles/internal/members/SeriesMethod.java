@@ -1,6 +1,6 @@
 package io.totostreams.ensembles.internal.members;
 
-import io.totostreams.forecaster.internal.grid.Interval;
+import io.totostreams.core.internal.series.Interval;
 
 /** Forecasts one series at a time, and keeps nothing between calls. Thread-safe. */
 interface SeriesMethod extends AutoCloseable {

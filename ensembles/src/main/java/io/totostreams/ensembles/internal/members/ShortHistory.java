@@ -1,8 +1,8 @@
 package io.totostreams.ensembles.internal.members;
 
-import io.totostreams.forecaster.internal.features.Robust;
-import io.totostreams.forecaster.internal.features.Stats;
-import io.totostreams.forecaster.internal.grid.Interval;
+import io.totostreams.core.internal.series.Interval;
+import io.totostreams.core.internal.stats.Robust;
+import io.totostreams.core.internal.stats.Stats;
 import io.totostreams.model.internal.network.Dimensions;
 import java.util.stream.IntStream;
 

@@ -1,12 +1,12 @@
 package io.totostreams.ensembles.internal.mixing;
 
+import io.totostreams.core.internal.io.Digests;
 import io.totostreams.ensembles.internal.gate.Layout;
 import io.totostreams.ensembles.internal.gate.Manifest;
 import io.totostreams.ensembles.internal.members.Members;
 import io.totostreams.forecaster.internal.catalog.ModelFinder;
 import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.model.BadInputException;
-import io.totostreams.model.internal.io.Digests;
 import io.totostreams.model.internal.source.Models;
 import io.totostreams.model.internal.source.Starter;
 import java.nio.file.Files;

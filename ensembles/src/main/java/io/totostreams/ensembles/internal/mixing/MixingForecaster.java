@@ -2,11 +2,11 @@ package io.totostreams.ensembles.internal.mixing;
 
 import static io.totostreams.model.internal.network.Dimensions.DECILES;
 
+import io.totostreams.core.internal.series.Interval;
 import io.totostreams.ensembles.internal.gate.Frequency;
 import io.totostreams.ensembles.internal.gate.Gate;
 import io.totostreams.ensembles.internal.gate.Weights;
 import io.totostreams.forecaster.internal.covariates.Use;
-import io.totostreams.forecaster.internal.grid.Interval;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.Forecaster;
 import io.totostreams.forecaster.internal.inference.GroupForecast;

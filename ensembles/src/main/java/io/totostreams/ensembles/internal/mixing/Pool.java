@@ -1,13 +1,13 @@
 package io.totostreams.ensembles.internal.mixing;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.totostreams.core.internal.io.JsonFiles;
 import io.totostreams.ensembles.internal.features.Features;
 import io.totostreams.ensembles.internal.features.Gaps;
 import io.totostreams.ensembles.internal.gate.Frequency;
 import io.totostreams.ensembles.internal.gate.Layout;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.model.BadInputException;
-import io.totostreams.model.internal.io.JsonFiles;
 import io.totostreams.model.internal.source.Models;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;

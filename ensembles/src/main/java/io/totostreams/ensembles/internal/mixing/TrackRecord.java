@@ -1,7 +1,7 @@
 package io.totostreams.ensembles.internal.mixing;
 
+import io.totostreams.core.internal.series.History;
 import io.totostreams.ensembles.internal.gate.Loss;
-import io.totostreams.forecaster.internal.grid.History;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.GroupForecast;
 import java.util.Arrays;

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
-import io.totostreams.forecaster.internal.grid.Interval;
+import io.totostreams.core.internal.series.Interval;
 import io.totostreams.model.BadInputException;
 import java.io.IOException;
 import java.io.OutputStream;

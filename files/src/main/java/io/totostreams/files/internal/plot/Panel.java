@@ -1,10 +1,10 @@
 package io.totostreams.files.internal.plot;
 
+import io.totostreams.core.internal.series.Grid;
+import io.totostreams.core.internal.series.SteppedSeries;
+import io.totostreams.core.internal.units.Phrases;
 import io.totostreams.files.internal.plot.Canvas.Anchor;
-import io.totostreams.forecaster.internal.grid.Grid;
-import io.totostreams.forecaster.internal.grid.SteppedSeries;
-import io.totostreams.pipeline.internal.anomalies.Band;
-import io.totostreams.pipeline.internal.units.Phrases;
+import io.totostreams.pipeline.internal.detect.Band;
 import io.totostreams.schemas.internal.json.Quoting;
 import java.awt.Color;
 import java.time.Duration;

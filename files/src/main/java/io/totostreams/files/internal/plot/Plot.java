@@ -1,9 +1,9 @@
 package io.totostreams.files.internal.plot;
 
+import io.totostreams.core.internal.io.FileErrors;
+import io.totostreams.core.internal.io.PendingFile;
 import io.totostreams.model.BadInputException;
-import io.totostreams.model.internal.io.FileErrors;
-import io.totostreams.model.internal.io.PendingFile;
-import io.totostreams.pipeline.internal.backtest.FileGroup;
+import io.totostreams.pipeline.internal.runner.FileGroup;
 import java.awt.Color;
 import java.io.IOException;
 import java.nio.file.Path;

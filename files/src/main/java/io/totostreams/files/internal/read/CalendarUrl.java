@@ -2,12 +2,12 @@ package io.totostreams.files.internal.read;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.totostreams.core.internal.io.CacheFolder;
+import io.totostreams.core.internal.io.Digests;
+import io.totostreams.core.internal.io.HttpCaller;
+import io.totostreams.core.internal.io.PendingFile;
 import io.totostreams.model.BadInputException;
-import io.totostreams.model.internal.io.CacheFolder;
-import io.totostreams.model.internal.io.Digests;
-import io.totostreams.model.internal.io.HttpCaller;
-import io.totostreams.model.internal.io.PendingFile;
-import io.totostreams.pipeline.internal.settings.Urls;
+import io.totostreams.pipeline.internal.config.Urls;
 import io.totostreams.schemas.internal.json.Quoting;
 import java.io.IOException;
 import java.net.ConnectException;

@@ -1,7 +1,7 @@
 package io.totostreams.files.internal.read;
 
+import io.totostreams.core.internal.series.RawSeries;
 import io.totostreams.files.internal.read.Sheet.Row;
-import io.totostreams.forecaster.internal.grid.RawSeries;
 import io.totostreams.model.BadInputException;
 import java.nio.file.Path;
 import java.util.HashMap;

@@ -1,9 +1,9 @@
 package io.totostreams.files.internal.read;
 
-import io.totostreams.forecaster.internal.grid.Grid;
-import io.totostreams.forecaster.internal.grid.Interval;
-import io.totostreams.forecaster.internal.grid.IntervalInference;
-import io.totostreams.forecaster.internal.grid.RawSeries;
+import io.totostreams.core.internal.series.Grid;
+import io.totostreams.core.internal.series.Interval;
+import io.totostreams.core.internal.series.IntervalInference;
+import io.totostreams.core.internal.series.RawSeries;
 import io.totostreams.schemas.internal.json.Quoting;
 import java.nio.file.Path;
 import java.time.DayOfWeek;

@@ -1,7 +1,7 @@
 package io.totostreams.files.internal.read;
 
+import io.totostreams.core.internal.series.SeriesId;
 import io.totostreams.files.internal.read.Sheet.Row;
-import io.totostreams.forecaster.internal.series.SeriesId;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;

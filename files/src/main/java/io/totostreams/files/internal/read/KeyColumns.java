@@ -1,9 +1,9 @@
 package io.totostreams.files.internal.read;
 
+import io.totostreams.core.internal.series.Interval;
+import io.totostreams.core.internal.series.IntervalInference;
+import io.totostreams.core.internal.stats.Stats;
 import io.totostreams.files.internal.read.Sheet.Row;
-import io.totostreams.forecaster.internal.features.Stats;
-import io.totostreams.forecaster.internal.grid.Interval;
-import io.totostreams.forecaster.internal.grid.IntervalInference;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -1,7 +1,7 @@
 package io.totostreams.files.internal.read;
 
-import io.totostreams.forecaster.internal.grid.Grid;
-import io.totostreams.forecaster.internal.grid.Interval;
+import io.totostreams.core.internal.series.Grid;
+import io.totostreams.core.internal.series.Interval;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.Arrays;

@@ -1,8 +1,8 @@
 package io.totostreams.files.internal.read;
 
+import io.totostreams.core.internal.series.RawSeries;
 import io.totostreams.files.internal.read.Sheet.Row;
 import io.totostreams.forecaster.internal.covariates.Holidays;
-import io.totostreams.forecaster.internal.grid.RawSeries;
 import io.totostreams.model.BadInputException;
 import io.totostreams.schemas.internal.json.Quoting;
 import java.nio.file.Path;

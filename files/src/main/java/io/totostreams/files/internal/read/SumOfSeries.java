@@ -1,9 +1,9 @@
 package io.totostreams.files.internal.read;
 
-import io.totostreams.forecaster.internal.grid.Aggregation;
-import io.totostreams.forecaster.internal.grid.Grid;
-import io.totostreams.forecaster.internal.grid.RawSeries;
-import io.totostreams.forecaster.internal.grid.SteppedSeries;
+import io.totostreams.core.internal.series.Aggregation;
+import io.totostreams.core.internal.series.Grid;
+import io.totostreams.core.internal.series.RawSeries;
+import io.totostreams.core.internal.series.SteppedSeries;
 import io.totostreams.model.BadInputException;
 import io.totostreams.schemas.internal.json.Quoting;
 import java.nio.file.Path;

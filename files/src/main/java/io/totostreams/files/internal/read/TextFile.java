@@ -1,7 +1,7 @@
 package io.totostreams.files.internal.read;
 
+import io.totostreams.core.internal.io.FileErrors;
 import io.totostreams.model.BadInputException;
-import io.totostreams.model.internal.io.FileErrors;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;

@@ -1,6 +1,6 @@
 package io.totostreams.files.internal.read;
 
-import io.totostreams.forecaster.internal.grid.RawSeries;
+import io.totostreams.core.internal.series.RawSeries;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;

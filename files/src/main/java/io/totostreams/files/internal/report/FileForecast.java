@@ -1,21 +1,21 @@
 package io.totostreams.files.internal.report;
 
+import io.totostreams.core.internal.series.Grid;
 import io.totostreams.forecaster.internal.covariates.Use;
-import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.Forecaster;
 import io.totostreams.forecaster.internal.inference.GroupForecast;
 import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.model.BadInputException;
-import io.totostreams.pipeline.internal.backtest.FileGroup;
-import io.totostreams.pipeline.internal.jobs.Job;
-import io.totostreams.pipeline.internal.jobs.TotalsRule;
+import io.totostreams.pipeline.internal.config.Job;
+import io.totostreams.pipeline.internal.config.SeasonKeys;
+import io.totostreams.pipeline.internal.config.TotalsRule;
+import io.totostreams.pipeline.internal.forecast.Totals;
+import io.totostreams.pipeline.internal.runner.FileGroup;
 import io.totostreams.pipeline.internal.runner.JobGroup;
 import io.totostreams.pipeline.internal.seasonal.Outlook;
 import io.totostreams.pipeline.internal.seasonal.SeasonalForecaster;
 import io.totostreams.pipeline.internal.seasonal.SeasonalSeries;
-import io.totostreams.pipeline.internal.settings.SeasonKeys;
-import io.totostreams.pipeline.internal.totals.Totals;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;

@@ -1,6 +1,6 @@
 package io.totostreams.files.internal.report;
 
-import io.totostreams.forecaster.internal.grid.Grid;
+import io.totostreams.core.internal.series.Grid;
 import io.totostreams.forecaster.internal.inference.Rounding;
 import java.io.IOException;
 import java.io.UncheckedIOException;

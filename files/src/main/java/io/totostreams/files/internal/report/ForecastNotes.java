@@ -1,11 +1,11 @@
 package io.totostreams.files.internal.report;
 
+import io.totostreams.core.internal.series.Grid;
+import io.totostreams.core.internal.series.History;
 import io.totostreams.forecaster.internal.covariates.Covariate;
 import io.totostreams.forecaster.internal.covariates.Use;
-import io.totostreams.forecaster.internal.grid.Grid;
-import io.totostreams.forecaster.internal.grid.History;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
-import io.totostreams.pipeline.internal.backtest.FileGroup;
+import io.totostreams.pipeline.internal.runner.FileGroup;
 import io.totostreams.pipeline.internal.seasonal.Plausibility;
 import io.totostreams.pipeline.internal.seasonal.SeasonalSeries;
 import io.totostreams.schemas.internal.json.Quoting;

@@ -1,14 +1,14 @@
 package io.totostreams.files.internal.report;
 
+import io.totostreams.core.internal.series.Grid;
+import io.totostreams.core.internal.units.Quantities;
 import io.totostreams.files.internal.plot.Plot;
-import io.totostreams.forecaster.internal.grid.Grid;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.GroupForecast;
-import io.totostreams.pipeline.internal.backtest.FileGroup;
-import io.totostreams.pipeline.internal.jobs.TotalsRule;
-import io.totostreams.pipeline.internal.totals.PeriodTotal;
-import io.totostreams.pipeline.internal.totals.Totals;
-import io.totostreams.pipeline.internal.units.Quantities;
+import io.totostreams.pipeline.internal.config.TotalsRule;
+import io.totostreams.pipeline.internal.forecast.PeriodTotal;
+import io.totostreams.pipeline.internal.forecast.Totals;
+import io.totostreams.pipeline.internal.runner.FileGroup;
 import io.totostreams.schemas.internal.json.Quoting;
 import java.io.PrintWriter;
 import java.time.Instant;

@@ -1,7 +1,7 @@
 package io.totostreams.files.internal.report;
 
-import io.totostreams.pipeline.internal.backtest.Score;
-import io.totostreams.pipeline.internal.backtest.Scores;
+import io.totostreams.pipeline.internal.runner.Score;
+import io.totostreams.pipeline.internal.runner.Scores;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;

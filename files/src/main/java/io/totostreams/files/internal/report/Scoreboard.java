@@ -1,8 +1,8 @@
 package io.totostreams.files.internal.report;
 
 import io.totostreams.files.internal.report.Measures.Measure;
-import io.totostreams.pipeline.internal.backtest.Score;
-import io.totostreams.pipeline.internal.backtest.Scores;
+import io.totostreams.pipeline.internal.runner.Score;
+import io.totostreams.pipeline.internal.runner.Scores;
 import io.totostreams.pipeline.internal.runner.TotalsBacktest;
 import io.totostreams.schemas.internal.json.Quoting;
 import java.io.PrintWriter;

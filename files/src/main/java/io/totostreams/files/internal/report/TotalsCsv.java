@@ -1,7 +1,7 @@
 package io.totostreams.files.internal.report;
 
-import io.totostreams.forecaster.internal.grid.Grid;
-import io.totostreams.pipeline.internal.totals.PeriodTotal;
+import io.totostreams.core.internal.series.Grid;
+import io.totostreams.pipeline.internal.forecast.PeriodTotal;
 import java.io.Writer;
 import java.math.BigDecimal;
 import java.math.MathContext;

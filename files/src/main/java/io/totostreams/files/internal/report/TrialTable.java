@@ -1,6 +1,6 @@
 package io.totostreams.files.internal.report;
 
-import io.totostreams.pipeline.internal.backtest.Trial;
+import io.totostreams.pipeline.internal.runner.Trial;
 import io.totostreams.schemas.internal.json.Quoting;
 import java.io.PrintWriter;
 import java.util.ArrayList;

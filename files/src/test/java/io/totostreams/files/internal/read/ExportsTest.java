@@ -3,10 +3,10 @@ package io.totostreams.files.internal.read;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.totostreams.forecaster.internal.grid.Aggregation;
-import io.totostreams.forecaster.internal.grid.Grid;
-import io.totostreams.forecaster.internal.grid.Interval;
-import io.totostreams.forecaster.internal.grid.RawSeries;
+import io.totostreams.core.internal.series.Aggregation;
+import io.totostreams.core.internal.series.Grid;
+import io.totostreams.core.internal.series.Interval;
+import io.totostreams.core.internal.series.RawSeries;
 import java.io.IOException;
 import java.time.DayOfWeek;
 import java.time.Instant;

@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.totostreams.core.internal.series.RawSeries;
 import io.totostreams.files.internal.read.Spelling.DateOrder;
 import io.totostreams.files.internal.read.Spelling.DecimalMark;
-import io.totostreams.forecaster.internal.grid.RawSeries;
 import io.totostreams.model.BadInputException;
 import java.io.IOException;
 import java.io.OutputStream;

@@ -1,7 +1,7 @@
 package io.totostreams.forecaster.internal.covariates;
 
-import io.totostreams.forecaster.internal.features.Stats;
-import io.totostreams.forecaster.internal.grid.Grid;
+import io.totostreams.core.internal.series.Grid;
+import io.totostreams.core.internal.stats.Stats;
 import java.time.DayOfWeek;
 import java.time.Duration;
 import java.time.LocalDate;

@@ -1,7 +1,7 @@
 package io.totostreams.forecaster.internal.covariates;
 
-import io.totostreams.forecaster.internal.features.Stats;
-import io.totostreams.forecaster.internal.grid.Grid;
+import io.totostreams.core.internal.series.Grid;
+import io.totostreams.core.internal.stats.Stats;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;

@@ -1,8 +1,8 @@
 package io.totostreams.forecaster.internal.covariates;
 
-import io.totostreams.forecaster.internal.grid.Grid;
-import io.totostreams.forecaster.internal.grid.History;
-import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.core.internal.series.Grid;
+import io.totostreams.core.internal.series.History;
+import io.totostreams.core.internal.series.SeriesId;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;

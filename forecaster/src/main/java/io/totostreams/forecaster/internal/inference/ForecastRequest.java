@@ -1,11 +1,11 @@
 package io.totostreams.forecaster.internal.inference;
 
+import io.totostreams.core.internal.series.Bounds;
+import io.totostreams.core.internal.series.History;
+import io.totostreams.core.internal.series.Interval;
 import io.totostreams.forecaster.internal.covariates.Covariate;
 import io.totostreams.forecaster.internal.covariates.Covariates;
 import io.totostreams.forecaster.internal.covariates.Use;
-import io.totostreams.forecaster.internal.grid.Bounds;
-import io.totostreams.forecaster.internal.grid.History;
-import io.totostreams.forecaster.internal.grid.Interval;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;

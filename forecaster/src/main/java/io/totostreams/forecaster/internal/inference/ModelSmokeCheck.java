@@ -1,8 +1,8 @@
 package io.totostreams.forecaster.internal.inference;
 
+import io.totostreams.core.internal.series.History;
+import io.totostreams.core.internal.series.SteppedSeries;
 import io.totostreams.forecaster.internal.covariates.Covariate;
-import io.totostreams.forecaster.internal.grid.History;
-import io.totostreams.forecaster.internal.grid.SteppedSeries;
 import io.totostreams.forecaster.internal.runtime.Compute;
 import io.totostreams.model.BadInputException;
 import java.util.List;

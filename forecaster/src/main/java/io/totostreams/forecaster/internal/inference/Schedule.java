@@ -1,6 +1,6 @@
 package io.totostreams.forecaster.internal.inference;
 
-import io.totostreams.forecaster.internal.grid.History;
+import io.totostreams.core.internal.series.History;
 import java.util.Map;
 
 /**

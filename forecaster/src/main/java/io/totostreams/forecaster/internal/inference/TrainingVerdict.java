@@ -1,7 +1,7 @@
 package io.totostreams.forecaster.internal.inference;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.totostreams.model.internal.io.JsonFiles;
+import io.totostreams.core.internal.io.JsonFiles;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Locale;

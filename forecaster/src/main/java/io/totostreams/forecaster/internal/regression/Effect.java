@@ -1,6 +1,6 @@
 package io.totostreams.forecaster.internal.regression;
 
-import io.totostreams.forecaster.internal.features.Stats;
+import io.totostreams.core.internal.stats.Stats;
 import io.totostreams.forecaster.internal.scaling.Moments;
 import java.util.ArrayList;
 import java.util.List;

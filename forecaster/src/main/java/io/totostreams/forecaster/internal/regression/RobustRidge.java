@@ -1,6 +1,6 @@
 package io.totostreams.forecaster.internal.regression;
 
-import io.totostreams.forecaster.internal.features.Stats;
+import io.totostreams.core.internal.stats.Stats;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntToDoubleFunction;

@@ -1,13 +1,13 @@
 package io.totostreams.forecaster.internal.toto;
 
-import io.totostreams.forecaster.internal.features.Stats;
+import io.totostreams.core.internal.series.SeriesId;
+import io.totostreams.core.internal.stats.Stats;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.runtime.CacheShape;
 import io.totostreams.forecaster.internal.runtime.CacheTensors;
 import io.totostreams.forecaster.internal.runtime.Network;
 import io.totostreams.forecaster.internal.scaling.Moments;
 import io.totostreams.forecaster.internal.scaling.Toto1Scaler;
-import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.model.internal.toto1.Toto1Config;
 import java.nio.FloatBuffer;
 import java.nio.LongBuffer;

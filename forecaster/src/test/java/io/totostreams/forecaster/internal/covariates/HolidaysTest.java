@@ -2,8 +2,8 @@ package io.totostreams.forecaster.internal.covariates;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.totostreams.forecaster.internal.grid.Grid;
-import io.totostreams.forecaster.internal.grid.Interval;
+import io.totostreams.core.internal.series.Grid;
+import io.totostreams.core.internal.series.Interval;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneId;

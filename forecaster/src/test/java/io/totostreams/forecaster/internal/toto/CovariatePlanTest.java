@@ -2,13 +2,13 @@ package io.totostreams.forecaster.internal.toto;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.totostreams.core.internal.series.Grid;
+import io.totostreams.core.internal.series.History;
+import io.totostreams.core.internal.series.Interval;
 import io.totostreams.forecaster.internal.covariates.Calendar;
 import io.totostreams.forecaster.internal.covariates.Covariate;
 import io.totostreams.forecaster.internal.covariates.Covariates;
 import io.totostreams.forecaster.internal.covariates.Use;
-import io.totostreams.forecaster.internal.grid.Grid;
-import io.totostreams.forecaster.internal.grid.History;
-import io.totostreams.forecaster.internal.grid.Interval;
 import io.totostreams.forecaster.internal.inference.Cadence;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.Forecaster;

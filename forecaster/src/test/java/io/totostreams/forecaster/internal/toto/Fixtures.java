@@ -3,8 +3,8 @@ package io.totostreams.forecaster.internal.toto;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.totostreams.core.internal.series.History;
 import io.totostreams.forecaster.internal.covariates.Covariate;
-import io.totostreams.forecaster.internal.grid.History;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.Forecaster;
 import io.totostreams.forecaster.internal.runtime.Network;

@@ -3,7 +3,7 @@ package io.totostreams.forecaster.internal.toto;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.totostreams.forecaster.internal.features.Stats;
+import io.totostreams.core.internal.stats.Stats;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.Forecaster;
 import io.totostreams.forecaster.internal.inference.GroupForecast;

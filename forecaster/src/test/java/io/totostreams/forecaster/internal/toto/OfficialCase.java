@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.MappingIterator;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.totostreams.core.internal.series.Bounds;
 import io.totostreams.forecaster.internal.covariates.Covariate;
-import io.totostreams.forecaster.internal.grid.Bounds;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import java.io.IOException;
 import java.util.Arrays;

@@ -2,9 +2,9 @@ package io.totostreams.model.internal.checkpoint;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.totostreams.core.internal.io.Digests;
+import io.totostreams.core.internal.io.JsonFiles;
 import io.totostreams.model.BadInputException;
-import io.totostreams.model.internal.io.Digests;
-import io.totostreams.model.internal.io.JsonFiles;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;

@@ -1,8 +1,8 @@
 package io.totostreams.model.internal.checkpoint;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.totostreams.core.internal.io.JsonFiles;
 import io.totostreams.model.BadInputException;
-import io.totostreams.model.internal.io.JsonFiles;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -1,8 +1,8 @@
 package io.totostreams.model.internal.hub;
 
-import io.totostreams.model.internal.io.FileErrors;
-import io.totostreams.model.internal.io.PendingFile;
-import io.totostreams.model.internal.io.Progress;
+import io.totostreams.core.internal.io.FileErrors;
+import io.totostreams.core.internal.io.PendingFile;
+import io.totostreams.core.internal.io.Progress;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;

@@ -1,9 +1,9 @@
 package io.totostreams.model.internal.hub;
 
+import io.totostreams.core.internal.io.FileErrors;
 import io.totostreams.model.BadInputException;
 import io.totostreams.model.internal.checkpoint.Checkpoint;
 import io.totostreams.model.internal.checkpoint.Shards;
-import io.totostreams.model.internal.io.FileErrors;
 import java.io.IOException;
 import java.net.UnknownHostException;
 import java.nio.file.Files;

@@ -1,6 +1,6 @@
 package io.totostreams.model.internal.hub;
 
-import io.totostreams.model.internal.io.PendingFile;
+import io.totostreams.core.internal.io.PendingFile;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;

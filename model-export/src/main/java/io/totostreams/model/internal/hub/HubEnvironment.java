@@ -1,8 +1,8 @@
 package io.totostreams.model.internal.hub;
 
+import io.totostreams.core.internal.io.CacheFolder;
+import io.totostreams.core.internal.io.FileErrors;
 import io.totostreams.model.BadInputException;
-import io.totostreams.model.internal.io.CacheFolder;
-import io.totostreams.model.internal.io.FileErrors;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.Proxy;

@@ -1,6 +1,6 @@
 package io.totostreams.model.internal.hub;
 
-import io.totostreams.model.internal.io.Digests;
+import io.totostreams.core.internal.io.Digests;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.charset.StandardCharsets;

@@ -1,8 +1,8 @@
 package io.totostreams.model.internal.onnx;
 
 import ai.onnx.proto.OnnxMl.TensorProto;
+import io.totostreams.core.internal.io.Progress;
 import io.totostreams.model.internal.checkpoint.Tensor;
-import io.totostreams.model.internal.io.Progress;
 import io.totostreams.model.internal.network.Architecture;
 import java.io.IOException;
 import java.nio.ByteBuffer;

@@ -5,12 +5,12 @@ import static ai.onnx.proto.OnnxMl.TensorProto.DataType.INT64;
 
 import ai.onnx.proto.OnnxMl.ModelProto;
 import ai.onnx.proto.OnnxMl.TensorProto.DataType;
+import io.totostreams.core.internal.io.CacheFolder;
+import io.totostreams.core.internal.io.Digests;
+import io.totostreams.core.internal.io.FileErrors;
+import io.totostreams.core.internal.io.Folders;
+import io.totostreams.core.internal.io.PendingFile;
 import io.totostreams.model.internal.checkpoint.Checkpoint;
-import io.totostreams.model.internal.io.CacheFolder;
-import io.totostreams.model.internal.io.Digests;
-import io.totostreams.model.internal.io.FileErrors;
-import io.totostreams.model.internal.io.Folders;
-import io.totostreams.model.internal.io.PendingFile;
 import io.totostreams.model.internal.network.Architecture;
 import io.totostreams.model.internal.network.Dimensions;
 import io.totostreams.model.internal.network.KeyValue;

@@ -1,10 +1,10 @@
 package io.totostreams.model.internal.source;
 
+import io.totostreams.core.internal.io.JsonFiles;
 import io.totostreams.model.BadInputException;
 import io.totostreams.model.internal.checkpoint.Checkpoint;
 import io.totostreams.model.internal.hub.Hub;
 import io.totostreams.model.internal.hub.HubId;
-import io.totostreams.model.internal.io.JsonFiles;
 import io.totostreams.model.internal.network.Architecture;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -2,11 +2,11 @@ package io.totostreams.model.internal.source;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.totostreams.core.internal.io.Digests;
 import io.totostreams.model.BadInputException;
 import io.totostreams.model.internal.checkpoint.Checkpoint;
 import io.totostreams.model.internal.checkpoint.Tensor;
 import io.totostreams.model.internal.checkpoint.TensorSource;
-import io.totostreams.model.internal.io.Digests;
 import io.totostreams.model.internal.toto2.Residuals;
 import io.totostreams.model.internal.toto2.Toto2Config;
 import io.totostreams.model.internal.toto2.Toto2Model;

@@ -1,8 +1,8 @@
 package io.totostreams.model.internal.source;
 
-import io.totostreams.model.internal.io.CacheFolder;
-import io.totostreams.model.internal.io.FileErrors;
-import io.totostreams.model.internal.io.PendingFile;
+import io.totostreams.core.internal.io.CacheFolder;
+import io.totostreams.core.internal.io.FileErrors;
+import io.totostreams.core.internal.io.PendingFile;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;

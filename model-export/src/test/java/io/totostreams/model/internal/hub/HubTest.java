@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.totostreams.model.BadInputException;
 import io.totostreams.model.internal.hub.LoopbackHub.Fault;
-import io.totostreams.model.internal.io.EndlessServer;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

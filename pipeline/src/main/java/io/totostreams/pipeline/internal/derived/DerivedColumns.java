@@ -1,14 +1,14 @@
 package io.totostreams.pipeline.internal.derived;
 
-import io.totostreams.forecaster.internal.grid.Grid;
-import io.totostreams.forecaster.internal.grid.Kind;
-import io.totostreams.forecaster.internal.grid.RawSeries;
-import io.totostreams.forecaster.internal.grid.Reading;
-import io.totostreams.forecaster.internal.series.SeriesId;
-import io.totostreams.pipeline.internal.jobs.Derivation;
-import io.totostreams.pipeline.internal.jobs.Job;
-import io.totostreams.pipeline.internal.settings.ReplicaLabels;
-import io.totostreams.pipeline.internal.steps.TimeOrder;
+import io.totostreams.core.internal.series.Grid;
+import io.totostreams.core.internal.series.Kind;
+import io.totostreams.core.internal.series.RawSeries;
+import io.totostreams.core.internal.series.Reading;
+import io.totostreams.core.internal.series.SeriesId;
+import io.totostreams.pipeline.internal.config.Derivation;
+import io.totostreams.pipeline.internal.config.Job;
+import io.totostreams.pipeline.internal.config.ReplicaLabels;
+import io.totostreams.pipeline.internal.series.TimeOrder;
 import io.totostreams.pipeline.internal.store.MemoryStore;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -2,17 +2,18 @@ package io.totostreams.pipeline.internal.derived;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.totostreams.forecaster.internal.grid.Kind;
-import io.totostreams.forecaster.internal.grid.Reading;
-import io.totostreams.forecaster.internal.series.SeriesId;
-import io.totostreams.pipeline.internal.jobs.Derivation;
-import io.totostreams.pipeline.internal.output.Rejection;
-import io.totostreams.pipeline.internal.output.Source;
-import io.totostreams.pipeline.internal.steps.ClockState;
-import io.totostreams.pipeline.internal.steps.GroupClock;
-import io.totostreams.pipeline.internal.steps.Origin;
-import io.totostreams.pipeline.internal.steps.RoutedPoint;
-import io.totostreams.pipeline.internal.steps.StepContext;
+import io.totostreams.core.internal.series.Kind;
+import io.totostreams.core.internal.series.Reading;
+import io.totostreams.core.internal.series.SeriesId;
+import io.totostreams.pipeline.internal.config.Derivation;
+import io.totostreams.pipeline.internal.ingest.DerivedInput;
+import io.totostreams.pipeline.internal.ingest.OtlpSource;
+import io.totostreams.pipeline.internal.ingest.Rejection;
+import io.totostreams.pipeline.internal.ingest.RoutedPoint;
+import io.totostreams.pipeline.internal.ingest.Source;
+import io.totostreams.pipeline.internal.series.ClockState;
+import io.totostreams.pipeline.internal.series.GroupClock;
+import io.totostreams.pipeline.internal.series.StepContext;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -133,7 +134,8 @@ public final class DerivedMembers {
             @Override
             public void accept(long millis, double value) {
                 clock.add(
-                        new RoutedPoint(series.id(), Kind.GAUGE, Reading.of(millis, value), SOURCE, unit, Origin.NONE),
+                        new RoutedPoint(
+                                series.id(), Kind.GAUGE, Reading.of(millis, value), SOURCE, unit, OtlpSource.NONE),
                         nowMillis);
             }
 

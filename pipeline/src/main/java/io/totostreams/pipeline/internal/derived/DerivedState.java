@@ -1,6 +1,6 @@
 package io.totostreams.pipeline.internal.derived;
 
-import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.core.internal.series.SeriesId;
 import io.totostreams.pipeline.internal.store.ByteReader;
 import io.totostreams.pipeline.internal.store.StoredFormat;
 

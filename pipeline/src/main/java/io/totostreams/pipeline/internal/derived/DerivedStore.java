@@ -2,9 +2,9 @@ package io.totostreams.pipeline.internal.derived;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.totostreams.forecaster.internal.grid.Reading;
+import io.totostreams.core.internal.series.Reading;
+import io.totostreams.pipeline.internal.config.ReplicaLabels;
 import io.totostreams.pipeline.internal.legacy.ReleasedValues;
-import io.totostreams.pipeline.internal.settings.ReplicaLabels;
 import io.totostreams.pipeline.internal.store.ByteReader;
 import io.totostreams.pipeline.internal.store.ByteStore;
 import io.totostreams.pipeline.internal.store.StoredFormat;

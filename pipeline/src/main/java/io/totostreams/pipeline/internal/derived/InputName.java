@@ -1,7 +1,7 @@
 package io.totostreams.pipeline.internal.derived;
 
-import io.totostreams.forecaster.internal.series.SeriesId;
-import io.totostreams.pipeline.internal.settings.ReplicaLabels;
+import io.totostreams.core.internal.series.SeriesId;
+import io.totostreams.pipeline.internal.config.ReplicaLabels;
 
 /** The name that an input is stored under. Several may share a series' key, and each has its own running total. */
 final class InputName {

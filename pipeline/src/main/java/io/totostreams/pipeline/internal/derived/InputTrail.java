@@ -1,11 +1,11 @@
 package io.totostreams.pipeline.internal.derived;
 
-import io.totostreams.forecaster.internal.grid.Aggregation;
-import io.totostreams.forecaster.internal.grid.Grid;
-import io.totostreams.forecaster.internal.grid.Kind;
-import io.totostreams.forecaster.internal.grid.Reading;
-import io.totostreams.forecaster.internal.series.SeriesId;
-import io.totostreams.pipeline.internal.settings.ReplicaLabels;
+import io.totostreams.core.internal.series.Aggregation;
+import io.totostreams.core.internal.series.Grid;
+import io.totostreams.core.internal.series.Kind;
+import io.totostreams.core.internal.series.Reading;
+import io.totostreams.core.internal.series.SeriesId;
+import io.totostreams.pipeline.internal.config.ReplicaLabels;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;

@@ -1,9 +1,9 @@
 package io.totostreams.pipeline.internal.derived;
 
-import io.totostreams.forecaster.internal.grid.Kind;
-import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.core.internal.series.Kind;
+import io.totostreams.core.internal.series.SeriesId;
+import io.totostreams.pipeline.internal.ingest.ReadingMapper;
 import io.totostreams.pipeline.internal.legacy.ReleasedValues;
-import io.totostreams.pipeline.internal.steps.ReadingMapper;
 import io.totostreams.pipeline.internal.store.ByteReader;
 import io.totostreams.pipeline.internal.store.ByteWriter;
 import io.totostreams.pipeline.internal.store.StoredFormat;

@@ -1,7 +1,7 @@
 package io.totostreams.pipeline.internal.derived;
 
-import io.totostreams.forecaster.internal.grid.Grid;
-import io.totostreams.forecaster.internal.grid.Reading;
+import io.totostreams.core.internal.series.Grid;
+import io.totostreams.core.internal.series.Reading;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;

@@ -1,8 +1,8 @@
 package io.totostreams.pipeline.internal.promql;
 
-import io.totostreams.forecaster.internal.grid.Kind;
+import io.totostreams.core.internal.series.Kind;
+import io.totostreams.core.internal.units.Units;
 import io.totostreams.pipeline.internal.promql.Expression.Sample;
-import io.totostreams.pipeline.internal.units.Units;
 import io.totostreams.schemas.internal.json.JsonFields;
 import java.math.BigDecimal;
 import java.util.Collections;

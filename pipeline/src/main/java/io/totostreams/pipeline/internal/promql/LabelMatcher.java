@@ -1,7 +1,7 @@
 package io.totostreams.pipeline.internal.promql;
 
 import com.google.re2j.Pattern;
-import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.core.internal.series.SeriesId;
 import java.util.Collection;
 import java.util.Optional;
 import java.util.stream.Collectors;

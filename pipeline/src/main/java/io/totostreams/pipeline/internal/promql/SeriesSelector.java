@@ -1,8 +1,9 @@
 package io.totostreams.pipeline.internal.promql;
 
-import io.totostreams.forecaster.internal.grid.Kind;
-import io.totostreams.forecaster.internal.series.SeriesId;
-import io.totostreams.pipeline.internal.units.Units;
+import io.totostreams.core.internal.series.Kind;
+import io.totostreams.core.internal.series.SeriesId;
+import io.totostreams.core.internal.units.Units;
+import io.totostreams.pipeline.internal.promql.Expression.Sample;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;

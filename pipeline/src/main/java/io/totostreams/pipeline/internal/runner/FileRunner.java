@@ -1,24 +1,24 @@
 package io.totostreams.pipeline.internal.runner;
 
-import io.totostreams.forecaster.internal.grid.Kind;
-import io.totostreams.forecaster.internal.grid.Reading;
-import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.core.internal.series.Kind;
+import io.totostreams.core.internal.series.Reading;
+import io.totostreams.core.internal.series.SeriesId;
 import io.totostreams.model.BadInputException;
-import io.totostreams.pipeline.internal.forecasts.ForecastContext;
-import io.totostreams.pipeline.internal.groups.GroupScheduler;
-import io.totostreams.pipeline.internal.groups.PartitionContext;
-import io.totostreams.pipeline.internal.incidents.Signal;
-import io.totostreams.pipeline.internal.jobs.Job;
-import io.totostreams.pipeline.internal.output.PipelineOutput;
-import io.totostreams.pipeline.internal.output.Rejection;
-import io.totostreams.pipeline.internal.output.Source;
-import io.totostreams.pipeline.internal.settings.Alerting;
-import io.totostreams.pipeline.internal.settings.Limits;
-import io.totostreams.pipeline.internal.settings.Timing;
-import io.totostreams.pipeline.internal.steps.GroupStore;
-import io.totostreams.pipeline.internal.steps.Origin;
-import io.totostreams.pipeline.internal.steps.RoutedPoint;
-import io.totostreams.pipeline.internal.steps.StepContext;
+import io.totostreams.pipeline.internal.config.Alerting;
+import io.totostreams.pipeline.internal.config.Job;
+import io.totostreams.pipeline.internal.config.Limits;
+import io.totostreams.pipeline.internal.config.Timing;
+import io.totostreams.pipeline.internal.forecast.ForecastContext;
+import io.totostreams.pipeline.internal.group.GroupScheduler;
+import io.totostreams.pipeline.internal.group.PartitionContext;
+import io.totostreams.pipeline.internal.incident.Signal;
+import io.totostreams.pipeline.internal.ingest.OtlpSource;
+import io.totostreams.pipeline.internal.ingest.Rejection;
+import io.totostreams.pipeline.internal.ingest.RoutedPoint;
+import io.totostreams.pipeline.internal.ingest.Source;
+import io.totostreams.pipeline.internal.series.GroupStore;
+import io.totostreams.pipeline.internal.series.PipelineOutput;
+import io.totostreams.pipeline.internal.series.StepContext;
 import io.totostreams.pipeline.internal.store.MemoryStore;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Forecast;
@@ -73,7 +73,7 @@ public final class FileRunner implements AutoCloseable {
     public void add(String group, SeriesId series, Reading reading) {
         groups.add(
                 group,
-                new RoutedPoint(series, Kind.GAUGE, reading, SOURCE, listener.unitOf(series), Origin.NONE),
+                new RoutedPoint(series, Kind.GAUGE, reading, SOURCE, listener.unitOf(series), OtlpSource.NONE),
                 nowMillis);
     }
 

@@ -1,13 +1,13 @@
 package io.totostreams.pipeline.internal.runner;
 
-import io.totostreams.forecaster.internal.grid.Grid;
-import io.totostreams.forecaster.internal.grid.Interval;
-import io.totostreams.forecaster.internal.grid.IntervalWatcher;
-import io.totostreams.forecaster.internal.grid.RawSeries;
-import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.core.internal.series.Grid;
+import io.totostreams.core.internal.series.Interval;
+import io.totostreams.core.internal.series.IntervalWatcher;
+import io.totostreams.core.internal.series.RawSeries;
+import io.totostreams.core.internal.series.SeriesId;
+import io.totostreams.pipeline.internal.config.Derivation;
+import io.totostreams.pipeline.internal.config.Job;
 import io.totostreams.pipeline.internal.derived.DerivedColumns;
-import io.totostreams.pipeline.internal.jobs.Derivation;
-import io.totostreams.pipeline.internal.jobs.Job;
 import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.Arrays;

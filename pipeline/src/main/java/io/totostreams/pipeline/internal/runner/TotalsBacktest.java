@@ -1,16 +1,13 @@
 package io.totostreams.pipeline.internal.runner;
 
-import io.totostreams.forecaster.internal.grid.Grid;
-import io.totostreams.forecaster.internal.grid.SteppedSeries;
+import io.totostreams.core.internal.series.Grid;
+import io.totostreams.core.internal.series.SteppedSeries;
 import io.totostreams.forecaster.internal.inference.Engine;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.Forecaster;
-import io.totostreams.pipeline.internal.backtest.Backtest;
-import io.totostreams.pipeline.internal.backtest.FileGroup;
-import io.totostreams.pipeline.internal.backtest.TotalsScore;
+import io.totostreams.pipeline.internal.forecast.PeriodTotal;
+import io.totostreams.pipeline.internal.forecast.Totals;
 import io.totostreams.pipeline.internal.seasonal.SeasonalForecaster;
-import io.totostreams.pipeline.internal.totals.PeriodTotal;
-import io.totostreams.pipeline.internal.totals.Totals;
 import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -1,9 +1,9 @@
 package io.totostreams.pipeline.internal.runner;
 
-import io.totostreams.forecaster.internal.grid.Interval;
-import io.totostreams.pipeline.internal.alerts.JobSeries;
-import io.totostreams.pipeline.internal.jobs.AlertRules;
-import io.totostreams.pipeline.internal.units.Phrases;
+import io.totostreams.core.internal.series.Interval;
+import io.totostreams.core.internal.units.Phrases;
+import io.totostreams.pipeline.internal.alert.JobSeries;
+import io.totostreams.pipeline.internal.config.AlertRules;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Verdict;
 import java.util.LinkedHashMap;

@@ -1,8 +1,8 @@
 package io.totostreams.pipeline.internal.seasonal;
 
-import io.totostreams.forecaster.internal.features.Robust;
-import io.totostreams.forecaster.internal.features.Stats;
-import io.totostreams.pipeline.internal.steps.BucketGrid;
+import io.totostreams.core.internal.stats.Robust;
+import io.totostreams.core.internal.stats.Stats;
+import io.totostreams.pipeline.internal.series.BucketGrid;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
@@ -12,7 +12,7 @@ import java.util.function.Supplier;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
-/** One series' baseline by one {@link Edition}, for any bucket or step, past or future. It lives for one forecast. */
+/** One series' baseline by one {@link FitCutoff}, for any bucket or step, past or future. It lives for one forecast. */
 final class Baseline {
     /** The days that a context of one-minute steps reaches into. */
     private static final int DAYS_BEFORE = 2;

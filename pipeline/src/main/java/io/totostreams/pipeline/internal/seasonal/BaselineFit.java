@@ -1,7 +1,7 @@
 package io.totostreams.pipeline.internal.seasonal;
 
-import io.totostreams.forecaster.internal.features.Robust;
-import io.totostreams.forecaster.internal.features.Stats;
+import io.totostreams.core.internal.stats.Robust;
+import io.totostreams.core.internal.stats.Stats;
 import io.totostreams.pipeline.internal.seasonal.LikeDays.Likeness;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -12,7 +12,8 @@ import java.util.stream.IntStream;
 
 /**
  * How a series' baseline has done over its last two weeks, each day judged by the days before it. It depends only on
- * the history that one {@link Edition} reads, so it is worked out once for each, and is small enough to keep for every
+ * the history that one {@link FitCutoff} reads, so it is worked out once for each, and is small enough to keep for
+ * every
  * series.
  *
  * @param growsByWeeks whether {@link LikeDays#byWeeks} has served it clearly better

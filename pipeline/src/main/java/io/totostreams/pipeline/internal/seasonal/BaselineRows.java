@@ -1,6 +1,6 @@
 package io.totostreams.pipeline.internal.seasonal;
 
-import io.totostreams.forecaster.internal.features.Stats;
+import io.totostreams.core.internal.stats.Stats;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.TreeMap;

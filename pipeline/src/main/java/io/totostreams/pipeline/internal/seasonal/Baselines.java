@@ -1,7 +1,7 @@
 package io.totostreams.pipeline.internal.seasonal;
 
-import io.totostreams.forecaster.internal.features.Stats;
-import io.totostreams.pipeline.internal.steps.Bucket;
+import io.totostreams.core.internal.stats.Stats;
+import io.totostreams.pipeline.internal.series.Bucket;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -9,13 +9,14 @@ import java.util.Map;
 import java.util.Optional;
 
 /**
- * Gives each series its {@link FittedDay}, which is worked out once for each {@link Edition}. A stored series keeps it
+ * Gives each series its {@link FittedDay}, which is worked out once for each {@link FitCutoff}. A stored series keeps
+ * it
  * in a {@link DayNote}, and for any other it stays on the heap. For one thread.
  */
 final class Baselines {
 
     /** All that a fit depends on, but for the values. */
-    private record Basis(Edition edition, List<SeasonalSeries.Span> excluded) {}
+    private record Basis(FitCutoff cutoff, List<SeasonalSeries.Span> excluded) {}
 
     private record Fitted(Basis basis, FittedDay day) {}
 
@@ -32,8 +33,8 @@ final class Baselines {
         if (days == null) {
             return Optional.empty();
         }
-        Edition edition = Edition.at(days, origin);
-        Edition next = edition.next();
+        FitCutoff cutoff = FitCutoff.at(days, origin);
+        FitCutoff next = cutoff.next();
         if (origin >= next.turnOf(series) && series.daysToBaseline(next.midnightStep()) == 0) {
             DayNote.ofBaseline(series, next)
                     .filter(note -> note.read().isEmpty())
@@ -42,15 +43,15 @@ final class Baselines {
         if (series.daysToBaseline(origin) > 0) {
             return Optional.empty();
         }
-        FittedDay fitted = DayNote.ofBaseline(series, edition)
-                .map(note -> borrow(note, series, edition))
-                .orElseGet(() -> fromHeap(group, name, series, edition));
+        FittedDay fitted = DayNote.ofBaseline(series, cutoff)
+                .map(note -> borrow(note, series, cutoff))
+                .orElseGet(() -> fromHeap(group, name, series, cutoff));
         LevelShift open = fitted.open();
         // A service that has died has no cycle left, and is forecast as a departure from the one that it had.
         return Optional.ofNullable(fitted.atOldLevel())
-                .map(old -> baseline(old, series, edition, false))
+                .map(old -> baseline(old, series, cutoff, false))
                 .filter(old -> open != null && (open.factor() == 0 || isOver(open, old, series, origin)))
-                .or(() -> Optional.ofNullable(fitted.level()).map(level -> baseline(level, series, edition, true)));
+                .or(() -> Optional.ofNullable(fitted.level()).map(level -> baseline(level, series, cutoff, true)));
     }
 
     /** Stores the rows that the baselines given out so far have had to read. */
@@ -61,50 +62,50 @@ final class Baselines {
         borrowed.clear();
     }
 
-    private FittedDay borrow(DayNote note, SeasonalSeries series, Edition edition) {
-        FittedDay day = note.read().map(FittedDayMapper::read).orElseGet(() -> fitInto(note, series, edition));
+    private FittedDay borrow(DayNote note, SeasonalSeries series, FitCutoff cutoff) {
+        FittedDay day = note.read().map(FittedDayMapper::read).orElseGet(() -> fitInto(note, series, cutoff));
         borrowed.add(new Borrowed(note, day));
         return day;
     }
 
-    private static FittedDay fitInto(DayNote note, SeasonalSeries series, Edition edition) {
-        FittedDay fresh = fit(series, edition);
+    private static FittedDay fitInto(DayNote note, SeasonalSeries series, FitCutoff cutoff) {
+        FittedDay fresh = fit(series, cutoff);
         fresh.takeGrown();
         note.write(out -> FittedDayMapper.write(out, fresh));
         return fresh;
     }
 
-    private FittedDay fromHeap(String group, String name, SeasonalSeries series, Edition edition) {
-        Basis basis = new Basis(edition, series.excludedBefore(edition));
+    private FittedDay fromHeap(String group, String name, SeasonalSeries series, FitCutoff cutoff) {
+        Basis basis = new Basis(cutoff, series.excludedBefore(cutoff));
         Map<String, Fitted> ofGroup = fits.computeIfAbsent(group, key -> new HashMap<>(2));
         Fitted fitted = ofGroup.get(name);
         if (fitted == null || !fitted.basis().equals(basis)) {
-            ofGroup.values().removeIf(other -> !other.basis().edition().equals(edition));
-            fitted = new Fitted(basis, fit(series, edition));
+            ofGroup.values().removeIf(other -> !other.basis().cutoff().equals(cutoff));
+            fitted = new Fitted(basis, fit(series, cutoff));
             ofGroup.put(name, fitted);
         }
         return fitted.day();
     }
 
-    private static FittedDay fit(SeasonalSeries series, Edition edition) {
-        long today = edition.day();
-        LevelledDays levelled = levelled(series, edition, true);
+    private static FittedDay fit(SeasonalSeries series, FitCutoff cutoff) {
+        long today = cutoff.day();
+        LevelledDays levelled = levelled(series, cutoff, true);
         FittedDay.Level level = FittedDay.Level.of(levelled.table(), today);
         if (level != null) {
-            new Baseline(edition.days(), today, level.fit(), level.rows(), levelled::table).readUpTo(edition.endSlot());
+            new Baseline(cutoff.days(), today, level.fit(), level.rows(), levelled::table).readUpTo(cutoff.endSlot());
         }
         return new FittedDay(
                 level,
                 levelled.open(),
                 levelled.open() == null
                         ? null
-                        : FittedDay.Level.of(levelled(series, edition, false).table(), today));
+                        : FittedDay.Level.of(levelled(series, cutoff, false).table(), today));
     }
 
     void historyChanged(String group, long step) {
         Map<String, Fitted> ofGroup = fits.get(group);
         if (ofGroup != null) {
-            ofGroup.values().removeIf(fitted -> step < fitted.basis().edition().endStep());
+            ofGroup.values().removeIf(fitted -> step < fitted.basis().cutoff().endStep());
         }
     }
 
@@ -112,17 +113,18 @@ final class Baselines {
         fits.remove(group);
     }
 
-    private static Baseline baseline(FittedDay.Level level, SeasonalSeries series, Edition edition, boolean openHolds) {
+    private static Baseline baseline(
+            FittedDay.Level level, SeasonalSeries series, FitCutoff cutoff, boolean openHolds) {
         return new Baseline(
-                edition.days(),
-                edition.day(),
+                cutoff.days(),
+                cutoff.day(),
                 level.fit(),
                 level.rows(),
-                () -> levelled(series, edition, openHolds).table());
+                () -> levelled(series, cutoff, openHolds).table());
     }
 
-    private static LevelledDays levelled(SeasonalSeries series, Edition edition, boolean openHolds) {
-        return LevelledDays.of(DayTable.of(edition, series), edition.day(), openHolds);
+    private static LevelledDays levelled(SeasonalSeries series, FitCutoff cutoff, boolean openHolds) {
+        return LevelledDays.of(DayTable.of(cutoff, series), cutoff.day(), openHolds);
     }
 
     /** Whether the whole buckets of the last hour, or the last three, are back at the old level. */

@@ -1,8 +1,8 @@
 package io.totostreams.pipeline.internal.seasonal;
 
-import io.totostreams.model.internal.io.Digests;
-import io.totostreams.pipeline.internal.steps.DayNotes;
-import io.totostreams.pipeline.internal.steps.StoredSeries;
+import io.totostreams.core.internal.io.Digests;
+import io.totostreams.pipeline.internal.series.DailyFitStore;
+import io.totostreams.pipeline.internal.series.StoredSeries;
 import io.totostreams.pipeline.internal.store.ByteReader;
 import io.totostreams.pipeline.internal.store.ByteWriter;
 import io.totostreams.pipeline.internal.store.StoredFormat;
@@ -11,19 +11,20 @@ import java.util.Optional;
 import java.util.function.Consumer;
 
 /**
- * One of a stored series' {@link DayNotes}, for one edition. It starts with a digest of all that it depends on but for
+ * One of a stored series' {@link DailyFitStore}, for one cutoff. It starts with a digest of all that it depends on but
+ * for
  * the values, and one with another digest counts as missing. A release that works notes out differently must raise the
  * version.
  */
 final class DayNote {
     private static final StoredFormat FORMAT = new StoredFormat("day's note", 1);
 
-    private final DayNotes notes;
-    private final DayNotes.Topic topic;
+    private final DailyFitStore notes;
+    private final DailyFitStore.Topic topic;
     private final long endStep;
     private final byte[] digest;
 
-    private DayNote(DayNotes notes, DayNotes.Topic topic, long endStep, byte[] digest) {
+    private DayNote(DailyFitStore notes, DailyFitStore.Topic topic, long endStep, byte[] digest) {
         this.notes = notes;
         this.topic = topic;
         this.endStep = endStep;
@@ -31,27 +32,27 @@ final class DayNote {
     }
 
     /** Empty for a series that is not in a store, here and below. */
-    static Optional<DayNote> ofNorms(SeasonalSeries series, Edition edition) {
-        return of(series, edition, edition.early() ? DayNotes.Topic.EARLY_NORMS : DayNotes.Topic.NORMS);
+    static Optional<DayNote> ofNorms(SeasonalSeries series, FitCutoff cutoff) {
+        return of(series, cutoff, cutoff.early() ? DailyFitStore.Topic.EARLY_NORMS : DailyFitStore.Topic.NORMS);
     }
 
-    static Optional<DayNote> ofBaseline(SeasonalSeries series, Edition edition) {
-        return of(series, edition, edition.early() ? DayNotes.Topic.EARLY_BASELINE : DayNotes.Topic.BASELINE);
+    static Optional<DayNote> ofBaseline(SeasonalSeries series, FitCutoff cutoff) {
+        return of(series, cutoff, cutoff.early() ? DailyFitStore.Topic.EARLY_BASELINE : DailyFitStore.Topic.BASELINE);
     }
 
-    private static Optional<DayNote> of(SeasonalSeries series, Edition edition, DayNotes.Topic topic) {
+    private static Optional<DayNote> of(SeasonalSeries series, FitCutoff cutoff, DailyFitStore.Topic topic) {
         if (!(series.steps() instanceof StoredSeries stored)) {
             return Optional.empty();
         }
         ByteWriter basis = FORMAT.writer()
-                .putLong(edition.day())
-                .putLong(edition.days().grid().stepMillis())
-                .putText(edition.days().zone().getId())
+                .putLong(cutoff.day())
+                .putLong(cutoff.days().grid().stepMillis())
+                .putText(cutoff.days().zone().getId())
                 .putInt(series.historyDays());
-        series.excludedBefore(edition)
+        series.excludedBefore(cutoff)
                 .forEach(span -> basis.putLong(span.fromMillis()).putLong(span.toMillis()));
         return Optional.of(new DayNote(
-                stored.notes(), topic, edition.endStep(), Digests.sha256().digest(basis.toBytes())));
+                stored.notes(), topic, cutoff.endStep(), Digests.sha256().digest(basis.toBytes())));
     }
 
     Optional<ByteReader> read() {

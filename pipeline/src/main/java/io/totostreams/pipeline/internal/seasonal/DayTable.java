@@ -1,8 +1,8 @@
 package io.totostreams.pipeline.internal.seasonal;
 
-import io.totostreams.forecaster.internal.features.Robust;
-import io.totostreams.forecaster.internal.features.Stats;
-import io.totostreams.pipeline.internal.steps.Bucket;
+import io.totostreams.core.internal.stats.Robust;
+import io.totostreams.core.internal.stats.Stats;
+import io.totostreams.pipeline.internal.series.Bucket;
 import java.util.Arrays;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
@@ -13,13 +13,13 @@ import java.util.stream.Stream;
  * @param ranges how far apart the steps of each slot were
  */
 record DayTable(LocalDays days, long firstDay, double[][] means, double[][] lows, double[][] ranges) {
-    /** The days that an edition reads, as far back as the series' seasonal history reaches. */
-    static DayTable of(Edition edition, SeasonalSeries series) {
-        LocalDays days = edition.days();
+    /** The days that a cutoff reads, as far back as the series' seasonal history reaches. */
+    static DayTable of(FitCutoff cutoff, SeasonalSeries series) {
+        LocalDays days = cutoff.days();
         int count = series.historyDays();
         DayTable table = new DayTable(
                 days,
-                edition.day() - count,
+                cutoff.day() - count,
                 new double[count][days.slots()],
                 new double[count][days.slots()],
                 new double[count][days.slots()]);
@@ -27,7 +27,7 @@ record DayTable(LocalDays days, long firstDay, double[][] means, double[][] lows
                 .flatMap(Arrays::stream)
                 .forEach(row -> Arrays.fill(row, Double.NaN));
         long from = days.firstBucket(table.firstDay);
-        long[] buckets = series.buckets(days.grid(), from, edition.endBucket());
+        long[] buckets = series.buckets(days.grid(), from, cutoff.endBucket());
         for (int i = 0; i < buckets.length; i++) {
             long place = buckets[i] == Bucket.EMPTY ? -1 : days.place(from + i) - table.firstDay * days.slots();
             if (place >= 0 && place < (long) count * days.slots()) {

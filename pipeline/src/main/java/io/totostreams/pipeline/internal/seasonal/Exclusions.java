@@ -1,9 +1,9 @@
 package io.totostreams.pipeline.internal.seasonal;
 
+import io.totostreams.core.internal.series.Grid;
+import io.totostreams.core.internal.series.SeriesId;
 import io.totostreams.forecaster.internal.covariates.Calendar;
 import io.totostreams.forecaster.internal.covariates.CalendarEntry;
-import io.totostreams.forecaster.internal.grid.Grid;
-import io.totostreams.forecaster.internal.series.SeriesId;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;

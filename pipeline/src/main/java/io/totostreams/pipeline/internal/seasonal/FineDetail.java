@@ -1,8 +1,8 @@
 package io.totostreams.pipeline.internal.seasonal;
 
-import io.totostreams.forecaster.internal.features.Robust;
-import io.totostreams.forecaster.internal.features.Stats;
-import io.totostreams.pipeline.internal.steps.BucketGrid;
+import io.totostreams.core.internal.stats.Robust;
+import io.totostreams.core.internal.stats.Stats;
+import io.totostreams.pipeline.internal.series.BucketGrid;
 import java.time.Duration;
 import java.util.Arrays;
 

@@ -4,7 +4,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A series' baseline for one {@link Edition}. While a shift is {@link LevelledDays#open open} there is a fit for each
+ * A series' baseline for one {@link FitCutoff}. While a shift is {@link LevelledDays#open open} there is a fit for each
  * level, and the latest values choose.
  */
 record FittedDay(

@@ -1,7 +1,7 @@
 package io.totostreams.pipeline.internal.seasonal;
 
-import io.totostreams.forecaster.internal.features.Robust;
-import io.totostreams.forecaster.internal.features.Stats;
+import io.totostreams.core.internal.stats.Robust;
+import io.totostreams.core.internal.stats.Stats;
 import java.time.DayOfWeek;
 import java.time.LocalDate;
 import java.util.ArrayList;

@@ -1,6 +1,6 @@
 package io.totostreams.pipeline.internal.seasonal;
 
-import io.totostreams.pipeline.internal.steps.BucketGrid;
+import io.totostreams.pipeline.internal.series.BucketGrid;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;

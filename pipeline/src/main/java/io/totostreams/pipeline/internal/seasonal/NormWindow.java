@@ -6,7 +6,7 @@ import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The norms of a stretch of one day. A whole edition's are stored, and half an hour's are on the heap. */
+/** The norms of a stretch of one day. A whole cutoff's are stored, and half an hour's are on the heap. */
 final class NormWindow {
     /** The centres start this many slots before the first, and go on for one after the last. */
     static final int BEFORE = 2;

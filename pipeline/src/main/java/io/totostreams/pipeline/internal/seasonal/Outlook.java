@@ -1,17 +1,17 @@
 package io.totostreams.pipeline.internal.seasonal;
 
+import io.totostreams.core.internal.series.Aggregation;
+import io.totostreams.core.internal.series.Grid;
+import io.totostreams.core.internal.series.Interval;
+import io.totostreams.core.internal.series.RawSeries;
+import io.totostreams.core.internal.series.SteppedSeries;
 import io.totostreams.forecaster.internal.covariates.Covariates;
-import io.totostreams.forecaster.internal.grid.Aggregation;
-import io.totostreams.forecaster.internal.grid.Grid;
-import io.totostreams.forecaster.internal.grid.Interval;
-import io.totostreams.forecaster.internal.grid.RawSeries;
-import io.totostreams.forecaster.internal.grid.SteppedSeries;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.Forecaster;
 import io.totostreams.forecaster.internal.inference.GroupForecast;
 import io.totostreams.forecaster.internal.inference.Model;
-import io.totostreams.pipeline.internal.steps.Bucket;
-import io.totostreams.pipeline.internal.steps.BucketGrid;
+import io.totostreams.pipeline.internal.series.Bucket;
+import io.totostreams.pipeline.internal.series.BucketGrid;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.LinkedHashMap;

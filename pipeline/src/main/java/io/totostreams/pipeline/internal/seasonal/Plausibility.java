@@ -1,7 +1,7 @@
 package io.totostreams.pipeline.internal.seasonal;
 
-import io.totostreams.forecaster.internal.features.Robust;
-import io.totostreams.forecaster.internal.grid.Bounds;
+import io.totostreams.core.internal.series.Bounds;
+import io.totostreams.core.internal.stats.Robust;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.regex.Pattern;

@@ -1,9 +1,9 @@
 package io.totostreams.pipeline.internal.seasonal;
 
+import io.totostreams.core.internal.stats.Robust;
+import io.totostreams.core.internal.stats.Stats;
 import io.totostreams.forecaster.internal.covariates.Covariate;
-import io.totostreams.forecaster.internal.features.Robust;
-import io.totostreams.forecaster.internal.features.Stats;
-import io.totostreams.pipeline.internal.steps.BucketGrid;
+import io.totostreams.pipeline.internal.series.BucketGrid;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -1,13 +1,12 @@
 package io.totostreams.pipeline.internal.seasonal;
 
+import io.totostreams.core.internal.series.History;
 import io.totostreams.forecaster.internal.covariates.Covariate;
-import io.totostreams.forecaster.internal.grid.History;
 import io.totostreams.forecaster.internal.inference.Engine;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.Forecaster;
 import io.totostreams.forecaster.internal.inference.GroupForecast;
 import io.totostreams.forecaster.internal.inference.Model;
-import io.totostreams.pipeline.internal.events.Events;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -98,8 +97,8 @@ public final class SeasonalForecaster implements Forecaster {
         for (Mended mended : pending) {
             GroupForecast forecast = answers.next();
             for (int row = 0; row < forecast.quantiles().length; row++) {
-                if (forecast.request().histories().get(row) instanceof SeriesDraft draft) {
-                    draft.finish(forecast.quantiles()[row]);
+                if (forecast.request().histories().get(row) instanceof RepairedContext repaired) {
+                    repaired.finish(forecast.quantiles()[row]);
                 }
             }
             forecast.request().clip(forecast.quantiles());
@@ -125,7 +124,7 @@ public final class SeasonalForecaster implements Forecaster {
                 events = events == null ? new Events(request, series.grid(), described) : events;
                 histories.set(
                         row,
-                        new SeriesDraft(
+                        new RepairedContext(
                                 request,
                                 events,
                                 name,
@@ -148,9 +147,9 @@ public final class SeasonalForecaster implements Forecaster {
     private OptionalLong firstChangedEdit(ForecastRequest request) {
         Map<String, NavigableMap<Long, Double>> now = new HashMap<>();
         for (int row = 0; row < request.series().size(); row++) {
-            if (request.histories().get(row) instanceof SeriesDraft draft
-                    && !draft.edits().isEmpty()) {
-                now.put(request.series().get(row), draft.edits());
+            if (request.histories().get(row) instanceof RepairedContext repaired
+                    && !repaired.edits().isEmpty()) {
+                now.put(request.series().get(row), repaired.edits());
             }
         }
         if (now.isEmpty() && !edits.containsKey(request.group())) {

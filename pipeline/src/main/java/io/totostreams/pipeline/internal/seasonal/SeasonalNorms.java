@@ -6,7 +6,8 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One series' norms from like days. They depend only on the history that their {@link Edition} reads, so an event that
+ * One series' norms from like days. They depend only on the history that their {@link FitCutoff} reads, so an event
+ * that
  * is excluded afterwards is simply unlearned.
  */
 public final class SeasonalNorms {
@@ -14,12 +15,12 @@ public final class SeasonalNorms {
     private static final int WINDOW_SLOTS = 6;
     private static final int NO_WINDOW = -1;
 
-    private @Nullable Edition edition;
+    private @Nullable FitCutoff cutoff;
     private List<SeasonalSeries.Span> excluded = List.of();
     private int windowStart = NO_WINDOW;
     private @Nullable NormWindow window;
 
-    /** The step at which it works out the next edition. */
+    /** The step at which it works out the next cutoff. */
     private long turn = Long.MAX_VALUE;
 
     /** Null if the series has no seasonal history, is too young, or has never reported at this time of day. */
@@ -28,9 +29,9 @@ public final class SeasonalNorms {
         if (days == null) {
             return null;
         }
-        Edition now = Edition.at(days, step);
-        if (!now.equals(edition)) {
-            edition = now;
+        FitCutoff now = FitCutoff.at(days, step);
+        if (!now.equals(cutoff)) {
+            cutoff = now;
             turn = now.next().turnOf(series);
             windowStart = NO_WINDOW;
         }
@@ -50,33 +51,33 @@ public final class SeasonalNorms {
     }
 
     public void historyChanged(long step) {
-        // The next edition may have been worked out already, and must then be again.
-        if (edition != null && step < edition.next().endStep()) {
-            edition = null;
+        // The next cutoff may have been worked out already, and must then be again.
+        if (cutoff != null && step < cutoff.next().endStep()) {
+            cutoff = null;
         }
     }
 
     /** From the store, where it is put if it is missing. */
-    private static @Nullable NormWindow allOf(Edition edition, SeasonalSeries series) {
-        if (series.daysToBaseline(edition.midnightStep()) > 0) {
+    private static @Nullable NormWindow allOf(FitCutoff cutoff, SeasonalSeries series) {
+        if (series.daysToBaseline(cutoff.midnightStep()) > 0) {
             return null;
         }
-        Optional<DayNote> note = DayNote.ofNorms(series, edition);
+        Optional<DayNote> note = DayNote.ofNorms(series, cutoff);
         ByteReader stored = note.flatMap(DayNote::read).orElse(null);
         if (stored != null) {
-            return stored.getOptional(() -> NormWindow.read(stored, edition.days()));
+            return stored.getOptional(() -> NormWindow.read(stored, cutoff.days()));
         }
-        NormWindow fresh = workOut(edition, series);
+        NormWindow fresh = workOut(cutoff, series);
         note.ifPresent(missing -> missing.write(out -> out.putOptional(fresh, all -> all.write(out))));
         return fresh;
     }
 
-    private static @Nullable NormWindow workOut(Edition edition, SeasonalSeries series) {
-        DayTable table = DayTable.of(edition, series);
-        long[] usable = table.usableDaysBefore(edition.day());
+    private static @Nullable NormWindow workOut(FitCutoff cutoff, SeasonalSeries series) {
+        DayTable table = DayTable.of(cutoff, series);
+        long[] usable = table.usableDaysBefore(cutoff.day());
         return usable.length < SeasonalSeries.DAYS_NEEDED
                 ? null
-                : new DayNorms(table, usable, edition.day(), BaselineFit.likenessOf(table, usable))
-                        .window(0, edition.endSlot());
+                : new DayNorms(table, usable, cutoff.day(), BaselineFit.likenessOf(table, usable))
+                        .window(0, cutoff.endSlot());
     }
 }

@@ -1,11 +1,11 @@
 package io.totostreams.pipeline.internal.seasonal;
 
-import io.totostreams.forecaster.internal.grid.Grid;
-import io.totostreams.forecaster.internal.grid.History;
-import io.totostreams.forecaster.internal.grid.SteppedSeries;
-import io.totostreams.pipeline.internal.steps.Bucket;
-import io.totostreams.pipeline.internal.steps.BucketGrid;
-import io.totostreams.pipeline.internal.steps.StoredSeries;
+import io.totostreams.core.internal.series.Grid;
+import io.totostreams.core.internal.series.History;
+import io.totostreams.core.internal.series.SteppedSeries;
+import io.totostreams.pipeline.internal.series.Bucket;
+import io.totostreams.pipeline.internal.series.BucketGrid;
+import io.totostreams.pipeline.internal.series.StoredSeries;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Arrays;
@@ -71,12 +71,12 @@ public record SeasonalSeries(
     /** A stretch that an event excludes. */
     record Span(long fromMillis, long toMillis) {}
 
-    /** An event that goes on past the edition's end may grow, which changes nothing until the next edition. */
-    List<Span> excludedBefore(Edition edition) {
+    /** An event that goes on past the cutoff's end may grow, which changes nothing until the next cutoff. */
+    List<Span> excludedBefore(FitCutoff cutoff) {
         if (exclusions.events().isEmpty()) {
             return List.of();
         }
-        long endMillis = edition.endMillis();
+        long endMillis = cutoff.endMillis();
         return exclusions.before(endMillis).stream()
                 .map(event -> new Span(event.startMillis(), Math.min(endMillis, event.lastMillis())))
                 .toList();

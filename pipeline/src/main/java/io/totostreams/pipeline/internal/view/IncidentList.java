@@ -1,7 +1,7 @@
 package io.totostreams.pipeline.internal.view;
 
-import io.totostreams.pipeline.internal.incidents.AlertKind;
-import io.totostreams.pipeline.internal.incidents.IncidentStore;
+import io.totostreams.pipeline.internal.incident.AlertKind;
+import io.totostreams.pipeline.internal.incident.IncidentStore;
 import io.totostreams.schemas.internal.records.AlertRecord;
 import io.totostreams.schemas.internal.records.IncidentRecord;
 import java.util.Comparator;

@@ -1,6 +1,6 @@
 package io.totostreams.pipeline.internal.view;
 
-import io.totostreams.pipeline.internal.alerts.JobSeries;
+import io.totostreams.pipeline.internal.alert.JobSeries;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;

@@ -1,8 +1,8 @@
 package io.totostreams.pipeline.internal.view;
 
-import io.totostreams.pipeline.internal.alerts.JobSeries;
-import io.totostreams.pipeline.internal.alerts.SeriesAlertState;
-import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.alert.JobSeries;
+import io.totostreams.pipeline.internal.alert.SeriesAlertState;
+import io.totostreams.pipeline.internal.config.Settings;
 import java.time.Duration;
 import java.util.Locale;
 

@@ -1,8 +1,8 @@
 package io.totostreams.pipeline.internal.view;
 
-import io.totostreams.pipeline.internal.alerts.JobSeries;
-import io.totostreams.pipeline.internal.alerts.SeriesAlertState;
-import io.totostreams.pipeline.internal.jobs.AlertRules;
+import io.totostreams.pipeline.internal.alert.JobSeries;
+import io.totostreams.pipeline.internal.alert.SeriesAlertState;
+import io.totostreams.pipeline.internal.config.AlertRules;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -1,14 +1,14 @@
 package io.totostreams.pipeline.internal.view;
 
 import io.totostreams.forecaster.internal.covariates.Calendar;
-import io.totostreams.pipeline.internal.alerts.AlertStore;
-import io.totostreams.pipeline.internal.alerts.JobSeries;
-import io.totostreams.pipeline.internal.alerts.SeriesAlertState;
-import io.totostreams.pipeline.internal.alerts.SeriesForecast;
-import io.totostreams.pipeline.internal.anomalies.Band;
-import io.totostreams.pipeline.internal.incidents.AlertKind;
-import io.totostreams.pipeline.internal.jobs.Job;
-import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.alert.AlertStore;
+import io.totostreams.pipeline.internal.alert.JobSeries;
+import io.totostreams.pipeline.internal.alert.SeriesAlertState;
+import io.totostreams.pipeline.internal.alert.SeriesForecast;
+import io.totostreams.pipeline.internal.config.Job;
+import io.totostreams.pipeline.internal.config.Settings;
+import io.totostreams.pipeline.internal.detect.Band;
+import io.totostreams.pipeline.internal.incident.AlertKind;
 import io.totostreams.schemas.internal.records.AlertRecord;
 import io.totostreams.schemas.internal.records.Subject;
 import java.util.List;

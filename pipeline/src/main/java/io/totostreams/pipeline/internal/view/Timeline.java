@@ -1,8 +1,8 @@
 package io.totostreams.pipeline.internal.view;
 
-import io.totostreams.pipeline.internal.alerts.ChartedStep;
-import io.totostreams.pipeline.internal.alerts.SeriesForecast;
-import io.totostreams.pipeline.internal.anomalies.Band;
+import io.totostreams.pipeline.internal.alert.ChartedStep;
+import io.totostreams.pipeline.internal.alert.SeriesForecast;
+import io.totostreams.pipeline.internal.detect.Band;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;

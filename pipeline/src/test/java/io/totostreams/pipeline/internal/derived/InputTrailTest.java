@@ -3,10 +3,10 @@ package io.totostreams.pipeline.internal.derived;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.totostreams.forecaster.internal.grid.Grid;
-import io.totostreams.forecaster.internal.grid.Interval;
-import io.totostreams.forecaster.internal.grid.Reading;
-import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.core.internal.series.Grid;
+import io.totostreams.core.internal.series.Interval;
+import io.totostreams.core.internal.series.Reading;
+import io.totostreams.core.internal.series.SeriesId;
 import java.time.ZoneOffset;
 import org.junit.jupiter.api.Test;
 

@@ -3,7 +3,7 @@ package io.totostreams.pipeline.internal.promql;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.core.internal.series.SeriesId;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;

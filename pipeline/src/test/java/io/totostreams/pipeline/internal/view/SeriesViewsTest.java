@@ -2,8 +2,8 @@ package io.totostreams.pipeline.internal.view;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.totostreams.pipeline.internal.alerts.AlertRig;
-import io.totostreams.pipeline.internal.alerts.JobSeries;
+import io.totostreams.pipeline.internal.alert.AlertRig;
+import io.totostreams.pipeline.internal.alert.JobSeries;
 import io.totostreams.schemas.internal.records.AlertRecord;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Forecast;

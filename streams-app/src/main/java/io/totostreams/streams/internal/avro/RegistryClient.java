@@ -2,9 +2,9 @@ package io.totostreams.streams.internal.avro;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import io.totostreams.model.internal.io.HttpCaller;
-import io.totostreams.pipeline.internal.settings.Registry;
-import io.totostreams.pipeline.internal.settings.Urls;
+import io.totostreams.core.internal.io.HttpCaller;
+import io.totostreams.pipeline.internal.config.Registry;
+import io.totostreams.pipeline.internal.config.Urls;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpRequest;

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.totostreams.model.BadInputException;
-import io.totostreams.pipeline.internal.settings.Registry;
+import io.totostreams.pipeline.internal.config.Registry;
 import io.totostreams.schemas.internal.json.MalformedRecordException;
 import java.io.IOException;
 import java.net.URLEncoder;

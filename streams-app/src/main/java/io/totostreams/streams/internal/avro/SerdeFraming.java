@@ -1,7 +1,7 @@
 package io.totostreams.streams.internal.avro;
 
 import io.totostreams.model.BadInputException;
-import io.totostreams.pipeline.internal.settings.Registry;
+import io.totostreams.pipeline.internal.config.Registry;
 import io.totostreams.schemas.internal.json.MalformedRecordException;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;

@@ -1,8 +1,10 @@
 package io.totostreams.streams.internal.backfill;
 
-import io.totostreams.pipeline.internal.settings.Topics;
+import io.totostreams.pipeline.internal.config.Topics;
+import io.totostreams.streams.internal.kafka.CatchUpWaiter;
 import io.totostreams.streams.internal.kafka.Cluster;
-import io.totostreams.streams.internal.kafka.Uptake;
+import io.totostreams.streams.internal.prometheus.RejectedSpans;
+import io.totostreams.streams.internal.prometheus.SpanSender;
 import java.util.List;
 
 /** Sends history to the service, and waits until the service has it. */
@@ -25,7 +27,7 @@ public record Backfill(Cluster cluster, Topics topics) {
                 SpanSender sender = new SpanSender(cluster, topics, fromFile)) {
             long series = source.copyTo(sender);
             long samples = sender.flush();
-            boolean loaded = new Uptake(cluster, topics).await(topics.ingest());
+            boolean loaded = new CatchUpWaiter(cluster, topics).await(topics.ingest());
             return new Outcome(series, samples, loaded, rejected.causes(sender));
         }
     }

@@ -1,15 +1,17 @@
 package io.totostreams.streams.internal.backfill;
 
-import io.totostreams.forecaster.internal.grid.RawSeries;
-import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.core.internal.io.Interrupts;
+import io.totostreams.core.internal.io.Progress;
+import io.totostreams.core.internal.series.RawSeries;
+import io.totostreams.core.internal.series.SeriesId;
 import io.totostreams.model.BadInputException;
-import io.totostreams.model.internal.io.Interrupts;
-import io.totostreams.model.internal.io.Progress;
+import io.totostreams.pipeline.internal.config.Job;
+import io.totostreams.pipeline.internal.config.Settings;
 import io.totostreams.pipeline.internal.derived.DerivedColumns;
-import io.totostreams.pipeline.internal.jobs.Job;
-import io.totostreams.pipeline.internal.settings.Settings;
-import io.totostreams.pipeline.internal.steps.TimeOrder;
-import io.totostreams.streams.internal.remotewrite.Metadata;
+import io.totostreams.pipeline.internal.series.TimeOrder;
+import io.totostreams.streams.internal.prometheus.Metadata;
+import io.totostreams.streams.internal.prometheus.Samples;
+import io.totostreams.streams.internal.prometheus.SpanSender;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;

@@ -1,13 +1,13 @@
 package io.totostreams.streams.internal.clients;
 
-import io.totostreams.forecaster.internal.grid.RawSeries;
-import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.core.internal.io.Interrupts;
+import io.totostreams.core.internal.io.Progress;
+import io.totostreams.core.internal.series.RawSeries;
+import io.totostreams.core.internal.series.SeriesId;
 import io.totostreams.model.BadInputException;
-import io.totostreams.model.internal.io.Interrupts;
-import io.totostreams.model.internal.io.Progress;
-import io.totostreams.pipeline.internal.settings.InputFormat;
-import io.totostreams.pipeline.internal.settings.Settings;
-import io.totostreams.pipeline.internal.steps.TimeOrder;
+import io.totostreams.pipeline.internal.config.InputFormat;
+import io.totostreams.pipeline.internal.config.Settings;
+import io.totostreams.pipeline.internal.series.TimeOrder;
 import io.totostreams.schemas.internal.json.JsonRecords;
 import io.totostreams.schemas.internal.records.MetricPoint;
 import io.totostreams.streams.internal.avro.RecordType;

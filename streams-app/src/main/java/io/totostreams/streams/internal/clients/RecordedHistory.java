@@ -1,19 +1,19 @@
 package io.totostreams.streams.internal.clients;
 
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import io.totostreams.core.internal.io.Interrupts;
+import io.totostreams.core.internal.series.RawSeries;
+import io.totostreams.core.internal.series.SeriesId;
 import io.totostreams.forecaster.internal.covariates.Covariates;
-import io.totostreams.forecaster.internal.grid.RawSeries;
-import io.totostreams.forecaster.internal.series.SeriesId;
 import io.totostreams.model.BadInputException;
-import io.totostreams.model.internal.io.Interrupts;
-import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.pipeline.internal.config.Job;
+import io.totostreams.pipeline.internal.config.Settings;
 import io.totostreams.pipeline.internal.runner.JobGroup;
 import io.totostreams.pipeline.internal.runner.JobGroups;
-import io.totostreams.pipeline.internal.settings.Settings;
 import io.totostreams.schemas.internal.json.OutputParser;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Verdict;
-import io.totostreams.streams.internal.covariates.CalendarFeed;
+import io.totostreams.streams.internal.calendar.CalendarFeed;
 import io.totostreams.streams.internal.kafka.Cluster;
 import io.totostreams.streams.internal.kafka.TopicReader;
 import java.util.HashMap;

@@ -1,9 +1,9 @@
 package io.totostreams.streams.internal.explain;
 
-import io.totostreams.forecaster.internal.series.SeriesId;
-import io.totostreams.pipeline.internal.jobs.Derivation;
-import io.totostreams.pipeline.internal.jobs.Job;
-import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.core.internal.series.SeriesId;
+import io.totostreams.pipeline.internal.config.Derivation;
+import io.totostreams.pipeline.internal.config.Job;
+import io.totostreams.pipeline.internal.config.Settings;
 import io.totostreams.schemas.internal.json.Quoting;
 import io.totostreams.streams.internal.kafka.Cluster;
 import java.time.Instant;

@@ -1,15 +1,15 @@
 package io.totostreams.streams.internal.explain;
 
+import io.totostreams.core.internal.series.Interval;
+import io.totostreams.core.internal.series.IntervalWatcher;
+import io.totostreams.core.internal.series.SeriesId;
+import io.totostreams.core.internal.units.Phrases;
+import io.totostreams.core.internal.units.Quantities;
 import io.totostreams.forecaster.internal.covariates.Use;
-import io.totostreams.forecaster.internal.grid.Interval;
-import io.totostreams.forecaster.internal.grid.IntervalWatcher;
-import io.totostreams.forecaster.internal.series.SeriesId;
-import io.totostreams.pipeline.internal.jobs.AlertRules;
-import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.pipeline.internal.config.AlertRules;
+import io.totostreams.pipeline.internal.config.Job;
+import io.totostreams.pipeline.internal.config.Settings;
 import io.totostreams.pipeline.internal.seasonal.SeasonalSeries;
-import io.totostreams.pipeline.internal.settings.Settings;
-import io.totostreams.pipeline.internal.units.Phrases;
-import io.totostreams.pipeline.internal.units.Quantities;
 import io.totostreams.pipeline.internal.view.SeriesStatus;
 import io.totostreams.schemas.internal.records.AlertRecord;
 import io.totostreams.schemas.internal.records.ClosedStep;

@@ -1,6 +1,6 @@
 package io.totostreams.streams.internal.explain;
 
-import io.totostreams.pipeline.internal.incidents.AlertKey;
+import io.totostreams.pipeline.internal.incident.AlertKey;
 import io.totostreams.schemas.internal.records.AlertRecord;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Forecast;

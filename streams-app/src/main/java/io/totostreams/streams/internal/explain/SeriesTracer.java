@@ -2,12 +2,12 @@ package io.totostreams.streams.internal.explain;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.totostreams.forecaster.internal.series.SeriesId;
-import io.totostreams.pipeline.internal.incidents.AlertKey;
-import io.totostreams.pipeline.internal.jobs.Job;
-import io.totostreams.pipeline.internal.output.Source;
-import io.totostreams.pipeline.internal.settings.Settings;
-import io.totostreams.pipeline.internal.settings.Topics;
+import io.totostreams.core.internal.series.SeriesId;
+import io.totostreams.pipeline.internal.config.Job;
+import io.totostreams.pipeline.internal.config.Settings;
+import io.totostreams.pipeline.internal.config.Topics;
+import io.totostreams.pipeline.internal.incident.AlertKey;
+import io.totostreams.pipeline.internal.ingest.Source;
 import io.totostreams.schemas.internal.json.MalformedRecordException;
 import io.totostreams.schemas.internal.json.OutputParser;
 import io.totostreams.streams.internal.input.PointDecoder;

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import io.totostreams.pipeline.internal.jobs.JobSelection;
+import io.totostreams.pipeline.internal.config.JobSelection;
 import io.totostreams.pipeline.internal.promql.ExpressionParser;
 import org.jspecify.annotations.Nullable;
 

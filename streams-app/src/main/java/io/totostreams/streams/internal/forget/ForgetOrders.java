@@ -1,6 +1,6 @@
 package io.totostreams.streams.internal.forget;
 
-import io.totostreams.pipeline.internal.jobs.JobSelection;
+import io.totostreams.pipeline.internal.config.JobSelection;
 import io.totostreams.pipeline.internal.promql.InvalidExpressionException;
 import io.totostreams.streams.internal.kafka.Cluster;
 import io.totostreams.streams.internal.kafka.Follower;

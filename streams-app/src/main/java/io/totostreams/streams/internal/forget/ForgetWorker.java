@@ -1,7 +1,7 @@
 package io.totostreams.streams.internal.forget;
 
-import io.totostreams.pipeline.internal.jobs.JobSelection;
-import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.config.JobSelection;
+import io.totostreams.pipeline.internal.config.Settings;
 import java.time.Duration;
 import java.time.InstantSource;
 import java.util.Collections;

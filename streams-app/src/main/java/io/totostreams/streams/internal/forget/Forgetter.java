@@ -2,10 +2,10 @@ package io.totostreams.streams.internal.forget;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.totostreams.core.internal.io.Interrupts;
+import io.totostreams.core.internal.io.Progress;
 import io.totostreams.model.BadInputException;
-import io.totostreams.model.internal.io.Interrupts;
-import io.totostreams.model.internal.io.Progress;
-import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.config.Settings;
 import io.totostreams.schemas.internal.json.Quoting;
 import io.totostreams.streams.internal.kafka.Cluster;
 import io.totostreams.streams.internal.kafka.Provisioning;

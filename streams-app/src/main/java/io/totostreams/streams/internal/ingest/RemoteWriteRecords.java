@@ -1,15 +1,15 @@
 package io.totostreams.streams.internal.ingest;
 
-import io.totostreams.forecaster.internal.series.SeriesId;
-import io.totostreams.pipeline.internal.settings.ReplicaLabels;
+import io.totostreams.core.internal.series.SeriesId;
+import io.totostreams.pipeline.internal.config.ReplicaLabels;
 import io.totostreams.schemas.internal.json.MalformedRecordException;
 import io.totostreams.streams.internal.input.Points;
+import io.totostreams.streams.internal.prometheus.Metadata;
+import io.totostreams.streams.internal.prometheus.MetricType;
+import io.totostreams.streams.internal.prometheus.RequestWriter;
 import io.totostreams.streams.internal.prometheus.SeriesLabels;
-import io.totostreams.streams.internal.remotewrite.Metadata;
-import io.totostreams.streams.internal.remotewrite.MetricType;
-import io.totostreams.streams.internal.remotewrite.RequestWriter;
-import io.totostreams.streams.internal.remotewrite.TimeSeries;
-import io.totostreams.streams.internal.remotewrite.WriteRequest;
+import io.totostreams.streams.internal.prometheus.TimeSeries;
+import io.totostreams.streams.internal.prometheus.WriteRequest;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;

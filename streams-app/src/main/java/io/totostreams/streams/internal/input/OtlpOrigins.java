@@ -6,7 +6,7 @@ import static java.util.stream.Collectors.joining;
 import io.opentelemetry.proto.common.v1.AnyValue;
 import io.opentelemetry.proto.common.v1.InstrumentationScope;
 import io.opentelemetry.proto.common.v1.KeyValue;
-import io.totostreams.pipeline.internal.steps.Origin;
+import io.totostreams.pipeline.internal.ingest.OtlpSource;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.UUID;
@@ -34,14 +34,14 @@ record OtlpOrigins(String scope, String source, Predicate<String> isDropped) {
         return new OtlpOrigins(part(0, shortened(inner.getName())), part(2, shortened(all)), isDropped);
     }
 
-    Origin of(List<KeyValue> attributes) {
+    OtlpSource of(List<KeyValue> attributes) {
         String untagged = text(attributes.stream().filter(OtlpOrigins::makesNoTag), isDropped);
-        return new Origin(List.of(scope, part(1, untagged), source));
+        return new OtlpSource(List.of(scope, part(1, untagged), source));
     }
 
     /** An empty tag is no tag, so an absent part needs a word. */
     private String part(int index, String text) {
-        return text.isEmpty() || isDropped.test(Origin.TAGS.get(index)) ? "none" : text;
+        return text.isEmpty() || isDropped.test(OtlpSource.TAGS.get(index)) ? "none" : text;
     }
 
     private static boolean makesNoTag(KeyValue attribute) {

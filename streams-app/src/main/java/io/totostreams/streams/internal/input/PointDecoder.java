@@ -1,11 +1,11 @@
 package io.totostreams.streams.internal.input;
 
-import io.totostreams.forecaster.internal.grid.Kind;
-import io.totostreams.pipeline.internal.output.Source;
-import io.totostreams.pipeline.internal.settings.Input;
-import io.totostreams.pipeline.internal.settings.InputFormat;
-import io.totostreams.pipeline.internal.settings.ReplicaLabels;
-import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.core.internal.series.Kind;
+import io.totostreams.pipeline.internal.config.Input;
+import io.totostreams.pipeline.internal.config.InputFormat;
+import io.totostreams.pipeline.internal.config.ReplicaLabels;
+import io.totostreams.pipeline.internal.config.Settings;
+import io.totostreams.pipeline.internal.ingest.Source;
 import io.totostreams.schemas.internal.json.JsonFields;
 import io.totostreams.schemas.internal.json.MalformedRecordException;
 import io.totostreams.schemas.internal.json.PointParser;

@@ -2,17 +2,17 @@ package io.totostreams.streams.internal.input;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.totostreams.forecaster.internal.grid.Kind;
-import io.totostreams.forecaster.internal.grid.Reading;
-import io.totostreams.forecaster.internal.series.SeriesId;
-import io.totostreams.pipeline.internal.jobs.Derivation;
-import io.totostreams.pipeline.internal.output.Source;
-import io.totostreams.pipeline.internal.settings.Input;
-import io.totostreams.pipeline.internal.settings.ReplicaLabels;
-import io.totostreams.pipeline.internal.steps.HistorySpan;
-import io.totostreams.pipeline.internal.steps.KindSource;
-import io.totostreams.pipeline.internal.steps.Origin;
-import io.totostreams.pipeline.internal.steps.RoutedPoint;
+import io.totostreams.core.internal.series.Kind;
+import io.totostreams.core.internal.series.Reading;
+import io.totostreams.core.internal.series.SeriesId;
+import io.totostreams.pipeline.internal.config.Derivation;
+import io.totostreams.pipeline.internal.config.Input;
+import io.totostreams.pipeline.internal.config.ReplicaLabels;
+import io.totostreams.pipeline.internal.ingest.HistorySpan;
+import io.totostreams.pipeline.internal.ingest.KindSource;
+import io.totostreams.pipeline.internal.ingest.OtlpSource;
+import io.totostreams.pipeline.internal.ingest.RoutedPoint;
+import io.totostreams.pipeline.internal.ingest.Source;
 import io.totostreams.schemas.internal.json.JsonFields;
 import io.totostreams.schemas.internal.json.MalformedRecordException;
 import java.time.Instant;
@@ -44,7 +44,7 @@ public final class Points {
             Kind kind,
             Reading reading,
             String unit,
-            Origin origin,
+            OtlpSource origin,
             KindSource kindSource,
             int droppedTags) {
         public RoutedPoint from(Source source) {
@@ -138,11 +138,18 @@ public final class Points {
 
     void add(String metric, Map<String, String> tags, Stamp stamp, double value, Kind kind)
             throws MalformedRecordException {
-        add(metric, tags, stamp, value, kind, "", Origin.NONE);
+        add(metric, tags, stamp, value, kind, "", OtlpSource.NONE);
     }
 
     /** A value that is not finite is how collectors say that there is none. */
-    void add(String metric, Map<String, String> tags, Stamp stamp, double value, Kind kind, String unit, Origin origin)
+    void add(
+            String metric,
+            Map<String, String> tags,
+            Stamp stamp,
+            double value,
+            Kind kind,
+            String unit,
+            OtlpSource origin)
             throws MalformedRecordException {
         if (Double.isFinite(value)) {
             add(
@@ -159,7 +166,7 @@ public final class Points {
     }
 
     /** For a series that its sender says has stopped. */
-    void addStaleMarker(String metric, Map<String, String> tags, Stamp stamp, Kind kind, Origin origin)
+    void addStaleMarker(String metric, Map<String, String> tags, Stamp stamp, Kind kind, OtlpSource origin)
             throws MalformedRecordException {
         add(
                 new Point(

@@ -1,9 +1,9 @@
 package io.totostreams.streams.internal.input;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.totostreams.forecaster.internal.grid.Kind;
+import io.totostreams.core.internal.series.Kind;
 import io.totostreams.schemas.internal.json.MalformedRecordException;
-import io.totostreams.streams.internal.remotewrite.MetricType;
+import io.totostreams.streams.internal.prometheus.MetricType;
 import java.util.Map;
 import java.util.Set;
 

@@ -1,16 +1,17 @@
 package io.totostreams.streams.internal.input;
 
-import io.totostreams.forecaster.internal.grid.Kind;
-import io.totostreams.forecaster.internal.grid.RawSeries;
-import io.totostreams.forecaster.internal.grid.Reading;
-import io.totostreams.pipeline.internal.steps.HistorySpan;
-import io.totostreams.pipeline.internal.steps.KindSource;
-import io.totostreams.pipeline.internal.steps.Origin;
+import io.totostreams.core.internal.series.Kind;
+import io.totostreams.core.internal.series.RawSeries;
+import io.totostreams.core.internal.series.Reading;
+import io.totostreams.pipeline.internal.ingest.HistorySpan;
+import io.totostreams.pipeline.internal.ingest.KindSource;
+import io.totostreams.pipeline.internal.ingest.OtlpSource;
 import io.totostreams.schemas.internal.json.MalformedRecordException;
-import io.totostreams.streams.internal.remotewrite.Metadata;
-import io.totostreams.streams.internal.remotewrite.MetricType;
-import io.totostreams.streams.internal.remotewrite.RequestReader;
-import io.totostreams.streams.internal.remotewrite.TimeSeries;
+import io.totostreams.streams.internal.prometheus.BackfillHeader;
+import io.totostreams.streams.internal.prometheus.Metadata;
+import io.totostreams.streams.internal.prometheus.MetricType;
+import io.totostreams.streams.internal.prometheus.RequestReader;
+import io.totostreams.streams.internal.prometheus.TimeSeries;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -89,7 +90,7 @@ record PrometheusProto(Points points) {
                         : metadata.type().kindOf(metric),
                 new Reading(millis, 0, series.values()[index], series.startMillis()),
                 metadata.unitOf(metric),
-                Origin.NONE,
+                OtlpSource.NONE,
                 metadata.type() == MetricType.UNKNOWN ? KindSource.GUESSED : KindSource.ANNOUNCED,
                 points.hashOfDropped(series.id().metric(), series.id().tags()));
     }

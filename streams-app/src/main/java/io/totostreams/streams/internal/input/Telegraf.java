@@ -1,7 +1,7 @@
 package io.totostreams.streams.internal.input;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.totostreams.forecaster.internal.grid.Kind;
+import io.totostreams.core.internal.series.Kind;
 import io.totostreams.schemas.internal.json.MalformedRecordException;
 import java.math.BigDecimal;
 import java.math.RoundingMode;

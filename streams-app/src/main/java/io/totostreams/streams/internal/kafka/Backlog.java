@@ -1,11 +1,11 @@
 package io.totostreams.streams.internal.kafka;
 
-import io.totostreams.pipeline.internal.groups.Settled;
+import io.totostreams.pipeline.internal.group.InputWatermark;
 
 /** Tells how far the topology has caught up with its input. */
 public interface Backlog {
     /** For one partition of the re-keyed topic. */
-    Settled settled(int partition, long nowMillis);
+    InputWatermark settled(int partition, long nowMillis);
 
     /** Says that some group is waiting for more input to be settled. */
     void hurry();

@@ -1,8 +1,8 @@
 package io.totostreams.streams.internal.kafka;
 
 import io.totostreams.model.BadInputException;
-import io.totostreams.pipeline.internal.groups.Settled;
-import io.totostreams.pipeline.internal.settings.Topics;
+import io.totostreams.pipeline.internal.config.Topics;
+import io.totostreams.pipeline.internal.group.InputWatermark;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -34,14 +34,14 @@ public final class BacklogMonitor implements Backlog, AutoCloseable {
     /** A wait that is shorter than this is ordinary, and is not looked into. */
     private static final Duration ORDINARY_WAIT = Duration.ofSeconds(5);
 
-    private static final Settled NOT_YET = Settled.at(0);
+    private static final InputWatermark NOT_YET = InputWatermark.at(0);
 
     private final Cluster cluster;
     private final Offsets offsets;
     private final Topics topics;
     private final Duration period;
     private final long ordinaryWaitMillis;
-    private final Map<Integer, Settled> settled = new ConcurrentHashMap<>();
+    private final Map<Integer, InputWatermark> settled = new ConcurrentHashMap<>();
     private final Watermarks watermarks = new Watermarks();
     private final Map<String, Uuid> topicIds = new HashMap<>();
     private volatile long startedMillis;
@@ -79,7 +79,7 @@ public final class BacklogMonitor implements Backlog, AutoCloseable {
     }
 
     @Override
-    public Settled settled(int partition, long nowMillis) {
+    public InputWatermark settled(int partition, long nowMillis) {
         return settled.getOrDefault(partition, NOT_YET);
     }
 
@@ -96,7 +96,10 @@ public final class BacklogMonitor implements Backlog, AutoCloseable {
                 ? startedMillis
                 : Math.max(
                         startedMillis,
-                        settled.values().stream().mapToLong(Settled::all).min().orElseThrow());
+                        settled.values().stream()
+                                .mapToLong(InputWatermark::all)
+                                .min()
+                                .orElseThrow());
     }
 
     /** How long the slowest partition has been waiting for its input to be all in. */

@@ -3,7 +3,7 @@ package io.totostreams.streams.internal.kafka;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.totostreams.model.BadInputException;
-import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.config.Settings;
 import io.totostreams.streams.internal.avro.Transcoder;
 import java.time.Duration;
 import java.time.InstantSource;

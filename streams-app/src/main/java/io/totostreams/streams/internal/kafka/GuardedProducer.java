@@ -1,6 +1,6 @@
 package io.totostreams.streams.internal.kafka;
 
-import io.totostreams.pipeline.internal.settings.Topics;
+import io.totostreams.pipeline.internal.config.Topics;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;

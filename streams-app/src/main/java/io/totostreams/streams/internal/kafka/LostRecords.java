@@ -2,7 +2,7 @@ package io.totostreams.streams.internal.kafka;
 
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
-import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.config.Settings;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;

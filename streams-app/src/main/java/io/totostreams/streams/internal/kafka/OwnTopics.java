@@ -1,8 +1,8 @@
 package io.totostreams.streams.internal.kafka;
 
 import io.totostreams.model.BadInputException;
-import io.totostreams.pipeline.internal.settings.Settings;
-import io.totostreams.pipeline.internal.settings.Topics;
+import io.totostreams.pipeline.internal.config.Settings;
+import io.totostreams.pipeline.internal.config.Topics;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;

@@ -2,7 +2,7 @@ package io.totostreams.streams.internal.kafka;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.totostreams.model.internal.io.FileErrors;
+import io.totostreams.core.internal.io.FileErrors;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -3,9 +3,9 @@ package io.totostreams.streams.internal.kafka;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.totostreams.model.BadInputException;
-import io.totostreams.pipeline.internal.jobs.Job;
-import io.totostreams.pipeline.internal.settings.Settings;
-import io.totostreams.pipeline.internal.settings.Topics;
+import io.totostreams.pipeline.internal.config.Job;
+import io.totostreams.pipeline.internal.config.Settings;
+import io.totostreams.pipeline.internal.config.Topics;
 import io.totostreams.streams.internal.avro.RecordType;
 import java.util.HashMap;
 import java.util.List;

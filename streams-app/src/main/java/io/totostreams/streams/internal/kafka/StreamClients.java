@@ -1,6 +1,6 @@
 package io.totostreams.streams.internal.kafka;
 
-import io.totostreams.pipeline.internal.settings.Topics;
+import io.totostreams.pipeline.internal.config.Topics;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Set;
@@ -15,7 +15,7 @@ import org.apache.kafka.streams.KafkaClientSupplier;
 
 /**
  * The clients of one Kafka Streams application: the usual ones, but for its {@link GuardedProducer producers} and
- * {@link RestfulConsumer consumers}.
+ * {@link IdleBackoffConsumer consumers}.
  */
 public final class StreamClients implements KafkaClientSupplier {
     private static final Duration AFTERMATH = Duration.ofSeconds(30);
@@ -63,7 +63,7 @@ public final class StreamClients implements KafkaClientSupplier {
 
     @Override
     public Consumer<byte[], byte[]> getConsumer(Map<String, Object> config) {
-        return new RestfulConsumer(config);
+        return new IdleBackoffConsumer(config);
     }
 
     @Override

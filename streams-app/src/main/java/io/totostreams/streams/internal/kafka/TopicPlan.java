@@ -1,7 +1,7 @@
 package io.totostreams.streams.internal.kafka;
 
-import io.totostreams.pipeline.internal.settings.Settings;
-import io.totostreams.pipeline.internal.settings.Topics;
+import io.totostreams.pipeline.internal.config.Settings;
+import io.totostreams.pipeline.internal.config.Topics;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;

@@ -1,6 +1,6 @@
 package io.totostreams.streams.internal.kafka;
 
-import io.totostreams.model.internal.io.Interrupts;
+import io.totostreams.core.internal.io.Interrupts;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;

@@ -1,6 +1,6 @@
 package io.totostreams.streams.internal.kafka;
 
-import io.totostreams.pipeline.internal.groups.Settled;
+import io.totostreams.pipeline.internal.group.InputWatermark;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Map;
@@ -9,7 +9,8 @@ import java.util.function.BiConsumer;
 import org.apache.kafka.common.TopicPartition;
 
 /**
- * Works out how far each partition of groups is {@link Settled}, from offsets alone. It notes the time and the end of
+ * Works out how far each partition of groups is {@link InputWatermark}, from offsets alone. It notes the time and the
+ * end of
  * each input partition. Once the application has committed that far, those points are in the re-keyed topic, whose ends
  * it notes in turn. Once a partition of that has been committed as far too, it is settled up to the noted time. For one
  * thread.
@@ -31,14 +32,14 @@ final class Watermarks {
     }
 
     private final Map<TopicPartition, Routing> inputs = new HashMap<>();
-    private final Map<TopicPartition, OffsetCheckpoints<Settled>> rekeyed = new HashMap<>();
+    private final Map<TopicPartition, OffsetCheckpoints<InputWatermark>> rekeyed = new HashMap<>();
     private long lookedMillis;
-    private Settled routed = Settled.at(0);
+    private InputWatermark routed = InputWatermark.at(0);
 
     /** Takes the ends of all the input partitions that exist. Returns whether more has been routed. */
     boolean noteInputs(long nowMillis, Map<TopicPartition, Long> ends, Progress progress) {
         inputs.keySet().retainAll(ends.keySet());
-        Map<Settled.Input, Long> times = new HashMap<>();
+        Map<InputWatermark.Input, Long> times = new HashMap<>();
         long limit = nowMillis;
         for (Map.Entry<TopicPartition, Long> end : ends.entrySet()) {
             TopicPartition partition = end.getKey();
@@ -48,12 +49,12 @@ final class Watermarks {
             // At the last look, it did not exist yet.
             routing.routedMillis = reached.orElse(routing.routedMillis == 0 ? lookedMillis : routing.routedMillis);
             routing.isNew &= reached.isEmpty();
-            times.put(new Settled.Input(partition.topic(), partition.partition()), routing.routedMillis);
+            times.put(new InputWatermark.Input(partition.topic(), partition.partition()), routing.routedMillis);
             limit = routing.isNew ? Math.min(limit, routing.routedMillis) : limit;
         }
         lookedMillis = limit == 0 ? 0 : nowMillis;
-        Settled before = routed;
-        routed = new Settled(
+        InputWatermark before = routed;
+        routed = new InputWatermark(
                 times,
                 Math.min(limit, times.values().stream().max(Long::compare).orElse(limit)));
         return !routed.equals(before);
@@ -72,7 +73,7 @@ final class Watermarks {
     }
 
     /** Tells of each partition of groups that has got further. Each goes at its own pace. */
-    void settle(Progress progress, BiConsumer<Integer, Settled> onSettled) {
+    void settle(Progress progress, BiConsumer<Integer, InputWatermark> onSettled) {
         rekeyed.forEach((partition, checkpoints) -> checkpoints
                 .takeReached(end -> progress.hasReached(partition, end))
                 .ifPresent(settled -> onSettled.accept(partition.partition(), settled)));

@@ -1,6 +1,6 @@
 package io.totostreams.streams.internal.models;
 
-import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.pipeline.internal.config.Job;
 import io.totostreams.schemas.internal.records.ModelList;
 import io.totostreams.schemas.internal.records.PublishedModel;
 import java.util.List;

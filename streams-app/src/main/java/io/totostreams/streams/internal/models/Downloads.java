@@ -1,15 +1,15 @@
 package io.totostreams.streams.internal.models;
 
+import io.totostreams.core.internal.io.CacheFolder;
+import io.totostreams.core.internal.io.Digests;
+import io.totostreams.core.internal.io.FileErrors;
+import io.totostreams.core.internal.io.Folders;
 import io.totostreams.ensembles.internal.mixing.AnyModel;
 import io.totostreams.ensembles.internal.mixing.Ensemble;
 import io.totostreams.forecaster.internal.inference.CheckpointModel;
 import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.model.BadInputException;
 import io.totostreams.model.internal.checkpoint.Checkpoint;
-import io.totostreams.model.internal.io.CacheFolder;
-import io.totostreams.model.internal.io.Digests;
-import io.totostreams.model.internal.io.FileErrors;
-import io.totostreams.model.internal.io.Folders;
 import io.totostreams.model.internal.onnx.OnnxExport;
 import io.totostreams.model.internal.onnx.Precision;
 import io.totostreams.schemas.internal.records.PublishedModel;

@@ -1,8 +1,8 @@
 package io.totostreams.streams.internal.models;
 
+import io.totostreams.core.internal.io.FileErrors;
 import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.model.BadInputException;
-import io.totostreams.model.internal.io.FileErrors;
 import io.totostreams.schemas.internal.records.ModelList;
 import io.totostreams.schemas.internal.records.PublishedModel;
 import io.totostreams.streams.internal.kafka.Sender;

@@ -1,7 +1,7 @@
 package io.totostreams.streams.internal.prometheus;
 
-import io.totostreams.forecaster.internal.series.SeriesId;
-import io.totostreams.pipeline.internal.anomalies.Band;
+import io.totostreams.core.internal.series.SeriesId;
+import io.totostreams.pipeline.internal.detect.Band;
 import io.totostreams.schemas.internal.records.Subject;
 import java.util.List;
 import java.util.Map;

@@ -1,6 +1,6 @@
 package io.totostreams.streams.internal.prometheus;
 
-import io.totostreams.forecaster.internal.series.SeriesId;
+import io.totostreams.core.internal.series.SeriesId;
 import io.totostreams.pipeline.internal.promql.LabelMatcher;
 import io.totostreams.schemas.internal.records.Subject;
 import java.util.LinkedHashMap;

@@ -6,14 +6,14 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.totostreams.forecaster.internal.covariates.Calendar;
 import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.forecaster.internal.runtime.Compute;
-import io.totostreams.pipeline.internal.groups.Settled;
-import io.totostreams.pipeline.internal.settings.InvalidSettingsException;
-import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.config.InvalidSettingsException;
+import io.totostreams.pipeline.internal.config.Settings;
+import io.totostreams.pipeline.internal.group.InputWatermark;
+import io.totostreams.streams.internal.alertmanager.AlertmanagerSender;
 import io.totostreams.streams.internal.avro.Transcoder;
-import io.totostreams.streams.internal.clients.CovariateSender;
-import io.totostreams.streams.internal.clients.Subscriber;
-import io.totostreams.streams.internal.covariates.CalendarFeed;
-import io.totostreams.streams.internal.delivery.AlertmanagerSender;
+import io.totostreams.streams.internal.calendar.CalendarFeed;
+import io.totostreams.streams.internal.calendar.CovariateSender;
+import io.totostreams.streams.internal.calendar.Subscriber;
 import io.totostreams.streams.internal.kafka.Backlog;
 import io.totostreams.streams.internal.kafka.BacklogMonitor;
 import io.totostreams.streams.internal.kafka.Cluster;
@@ -61,7 +61,7 @@ public final class Forecasting implements AutoCloseable {
     private final ServingModels models;
     private final CalendarFeed feed;
     private final BacklogMonitor backlog;
-    private final Chores chores;
+    private final PeriodicTasks periodic;
     private final LocalTasks tasks;
 
     /**
@@ -87,7 +87,7 @@ public final class Forecasting implements AutoCloseable {
                 settings.inference().compute(Math.max(1, this.config.getInt(StreamsConfig.NUM_STREAM_THREADS_CONFIG)));
         this.cluster = Cluster.connect(settings, host.clock());
         opened.push(cluster::close);
-        this.chores = new Chores(cluster.threads());
+        this.periodic = new PeriodicTasks(cluster.threads());
         this.modelTopic = new ModelTopic(cluster, settings.topics().models());
         try {
             this.models = new ServingModels(
@@ -109,7 +109,7 @@ public final class Forecasting implements AutoCloseable {
                 settings.topics(),
                 Duration.ofMillis(this.config.getLong(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG)));
         opened.push(backlog::close);
-        opened.push(chores::close);
+        opened.push(periodic::close);
     }
 
     /** Our defaults for Kafka Streams, under the user's settings. */
@@ -130,23 +130,23 @@ public final class Forecasting implements AutoCloseable {
         List<AlertmanagerSender> senders = startSenders(page);
         migration.run(() -> senders.forEach(AlertmanagerSender::takeOver));
         LostRecords lost = new LostRecords(cluster, settings, registry);
-        chores.attempt("lost-records", lost::check, false);
+        periodic.attempt("lost-records", lost::check, false);
         DeadProducers dead = new DeadProducers(cluster, settings.topics().applicationId());
-        chores.every(UPKEEP_PERIOD, "own-topics", topics::check);
-        chores.every(UPKEEP_PERIOD, "lost-records", lost::check);
-        chores.every(UPKEEP_PERIOD, "dead-producers", dead::abortTheirTransactions);
+        periodic.every(UPKEEP_PERIOD, "own-topics", topics::check);
+        periodic.every(UPKEEP_PERIOD, "lost-records", lost::check);
+        periodic.every(UPKEEP_PERIOD, "dead-producers", dead::abortTheirTransactions);
         modelTopic.create();
         opened.push(modelTopic.follow(models::update)::close);
         opened.push(tasks.orders().follow(cluster, settings.topics().layout())::close);
         subscribe();
         LongSupplier calendarAsOf = followCalendar();
-        chores.every(UPKEEP_PERIOD, "unsent-covariates", feed::warnOfUnsent);
+        periodic.every(UPKEEP_PERIOD, "unsent-covariates", feed::warnOfUnsent);
         IdleJobs idle = new IdleJobs(
                 settings.jobs(),
                 models.assignments()::hasGroups,
                 metrics,
                 cluster.clock().millis());
-        chores.every(
+        periodic.every(
                 UPKEEP_PERIOD,
                 "idle-jobs",
                 () -> idle.log(
@@ -222,7 +222,7 @@ public final class Forecasting implements AutoCloseable {
     }
 
     private void inBackground(Runnable loading) {
-        cluster.threads().start("fallback-loader", () -> chores.attempt("fallback-loader", loading, true));
+        cluster.threads().start("fallback-loader", () -> periodic.attempt("fallback-loader", loading, true));
     }
 
     /** Each is fetched once before any forecast is made, so that the first ones have their events. */
@@ -232,8 +232,8 @@ public final class Forecasting implements AutoCloseable {
         settings.calendars().parallelStream().forEach(subscription -> {
             Subscriber subscriber = new Subscriber(subscription, settings.jobs(), sender, registry, cluster.clock());
             String name = "calendar-" + subscription.name();
-            chores.attempt(name, subscriber::poll, true);
-            chores.every(subscription.every(), name, subscriber::poll);
+            periodic.attempt(name, subscriber::poll, true);
+            periodic.every(subscription.every(), name, subscriber::poll);
         });
     }
 
@@ -255,7 +255,7 @@ public final class Forecasting implements AutoCloseable {
      */
     private record BehindCalendar(Backlog input, LongSupplier calendarAsOf, Threads threads) implements Backlog {
         @Override
-        public Settled settled(int partition, long nowMillis) {
+        public InputWatermark settled(int partition, long nowMillis) {
             // Failing the stream is how a user's own application hears of it.
             if (threads.death() != null) {
                 throw new IllegalStateException("a background thread has died", threads.death());

@@ -1,6 +1,6 @@
 package io.totostreams.streams.internal.service;
 
-import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.pipeline.internal.config.Job;
 import io.totostreams.schemas.internal.json.Quoting;
 import io.totostreams.streams.internal.topology.PipelineMetrics;
 import java.time.Duration;

@@ -1,7 +1,7 @@
 package io.totostreams.streams.internal.service;
 
-import io.totostreams.model.internal.io.FileErrors;
-import io.totostreams.model.internal.io.PendingFile;
+import io.totostreams.core.internal.io.FileErrors;
+import io.totostreams.core.internal.io.PendingFile;
 import io.totostreams.streams.internal.kafka.Cluster;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;

@@ -3,14 +3,14 @@ package io.totostreams.streams.internal.service;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import io.totostreams.model.BadInputException;
-import io.totostreams.pipeline.internal.settings.Settings;
-import io.totostreams.pipeline.internal.settings.Topics;
-import io.totostreams.streams.internal.delivery.BlindAlert;
-import io.totostreams.streams.internal.export.RemoteWriteSender;
+import io.totostreams.pipeline.internal.config.Settings;
+import io.totostreams.pipeline.internal.config.Topics;
+import io.totostreams.streams.internal.alertmanager.BlindAlert;
 import io.totostreams.streams.internal.ingest.Receivers;
 import io.totostreams.streams.internal.kafka.Cluster;
 import io.totostreams.streams.internal.kafka.Holdup;
-import io.totostreams.streams.internal.prometheus.Meters;
+import io.totostreams.streams.internal.meters.Meters;
+import io.totostreams.streams.internal.prometheus.RemoteWriteSender;
 import io.totostreams.streams.internal.topology.PipelineMetrics;
 import io.totostreams.streams.internal.topology.ServiceTopology;
 import io.totostreams.streams.internal.web.Instances;
@@ -44,7 +44,7 @@ public final class Service implements AutoCloseable {
     private final Opened opened = new Opened();
     private final InstantSource clock;
     private final Forecasting forecasting;
-    private final Chores chores;
+    private final PeriodicTasks periodic;
     private volatile @Nullable StreamsClient client;
     private volatile long runningMillis;
     private volatile boolean hasRun;
@@ -62,7 +62,7 @@ public final class Service implements AutoCloseable {
                         registry,
                         clock));
         opened.push(forecasting::close);
-        chores = new Chores(forecasting.cluster().threads());
+        periodic = new PeriodicTasks(forecasting.cluster().threads());
     }
 
     /** Returns once the topology has been started, which is before it has its partitions. */
@@ -139,12 +139,12 @@ public final class Service implements AutoCloseable {
         for (URI alertmanager : settings.alerts().alertmanagers()) {
             BlindAlert blind =
                     new BlindAlert(settings, alertmanager, Instances.url(self).getAuthority(), linked);
-            chores.every(WATCH_PERIOD, "blind-alert", () -> blind.update(watchdog.blindness(), clock.instant()));
+            periodic.every(WATCH_PERIOD, "blind-alert", () -> blind.update(watchdog.blindness(), clock.instant()));
         }
         RemoteWriteSender.start(cluster, settings, forecasting.tasks().orders(), registry)
                 .ifPresent(sender -> opened.push(sender::close));
-        chores.every(WATCH_PERIOD, "watchdog", () -> watch(watchdog));
-        opened.push(chores::close);
+        periodic.every(WATCH_PERIOD, "watchdog", () -> watch(watchdog));
+        opened.push(periodic::close);
         // First to close, since a thread that waits for the registry could not stop.
         opened.push(cluster.transcoder()::close);
     }
@@ -163,7 +163,7 @@ public final class Service implements AutoCloseable {
         instances.connect(streams::streams, self);
         client = streams;
         streams.start();
-        chores.every(WATCH_PERIOD, "streams-mender", streams::mend);
+        periodic.every(WATCH_PERIOD, "streams-mender", streams::mend);
         // A consumer's own figure leaves out what it cannot read yet.
         Gauge.builder(
                         "toto.kafka.lag",

@@ -1,6 +1,6 @@
 package io.totostreams.streams.internal.service;
 
-import io.totostreams.pipeline.internal.settings.Topics;
+import io.totostreams.pipeline.internal.config.Topics;
 import io.totostreams.streams.internal.kafka.Cluster;
 import io.totostreams.streams.internal.kafka.Failures;
 import io.totostreams.streams.internal.kafka.ProcessIds;

@@ -1,10 +1,10 @@
 package io.totostreams.streams.internal.service;
 
 import io.totostreams.model.internal.source.Models;
-import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.config.Settings;
 import io.totostreams.schemas.internal.json.JsonFields;
+import io.totostreams.streams.internal.kafka.BoundedRocksDb;
 import io.totostreams.streams.internal.kafka.Failures;
-import io.totostreams.streams.internal.state.BoundedRocksDb;
 import io.totostreams.streams.internal.web.Instances;
 import java.time.Duration;
 import java.util.HashMap;

@@ -1,8 +1,8 @@
 package io.totostreams.streams.internal.topology;
 
-import io.totostreams.pipeline.internal.incidents.Signal;
-import io.totostreams.pipeline.internal.settings.Topics;
-import io.totostreams.pipeline.internal.steps.Routed;
+import io.totostreams.pipeline.internal.config.Topics;
+import io.totostreams.pipeline.internal.incident.Signal;
+import io.totostreams.pipeline.internal.ingest.Routed;
 import io.totostreams.schemas.internal.records.AlertRecord;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Forecast;

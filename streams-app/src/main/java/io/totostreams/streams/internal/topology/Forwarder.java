@@ -1,9 +1,9 @@
 package io.totostreams.streams.internal.topology;
 
-import io.totostreams.pipeline.internal.incidents.Signal;
-import io.totostreams.pipeline.internal.output.PipelineOutput;
-import io.totostreams.pipeline.internal.output.Rejection;
-import io.totostreams.pipeline.internal.output.Source;
+import io.totostreams.pipeline.internal.incident.Signal;
+import io.totostreams.pipeline.internal.ingest.Rejection;
+import io.totostreams.pipeline.internal.ingest.Source;
+import io.totostreams.pipeline.internal.series.PipelineOutput;
 import io.totostreams.schemas.internal.json.Quoting;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Forecast;

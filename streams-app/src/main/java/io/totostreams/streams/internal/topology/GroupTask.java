@@ -1,7 +1,7 @@
 package io.totostreams.streams.internal.topology;
 
-import io.totostreams.pipeline.internal.alerts.AlertStore;
-import io.totostreams.pipeline.internal.groups.GroupScheduler;
+import io.totostreams.pipeline.internal.alert.AlertStore;
+import io.totostreams.pipeline.internal.group.GroupScheduler;
 import java.time.Duration;
 import java.util.Queue;
 import java.util.concurrent.ArrayBlockingQueue;

@@ -1,14 +1,14 @@
 package io.totostreams.streams.internal.topology;
 
-import io.totostreams.pipeline.internal.incidents.IncidentOutput;
-import io.totostreams.pipeline.internal.incidents.IncidentStage;
-import io.totostreams.pipeline.internal.incidents.IncidentStore;
-import io.totostreams.pipeline.internal.incidents.Signal;
-import io.totostreams.pipeline.internal.settings.Topics;
+import io.totostreams.pipeline.internal.config.Topics;
+import io.totostreams.pipeline.internal.incident.IncidentOutput;
+import io.totostreams.pipeline.internal.incident.IncidentStage;
+import io.totostreams.pipeline.internal.incident.IncidentStore;
+import io.totostreams.pipeline.internal.incident.Signal;
 import io.totostreams.pipeline.internal.store.ByteStore;
 import io.totostreams.schemas.internal.records.AlertRecord;
 import io.totostreams.schemas.internal.records.IncidentRecord;
-import io.totostreams.streams.internal.state.KafkaByteStore;
+import io.totostreams.streams.internal.kafka.KafkaByteStore;
 import java.time.Duration;
 import java.util.Objects;
 import org.apache.kafka.streams.processor.api.ContextualProcessor;

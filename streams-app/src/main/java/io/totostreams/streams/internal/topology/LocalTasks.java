@@ -1,8 +1,8 @@
 package io.totostreams.streams.internal.topology;
 
-import io.totostreams.pipeline.internal.alerts.AlertStore;
-import io.totostreams.pipeline.internal.groups.GroupScheduler;
-import io.totostreams.pipeline.internal.incidents.IncidentStore;
+import io.totostreams.pipeline.internal.alert.AlertStore;
+import io.totostreams.pipeline.internal.group.GroupScheduler;
+import io.totostreams.pipeline.internal.incident.IncidentStore;
 import io.totostreams.streams.internal.forget.ForgetOrders;
 import java.time.InstantSource;
 import java.util.List;

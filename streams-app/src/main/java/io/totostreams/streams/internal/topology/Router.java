@@ -1,13 +1,13 @@
 package io.totostreams.streams.internal.topology;
 
-import io.totostreams.forecaster.internal.grid.RawSeries;
-import io.totostreams.pipeline.internal.groups.Delivery;
-import io.totostreams.pipeline.internal.output.Rejection;
-import io.totostreams.pipeline.internal.output.Source;
-import io.totostreams.pipeline.internal.settings.ReplicaLabels;
-import io.totostreams.pipeline.internal.settings.Settings;
-import io.totostreams.pipeline.internal.steps.HistorySpan;
-import io.totostreams.pipeline.internal.steps.RoutedPoint;
+import io.totostreams.core.internal.series.RawSeries;
+import io.totostreams.pipeline.internal.config.ReplicaLabels;
+import io.totostreams.pipeline.internal.config.Settings;
+import io.totostreams.pipeline.internal.ingest.HistorySpan;
+import io.totostreams.pipeline.internal.ingest.Rejection;
+import io.totostreams.pipeline.internal.ingest.Route;
+import io.totostreams.pipeline.internal.ingest.RoutedPoint;
+import io.totostreams.pipeline.internal.ingest.Source;
 import io.totostreams.schemas.internal.json.MalformedRecordException;
 import io.totostreams.streams.internal.input.PointDecoder;
 import io.totostreams.streams.internal.input.Points;
@@ -84,9 +84,9 @@ final class Router extends ContextualProcessor<byte[], byte[], String, Object> {
     }
 
     private void route(RoutedPoint point, int droppedTags, boolean forJobs) {
-        List<Delivery> deliveries = Delivery.of(point, droppedTags, forJobs, settings.jobs());
+        List<Route> routes = Route.of(point, droppedTags, forJobs, settings.jobs());
         long now = clock.millis();
-        if (deliveries.isEmpty()) {
+        if (routes.isEmpty()) {
             metrics.countUnmatched(point.series());
         } else if (Math.abs(point.reading().value()) > RawSeries.MAX_MAGNITUDE) {
             reject(
@@ -99,7 +99,7 @@ final class Router extends ContextualProcessor<byte[], byte[], String, Object> {
             reject(point.asRejected(), Rejection.FUTURE, cause);
         } else {
             metrics.countPoint();
-            deliveries.forEach(delivery -> Child.BY_GROUP.forward(context(), delivery.group(), delivery.routed()));
+            routes.forEach(route -> Child.BY_GROUP.forward(context(), route.group(), route.routed()));
         }
     }
 

@@ -1,18 +1,18 @@
 package io.totostreams.streams.internal.topology;
 
 import io.totostreams.forecaster.internal.covariates.Calendar;
-import io.totostreams.pipeline.internal.forecasts.ModelAssignments;
-import io.totostreams.pipeline.internal.groups.RoutedMapper;
-import io.totostreams.pipeline.internal.incidents.Signal;
-import io.totostreams.pipeline.internal.incidents.SignalMapper;
-import io.totostreams.pipeline.internal.settings.Settings;
-import io.totostreams.pipeline.internal.settings.Topics;
-import io.totostreams.pipeline.internal.steps.Routed;
+import io.totostreams.pipeline.internal.config.Settings;
+import io.totostreams.pipeline.internal.config.Topics;
+import io.totostreams.pipeline.internal.forecast.ModelAssignments;
+import io.totostreams.pipeline.internal.group.RoutedMapper;
+import io.totostreams.pipeline.internal.incident.Signal;
+import io.totostreams.pipeline.internal.incident.SignalMapper;
+import io.totostreams.pipeline.internal.ingest.Routed;
 import io.totostreams.schemas.internal.records.Forecast;
 import io.totostreams.streams.internal.avro.RecordType;
 import io.totostreams.streams.internal.avro.Transcoder;
 import io.totostreams.streams.internal.kafka.Backlog;
-import io.totostreams.streams.internal.state.KafkaByteStore;
+import io.totostreams.streams.internal.kafka.KafkaByteStore;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.serialization.Serde;
 import org.apache.kafka.common.serialization.Serdes;

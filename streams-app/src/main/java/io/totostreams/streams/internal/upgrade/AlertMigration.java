@@ -2,16 +2,16 @@ package io.totostreams.streams.internal.upgrade;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.totostreams.core.internal.io.Interrupts;
 import io.totostreams.model.BadInputException;
-import io.totostreams.model.internal.io.Interrupts;
-import io.totostreams.pipeline.internal.incidents.AlertKey;
-import io.totostreams.pipeline.internal.incidents.IncidentOutput;
-import io.totostreams.pipeline.internal.incidents.IncidentStage;
-import io.totostreams.pipeline.internal.incidents.IncidentStore;
-import io.totostreams.pipeline.internal.incidents.SignalMapper;
-import io.totostreams.pipeline.internal.legacy.alerts.FormerAlerts;
-import io.totostreams.pipeline.internal.settings.Settings;
-import io.totostreams.pipeline.internal.settings.Topics;
+import io.totostreams.pipeline.internal.config.Settings;
+import io.totostreams.pipeline.internal.config.Topics;
+import io.totostreams.pipeline.internal.incident.AlertKey;
+import io.totostreams.pipeline.internal.incident.IncidentOutput;
+import io.totostreams.pipeline.internal.incident.IncidentStage;
+import io.totostreams.pipeline.internal.incident.IncidentStore;
+import io.totostreams.pipeline.internal.incident.SignalMapper;
+import io.totostreams.pipeline.internal.legacy.alert.FormerAlerts;
 import io.totostreams.pipeline.internal.store.MemoryStore;
 import io.totostreams.schemas.internal.json.OutputParser;
 import io.totostreams.schemas.internal.records.AlertRecord;

@@ -1,13 +1,13 @@
 package io.totostreams.streams.internal.web;
 
 import io.javalin.http.HttpStatus;
+import io.totostreams.core.internal.io.HttpCaller;
 import io.totostreams.forecaster.internal.covariates.Calendar;
-import io.totostreams.model.internal.io.HttpCaller;
-import io.totostreams.pipeline.internal.groups.LongView;
-import io.totostreams.pipeline.internal.incidents.IncidentStore;
-import io.totostreams.pipeline.internal.settings.Settings;
-import io.totostreams.pipeline.internal.settings.Topics;
-import io.totostreams.pipeline.internal.settings.Urls;
+import io.totostreams.pipeline.internal.config.Settings;
+import io.totostreams.pipeline.internal.config.Topics;
+import io.totostreams.pipeline.internal.config.Urls;
+import io.totostreams.pipeline.internal.group.LongView;
+import io.totostreams.pipeline.internal.incident.IncidentStore;
 import io.totostreams.pipeline.internal.view.SeriesViews;
 import io.totostreams.streams.internal.topology.LocalTasks;
 import java.io.IOException;

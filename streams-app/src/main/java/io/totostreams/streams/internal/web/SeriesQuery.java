@@ -1,7 +1,7 @@
 package io.totostreams.streams.internal.web;
 
-import io.totostreams.forecaster.internal.series.SeriesId;
-import io.totostreams.pipeline.internal.alerts.ChartedStep;
+import io.totostreams.core.internal.series.SeriesId;
+import io.totostreams.pipeline.internal.alert.ChartedStep;
 import io.totostreams.pipeline.internal.promql.SeriesSelector;
 import io.totostreams.pipeline.internal.view.SeriesViews;
 import io.totostreams.pipeline.internal.view.Timeline;

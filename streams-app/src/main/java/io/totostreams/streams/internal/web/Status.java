@@ -1,6 +1,6 @@
 package io.totostreams.streams.internal.web;
 
-import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.config.Settings;
 import io.totostreams.streams.internal.kafka.Holdup;
 import io.totostreams.streams.internal.models.ServingModels;
 import io.totostreams.streams.internal.topology.PipelineMetrics;

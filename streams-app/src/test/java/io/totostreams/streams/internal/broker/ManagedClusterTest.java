@@ -2,8 +2,8 @@ package io.totostreams.streams.internal.broker;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.totostreams.pipeline.internal.settings.Settings;
-import io.totostreams.pipeline.internal.settings.SettingsTree;
+import io.totostreams.pipeline.internal.config.Settings;
+import io.totostreams.pipeline.internal.config.SettingsTree;
 import io.totostreams.streams.internal.kafka.Cluster;
 import io.totostreams.streams.internal.kafka.Provisioning;
 import java.nio.file.Path;

@@ -2,10 +2,10 @@ package io.totostreams.streams.internal.explain;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.totostreams.forecaster.internal.series.SeriesId;
-import io.totostreams.pipeline.internal.incidents.AlertKey;
-import io.totostreams.pipeline.internal.settings.Settings;
-import io.totostreams.pipeline.internal.settings.SettingsTree;
+import io.totostreams.core.internal.series.SeriesId;
+import io.totostreams.pipeline.internal.config.Settings;
+import io.totostreams.pipeline.internal.config.SettingsTree;
+import io.totostreams.pipeline.internal.incident.AlertKey;
 import io.totostreams.schemas.internal.records.AlertRecord;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Subject;

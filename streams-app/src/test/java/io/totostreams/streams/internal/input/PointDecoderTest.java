@@ -7,10 +7,10 @@ import static org.junit.jupiter.params.provider.Arguments.arguments;
 
 import com.google.protobuf.util.JsonFormat;
 import io.opentelemetry.proto.metrics.v1.MetricsData;
-import io.totostreams.forecaster.internal.grid.Reading;
-import io.totostreams.pipeline.internal.output.Source;
-import io.totostreams.pipeline.internal.settings.Settings;
-import io.totostreams.pipeline.internal.settings.SettingsTree;
+import io.totostreams.core.internal.series.Reading;
+import io.totostreams.pipeline.internal.config.Settings;
+import io.totostreams.pipeline.internal.config.SettingsTree;
+import io.totostreams.pipeline.internal.ingest.Source;
 import io.totostreams.schemas.internal.json.MalformedRecordException;
 import io.totostreams.streams.internal.avro.Transcoder;
 import java.io.IOException;

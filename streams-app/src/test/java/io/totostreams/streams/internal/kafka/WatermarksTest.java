@@ -2,7 +2,7 @@ package io.totostreams.streams.internal.kafka;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.totostreams.pipeline.internal.groups.Settled;
+import io.totostreams.pipeline.internal.group.InputWatermark;
 import java.util.HashMap;
 import java.util.Map;
 import org.apache.kafka.common.TopicPartition;
@@ -18,7 +18,7 @@ class WatermarksTest {
     private final Map<TopicPartition, Long> ends = new HashMap<>(Map.of(CALM, 0L, BUSY, 0L));
     private final Map<TopicPartition, Long> committed = new HashMap<>();
     private long rekeyedEnd;
-    private Settled settled = Settled.at(0);
+    private InputWatermark settled = InputWatermark.at(0);
 
     @Test
     void nothingIsSettledUntilBothStagesHaveCommittedIt() {
@@ -48,7 +48,8 @@ class WatermarksTest {
         look(1001);
 
         assertThat(settled)
-                .isEqualTo(new Settled(Map.of(new Settled.Input("a", 0), 1001L, new Settled.Input("b", 0), 3L), 1001));
+                .isEqualTo(new InputWatermark(
+                        Map.of(new InputWatermark.Input("a", 0), 1001L, new InputWatermark.Input("b", 0), 3L), 1001));
         assertThat(watermarks.inputBehind(500)).contains(BUSY);
     }
 

@@ -1,13 +1,13 @@
 package io.totostreams.streams.internal.topology;
 
-import io.totostreams.pipeline.internal.groups.Settled;
+import io.totostreams.pipeline.internal.group.InputWatermark;
 import io.totostreams.streams.internal.kafka.Backlog;
 
 /** The test driver hands over each record at once, so all input is always in. */
 record NoBacklog() implements Backlog {
     @Override
-    public Settled settled(int partition, long nowMillis) {
-        return Settled.at(nowMillis);
+    public InputWatermark settled(int partition, long nowMillis) {
+        return InputWatermark.at(nowMillis);
     }
 
     @Override

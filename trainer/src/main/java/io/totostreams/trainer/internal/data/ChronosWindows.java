@@ -1,7 +1,7 @@
 package io.totostreams.trainer.internal.data;
 
+import io.totostreams.core.internal.series.SteppedSeries;
 import io.totostreams.forecaster.internal.chronos.ChronosRow;
-import io.totostreams.forecaster.internal.grid.SteppedSeries;
 import io.totostreams.forecaster.internal.inference.Cadence;
 import io.totostreams.model.internal.chronos.ChronosConfig;
 import java.util.ArrayList;

@@ -1,11 +1,11 @@
 package io.totostreams.trainer.internal.data;
 
+import io.totostreams.core.internal.series.Interval;
+import io.totostreams.core.internal.series.SteppedSeries;
 import io.totostreams.forecaster.internal.covariates.Covariate;
-import io.totostreams.forecaster.internal.grid.Interval;
-import io.totostreams.forecaster.internal.grid.SteppedSeries;
 import io.totostreams.forecaster.internal.inference.Cadence;
 import io.totostreams.model.BadInputException;
-import io.totostreams.pipeline.internal.backtest.FileGroup;
+import io.totostreams.pipeline.internal.runner.FileGroup;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;

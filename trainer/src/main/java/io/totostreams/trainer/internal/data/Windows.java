@@ -1,7 +1,7 @@
 package io.totostreams.trainer.internal.data;
 
+import io.totostreams.core.internal.series.SteppedSeries;
 import io.totostreams.forecaster.internal.covariates.Covariate;
-import io.totostreams.forecaster.internal.grid.SteppedSeries;
 import io.totostreams.forecaster.internal.inference.Cadence;
 import io.totostreams.model.internal.network.Dimensions;
 import io.totostreams.model.internal.network.Labels;

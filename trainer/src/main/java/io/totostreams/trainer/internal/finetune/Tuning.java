@@ -1,6 +1,6 @@
 package io.totostreams.trainer.internal.finetune;
 
-import io.totostreams.forecaster.internal.grid.SteppedSeries;
+import io.totostreams.core.internal.series.SteppedSeries;
 import io.totostreams.forecaster.internal.inference.Cadence;
 import io.totostreams.forecaster.internal.runtime.Device;
 import io.totostreams.model.internal.network.Architecture;

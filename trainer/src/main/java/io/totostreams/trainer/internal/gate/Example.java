@@ -1,9 +1,9 @@
 package io.totostreams.trainer.internal.gate;
 
+import io.totostreams.core.internal.stats.Stats;
 import io.totostreams.ensembles.internal.gate.Loss;
 import io.totostreams.ensembles.internal.gate.Weights;
 import io.totostreams.ensembles.internal.mixing.TrackRecord;
-import io.totostreams.forecaster.internal.features.Stats;
 
 /**
  * One window of one series. Values are shifted and scaled, so that the series' best member has a mean loss of 1.

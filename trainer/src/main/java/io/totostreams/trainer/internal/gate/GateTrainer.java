@@ -1,9 +1,9 @@
 package io.totostreams.trainer.internal.gate;
 
+import io.totostreams.core.internal.stats.Robust;
 import io.totostreams.ensembles.internal.gate.Gate;
 import io.totostreams.ensembles.internal.gate.Layout;
 import io.totostreams.ensembles.internal.gate.Weights;
-import io.totostreams.forecaster.internal.features.Robust;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.Comparator;

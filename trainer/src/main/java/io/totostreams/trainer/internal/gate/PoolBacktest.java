@@ -2,13 +2,13 @@ package io.totostreams.trainer.internal.gate;
 
 import static io.totostreams.model.internal.network.Dimensions.DECILES;
 
+import io.totostreams.core.internal.series.Interval;
+import io.totostreams.core.internal.series.SteppedSeries;
 import io.totostreams.ensembles.internal.gate.Frequency;
 import io.totostreams.ensembles.internal.gate.Layout;
 import io.totostreams.ensembles.internal.gate.Weights;
 import io.totostreams.ensembles.internal.mixing.Pool;
 import io.totostreams.ensembles.internal.mixing.TrackRecord;
-import io.totostreams.forecaster.internal.grid.Interval;
-import io.totostreams.forecaster.internal.grid.SteppedSeries;
 import io.totostreams.forecaster.internal.inference.Cadence;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.Forecaster;

@@ -1,8 +1,8 @@
 package io.totostreams.trainer.internal.runs;
 
+import io.totostreams.core.internal.stats.Stats;
 import io.totostreams.ensembles.internal.gate.Weights;
 import io.totostreams.files.internal.report.TextTable;
-import io.totostreams.forecaster.internal.features.Stats;
 import io.totostreams.trainer.internal.gate.Example;
 import io.totostreams.trainer.internal.gate.GateTrainer;
 import java.io.PrintWriter;

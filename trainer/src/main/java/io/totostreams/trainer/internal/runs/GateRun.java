@@ -1,5 +1,9 @@
 package io.totostreams.trainer.internal.runs;
 
+import io.totostreams.core.internal.io.FileErrors;
+import io.totostreams.core.internal.io.Interrupts;
+import io.totostreams.core.internal.io.JsonFiles;
+import io.totostreams.core.internal.io.Progress;
 import io.totostreams.ensembles.internal.gate.Frequency;
 import io.totostreams.ensembles.internal.gate.Gate;
 import io.totostreams.ensembles.internal.gate.Layout;
@@ -14,11 +18,7 @@ import io.totostreams.forecaster.internal.inference.TrainingVerdict;
 import io.totostreams.forecaster.internal.runtime.Compute;
 import io.totostreams.model.BadInputException;
 import io.totostreams.model.internal.checkpoint.Checkpoint;
-import io.totostreams.model.internal.io.FileErrors;
-import io.totostreams.model.internal.io.Interrupts;
-import io.totostreams.model.internal.io.JsonFiles;
-import io.totostreams.model.internal.io.Progress;
-import io.totostreams.pipeline.internal.backtest.FileGroup;
+import io.totostreams.pipeline.internal.runner.FileGroup;
 import io.totostreams.trainer.internal.gate.Example;
 import io.totostreams.trainer.internal.gate.GateTrainer;
 import io.totostreams.trainer.internal.gate.PoolBacktest;

@@ -1,7 +1,7 @@
 package io.totostreams.trainer.internal.runs;
 
-import io.totostreams.model.internal.io.Interrupts;
-import io.totostreams.model.internal.io.Progress;
+import io.totostreams.core.internal.io.Interrupts;
+import io.totostreams.core.internal.io.Progress;
 import io.totostreams.trainer.internal.pretrain.Pretrainer;
 import io.totostreams.trainer.internal.pretrain.Pretraining;
 import java.io.PrintWriter;

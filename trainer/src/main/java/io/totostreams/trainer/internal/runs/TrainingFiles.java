@@ -1,11 +1,11 @@
 package io.totostreams.trainer.internal.runs;
 
-import io.totostreams.forecaster.internal.grid.Grid;
+import io.totostreams.core.internal.io.FileErrors;
+import io.totostreams.core.internal.series.Grid;
 import io.totostreams.model.BadInputException;
 import io.totostreams.model.internal.checkpoint.Checkpoint;
-import io.totostreams.model.internal.io.FileErrors;
 import io.totostreams.model.internal.network.Architecture;
-import io.totostreams.pipeline.internal.backtest.FileGroup;
+import io.totostreams.pipeline.internal.runner.FileGroup;
 import io.totostreams.trainer.internal.data.Recording;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -1,13 +1,13 @@
 package io.totostreams.trainer.internal.runs;
 
+import io.totostreams.core.internal.io.Interrupts;
 import io.totostreams.files.internal.report.Measures;
 import io.totostreams.files.internal.report.Measures.Measure;
 import io.totostreams.files.internal.report.Scoreboard;
 import io.totostreams.files.internal.report.TextTable;
 import io.totostreams.model.internal.chronos.Chronos;
-import io.totostreams.model.internal.io.Interrupts;
 import io.totostreams.model.internal.network.Architecture;
-import io.totostreams.pipeline.internal.backtest.Scores;
+import io.totostreams.pipeline.internal.runner.Scores;
 import io.totostreams.trainer.internal.finetune.HeldBack;
 import io.totostreams.trainer.internal.finetune.HeldBack.Method;
 import java.io.PrintWriter;

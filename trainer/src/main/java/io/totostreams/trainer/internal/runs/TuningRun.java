@@ -1,5 +1,7 @@
 package io.totostreams.trainer.internal.runs;
 
+import io.totostreams.core.internal.io.Interrupts;
+import io.totostreams.core.internal.io.Progress;
 import io.totostreams.forecaster.internal.catalog.Checkpoints;
 import io.totostreams.forecaster.internal.inference.Cadence;
 import io.totostreams.forecaster.internal.inference.CheckpointModel;
@@ -7,13 +9,11 @@ import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.forecaster.internal.inference.TrainingVerdict;
 import io.totostreams.model.BadInputException;
 import io.totostreams.model.internal.checkpoint.Checkpoint;
-import io.totostreams.model.internal.io.Interrupts;
-import io.totostreams.model.internal.io.Progress;
 import io.totostreams.model.internal.network.Architecture;
 import io.totostreams.model.internal.source.Models;
 import io.totostreams.model.internal.timesfm.TimesFm;
-import io.totostreams.pipeline.internal.backtest.FileGroup;
-import io.totostreams.pipeline.internal.jobs.Job;
+import io.totostreams.pipeline.internal.config.Job;
+import io.totostreams.pipeline.internal.runner.FileGroup;
 import io.totostreams.trainer.internal.data.Split;
 import io.totostreams.trainer.internal.finetune.FineTuner;
 import io.totostreams.trainer.internal.finetune.HeldBack;

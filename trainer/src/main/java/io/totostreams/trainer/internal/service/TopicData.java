@@ -1,14 +1,14 @@
 package io.totostreams.trainer.internal.service;
 
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import io.totostreams.core.internal.io.Interrupts;
+import io.totostreams.core.internal.series.SeriesId;
 import io.totostreams.forecaster.internal.covariates.Covariates;
-import io.totostreams.forecaster.internal.series.SeriesId;
-import io.totostreams.model.internal.io.Interrupts;
-import io.totostreams.pipeline.internal.backtest.FileGroup;
-import io.totostreams.pipeline.internal.jobs.Job;
-import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.config.Job;
+import io.totostreams.pipeline.internal.config.Settings;
+import io.totostreams.pipeline.internal.runner.FileGroup;
 import io.totostreams.schemas.internal.json.OutputParser;
-import io.totostreams.streams.internal.covariates.CalendarFeed;
+import io.totostreams.streams.internal.calendar.CalendarFeed;
 import io.totostreams.streams.internal.kafka.Cluster;
 import io.totostreams.streams.internal.kafka.TopicReader;
 import io.totostreams.trainer.internal.data.HistorySample;

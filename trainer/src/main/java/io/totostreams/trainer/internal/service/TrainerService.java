@@ -1,20 +1,20 @@
 package io.totostreams.trainer.internal.service;
 
+import io.totostreams.core.internal.io.Interrupts;
+import io.totostreams.core.internal.io.TempFolder;
 import io.totostreams.ensembles.internal.mixing.AnyModel;
 import io.totostreams.forecaster.internal.catalog.Checkpoints;
 import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.forecaster.internal.inference.ModelSmokeCheck;
 import io.totostreams.forecaster.internal.runtime.Compute;
 import io.totostreams.model.BadInputException;
-import io.totostreams.model.internal.io.Interrupts;
-import io.totostreams.model.internal.io.TempFolder;
 import io.totostreams.model.internal.network.Architecture;
 import io.totostreams.model.internal.onnx.OnnxExport;
 import io.totostreams.model.internal.onnx.Precision;
 import io.totostreams.model.internal.source.Models;
-import io.totostreams.pipeline.internal.backtest.FileGroup;
-import io.totostreams.pipeline.internal.jobs.Job;
-import io.totostreams.pipeline.internal.settings.Settings;
+import io.totostreams.pipeline.internal.config.Job;
+import io.totostreams.pipeline.internal.config.Settings;
+import io.totostreams.pipeline.internal.runner.FileGroup;
 import io.totostreams.schemas.internal.records.PublishedModel;
 import io.totostreams.streams.internal.kafka.Cluster;
 import io.totostreams.streams.internal.models.Catalog;

@@ -1,9 +1,0 @@
-package io.totostreams.pipeline.internal.groups;
-
-/**
- * What a group had seen by some wall-clock time. It may act on that once all the input that existed then is in.
- *
- * @param closable the steps before this one were over
- * @param endEarly the end of its queue of early points
- */
-record Claim(Group group, long atMillis, long closable, long endEarly) {}

@@ -1,0 +1,43 @@
+package io.totostreams.pipeline.internal.ingest;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.totostreams.core.internal.series.SeriesId;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.zip.CRC32;
+
+/**
+ * What OTLP counts as part of a series' identity but its key leaves out. A part becomes a tag only where two origins
+ * collide under one key.
+ *
+ * @param parts a value for each of {@link #TAGS}, or none for a point of another format
+ */
+public record OtlpSource(List<String> parts) {
+    /** The most stable first, so that a series that is told apart by its scope keeps its key through an upgrade. */
+    public static final List<String> TAGS = List.of("otel.scope.name", "otel.attributes", "otel.source");
+
+    public static final OtlpSource NONE = new OtlpSource(List.of());
+
+    public boolean isKnown() {
+        return !parts.isEmpty();
+    }
+
+    /** What is stored in place of the parts, which may be long. */
+    public List<Integer> hashes() {
+        return parts.stream().map(OtlpSource::hash).toList();
+    }
+
+    public SeriesId tag(SeriesId series, int part) {
+        Map<String, String> tags = new HashMap<>(series.tags());
+        tags.putIfAbsent(TAGS.get(part), parts.get(part));
+        return SeriesId.of(series.metric(), tags);
+    }
+
+    private static int hash(String part) {
+        CRC32 crc = new CRC32();
+        crc.update(part.getBytes(UTF_8));
+        return (int) crc.getValue();
+    }
+}

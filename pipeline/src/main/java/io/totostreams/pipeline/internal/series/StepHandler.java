@@ -1,0 +1,24 @@
+package io.totostreams.pipeline.internal.series;
+
+import java.time.Instant;
+
+/** Takes what a {@link GroupClock} does to its series, inside the transaction that does it. */
+public interface StepHandler {
+    /** Once for each step that has a value. A series' steps close in order. */
+    void closed(GroupMember member, long step, double value);
+
+    /** A late point has set the value of a step that the group has closed. */
+    void corrected(GroupMember member, long step, double value);
+
+    /** A backfill has replaced the series' history, somewhere from this step on. */
+    void replaced(GroupMember member, long fromStep);
+
+    /** The series is about to close its steps after its group does: see {@link Lag}. It has had no late point yet. */
+    void startsLagging(GroupMember member);
+
+    /** The series has stopped at this time, by its sender's word. */
+    void stopped(GroupMember member, Instant time);
+
+    /** The series' history has been thrown away. */
+    void cleared(GroupMember member);
+}
