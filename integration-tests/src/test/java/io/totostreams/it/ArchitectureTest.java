@@ -49,7 +49,7 @@ class ArchitectureTest {
     group: config store legacy ingest series derived seasonal detect incident alert forecast
     view: config detect incident alert
     runner: config store ingest series derived seasonal incident alert forecast group
-    legacy.alert: config store detect incident alert
+    legacy.alert: config store ingest detect incident alert
     """;
 
     @Test

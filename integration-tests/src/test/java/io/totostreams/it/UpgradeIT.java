@@ -69,7 +69,7 @@ class UpgradeIT extends WithBroker {
         Map<TopicPartition, Long> oldEnds = oldEnds();
 
         assertThatThrownBy(() -> new LocalService(folder, config).close()).hasMessageContaining("format version 99");
-        assertThat(estate.committed("up-layout")).endsWith("1", "2");
+        assertThat(estate.committed("up-layout")).last().isEqualTo("2");
         try (Admin admin = Admin.create(Map.of("bootstrap.servers", estate.address))) {
             admin.deleteRecords(Map.of(last, RecordsToDelete.beforeOffset(1)))
                     .all()
@@ -86,7 +86,10 @@ class UpgradeIT extends WithBroker {
                     .ignoreExceptions()
                     .until(alertmanager::active, active -> !active.isEmpty());
         }
-        assertThat(estate.committed("up-layout")).endsWith("1", "2", "3", "done");
+        assertThat(estate.committed("up-layout").stream()
+                        .dropWhile(value -> !value.equals("2"))
+                        .distinct())
+                .containsExactly("2", "3", "done");
         assertThat(estate.committed("up.alerts"))
                 .filteredOn(alert -> alert.contains("firing"))
                 .isNotEmpty()

@@ -1,7 +1,5 @@
 package io.totostreams.core.internal.series;
 
-import io.totostreams.core.internal.series.Aggregation.Partial;
-
 import java.util.Comparator;
 import org.jspecify.annotations.Nullable;
 

@@ -25,7 +25,7 @@ public final class AlertPartition {
     private static final Duration BETWEEN_WARNINGS = Duration.ofHours(1);
 
     /** When the partition is judged up to longer ago than this, a series that seems silent may only be held up. */
-    private static final Duration BEHIND = Duration.ofSeconds(30);
+    private static final Duration BEHIND = Duration.ofSeconds(45);
 
     /** A step is not overdue until this much later, since the time that it takes to close varies. */
     private static final Duration SLACK = Duration.ofSeconds(5);
@@ -55,7 +55,7 @@ public final class AlertPartition {
     /** The event time of the oldest step or forecast since the last report. */
     private long oldestTakenMillis = Long.MAX_VALUE;
 
-    /** Unless it is {@code enabled}, it leaves what is stored as it is. */
+    /** Unless it is {@code enabled}, it judges nothing. What is stored can still be renamed or forgotten. */
     public AlertPartition(AlertContext context, boolean enabled, LongSupplier clock) {
         this.context = context;
         this.store = context.store();
@@ -119,6 +119,13 @@ public final class AlertPartition {
                 .map(state -> RenamedAlerts.of(id, state, store, name));
         forget(id, Resolution.EXPIRED);
         return renamed;
+    }
+
+    /** The series' forecast was skipped, whose horizon would have ended at this time. */
+    public void forecastSkipped(JobSeries id, long horizonEndMillis) {
+        if (enabled && store.alertingSeries().contains(id)) {
+            update(id, series -> series.rules().breaches().keepUntil(horizonEndMillis));
+        }
     }
 
     /** The series has stopped at this time. */

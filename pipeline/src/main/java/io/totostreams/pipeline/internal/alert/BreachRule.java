@@ -74,12 +74,7 @@ record BreachRule(Breach rule, Mutes mutes, BreachState state, String unit, Open
         if (isOpen() && passed.excess() > 0) {
             long lastsMillis = VALUE_LASTS_STEPS * (step.endMillis() - step.startMillis());
             state.horizonEndMillis = Math.max(state.horizonEndMillis, step.endMillis() + lastsMillis);
-            if (step.expected() == null) {
-                state.reach = Reach.NONE;
-                alerts.reachedThePresent(AlertKind.BREACH)
-                        .ifPresent(open ->
-                                alerts.raise(describe(step, open.startedAt().toEpochMilli(), passed)));
-            }
+            state.reach = step.expected() == null ? Reach.NONE : state.reach;
         }
     }
 
@@ -93,6 +88,21 @@ record BreachRule(Breach rule, Mutes mutes, BreachState state, String unit, Open
                                 .map(crossing ->
                                         describe(open.startedAt().toEpochMilli(), forecast.millisAt(0), crossing)))
                         .ifPresent(alerts::raise));
+    }
+
+    /** The same by a value that is past the threshold, which needs no forecast. */
+    void restate(Step step) {
+        Reach passed = Reach.of(rule, step.value(), step.value());
+        alerts.reachedThePresent(AlertKind.BREACH)
+                .filter(open -> passed.excess() > 0)
+                .ifPresent(open -> alerts.raise(describe(step, open.startedAt().toEpochMilli(), passed)));
+    }
+
+    /** A forecast was skipped. The last one stands in for it, or the alert would end and fire again at the next. */
+    void keepUntil(long horizonEndMillis) {
+        if (isOpen()) {
+            state.horizonEndMillis = Math.max(state.horizonEndMillis, horizonEndMillis);
+        }
     }
 
     /** Resolves an alert whose evidence has run out by this time. */

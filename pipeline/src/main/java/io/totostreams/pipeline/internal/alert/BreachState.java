@@ -19,7 +19,7 @@ public final class BreachState {
     /** That of the last outlook. Most forecasts bring none, and must not resolve what it raised. */
     public double outlookExcess = Double.NEGATIVE_INFINITY;
 
-    /** That of the last forecast, with the last outlook, at half the probability. */
+    /** That of the last forecast and outlook, at half the probability. None while only values hold a breach open. */
     public Reach reach = Reach.NONE;
 
     /** The steps in a row that have looked like a fix. */

@@ -1,7 +1,5 @@
 package io.totostreams.pipeline.internal.alert;
 
-import io.totostreams.pipeline.internal.seasonal.Outlook;
-
 import io.totostreams.core.internal.series.Grid;
 import io.totostreams.core.internal.series.Interval;
 import io.totostreams.pipeline.internal.config.Job;

@@ -1,7 +1,5 @@
 package io.totostreams.pipeline.internal.alert;
 
-import io.totostreams.pipeline.internal.seasonal.Outlook;
-
 import io.totostreams.pipeline.internal.store.ByteReader;
 import io.totostreams.pipeline.internal.store.ByteWriter;
 import io.totostreams.pipeline.internal.store.StoredFormat;

@@ -164,6 +164,7 @@ final class SeriesAlerts {
                             .map(held -> held.placed(job))
                             .orElse(null));
         }
+        rules().breaches().restate(step);
     }
 
     private long oldestLiveMillis() {

@@ -25,7 +25,7 @@ public record SeriesChart(ByteStore store, JobSeries id, SeriesAlertState state)
     public List<ChartedStep> steps() {
         Map<Long, ChartedStep> steps = new TreeMap<>();
         for (long chunk = firstChunk(); chunk <= lastChunk(); chunk++) {
-            // Format 1 stored a correction as one more entry.
+            // The first release stored a correction as one more entry.
             read(chunk).forEach(step -> steps.merge(step.time(), step, ChartedStep::updatedBy));
         }
         return List.copyOf(steps.values());

@@ -17,7 +17,6 @@ record SeriesRules(AlertRules rules, Mutes mutes, SeriesAlertState state, OpenAl
     void step(Step step) {
         if (state.intervalMillis > 0 && step.startMillis() > state.lastEndMillis()) {
             missed(step.startMillis());
-            breaches().expire(step.startMillis());
         }
         alerts.resolve(
                 new Alert(AlertKind.NO_DATA, step.startMillis(), "is reporting again").at(step), Resolution.RECOVERED);
@@ -36,7 +35,6 @@ record SeriesRules(AlertRules rules, Mutes mutes, SeriesAlertState state, OpenAl
     void silence(long untilMillis) {
         if (state.intervalMillis > 0 && untilMillis > state.lastEndMillis()) {
             missed(untilMillis);
-            breaches().expire(untilMillis);
         }
         budgets().expire(untilMillis);
     }
@@ -67,6 +65,10 @@ record SeriesRules(AlertRules rules, Mutes mutes, SeriesAlertState state, OpenAl
     }
 
     private void missed(long untilMillis) {
+        // A short gap must not make the value before it forgotten, or a sparse series could never pass a threshold.
+        if (alerts.has(AlertKind.BREACH) || untilMillis - state.lastEndMillis() > STALE_STEPS * state.intervalMillis) {
+            breaches().expire(untilMillis);
+        }
         long staleMillis = state.lastEndMillis() + Math.max(STALE_STEPS * state.intervalMillis, STALE.toMillis());
         if (untilMillis >= staleMillis) {
             anomalies().end(staleMillis, Resolution.STALE);

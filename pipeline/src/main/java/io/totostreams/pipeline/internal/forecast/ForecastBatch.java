@@ -29,9 +29,9 @@ public final class ForecastBatch {
         this.output = output;
     }
 
-    /** Adds the group's due forecast, or else its revision. A batch holds each group at most once. */
+    /** Adds the group's due forecast, or else one that is in arrears. A batch holds each group at most once. */
     public void add(ForecastIssuer issuer) {
-        OptionalLong origin = issuer.dueOrigin().isPresent() ? issuer.dueOrigin() : issuer.takeOriginToRevise();
+        OptionalLong origin = issuer.dueOrigin().isPresent() ? issuer.dueOrigin() : issuer.takeArrears();
         origin.ifPresent(step -> due.put(issuer, step));
     }
 

@@ -5,12 +5,12 @@ import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.GroupForecast;
 import io.totostreams.forecaster.internal.inference.Schedule;
 import io.totostreams.pipeline.internal.alert.AlertPartition;
+import io.totostreams.pipeline.internal.alert.JobSeries;
 import io.totostreams.pipeline.internal.config.Job;
 import io.totostreams.pipeline.internal.detect.GroupDetector;
 import io.totostreams.pipeline.internal.forecast.IssuerState.ForecastId;
 import io.totostreams.pipeline.internal.series.GroupClock;
 import io.totostreams.pipeline.internal.series.GroupMember;
-import io.totostreams.pipeline.internal.series.Lag;
 import io.totostreams.pipeline.internal.series.StepContext;
 import io.totostreams.pipeline.internal.series.StoredSeries;
 import io.totostreams.schemas.internal.records.ClosedStep;
@@ -48,6 +48,12 @@ public final class ForecastIssuer {
     private @Nullable List<Long> calendarVersions;
     private boolean mayBeOutdated;
 
+    /**
+     * The newest origin, if its forecast was skipped. It is made up for when there is time, unless a restart comes
+     * first.
+     */
+    private @Nullable Long skippedOrigin;
+
     public ForecastIssuer(
             GroupClock clock,
             GroupDetector detector,
@@ -81,7 +87,7 @@ public final class ForecastIssuer {
     }
 
     /** The origin of a forecast that may yet be revised, because part of its horizon is still open. */
-    public OptionalLong revisableOrigin() {
+    private OptionalLong revisableOrigin() {
         ForecastId latest = state.latest();
         return latest != null
                         && isRevised()
@@ -101,15 +107,26 @@ public final class ForecastIssuer {
         return mayBeOutdated;
     }
 
-    public boolean mayBeOutdated() {
-        return mayBeOutdated;
+    /** Whether an origin that is past wants a forecast, or a revision. */
+    public boolean hasArrears() {
+        return mayBeOutdated || skippedOrigin != null;
     }
 
-    /** Gives the origin to look at again, once for each time that {@link #checkCalendar} found a change. */
-    OptionalLong takeOriginToRevise() {
-        boolean wanted = mayBeOutdated;
+    /** The oldest origin whose context may yet be read. */
+    public long oldestOrigin() {
+        return Math.min(
+                revisableOrigin().orElse(Long.MAX_VALUE),
+                Objects.requireNonNullElse(skippedOrigin, clock.firstOpenStep()));
+    }
+
+    /** Gives a past origin to look at, once for each skip and each time that {@link #checkCalendar} found a change. */
+    OptionalLong takeArrears() {
+        OptionalLong origin = skippedOrigin != null
+                ? OptionalLong.of(skippedOrigin)
+                : mayBeOutdated ? revisableOrigin() : OptionalLong.empty();
+        skippedOrigin = null;
         mayBeOutdated = false;
-        return wanted ? revisableOrigin() : OptionalLong.empty();
+        return origin;
     }
 
     /** An origin that the group has reached. It closes no step until that forecast is made, or given up. */
@@ -203,7 +220,7 @@ public final class ForecastIssuer {
                 .map(made -> new TotalsRecords(
                         made, Objects.requireNonNull(job.totals()), clock.grid().start(origin), state.totals()));
         boolean breachNeedsOutlook = job.breachBeyondHorizon(clock.grid().interval()) != null;
-        Map<String, List<ForecastId>> lagging = stillLagging();
+        Map<String, List<ForecastId>> lagging = state.stillLagging(clock.members());
         Set<String> setAside = new HashSet<>();
         Schedule schedule = schedule(model());
         for (int row = 0; row < request.series().size(); row++) {
@@ -246,8 +263,20 @@ public final class ForecastIssuer {
                 totals.map(TotalsRecords::id).orElse(state.totals())));
     }
 
+    /** Lets the group go on without its due forecast, since the model cannot keep up. */
+    public void skip(long origin) {
+        goWithout(origin);
+        skippedOrigin = origin;
+        long horizonEndMillis =
+                clock.grid().startMillis(origin + Math.max(job.forecasts().horizon(), clock.refresh()));
+        clock.members()
+                .values()
+                .forEach(member -> alerts.forecastSkipped(JobSeries.of(member.subject()), horizonEndMillis));
+        steps.output().forecastSkipped(clock.key());
+    }
+
     /** Gives up a forecast. The steps after its origin are judged all the same. */
-    public void goWithout(long origin) {
+    void goWithout(long origin) {
         setDue(null);
         ForecastId latest = state.latest();
         if (latest == null || latest.origin() < origin) {
@@ -257,6 +286,7 @@ public final class ForecastIssuer {
 
     /** Null says that none is due. */
     public void setDue(@Nullable Long origin) {
+        skippedOrigin = null;
         if (!Objects.equals(origin, state.dueOrigin())) {
             save(state.withDue(origin));
         }
@@ -271,21 +301,6 @@ public final class ForecastIssuer {
                 ? member.history().lastObserved(clock.firstStep(), clock.firstOpenStep())
                 : OptionalLong.of(origin - 1);
         return step.isPresent() ? clock.grid().start(step.getAsLong()) : null;
-    }
-
-    /** The lists of the series that still lag, less the forecasts that a newer one has replaced for all their steps. */
-    private Map<String, List<ForecastId>> stillLagging() {
-        Map<String, List<ForecastId>> kept = new TreeMap<>();
-        state.ofLaggingSeries().forEach((series, ids) -> {
-            GroupMember member = clock.members().get(series);
-            Lag lag = member == null ? null : member.history().lag();
-            if (lag != null) {
-                int started = (int)
-                        ids.stream().filter(id -> id.origin() <= lag.nextStep()).count();
-                kept.put(series, ids.subList(Math.max(0, started - 1), ids.size()));
-            }
-        });
-        return kept;
     }
 
     private List<ForecastId> ofLagging(GroupMember member) {

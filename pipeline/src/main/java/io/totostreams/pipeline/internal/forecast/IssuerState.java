@@ -1,8 +1,11 @@
 package io.totostreams.pipeline.internal.forecast;
 
+import io.totostreams.pipeline.internal.series.GroupMember;
+import io.totostreams.pipeline.internal.series.Lag;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,5 +46,20 @@ record IssuerState(
 
     IssuerState withDue(@Nullable Long origin) {
         return new IssuerState(latest, covariateHash, ofLaggingSeries, origin, setAside, totals);
+    }
+
+    /** The lists of the series that still lag, less the forecasts that a newer one has replaced for all their steps. */
+    Map<String, List<ForecastId>> stillLagging(Map<String, GroupMember> members) {
+        Map<String, List<ForecastId>> kept = new TreeMap<>();
+        ofLaggingSeries.forEach((series, ids) -> {
+            GroupMember member = members.get(series);
+            Lag lag = member == null ? null : member.history().lag();
+            if (lag != null) {
+                int started = (int)
+                        ids.stream().filter(id -> id.origin() <= lag.nextStep()).count();
+                kept.put(series, ids.subList(Math.max(0, started - 1), ids.size()));
+            }
+        });
+        return kept;
     }
 }

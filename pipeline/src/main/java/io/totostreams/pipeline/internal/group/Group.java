@@ -254,9 +254,9 @@ final class Group {
         return running == null ? OptionalLong.empty() : running.issuer().dueOrigin();
     }
 
-    /** A revision would be out of date at once while there are steps to close. */
+    /** One at a past origin holds up no step, and so comes after them. */
     boolean wantsForecast() {
-        return running != null && (dueOrigin().isPresent() || (running.issuer().mayBeOutdated() && !hasStepsToClose()));
+        return running != null && (dueOrigin().isPresent() || (running.issuer().hasArrears() && !hasStepsToClose()));
     }
 
     /** Does a short piece of the closing, up to the next origin at most. */

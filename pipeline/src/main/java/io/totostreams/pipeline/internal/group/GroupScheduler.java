@@ -52,7 +52,7 @@ public final class GroupScheduler implements AutoCloseable {
     /** At most one for each group, oldest first. */
     private final Map<Group, PendingClose> pending = new LinkedHashMap<>();
 
-    private final WorkQueue queue;
+    private final WorkQueue queue = new WorkQueue();
 
     private InputWatermark lastWatermark = InputWatermark.at(Long.MIN_VALUE);
     private int batchSize = 1;
@@ -73,7 +73,7 @@ public final class GroupScheduler implements AutoCloseable {
         this.models = context.forecasts().models();
         this.nowMillis = nowMillis;
         this.judgedUpToMillis = nowMillis;
-        this.queue = new WorkQueue(steps.output());
+
         this.alerts = new AlertPartition(
                 new AlertContext(
                         context::job,

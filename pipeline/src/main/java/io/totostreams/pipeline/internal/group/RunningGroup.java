@@ -69,6 +69,7 @@ final class RunningGroup implements StepHandler {
         Judgement judgement = detector.judge(member, step, value);
         ClosedStep record = record(member, step, value, false, judgement.verdict());
         output.history(record);
+        // The next step's points have usually come already, so only later ones show a backlog.
         long reached = member.history().lastObserved(step + 2, Long.MAX_VALUE).orElse(step + 1);
         wasLive |= alerts.take(new JudgedStep(
                 record,
@@ -167,12 +168,11 @@ final class RunningGroup implements StepHandler {
                 clock.skipGap(limit);
             }
         }
-        // A revision reads the same context again.
-        clock.trimFor(issuer.revisableOrigin().orElse(clock.firstOpenStep()));
+        clock.trimFor(issuer.oldestOrigin());
         derived.trim();
     }
 
-    /** How many more steps it needs for its first forecast. It must have had one. */
+    /** How many more steps it needs for its first forecast. It must have had a step. */
     long warmUpSteps() {
         return issuer.originFrom(clock.firstStep()) - Math.max(clock.firstStep(), clock.firstOpenStep());
     }

@@ -1,6 +1,5 @@
 package io.totostreams.pipeline.internal.group;
 
-import io.totostreams.pipeline.internal.series.PipelineOutput;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -27,7 +26,6 @@ final class WorkQueue {
 
     private static final Duration OVERLOAD_LASTS = Duration.ofMinutes(2);
 
-    private final PipelineOutput output;
     private final Set<Group> closing = new LinkedHashSet<>();
 
     /** The longest without a forecast goes first, so that an overload does not always cost the same groups. */
@@ -42,10 +40,6 @@ final class WorkQueue {
 
     private long turns;
     private long skippedMillis = Long.MIN_VALUE / 2;
-
-    WorkQueue(PipelineOutput output) {
-        this.output = output;
-    }
 
     /** To be called whenever a group may have gained work, or done some. */
     void place(Group group, long nowMillis) {
@@ -135,9 +129,9 @@ final class WorkQueue {
     }
 
     private void skip(Group group, long origin, long nowMillis) {
-        group.running().orElseThrow().issuer().goWithout(origin);
+        group.running().orElseThrow().issuer().skip(origin);
         awaitingFallback.remove(group);
-        output.forecastSkipped(group.key());
+
         skippedMillis = nowMillis;
     }
 }

@@ -5,9 +5,9 @@ import io.totostreams.schemas.internal.records.AlertRecord;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.Deque;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
@@ -17,8 +17,6 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Predicate;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /**
  * The last stage, through which all alerts pass. Its signals come from many partitions, each at its own pace, so it
@@ -63,6 +61,10 @@ public final class IncidentStage {
     private final Map<String, NavigableSet<Waiting>> waiting = new TreeMap<>();
 
     private final Deque<Report> reports = new ArrayDeque<>();
+
+    /** How many changes of each alert are waiting. */
+    private final Map<AlertKey, Integer> changing = new HashMap<>();
+
     private final RollCall rollCall = new RollCall();
     private long nextSequence;
     private long lastLiveMillis;
@@ -121,35 +123,27 @@ public final class IncidentStage {
     private void confirm(Signal.Change open, long nowMillis) {
         rollCall.note(open.alert());
         AlertKey key = AlertKey.of(open.alert());
-        if (store.openAlert(key) == null && waitingAlerts(open.scope()).noneMatch(key::equals)) {
+        if (store.openAlert(key) == null && !changing.containsKey(key)) {
             take(open, nowMillis);
         }
     }
 
+    /** At once, since an end that waited its turn could meet a new alert of the same series. */
     private void expire(List<AlertRecord> absent, long nowMillis) {
-        Set<AlertKey> changing = absent.isEmpty()
-                ? Set.of()
-                : waiting.keySet().stream().flatMap(this::waitingAlerts).collect(Collectors.toSet());
         for (AlertRecord alert : absent) {
-            if (!changing.contains(AlertKey.of(alert))) {
-                take(
-                        new Signal.Change(
-                                "", nowMillis, alert.expiredAt(Instant.ofEpochMilli(nowMillis)), Urgency.NEVER),
-                        nowMillis);
+            if (!changing.containsKey(AlertKey.of(alert))) {
+                IncidentTracker tracker = new IncidentTracker(store, "", output);
+                tracker.take(new Signal.Change(
+                        "", nowMillis, alert.expiredAt(Instant.ofEpochMilli(nowMillis)), Urgency.NEVER));
+                tracker.finish();
             }
         }
-    }
-
-    private Stream<AlertKey> waitingAlerts(String scope) {
-        return waiting.getOrDefault(scope, Collections.emptyNavigableSet()).stream()
-                .flatMap(held -> held.signal() instanceof Signal.Change change
-                        ? Stream.of(AlertKey.of(change.alert()))
-                        : Stream.empty());
     }
 
     private void hold(long sequence, Signal.Scoped signal, long nowMillis) {
         if (signal instanceof Signal.Change change) {
             rollCall.note(change.alert());
+            changing.merge(AlertKey.of(change.alert()), 1, Integer::sum);
         }
         lastLiveMillis = signal.replayed() ? lastLiveMillis : nowMillis;
         waiting.computeIfAbsent(signal.scope(), scope -> new TreeSet<>(TURNS))
@@ -187,6 +181,10 @@ public final class IncidentStage {
                     Waiting next = Objects.requireNonNull(queue.pollFirst());
                     store.putWaiting(next.sequence(), null);
                     tracker.take(next.signal());
+                    if (next.signal() instanceof Signal.Change change) {
+                        changing.computeIfPresent(
+                                AlertKey.of(change.alert()), (key, count) -> count == 1 ? null : count - 1);
+                    }
                 }
                 tracker.finish();
             }

@@ -3,6 +3,7 @@ package io.totostreams.pipeline.internal.ingest;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.totostreams.core.internal.series.SeriesId;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -19,6 +20,13 @@ public record OtlpSource(List<String> parts) {
     public static final List<String> TAGS = List.of("otel.scope.name", "otel.attributes", "otel.source");
 
     public static final OtlpSource NONE = new OtlpSource(List.of());
+
+    /**
+     * A series that was told apart by a tag stays in the group of its plain name, so its own does not show its group.
+     */
+    public static boolean mayHaveTagged(SeriesId series) {
+        return !Collections.disjoint(TAGS, series.tags().keySet());
+    }
 
     public boolean isKnown() {
         return !parts.isEmpty();

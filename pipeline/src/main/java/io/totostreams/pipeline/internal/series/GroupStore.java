@@ -81,6 +81,14 @@ public final class GroupStore {
         return store;
     }
 
+    /** If a record of the changelog is a series' header, gives its group and its name. */
+    public static void readHeader(byte[] key, byte @Nullable [] value, BiConsumer<String, SeriesId> action) {
+        if (key[0] == SERIES && value != null) {
+            SeriesHeader header = SeriesHeaderMapper.fromBytes(value);
+            action.accept(header.group(), header.id());
+        }
+    }
+
     /** As {@link Journal#together}. */
     public void together(Runnable work) {
         journal.together(work);

@@ -173,7 +173,8 @@ class AlertPartitionTest {
     void theStateOfTheFirstReleaseIsReadAndCarriedOn() throws IOException {
         AlertPartitionTest undisturbed = new AlertPartitionTest();
         undisturbed.live(0, 203, minute -> minute == 200 ? 50 : 0);
-        FormerAlerts former = new FormerAlerts(rig.settings::job, (group, key, value) -> rig.store.put(key, value));
+        FormerAlerts former =
+                new FormerAlerts(rig.settings::job, id -> null, (group, key, value) -> rig.store.put(key, value));
         StoreDump.read("format-1/series.txt").forEach(entry -> former.take(entry.key(), entry.value()));
         former.finish();
         rig.now = undisturbed.rig.now;

@@ -173,6 +173,41 @@ class SeriesRulesTest {
         assertThat(alerts.get(1).resolution()).isEqualTo("stale");
     }
 
+    @Test
+    void aSparseSeriesPassesItsThresholdWithNoForecast() {
+        rules("breach.above: 90");
+        for (; minute < 10; minute++) {
+            steps(1, 95);
+        }
+
+        assertThat(events()).containsExactly("+breach@2");
+    }
+
+    @Test
+    void aBreachOutlastsTheForecastsThatAreSkipped() {
+        rules("breach.above: 90");
+        forecast(50, 1);
+        while (minute < 200) {
+            steps(8, Math.min(50 + minute, 87));
+            rig.partition.forecastSkipped(JobSeries.of(SUBJECT), (minute + HORIZON) * MINUTE);
+        }
+        forecast(87, 1);
+
+        assertThat(events()).containsExactly("+breach@0");
+    }
+
+    @Test
+    void aValueThatIsStillPastTheThresholdInThePresentPagesThoughNoForecastHasSeenIt() {
+        rules("breach.above: 90");
+        rig.now = 35 * MINUTE;
+        forecast(50, 0);
+        steps(25, 95);
+
+        assertThat(alerts)
+                .extracting(AlertRecord::firing, AlertRecord::replayed)
+                .containsExactly(tuple(true, true), tuple(true, false));
+    }
+
     private void rules(String yaml) {
         rig.start("jobs=[{alerts: {" + yaml + "}}]");
     }

@@ -152,7 +152,7 @@ final class Rig implements PipelineOutput {
 
     /** As an upgrade does, from the changelog in which an earlier release kept its alerts. */
     void migrateAlerts(String dump) throws IOException {
-        FormerAlerts former = new FormerAlerts(settings::job, (group, key, value) -> store.put(key, value));
+        FormerAlerts former = new FormerAlerts(settings::job, id -> null, (group, key, value) -> store.put(key, value));
         StoreDump.read(dump).forEach(entry -> former.take(entry.key(), entry.value()));
         former.finish();
     }

@@ -105,6 +105,22 @@ class SlowModelTest {
         assertThat(rig.alerts).isEmpty();
     }
 
+    @Test
+    void theNewestForecastThatWasSkippedIsMadeOnceThereIsTime() {
+        rig.now += 1_000_000;
+        forecastMillis = 5000;
+
+        IntStream.range(0, 100).forEach(step -> send(step, 0));
+        rig.work();
+
+        assertThat(rig.skipped).isNotEmpty();
+        assertThat(rig.forecasts.stream()
+                        .filter(forecast -> forecast.origin().toEpochMilli() >= Rig.START + 900_000)
+                        .map(Forecast::subject)
+                        .distinct())
+                .hasSize(SERIES);
+    }
+
     /** Sends each step's points as it ends, and works in between. */
     private void runUntil(int endStep, IntToDoubleFunction rise) {
         while (rig.now < Rig.START + 10_000L * endStep) {

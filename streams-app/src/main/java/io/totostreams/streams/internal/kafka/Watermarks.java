@@ -9,7 +9,7 @@ import java.util.function.BiConsumer;
 import org.apache.kafka.common.TopicPartition;
 
 /**
- * Works out how far each partition of groups is {@link InputWatermark}, from offsets alone. It notes the time and the
+ * Works out the {@link InputWatermark} of each partition of groups, from offsets alone. It notes the time and the
  * end of
  * each input partition. Once the application has committed that far, those points are in the re-keyed topic, whose ends
  * it notes in turn. Once a partition of that has been committed as far too, it is settled up to the noted time. For one

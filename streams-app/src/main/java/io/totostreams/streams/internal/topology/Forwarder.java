@@ -24,7 +24,6 @@ record Forwarder(ProcessorContext<String, Object> context, PipelineMetrics metri
 
     private static final int MAX_CAUSE_CHARS = 500;
 
-    /** Kafka Streams drops a record with no key at a repartition. */
     void signal(Signal signal) {
         Child.SIGNALS.forward(context, "", signal);
     }

@@ -16,7 +16,10 @@ import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
 import org.jspecify.annotations.Nullable;
 
-/** Runs the {@link IncidentStage} inside Kafka Streams. With alerts off it drops every signal. */
+/**
+ * Runs the {@link IncidentStage} inside Kafka Streams. It runs with alerts off too, since other instances may have them
+ * on.
+ */
 final class IncidentProcessor extends ContextualProcessor<String, Signal, String, Object> implements IncidentOutput {
     private static final Duration URGENT_TICK = Duration.ofMillis(100);
     private static final Duration TICK = Duration.ofSeconds(1);
@@ -33,22 +36,20 @@ final class IncidentProcessor extends ContextualProcessor<String, Signal, String
     @Override
     public void init(ProcessorContext<String, Object> context) {
         super.init(context);
-        if (service.settings().alerts().enabled()) {
-            ByteStore store = new KafkaByteStore(context.getStateStore(Topics.INCIDENT_STORE));
-            running = new Running(
-                    new IncidentStage(store, this, now()),
-                    new Ticker(context, this::advance),
-                    service.tasks().add(new IncidentStore(store)));
-            running.ticker().every(TICK);
-        }
+
+        ByteStore store = new KafkaByteStore(context.getStateStore(Topics.INCIDENT_STORE));
+        running = new Running(
+                new IncidentStage(store, this, now()),
+                new Ticker(context, this::advance),
+                service.tasks().add(new IncidentStore(store)));
+        running.ticker().every(TICK);
     }
 
     @Override
     public void process(Record<String, Signal> record) {
-        if (running != null) {
-            running.stage().take(record.value(), now());
-            setPace(running, now());
-        }
+        Running current = Objects.requireNonNull(running);
+        current.stage().take(record.value(), now());
+        setPace(current, now());
     }
 
     @Override

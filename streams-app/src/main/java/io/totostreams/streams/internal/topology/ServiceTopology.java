@@ -44,7 +44,10 @@ public record ServiceTopology(
     private static final Serde<Signal> SIGNAL = Serdes.serdeFrom(
             (topic, signal) -> SignalMapper.toBytes(signal), (topic, bytes) -> SignalMapper.fromBytes(bytes));
 
+    /** How many more nodes the second release had, and how many more again for outlooks and for totals. */
     private static final int SPARE_NODES = 3;
+
+    private static final int NODES_PER_OPTION = 4;
 
     public Topology build() {
         StreamsBuilder builder = new StreamsBuilder();
@@ -107,7 +110,9 @@ public record ServiceTopology(
      * Nothing is forwarded to these.
      */
     private void keepNumbering(KStream<String, Object> parent) {
-        int spare = SPARE_NODES + (settings.wantsOutlooks() ? 4 : 0) + (settings.wantsTotals() ? 4 : 0);
+        int spare = SPARE_NODES
+                + (settings.wantsOutlooks() ? NODES_PER_OPTION : 0)
+                + (settings.wantsTotals() ? NODES_PER_OPTION : 0);
         for (int node = 0; node < spare; node++) {
             parent.filter((key, value) -> false, Named.as("toto-spare-" + node));
         }

@@ -65,7 +65,7 @@ public final class Instances {
     }
 
     Optional<IncidentStore> incidentsHere() {
-        return tasks.incidents();
+        return tasks.incidents().filter(store -> settings.alerts().enabled());
     }
 
     long nowMillis() {

@@ -15,6 +15,7 @@ import io.totostreams.pipeline.internal.alert.JobSeries;
 import io.totostreams.pipeline.internal.config.Job;
 import io.totostreams.pipeline.internal.config.Settings;
 import io.totostreams.pipeline.internal.incident.IncidentStore;
+import io.totostreams.pipeline.internal.ingest.OtlpSource;
 import io.totostreams.pipeline.internal.view.IncidentList;
 import io.totostreams.pipeline.internal.view.SeriesDetail;
 import io.totostreams.pipeline.internal.view.SeriesOverview;
@@ -114,8 +115,8 @@ record SeriesApi(Settings settings, Instances instances) {
     private void detail(Context request) throws IOException {
         JobSeries id = series(request);
         Job job = settings.job(id.job());
-        if (job == null && !isLocal(request)) {
-            // Its group is no longer known, so any instance may have it.
+        if ((job == null || OtlpSource.mayHaveTagged(SeriesId.parse(id.series()))) && !isLocal(request)) {
+            // Its name does not tell its group, so any instance may have it.
             ApiJson.send(
                     request,
                     instances

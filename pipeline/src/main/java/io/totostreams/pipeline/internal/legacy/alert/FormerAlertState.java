@@ -1,6 +1,7 @@
 package io.totostreams.pipeline.internal.legacy.alert;
 
 import io.totostreams.pipeline.internal.alert.Accuracy;
+import io.totostreams.pipeline.internal.alert.Reach;
 import io.totostreams.pipeline.internal.alert.SeriesAlertState;
 import io.totostreams.pipeline.internal.alert.SeriesAlertStateMapper;
 import io.totostreams.pipeline.internal.alert.TotalMapper;
@@ -26,7 +27,7 @@ final class FormerAlertState {
     private Urgency anomalyUrgency = Urgency.ALWAYS;
 
     private FormerAlertState(byte[] bytes) {
-        in = FORMAT.reader(bytes);
+        in = bytes[0] == 1 ? FORMAT.reader(bytes) : FORMAT.currentReader(bytes);
     }
 
     static SeriesAlertState read(byte[] bytes, Collection<AlertRecord> open) {
@@ -60,6 +61,8 @@ final class FormerAlertState {
         state.breach.horizonEndMillis = in.getLong();
         state.breach.clearForecasts = in.getInt();
         state.breach.crossedMillis = in.getLong();
+        // A forecast had raised it, though how far that reached was not stored.
+        state.breach.reach = new Reach(0, 0, 0);
         // The last step's length, the start of a silence, and the steps that were not judged after a gap.
         in.skip(2 * Long.BYTES + Integer.BYTES);
     }

@@ -1,7 +1,5 @@
 package io.totostreams.pipeline.internal.legacy.alert;
 
-import io.totostreams.pipeline.internal.seasonal.Outlook;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.totostreams.core.internal.series.SeriesId;
@@ -15,6 +13,7 @@ import io.totostreams.pipeline.internal.alert.HeldForecastMapper;
 import io.totostreams.pipeline.internal.alert.JobSeries;
 import io.totostreams.pipeline.internal.alert.SeriesAlertStateMapper;
 import io.totostreams.pipeline.internal.config.Job;
+import io.totostreams.pipeline.internal.ingest.OtlpSource;
 import io.totostreams.pipeline.internal.store.ByteReader;
 import io.totostreams.pipeline.internal.store.StoredFormat;
 import io.totostreams.schemas.internal.records.AlertRecord;
@@ -23,6 +22,7 @@ import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -40,14 +40,21 @@ public final class FormerAlerts {
     }
 
     private final Function<String, @Nullable Job> jobs;
+    private final Function<JobSeries, @Nullable String> storedGroups;
     private final Output output;
 
     // These become one record for each series, once the partition has been read.
     private final Map<JobSeries, byte[]> states = new HashMap<>();
     private final Map<JobSeries, Map<Long, List<AlertRecord>>> openAlerts = new HashMap<>();
 
-    /** {@code jobs} gives null for a job that has left the settings. */
-    public FormerAlerts(Function<String, @Nullable Job> jobs, Output output) {
+    /**
+     * @param jobs gives null for a job that has left the settings
+     * @param storedGroups finds the group that holds a series. It may be slow, and is asked only if the name cannot
+     * tell.
+     */
+    public FormerAlerts(
+            Function<String, @Nullable Job> jobs, Function<JobSeries, @Nullable String> storedGroups, Output output) {
+        this.storedGroups = storedGroups;
         this.jobs = jobs;
         this.output = output;
     }
@@ -80,13 +87,17 @@ public final class FormerAlerts {
         });
     }
 
-    /** No step will come for a series whose job has gone, so any partition will do for it. */
     private void put(AlertKeySpace space, JobSeries id, long number, byte @Nullable [] value) {
+        output.put(groupOf(id), space.key(id, number), value);
+    }
+
+    /** One that is in no group gets no more steps, so any partition will do for it. */
+    private String groupOf(JobSeries id) {
         Job job = jobs.apply(id.job());
-        output.put(
-                job == null ? id.job() + "/" + id.series() : job.groupOf(SeriesId.parse(id.series())),
-                space.key(id, number),
-                value);
+        SeriesId series = SeriesId.parse(id.series());
+        return job != null && !OtlpSource.mayHaveTagged(series)
+                ? job.groupOf(series)
+                : Objects.requireNonNullElse(storedGroups.apply(id), id.job() + "/" + id.series());
     }
 
     /** Version 1 lacks the range that would alert. */
