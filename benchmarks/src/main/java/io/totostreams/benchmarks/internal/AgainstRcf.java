@@ -114,7 +114,7 @@ public final class AgainstRcf {
         Map<Long, double[][]> forecasts = new TreeMap<>();
         try (Forecaster forecaster = starter.newEngine(CACHE_BYTES).newForecaster()) {
             long started = System.nanoTime();
-            backtest.run(forecaster, result -> forecasts.put(result.origin(), result.quantiles()), () -> {});
+            backtest.runUnaided(forecaster, result -> forecasts.put(result.origin(), result.quantiles()), () -> {});
             return new Run(forecasts, (System.nanoTime() - started) / 1e3 / STRIDE / forecasts.size());
         }
     }

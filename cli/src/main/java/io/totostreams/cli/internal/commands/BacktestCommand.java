@@ -11,7 +11,6 @@ import io.totostreams.files.internal.report.ForecastCsv;
 import io.totostreams.files.internal.report.MeanWeights;
 import io.totostreams.files.internal.report.Scoreboard;
 import io.totostreams.files.internal.report.TotalsCsv;
-import io.totostreams.forecaster.internal.inference.Forecaster;
 import io.totostreams.forecaster.internal.inference.Schedule;
 import io.totostreams.model.BadInputException;
 import io.totostreams.pipeline.internal.config.Settings;
@@ -20,7 +19,6 @@ import io.totostreams.pipeline.internal.runner.FileGroup;
 import io.totostreams.pipeline.internal.runner.JobGroup;
 import io.totostreams.pipeline.internal.runner.Scores;
 import io.totostreams.pipeline.internal.runner.TotalsBacktest;
-import io.totostreams.pipeline.internal.seasonal.SeasonalForecaster;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
@@ -210,10 +208,9 @@ final class BacktestCommand extends Subcommand {
         List<Backtest> backtests = plans(groups, engines);
         try (Progress progress = progressOf(backtests)) {
             for (int i = 0; i < groups.size(); i++) {
-                try (Forecaster forecaster =
-                        new SeasonalForecaster(engines.of(groups.get(i).job()))) {
-                    backtests.get(i).run(forecaster, recorder.apply(groups.get(i)), () -> advance(progress));
-                }
+                backtests
+                        .get(i)
+                        .run(engines.of(groups.get(i).job()), recorder.apply(groups.get(i)), () -> advance(progress));
             }
         }
     }

@@ -9,7 +9,6 @@ import io.totostreams.files.internal.report.FileForecast;
 import io.totostreams.files.internal.report.ForecastNotes;
 import io.totostreams.files.internal.report.ForecastPrinter;
 import io.totostreams.forecaster.internal.inference.Cadence;
-import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.forecaster.internal.runtime.Engines;
 import io.totostreams.model.BadInputException;
@@ -18,6 +17,7 @@ import io.totostreams.pipeline.internal.config.Settings;
 import io.totostreams.pipeline.internal.config.SettingsTree;
 import io.totostreams.pipeline.internal.runner.FileGroup;
 import io.totostreams.pipeline.internal.runner.JobGroup;
+import io.totostreams.pipeline.internal.seasonal.SeasonalRequest;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -103,7 +103,7 @@ final class ForecastCommand extends Subcommand {
                 - (steps < cadence.patchSize()
                         ? steps
                         : Math.min(cadence.context(), steps - steps % cadence.patchSize()));
-        ForecastRequest request = request(whole, start, origin);
+        SeasonalRequest request = request(whole, start, origin);
         CovariateUses.warnOfUnused(model, List.of(whole.group()));
         ForecastNotes.warnOfThinHistory(request, cadence.warmUpSteps());
         JobGroup plain = whatIfs.isEmpty()
@@ -147,10 +147,10 @@ final class ForecastCommand extends Subcommand {
         return Members.forShortHistory();
     }
 
-    private ForecastRequest request(JobGroup whole, long start, long origin) {
+    private SeasonalRequest request(JobGroup whole, long start, long origin) {
         FileGroup group = whole.group();
-        ForecastRequest request = whole.request(start, origin);
-        if (request.series().isEmpty()) {
+        SeasonalRequest request = whole.request(start, origin);
+        if (request.isEmpty()) {
             boolean excluded = group.series().values().stream()
                     .anyMatch(series -> series.lastObserved(start, origin).isPresent());
             throw new BadInputException(file + " has no value in its context, from "
@@ -165,7 +165,7 @@ final class ForecastCommand extends Subcommand {
                     origin - group.endStep(),
                     file);
         }
-        ForecastNotes.warnOfLeftOut(request, group);
+        ForecastNotes.warnOfLeftOut(request.plain(), group);
         return request;
     }
 }

@@ -3,7 +3,6 @@ package io.totostreams.files.internal.report;
 import io.totostreams.core.internal.series.Grid;
 import io.totostreams.forecaster.internal.covariates.Use;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
-import io.totostreams.forecaster.internal.inference.Forecaster;
 import io.totostreams.forecaster.internal.inference.GroupForecast;
 import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.model.BadInputException;
@@ -15,6 +14,7 @@ import io.totostreams.pipeline.internal.runner.FileGroup;
 import io.totostreams.pipeline.internal.runner.JobGroup;
 import io.totostreams.pipeline.internal.seasonal.Outlook;
 import io.totostreams.pipeline.internal.seasonal.SeasonalForecaster;
+import io.totostreams.pipeline.internal.seasonal.SeasonalRequest;
 import io.totostreams.pipeline.internal.seasonal.SeasonalSeries;
 import java.time.Duration;
 import java.time.Instant;
@@ -33,8 +33,7 @@ public final class FileForecast implements AutoCloseable {
     /** As the service's {@code maxGroupSize} is by default. The model's memory grows with the square of it. */
     private static final int MOST_IN_A_GROUP = 256;
 
-    private final Model model;
-    private final Forecaster forecaster;
+    private final SeasonalForecaster forecaster;
     private final JobGroup whole;
     private final @Nullable JobGroup plain;
     private final ForecastPrinter printer;
@@ -42,22 +41,22 @@ public final class FileForecast implements AutoCloseable {
 
     /** With a what-if, {@code whole} has its events and {@code plain} lacks them. Otherwise that is null. */
     public FileForecast(Model.Loaded loaded, JobGroup whole, @Nullable JobGroup plain, ForecastPrinter printer) {
-        this.model = loaded.model();
+
         this.forecaster = new SeasonalForecaster(loaded.newEngine(0));
         this.whole = whole;
         this.plain = plain;
         this.printer = printer;
     }
 
-    public void run(ForecastRequest request) {
-        int series = request.series().size();
+    public void run(SeasonalRequest request) {
+        int series = request.seasonal().size();
         int parts = (series + MOST_IN_A_GROUP - 1) / MOST_IN_A_GROUP;
         if (parts > 1) {
             LOG.info("{} series are too many to read together, and are forecast in {} groups", series, parts);
         }
         Job job = whole.job();
         for (int part = 0; part < parts; part++) {
-            ForecastRequest some = request.rows(part * series / parts, (part + 1) * series / parts);
+            SeasonalRequest some = request.rows(part * series / parts, (part + 1) * series / parts);
             if (job.totals() != null) {
                 totals(some, job.totals());
             } else if (job.seasons().outlook() != null) {
@@ -82,23 +81,23 @@ public final class FileForecast implements AutoCloseable {
         forecaster.close();
     }
 
-    private void totals(ForecastRequest request, TotalsRule rule) {
-        Totals made = Totals.of(whole.totalsPlan(), request, false, forecaster, model);
-        explain(request, made.uses(), whole.group().grid());
-        Instant origin = whole.group().grid().start(request.origin());
+    private void totals(SeasonalRequest request, TotalsRule rule) {
+        Totals made = Totals.of(whole.totalsPlan(), request, false, forecaster);
+        explain(request.plain(), made.uses(), whole.group().grid());
+        Instant origin = whole.group().grid().start(request.plain().origin());
         if (plain == null) {
             printer.totals(origin, rule, made, null);
         } else {
-            printer.totals(origin, rule, Totals.of(plain.totalsPlan(), request, false, forecaster, model), made);
+            printer.totals(origin, rule, Totals.of(plain.totalsPlan(), request, false, forecaster), made);
         }
     }
 
-    private void outlook(ForecastRequest request, Duration reach) {
+    private void outlook(SeasonalRequest request, Duration reach) {
         SeasonKeys.outlookFault(whole.job(), whole.group().grid().interval()).ifPresent(fault -> {
             throw new BadInputException(fault);
         });
         Function<JobGroup, Optional<Outlook>> outlookOf =
-                one -> Outlook.of(request, reach, one.group().covariates(), forecaster, model);
+                one -> Outlook.of(request, reach, one.group().covariates(), forecaster);
         outlookOf
                 .apply(whole)
                 .ifPresent(made -> print(

@@ -1,12 +1,12 @@
 package io.totostreams.files.internal.report;
 
 import io.totostreams.core.internal.series.Grid;
-import io.totostreams.core.internal.series.History;
 import io.totostreams.forecaster.internal.covariates.Covariate;
 import io.totostreams.forecaster.internal.covariates.Use;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.pipeline.internal.runner.FileGroup;
 import io.totostreams.pipeline.internal.seasonal.Plausibility;
+import io.totostreams.pipeline.internal.seasonal.SeasonalRequest;
 import io.totostreams.pipeline.internal.seasonal.SeasonalSeries;
 import io.totostreams.schemas.internal.json.Quoting;
 import java.util.Arrays;
@@ -22,11 +22,12 @@ public final class ForecastNotes {
     private ForecastNotes() {}
 
     /** {@code wanted} is the history with which the service would start to forecast. */
-    public static void warnOfThinHistory(ForecastRequest request, int wanted) {
+    public static void warnOfThinHistory(SeasonalRequest asked, int wanted) {
+        ForecastRequest request = asked.plain();
         long young = 0;
         long daysNeeded = 0;
         for (int row = 0; row < request.series().size(); row++) {
-            History history = request.histories().get(row);
+            SeasonalSeries history = asked.seasonal().get(row);
             long values = Arrays.stream(history.read(request.contextStart(), request.origin()))
                     .filter(value -> !Double.isNaN(value))
                     .count();
@@ -40,7 +41,7 @@ public final class ForecastNotes {
             } else if (values < wanted / 2) {
                 LOG.warn("'{}' has a short history, {} values in its context; it needs {}", name, values, wanted);
             }
-            long days = history instanceof SeasonalSeries series ? series.daysToBaseline(request.origin()) : 0;
+            long days = history.daysToBaseline(request.origin());
             young += days > 0 ? 1 : 0;
             daysNeeded = Math.max(daysNeeded, days);
         }

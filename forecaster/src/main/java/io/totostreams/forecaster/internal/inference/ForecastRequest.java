@@ -62,8 +62,9 @@ public record ForecastRequest(
     }
 
     /** The same series, read through other histories. */
-    public ForecastRequest reading(List<History> others) {
-        return new ForecastRequest(group, contextStart, origin, horizon, series, others, covariates, bounds, interval);
+    public ForecastRequest reading(List<? extends History> others) {
+        return new ForecastRequest(
+                group, contextStart, origin, horizon, series, List.copyOf(others), covariates, bounds, interval);
     }
 
     /** Some of its series, as a group of their own. */
@@ -78,6 +79,12 @@ public record ForecastRequest(
                 covariates,
                 bounds,
                 interval);
+    }
+
+    /** The same context with another horizon, as a group of its own. Its covariates must be read again. */
+    public ForecastRequest lookingAhead(String otherGroup, int steps) {
+        return new ForecastRequest(
+                otherGroup, contextStart, origin, steps, series, histories, List.of(), bounds, interval);
     }
 
     public ForecastRequest within(Bounds others) {

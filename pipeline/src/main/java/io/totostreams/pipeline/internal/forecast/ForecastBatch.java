@@ -1,11 +1,10 @@
 package io.totostreams.pipeline.internal.forecast;
 
 import io.totostreams.forecaster.internal.inference.Engine;
-import io.totostreams.forecaster.internal.inference.ForecastRequest;
-import io.totostreams.forecaster.internal.inference.Forecaster;
 import io.totostreams.forecaster.internal.inference.GroupForecast;
 import io.totostreams.model.BadInputException;
 import io.totostreams.pipeline.internal.seasonal.SeasonalForecaster;
+import io.totostreams.pipeline.internal.seasonal.SeasonalRequest;
 import io.totostreams.pipeline.internal.series.PipelineOutput;
 import io.totostreams.pipeline.internal.store.NewerFormatException;
 import java.util.Iterator;
@@ -40,7 +39,7 @@ public final class ForecastBatch {
     }
 
     public void run() {
-        Map<Forecaster, Map<ForecastIssuer, ForecastRequest>> calls = new LinkedHashMap<>();
+        Map<SeasonalForecaster, Map<ForecastIssuer, SeasonalRequest>> calls = new LinkedHashMap<>();
         due.forEach((issuer, origin) -> {
             JobModel model = models.of(issuer.job());
             issuer.request(origin, issuer.schedule(model))
@@ -52,7 +51,7 @@ public final class ForecastBatch {
         calls.forEach(this::call);
     }
 
-    private void call(Forecaster forecaster, Map<ForecastIssuer, ForecastRequest> requests) {
+    private void call(SeasonalForecaster forecaster, Map<ForecastIssuer, SeasonalRequest> requests) {
         Iterator<GroupForecast> forecasts;
         try {
             forecasts = forecaster.forecast(List.copyOf(requests.values())).iterator();
@@ -63,7 +62,7 @@ public final class ForecastBatch {
                 if (requests.size() > 1) {
                     call(forecaster, Map.of(issuer, request));
                 } else {
-                    fallBack(issuer, request.origin(), cause);
+                    fallBack(issuer, request.plain().origin(), cause);
                 }
             });
             return;
@@ -75,7 +74,7 @@ public final class ForecastBatch {
     }
 
     /** An outlook or a total that fails does not cost the forecast that it came with. */
-    private OutlookAndTotals outlookAndTotals(ForecastIssuer issuer, ForecastRequest request) {
+    private OutlookAndTotals outlookAndTotals(ForecastIssuer issuer, SeasonalRequest request) {
         try {
             return issuer.outlookAndTotals(request);
         } catch (BadInputException e) {
@@ -99,9 +98,9 @@ public final class ForecastBatch {
 
     /** Returns whether the fallback made the forecast. Its forecaster is not kept, as it hears of no correction. */
     private static boolean standIn(Engine fallback, ForecastIssuer issuer, long origin) {
-        try (Forecaster forecaster = new SeasonalForecaster(fallback)) {
+        try (SeasonalForecaster forecaster = new SeasonalForecaster(fallback)) {
             JobModel model = JobModel.of(issuer.job(), Assignment.withoutFallback(fallback), forecaster);
-            Optional<ForecastRequest> request = issuer.request(origin, issuer.schedule(model));
+            Optional<SeasonalRequest> request = issuer.request(origin, issuer.schedule(model));
             request.ifPresent(made ->
                     issuer.publish(made, forecaster.forecast(List.of(made)).get(0), model.id(), OutlookAndTotals.NONE));
             return request.isPresent();

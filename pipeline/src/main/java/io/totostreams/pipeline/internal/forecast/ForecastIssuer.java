@@ -9,6 +9,7 @@ import io.totostreams.pipeline.internal.alert.JobSeries;
 import io.totostreams.pipeline.internal.config.Job;
 import io.totostreams.pipeline.internal.detect.GroupDetector;
 import io.totostreams.pipeline.internal.forecast.IssuerState.ForecastId;
+import io.totostreams.pipeline.internal.seasonal.SeasonalRequest;
 import io.totostreams.pipeline.internal.series.GroupClock;
 import io.totostreams.pipeline.internal.series.GroupMember;
 import io.totostreams.pipeline.internal.series.StepContext;
@@ -179,42 +180,44 @@ public final class ForecastIssuer {
     }
 
     /** Empty if the forecast is not wanted, is already out with these covariates, or has no value in its context. */
-    Optional<ForecastRequest> request(long origin, Schedule schedule) {
+    Optional<SeasonalRequest> request(long origin, Schedule schedule) {
         if (clock.grid().startMillis(origin + 1) <= context.fromMillis()) {
             return Optional.empty();
         }
         Map<String, StoredSeries> histories = new LinkedHashMap<>();
         clock.members().forEach((series, member) -> histories.put(series, member.history()));
         long versionBefore = context.calendar().version();
-        ForecastRequest request = requests.request(schedule, origin, clock.firstStep(), histories);
-        if (!request.series().isEmpty() && isRevised()) {
-            tags = Covariates.sharedTags(request.series());
+        SeasonalRequest request = requests.request(schedule, origin, clock.firstStep(), histories);
+        if (!request.isEmpty() && isRevised()) {
+            tags = Covariates.sharedTags(request.plain().series());
             List<Long> versions =
                     context.calendar().versions(requests.covariates().names(), tags);
             // If the calendar changed while it was being read, the next check must look again.
             calendarVersions = context.calendar().version() == versionBefore ? versions : null;
         }
         ForecastId latest = state.latest();
-        boolean unchanged =
-                latest != null && latest.origin() == origin && state.covariateHash() == request.covariateHash();
-        return request.series().isEmpty() || unchanged ? Optional.empty() : Optional.of(request);
+        boolean unchanged = latest != null
+                && latest.origin() == origin
+                && state.covariateHash() == request.plain().covariateHash();
+        return request.isEmpty() || unchanged ? Optional.empty() : Optional.of(request);
     }
 
-    OutlookAndTotals outlookAndTotals(ForecastRequest request) {
+    OutlookAndTotals outlookAndTotals(SeasonalRequest request) {
         IssuerState.TotalsId last = state.totals();
         return OutlookAndTotals.of(
                 request,
                 clock,
                 requests.covariates(),
-                model(),
+                model().forecaster(),
                 last == null ? OptionalLong.empty() : OptionalLong.of(last.startMillis()));
     }
 
-    void publish(ForecastRequest request, GroupForecast result, String modelId, OutlookAndTotals outlookAndTotals) {
+    void publish(SeasonalRequest asked, GroupForecast result, String modelId, OutlookAndTotals outlookAndTotals) {
+        ForecastRequest request = asked.plain();
         long origin = request.origin();
         ForecastId before = state.latest();
         ForecastId id = new ForecastId(origin, before != null && before.origin() == origin ? before.revision() + 1 : 0);
-        ForecastRecords records = new ForecastRecords(request, clock.grid(), id.revision(), modelId);
+        ForecastRecords records = new ForecastRecords(asked, clock.grid(), id.revision(), modelId);
         Optional<TotalsRecords> totals = outlookAndTotals
                 .totals()
                 .map(made -> new TotalsRecords(

@@ -4,11 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.totostreams.core.internal.series.Grid;
 import io.totostreams.forecaster.internal.covariates.Use;
-import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.GroupForecast;
 import io.totostreams.forecaster.internal.inference.Rounding;
 import io.totostreams.pipeline.internal.seasonal.Outlook;
-import io.totostreams.pipeline.internal.seasonal.SeasonalSeries;
+import io.totostreams.pipeline.internal.seasonal.SeasonalRequest;
 import io.totostreams.schemas.internal.json.JsonRecords;
 import io.totostreams.schemas.internal.records.Forecast;
 import io.totostreams.schemas.internal.records.Subject;
@@ -20,7 +19,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Makes the public records of one request's results. A {@code row} is a series' place in that request. */
-record ForecastRecords(ForecastRequest request, Grid grid, int revision, String modelId) {
+record ForecastRecords(SeasonalRequest request, Grid grid, int revision, String modelId) {
     /** No number takes more bytes than this in JSON, nor any character more than this. Avro takes fewer. */
     private static final int NUMBER_BYTES = 25;
 
@@ -88,9 +87,10 @@ record ForecastRecords(ForecastRequest request, Grid grid, int revision, String 
                 labels(result.covariates()),
                 result.mix(place).weights(),
                 Rounding.toSpread(result.quantiles()[place]),
-                request.histories().get(row) instanceof SeasonalSeries series
-                        ? series.historyStart(request.origin()).orElse(null)
-                        : null,
+                request.seasonal()
+                        .get(row)
+                        .historyStart(request.plain().origin())
+                        .orElse(null),
                 outlook,
                 follows,
                 null);

@@ -1,17 +1,17 @@
 package io.totostreams.pipeline.internal.forecast;
 
 import io.totostreams.forecaster.internal.inference.Cadence;
-import io.totostreams.forecaster.internal.inference.Forecaster;
 import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.forecaster.internal.inference.Schedule;
 import io.totostreams.pipeline.internal.config.Job;
+import io.totostreams.pipeline.internal.seasonal.SeasonalForecaster;
 
 /** What one partition forecasts a job with. Jobs on one engine share a forecaster, and so share batches. */
-public record JobModel(Assignment assignment, Model model, String id, Forecaster forecaster, Cadence cadence) {
+public record JobModel(Assignment assignment, Model model, String id, SeasonalForecaster forecaster, Cadence cadence) {
     /** One call of the model takes a group's whole cache in one buffer, which holds 2 GiB at most. */
     private static final long MAX_GROUP_CACHE_BYTES = 3L << 29;
 
-    static JobModel of(Job job, Assignment assignment, Forecaster forecaster) {
+    static JobModel of(Job job, Assignment assignment, SeasonalForecaster forecaster) {
         Model model = assignment.engine().loaded().model();
         return new JobModel(assignment, model, model.id(), forecaster, job.cadence(model));
     }

@@ -2,9 +2,10 @@ package io.totostreams.pipeline.internal.forecast;
 
 import io.totostreams.core.internal.series.Grid;
 import io.totostreams.forecaster.internal.covariates.Covariates;
-import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.pipeline.internal.config.TotalsRule;
 import io.totostreams.pipeline.internal.seasonal.Outlook;
+import io.totostreams.pipeline.internal.seasonal.SeasonalForecaster;
+import io.totostreams.pipeline.internal.seasonal.SeasonalRequest;
 import io.totostreams.pipeline.internal.series.GroupClock;
 import java.util.Objects;
 import java.util.Optional;
@@ -20,16 +21,20 @@ record OutlookAndTotals(Optional<Outlook> outlook, Optional<Totals> totals) {
      * @param lastPeriod the start of the period of the group's last totals, if it has had any
      */
     static OutlookAndTotals of(
-            ForecastRequest request, GroupClock clock, Covariates covariates, JobModel model, OptionalLong lastPeriod) {
+            SeasonalRequest request,
+            GroupClock clock,
+            Covariates covariates,
+            SeasonalForecaster forecaster,
+            OptionalLong lastPeriod) {
         Grid grid = clock.grid();
-        long originMillis = grid.startMillis(request.origin());
-        long previousMillis = grid.startMillis(request.origin() - clock.refresh());
+        long originMillis = grid.startMillis(request.plain().origin());
+        long previousMillis = grid.startMillis(request.plain().origin() - clock.refresh());
         Optional<Grid> hours = Outlook.gridFor(grid);
         boolean due = hours.map(each -> each.step(originMillis) > each.step(previousMillis))
                 .orElse(true);
         Optional<Outlook> outlook = Optional.ofNullable(clock.job().outlookAt(grid.interval()))
                 .filter(ahead -> due)
-                .flatMap(ahead -> Outlook.of(request, ahead, covariates, model.forecaster(), model.model()));
+                .flatMap(ahead -> Outlook.of(request, ahead, covariates, forecaster));
         TotalsRule rule = clock.job().totals();
         if (rule == null) {
             return new OutlookAndTotals(outlook, Optional.empty());
@@ -46,7 +51,6 @@ record OutlookAndTotals(Optional<Outlook> outlook, Optional<Totals> totals) {
                         .history()
                         .kind());
         boolean hasJustEnded = lastPeriod.equals(OptionalLong.of(periods.startMillis(periods.step(originMillis) - 1)));
-        return new OutlookAndTotals(
-                outlook, Optional.of(Totals.of(plan, request, hasJustEnded, model.forecaster(), model.model())));
+        return new OutlookAndTotals(outlook, Optional.of(Totals.of(plan, request, hasJustEnded, forecaster)));
     }
 }

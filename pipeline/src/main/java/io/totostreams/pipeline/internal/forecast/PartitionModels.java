@@ -1,7 +1,6 @@
 package io.totostreams.pipeline.internal.forecast;
 
 import io.totostreams.forecaster.internal.inference.Engine;
-import io.totostreams.forecaster.internal.inference.Forecaster;
 import io.totostreams.pipeline.internal.config.Job;
 import io.totostreams.pipeline.internal.seasonal.SeasonalForecaster;
 import java.util.HashMap;
@@ -15,7 +14,7 @@ import java.util.Set;
 public final class PartitionModels implements AutoCloseable {
     private final ModelAssignments assignments;
     private final List<Job> jobs;
-    private final Map<Engine, Forecaster> forecasters = new HashMap<>();
+    private final Map<Engine, SeasonalForecaster> forecasters = new HashMap<>();
     private final Map<String, JobModel> byJob = new HashMap<>();
     private Map<String, Assignment> held = Map.of();
 
@@ -47,7 +46,7 @@ public final class PartitionModels implements AutoCloseable {
         Set<Engine> unused = new HashSet<>(forecasters.keySet());
         for (Job job : jobs) {
             Assignment assignment = Objects.requireNonNull(current.get(job.name()));
-            Forecaster forecaster = forecasters.computeIfAbsent(assignment.engine(), SeasonalForecaster::new);
+            SeasonalForecaster forecaster = forecasters.computeIfAbsent(assignment.engine(), SeasonalForecaster::new);
             unused.remove(assignment.engine());
             JobModel before = byJob.put(job.name(), JobModel.of(job, assignment, forecaster));
             if (before != null && !before.assignment().equals(assignment)) {
@@ -61,7 +60,7 @@ public final class PartitionModels implements AutoCloseable {
 
     @Override
     public void close() {
-        forecasters.values().forEach(Forecaster::close);
+        forecasters.values().forEach(SeasonalForecaster::close);
         forecasters.clear();
         assignments.release(this);
     }

@@ -2,10 +2,8 @@ package io.totostreams.pipeline.internal.forecast;
 
 import io.totostreams.core.internal.series.Grid;
 import io.totostreams.core.internal.series.History;
-import io.totostreams.core.internal.series.Kind;
 import io.totostreams.core.internal.stats.Robust;
 import io.totostreams.core.internal.stats.Stats;
-import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.scaling.Moments;
 import io.totostreams.model.internal.network.Dimensions;
 import io.totostreams.pipeline.internal.config.TotalsRule;
@@ -33,21 +31,21 @@ final class SeriesTotals {
 
     private final double density;
 
-    SeriesTotals(History history, Grid grid, TotalsRule rule, Kind kind, ForecastRequest request) {
+    SeriesTotals(Totals.Plan plan, String name, History history, long contextStart, long origin) {
+        TotalsRule rule = plan.rule();
         this.history = history;
-        this.grid = grid;
+        this.grid = plan.covariates().grid();
         this.periods = rule.period().in(grid.zone());
-        this.measure = rule.measureOf(kind);
+        this.measure = rule.measureOf(plan.kinds().apply(name));
         this.budget = rule.budget();
-        this.origin = request.origin();
-        double[] context = history.read(request.contextStart(), origin);
+        this.origin = origin;
+        double[] context = history.read(contextStart, origin);
         int[] known = IntStream.range(0, context.length)
                 .filter(i -> !Double.isNaN(context[i]))
                 .toArray();
-        this.firstStep =
-                history.lastObserved(Long.MIN_VALUE, request.contextStart()).isPresent()
-                        ? Long.MIN_VALUE
-                        : request.contextStart() + known[0];
+        this.firstStep = history.lastObserved(Long.MIN_VALUE, contextStart).isPresent()
+                ? Long.MIN_VALUE
+                : contextStart + known[0];
         this.density = (double) known.length / (known[known.length - 1] + 1 - known[0]);
     }
 

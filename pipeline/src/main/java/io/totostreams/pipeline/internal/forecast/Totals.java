@@ -1,19 +1,18 @@
 package io.totostreams.pipeline.internal.forecast;
 
 import io.totostreams.core.internal.series.Grid;
-import io.totostreams.core.internal.series.History;
 import io.totostreams.core.internal.series.Kind;
 import io.totostreams.core.internal.series.SteppedSeries;
 import io.totostreams.forecaster.internal.covariates.BuiltIn;
+import io.totostreams.forecaster.internal.covariates.Covariate;
 import io.totostreams.forecaster.internal.covariates.Covariates;
 import io.totostreams.forecaster.internal.covariates.Use;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
-import io.totostreams.forecaster.internal.inference.Forecaster;
-import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.model.BadInputException;
 import io.totostreams.pipeline.internal.config.TotalsRule;
-import io.totostreams.pipeline.internal.seasonal.Exclusions;
 import io.totostreams.pipeline.internal.seasonal.Outlook;
+import io.totostreams.pipeline.internal.seasonal.SeasonalForecaster;
+import io.totostreams.pipeline.internal.seasonal.SeasonalRequest;
 import io.totostreams.pipeline.internal.seasonal.SeasonalSeries;
 import java.time.Duration;
 import java.util.Arrays;
@@ -49,7 +48,8 @@ public record Totals(
      */
     public record Plan(TotalsRule rule, Covariates covariates, Function<String, Kind> kinds) {}
 
-    public static Totals of(Plan plan, ForecastRequest near, boolean withEnded, Forecaster forecaster, Model model) {
+    public static Totals of(Plan plan, SeasonalRequest request, boolean withEnded, SeasonalForecaster forecaster) {
+        ForecastRequest near = request.plain();
         Grid grid = plan.covariates().grid();
         plan.rule().fault(grid.interval()).ifPresent(fault -> {
             throw new BadInputException(fault);
@@ -57,7 +57,7 @@ public record Totals(
         Grid periods = plan.rule().period().in(grid.zone());
         long current = periods.step(grid.startMillis(near.origin()));
         long end = Math.max(current + 1, periods.step(grid.startMillis(near.origin() + near.horizon())));
-        Optional<Outlook> far = lookAhead(plan, near, SeriesTotals.firstStepOf(end, periods, grid), forecaster, model);
+        Optional<Outlook> far = lookAhead(plan, request, SeriesTotals.firstStepOf(end, periods, grid), forecaster);
         Totals totals = new Totals(
                 periods,
                 new LinkedHashMap<>(),
@@ -65,9 +65,7 @@ public record Totals(
                 far.map(made -> made.forecast().covariates()).orElse(Map.of()));
         for (int row = 0; row < near.series().size(); row++) {
             String name = near.series().get(row);
-            History read = near.histories().get(row);
-            // What an excluded event cost teaches nothing, but it was spent.
-            History history = read instanceof SeasonalSeries seasonal ? seasonal.steps() : read;
+            SeasonalSeries read = request.seasonal().get(row);
             int place = far.map(made -> made.forecast().request().series().indexOf(name))
                     .orElse(-1);
             Remainder remainder = place < 0
@@ -77,8 +75,8 @@ public record Totals(
                             far.orElseThrow().forecast(),
                             place,
                             far.orElseThrow().grid());
-            SeriesTotals series =
-                    new SeriesTotals(history, grid, plan.rule(), plan.kinds().apply(name), near);
+            // What an excluded event cost teaches nothing, but it was spent.
+            SeriesTotals series = new SeriesTotals(plan, name, read.steps(), near.contextStart(), near.origin());
             totals.bySeries()
                     .put(
                             name,
@@ -98,8 +96,7 @@ public record Totals(
         long end = Math.max(
                 series.endStep(),
                 SeriesTotals.firstStepOf(period + 1, plan.rule().period().in(grid.zone()), grid));
-        ForecastRequest whole = ForecastRequest.of(name, series.endStep() - 1, end, 1, Map.of(name, series));
-        return new SeriesTotals(series, grid, plan.rule(), plan.kinds().apply(name), whole).of(period, null);
+        return new SeriesTotals(plan, name, series, series.endStep() - 1, end).of(period, null);
     }
 
     /**
@@ -125,7 +122,8 @@ public record Totals(
     }
 
     private static Optional<Outlook> lookAhead(
-            Plan plan, ForecastRequest near, long endStep, Forecaster forecaster, Model model) {
+            Plan plan, SeasonalRequest request, long endStep, SeasonalForecaster forecaster) {
+        ForecastRequest near = request.plain();
         Covariates covariates = withBillingDay(plan);
         Grid grid = covariates.grid();
         int steps = Math.toIntExact(endStep - near.origin());
@@ -133,34 +131,15 @@ public record Totals(
             // An outlook starts with the whole hour that its origin is in.
             Duration ahead = Duration.between(grid.start(near.origin()), grid.start(endStep))
                     .plusHours(1);
-            return Outlook.of(near, ahead, covariates, forecaster, model);
+            return Outlook.of(request, ahead, covariates, forecaster);
         }
-        String group = near.group() + " totals";
-        ForecastRequest request = new ForecastRequest(
-                        group,
-                        near.contextStart(),
-                        near.origin(),
-                        steps,
-                        near.series(),
-                        seasonal(near, grid),
-                        List.of(),
-                        near.bounds(),
-                        near.interval())
-                .with(covariates);
+        ForecastRequest far = near.lookingAhead(near.group() + " totals", steps).with(covariates);
         if (isMonthOfDays(plan)) {
-            request = request.steeredBy(Stream.concat(
-                            request.covariates().stream(),
-                            BillingDays.of(request, grid).stream()
-                                    .filter(fee -> !covariates.names().contains(fee.name())))
-                    .toList());
+            Stream<Covariate> fees = BillingDays.of(far, grid).stream()
+                    .filter(fee -> !covariates.names().contains(fee.name()));
+            far = far.steeredBy(Stream.concat(far.covariates().stream(), fees).toList());
         }
-        try {
-            return Optional.of(
-                    new Outlook(grid, forecaster.forecast(List.of(request)).get(0)));
-        } finally {
-            // This group hears of no correction, so nothing that was worked out for it may be kept.
-            forecaster.forget(group);
-        }
+        return Optional.of(new Outlook(grid, forecaster.forecastOnce(new SeasonalRequest(far, request.seasonal()))));
     }
 
     /**
@@ -182,14 +161,5 @@ public record Totals(
         return plan.rule().period() == TotalsRule.Period.MONTH
                 && plan.covariates().grid().interval().meanMillis()
                         == Duration.ofDays(1).toMillis();
-    }
-
-    /** Only such series have their events studied. */
-    private static List<History> seasonal(ForecastRequest request, Grid grid) {
-        return request.histories().stream()
-                .<History>map(history -> history instanceof SeasonalSeries
-                        ? history
-                        : new SeasonalSeries(history, grid, null, Exclusions.NONE))
-                .toList();
     }
 }

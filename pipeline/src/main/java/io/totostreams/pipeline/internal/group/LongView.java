@@ -10,6 +10,7 @@ import io.totostreams.pipeline.internal.forecast.ForecastContext;
 import io.totostreams.pipeline.internal.forecast.JobModel;
 import io.totostreams.pipeline.internal.forecast.RequestFactory;
 import io.totostreams.pipeline.internal.seasonal.Outlook;
+import io.totostreams.pipeline.internal.seasonal.SeasonalRequest;
 import io.totostreams.pipeline.internal.series.Bucket;
 import io.totostreams.pipeline.internal.series.BucketGrid;
 import io.totostreams.pipeline.internal.series.GroupClock;
@@ -89,7 +90,7 @@ public record LongView(
         JobModel model = context.models().of(job);
         Covariates covariates = context.covariates().apply(job, clock.grid());
         long origin = clock.firstOpenStep();
-        ForecastRequest near = new RequestFactory(clock.key(), job.forecasts().bounds(), job.seasons(), covariates)
+        SeasonalRequest near = new RequestFactory(clock.key(), job.forecasts().bounds(), job.seasons(), covariates)
                 .request(
                         origin - model.cadence().context(),
                         origin,
@@ -97,7 +98,7 @@ public record LongView(
                         Map.of(member.subject().series(), member.history()));
         Duration ahead = Objects.requireNonNullElse(job.outlookAt(clock.grid().interval()), USUAL_OUTLOOK);
         try {
-            return Outlook.of(near, ahead, covariates, model.forecaster(), model.model())
+            return Outlook.of(near, ahead, covariates, model.forecaster())
                     .map(LongView::placed)
                     .orElse(null);
         } catch (BadInputException e) {

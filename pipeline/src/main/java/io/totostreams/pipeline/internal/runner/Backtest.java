@@ -4,25 +4,27 @@ import static io.totostreams.model.internal.network.Dimensions.DECILES;
 
 import io.totostreams.core.internal.series.SteppedSeries;
 import io.totostreams.forecaster.internal.covariates.Use;
+import io.totostreams.forecaster.internal.inference.Engine;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.Forecaster;
 import io.totostreams.forecaster.internal.inference.GroupForecast;
 import io.totostreams.forecaster.internal.inference.Schedule;
+import io.totostreams.pipeline.internal.seasonal.SeasonalForecaster;
+import io.totostreams.pipeline.internal.seasonal.SeasonalRequest;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Forecasts of one group at many origins, each from earlier steps only and with the context that the stream would use.
- *
- * @param activeOnly leave out series that have fallen silent, as the stream does
  */
-public record Backtest(FileGroup group, Schedule schedule, long[] origins, boolean activeOnly) {
+public record Backtest(FileGroup group, Schedule schedule, long[] origins) {
     private static final int ORIGINS_PER_CALL = 16;
 
     /**
@@ -44,34 +46,52 @@ public record Backtest(FileGroup group, Schedule schedule, long[] origins, boole
         long end = group.endStep();
         long[] origins = LongStream.iterate(from, origin -> origin < end, origin -> origin + stride)
                 .toArray();
-        return new Backtest(group, schedule, origins, false);
+        return new Backtest(group, schedule, origins);
     }
 
     /** Calls {@code originDone} after each origin's results. */
-    public void run(Forecaster forecaster, Consumer<Result> results, Runnable originDone) {
-        long first = group.firstStep();
+    public void run(Engine engine, Consumer<Result> results, Runnable originDone) {
+        try (SeasonalForecaster forecaster = new SeasonalForecaster(engine)) {
+            runThrough(forecaster::forecast, results, originDone);
+        }
+    }
+
+    /** The same by a model alone, with no seasonal history and no study of events. */
+    public void runUnaided(Forecaster model, Consumer<Result> results, Runnable originDone) {
+        runThrough(
+                requests -> model.forecast(
+                        requests.stream().map(SeasonalRequest::plain).toList()),
+                results,
+                originDone);
+        model.forget(group.key());
+    }
+
+    private void runThrough(
+            Function<List<SeasonalRequest>, List<GroupForecast>> forecaster,
+            Consumer<Result> results,
+            Runnable originDone) {
         for (int from = 0; from < origins.length; from += ORIGINS_PER_CALL) {
-            List<ForecastRequest> requests = Arrays.stream(
+            List<SeasonalRequest> requests = Arrays.stream(
                             origins, from, Math.min(origins.length, from + ORIGINS_PER_CALL))
-                    .mapToObj(origin -> group.requests().request(schedule, origin, first, group.series()))
+                    .mapToObj(origin -> group.request(schedule, origin))
                     .toList();
             Iterator<GroupForecast> forecasts = forecaster
-                    .forecast(
-                            requests.stream().filter(r -> !r.series().isEmpty()).toList())
+                    .apply(requests.stream()
+                            .filter(request -> !request.isEmpty())
+                            .toList())
                     .iterator();
-            for (ForecastRequest request : requests) {
-                report(request, request.series().isEmpty() ? null : forecasts.next(), results);
+            for (SeasonalRequest request : requests) {
+                report(request.plain(), request.isEmpty() ? null : forecasts.next(), results);
                 originDone.run();
             }
         }
-        forecaster.forget(group.key());
     }
 
     private void report(ForecastRequest request, @Nullable GroupForecast forecast, Consumer<Result> results) {
         long origin = request.origin();
         group.series().forEach((name, series) -> {
             int row = request.series().indexOf(name);
-            if (forecast != null && row >= 0 && (!activeOnly || schedule.isActive(series, origin))) {
+            if (forecast != null && row >= 0) {
                 results.accept(new Result(
                         name,
                         request.contextStart(),
@@ -80,7 +100,7 @@ public record Backtest(FileGroup group, Schedule schedule, long[] origins, boole
                         forecast.covariates(),
                         forecast.isFromCache(),
                         forecast.mix(row).weights()));
-            } else if (!activeOnly) {
+            } else {
                 holdLastValue(name, series, request, results);
             }
         });

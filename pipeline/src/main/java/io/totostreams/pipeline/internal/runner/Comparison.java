@@ -1,11 +1,9 @@
 package io.totostreams.pipeline.internal.runner;
 
 import io.totostreams.forecaster.internal.inference.Engine;
-import io.totostreams.forecaster.internal.inference.Forecaster;
 import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.forecaster.internal.inference.ModelSmokeCheck;
 import io.totostreams.model.BadInputException;
-import io.totostreams.pipeline.internal.seasonal.SeasonalForecaster;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -58,16 +56,15 @@ public final class Comparison {
         Scores scores = new Scores();
         AtomicLong forecasts = new AtomicLong();
         long started = System.nanoTime();
-        try (Forecaster forecaster = new SeasonalForecaster(engine)) {
-            origins.forEach((one, steps) -> new Backtest(one.group(), one.schedule(model), steps, false)
-                    .run(
-                            forecaster,
-                            result -> {
-                                scores.add(one.job().name() + "/" + result.series(), one.group(), result);
-                                forecasts.incrementAndGet();
-                            },
-                            originDone));
-        }
+
+        origins.forEach((one, steps) -> new Backtest(one.group(), one.schedule(model), steps)
+                .run(
+                        engine,
+                        result -> {
+                            scores.add(one.job().name() + "/" + result.series(), one.group(), result);
+                            forecasts.incrementAndGet();
+                        },
+                        originDone));
         if (scores.scored().isEmpty()) {
             throw new BadInputException("no forecast step has an actual value to be scored against");
         }

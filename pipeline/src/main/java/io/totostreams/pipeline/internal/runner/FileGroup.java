@@ -8,10 +8,13 @@ import io.totostreams.core.internal.series.RawSeries;
 import io.totostreams.core.internal.series.SeriesId;
 import io.totostreams.core.internal.series.SteppedSeries;
 import io.totostreams.forecaster.internal.covariates.Covariates;
+import io.totostreams.forecaster.internal.inference.Schedule;
 import io.totostreams.model.BadInputException;
 import io.totostreams.pipeline.internal.config.Job;
 import io.totostreams.pipeline.internal.forecast.RequestFactory;
 import io.totostreams.pipeline.internal.seasonal.Exclusions;
+import io.totostreams.pipeline.internal.seasonal.SeasonalRequest;
+import io.totostreams.pipeline.internal.series.WholeSeries;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -52,6 +55,17 @@ public record FileGroup(
 
     public RequestFactory requests() {
         return new RequestFactory(key, bounds, seasons, covariates);
+    }
+
+    /** With the context that the schedule gives this origin. */
+    public SeasonalRequest request(Schedule schedule, long origin) {
+        return requests().request(schedule, origin, firstStep(), histories());
+    }
+
+    public Map<String, WholeSeries> histories() {
+        Map<String, WholeSeries> histories = new LinkedHashMap<>();
+        series.forEach((name, steps) -> histories.put(name, new WholeSeries(steps)));
+        return histories;
     }
 
     /** The same series with the mean of their steps on a coarser grid. */

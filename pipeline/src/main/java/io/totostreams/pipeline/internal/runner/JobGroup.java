@@ -8,7 +8,6 @@ import io.totostreams.core.internal.series.SeriesId;
 import io.totostreams.forecaster.internal.covariates.Covariates;
 import io.totostreams.forecaster.internal.covariates.Use;
 import io.totostreams.forecaster.internal.inference.Engine;
-import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.forecaster.internal.inference.Schedule;
 import io.totostreams.pipeline.internal.config.Job;
@@ -17,6 +16,7 @@ import io.totostreams.pipeline.internal.forecast.ForecastContext;
 import io.totostreams.pipeline.internal.forecast.ModelAssignments;
 import io.totostreams.pipeline.internal.forecast.PartitionModels;
 import io.totostreams.pipeline.internal.forecast.Totals;
+import io.totostreams.pipeline.internal.seasonal.SeasonalRequest;
 import io.totostreams.pipeline.internal.series.GroupStore;
 import io.totostreams.pipeline.internal.series.StoredSeries;
 import io.totostreams.pipeline.internal.series.TimeOrder;
@@ -130,7 +130,7 @@ public record JobGroup(Job job, List<RawSeries> points, FileGroup group) {
     }
 
     /** One request with exactly this context, from steps that are made as a stream makes them. */
-    public ForecastRequest request(long contextStart, long origin) {
+    public SeasonalRequest request(long contextStart, long origin) {
         Grid grid = group.grid();
         Duration seasonal = job.seasons().history();
         TotalsRule totals = job.totals();

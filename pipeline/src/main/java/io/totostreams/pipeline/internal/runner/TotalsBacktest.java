@@ -3,11 +3,10 @@ package io.totostreams.pipeline.internal.runner;
 import io.totostreams.core.internal.series.Grid;
 import io.totostreams.core.internal.series.SteppedSeries;
 import io.totostreams.forecaster.internal.inference.Engine;
-import io.totostreams.forecaster.internal.inference.ForecastRequest;
-import io.totostreams.forecaster.internal.inference.Forecaster;
 import io.totostreams.pipeline.internal.forecast.PeriodTotal;
 import io.totostreams.pipeline.internal.forecast.Totals;
 import io.totostreams.pipeline.internal.seasonal.SeasonalForecaster;
+import io.totostreams.pipeline.internal.seasonal.SeasonalRequest;
 import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -39,13 +38,12 @@ public final class TotalsBacktest {
     public void run(JobGroup one, Backtest origins, Engine engine, Listener listener, Runnable originDone) {
         FileGroup group = one.group();
         Totals.Plan plan = one.totalsPlan();
-        long first = group.firstStep();
-        try (Forecaster forecaster = new SeasonalForecaster(engine)) {
+
+        try (SeasonalForecaster forecaster = new SeasonalForecaster(engine)) {
             for (long origin : origins.origins()) {
-                ForecastRequest request = group.requests().request(origins.schedule(), origin, first, group.series());
-                if (!request.series().isEmpty()) {
-                    Totals made = Totals.of(
-                            plan, request, false, forecaster, engine.loaded().model());
+                SeasonalRequest request = group.request(origins.schedule(), origin);
+                if (!request.isEmpty()) {
+                    Totals made = Totals.of(plan, request, false, forecaster);
                     made.bySeries().forEach((name, totals) -> {
                         listener.made(name, group.grid().start(origin), made.periods(), totals);
                         score(plan, name, Objects.requireNonNull(group.series().get(name)), origin, totals.get(0));

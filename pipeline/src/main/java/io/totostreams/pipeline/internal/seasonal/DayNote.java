@@ -2,7 +2,6 @@ package io.totostreams.pipeline.internal.seasonal;
 
 import io.totostreams.core.internal.io.Digests;
 import io.totostreams.pipeline.internal.series.DailyFitStore;
-import io.totostreams.pipeline.internal.series.StoredSeries;
 import io.totostreams.pipeline.internal.store.ByteReader;
 import io.totostreams.pipeline.internal.store.ByteWriter;
 import io.totostreams.pipeline.internal.store.StoredFormat;
@@ -12,24 +11,11 @@ import java.util.function.Consumer;
 
 /**
  * One of a stored series' {@link DailyFitStore}, for one cutoff. It starts with a digest of all that it depends on but
- * for
- * the values, and one with another digest counts as missing. A release that works notes out differently must raise the
- * version.
+ * for the values, and one with another digest counts as missing. A release that works notes out differently must raise
+ * the version.
  */
-final class DayNote {
+record DayNote(DailyFitStore notes, DailyFitStore.Topic topic, long endStep, byte[] digest) {
     private static final StoredFormat FORMAT = new StoredFormat("day's note", 1);
-
-    private final DailyFitStore notes;
-    private final DailyFitStore.Topic topic;
-    private final long endStep;
-    private final byte[] digest;
-
-    private DayNote(DailyFitStore notes, DailyFitStore.Topic topic, long endStep, byte[] digest) {
-        this.notes = notes;
-        this.topic = topic;
-        this.endStep = endStep;
-        this.digest = digest;
-    }
 
     /** Empty for a series that is not in a store, here and below. */
     static Optional<DayNote> ofNorms(SeasonalSeries series, FitCutoff cutoff) {
@@ -41,9 +27,12 @@ final class DayNote {
     }
 
     private static Optional<DayNote> of(SeasonalSeries series, FitCutoff cutoff, DailyFitStore.Topic topic) {
-        if (!(series.steps() instanceof StoredSeries stored)) {
-            return Optional.empty();
-        }
+        return series.steps()
+                .dailyFits()
+                .map(notes -> new DayNote(notes, topic, cutoff.endStep(), digestOf(series, cutoff)));
+    }
+
+    private static byte[] digestOf(SeasonalSeries series, FitCutoff cutoff) {
         ByteWriter basis = FORMAT.writer()
                 .putLong(cutoff.day())
                 .putLong(cutoff.days().grid().stepMillis())
@@ -51,8 +40,7 @@ final class DayNote {
                 .putInt(series.historyDays());
         series.excludedBefore(cutoff)
                 .forEach(span -> basis.putLong(span.fromMillis()).putLong(span.toMillis()));
-        return Optional.of(new DayNote(
-                stored.notes(), topic, cutoff.endStep(), Digests.sha256().digest(basis.toBytes())));
+        return Digests.sha256().digest(basis.toBytes());
     }
 
     Optional<ByteReader> read() {

@@ -23,13 +23,6 @@ public record Exclusions(List<CalendarEntry> events) {
                 : new Exclusions(calendar.events(names, SeriesId.parse(series).tags(), fromMillis, untilMillis));
     }
 
-    /** Those that start before a time. */
-    List<CalendarEntry> before(long millis) {
-        return events.isEmpty()
-                ? events
-                : events.stream().filter(event -> event.startMillis() < millis).toList();
-    }
-
     /** With one more stretch. */
     public Exclusions and(long fromMillis, long toMillis) {
         return new Exclusions(

@@ -1,6 +1,5 @@
 package io.totostreams.pipeline.internal.seasonal;
 
-import io.totostreams.pipeline.internal.series.StoredSeries;
 import java.time.Duration;
 
 /**
@@ -58,10 +57,12 @@ record FitCutoff(LocalDays days, long day, boolean early) {
 
     /** The step from which a series works it out ahead of need, or the largest long if it has nowhere to keep it. */
     long turnOf(SeasonalSeries series) {
-        if (earlySlots(days) == 0 || !(series.steps() instanceof StoredSeries stored)) {
-            return Long.MAX_VALUE;
-        }
-        return stepOfTurn(stored.notes().turn());
+        return earlySlots(days) == 0
+                ? Long.MAX_VALUE
+                : series.steps()
+                        .dailyFits()
+                        .map(fits -> stepOfTurn(fits.turn()))
+                        .orElse(Long.MAX_VALUE);
     }
 
     /**

@@ -7,15 +7,14 @@ import io.totostreams.core.internal.series.RawSeries;
 import io.totostreams.core.internal.series.SteppedSeries;
 import io.totostreams.forecaster.internal.covariates.Covariates;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
-import io.totostreams.forecaster.internal.inference.Forecaster;
 import io.totostreams.forecaster.internal.inference.GroupForecast;
 import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.pipeline.internal.series.Bucket;
 import io.totostreams.pipeline.internal.series.BucketGrid;
+import io.totostreams.pipeline.internal.series.WholeSeries;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -37,7 +36,8 @@ public record Outlook(Grid grid, GroupForecast forecast) {
      * baseline. A younger one cannot tell a daily rise from growth. Empty if there is none.
      */
     public static Optional<Outlook> of(
-            ForecastRequest near, Duration ahead, Covariates covariates, Forecaster forecaster, Model model) {
+            SeasonalRequest request, Duration ahead, Covariates covariates, SeasonalForecaster forecaster) {
+        ForecastRequest near = request.plain();
         Grid grid = gridFor(covariates.grid()).orElse(null);
         if (grid == null) {
             return Optional.empty();
@@ -46,35 +46,29 @@ public record Outlook(Grid grid, GroupForecast forecast) {
         Map<String, SeasonalSeries> hourly = new LinkedHashMap<>();
         long first = origin;
         for (int row = 0; row < near.series().size(); row++) {
-            if (near.histories().get(row) instanceof SeasonalSeries series
-                    && series.daysToBaseline(near.origin()) == 0) {
-                SteppedSeries hours = rollUp(series, grid, origin);
-                if (hours != null) {
-                    hourly.put(
-                            near.series().get(row), new SeasonalSeries(hours, grid, series.history(), Exclusions.NONE));
-                    first = Math.min(first, hours.firstStep());
-                }
+            SeasonalSeries series = request.seasonal().get(row);
+            SteppedSeries hours = series.daysToBaseline(near.origin()) == 0 ? rollUp(series, grid, origin) : null;
+            if (hours != null) {
+                hourly.put(
+                        near.series().get(row),
+                        new SeasonalSeries(new WholeSeries(hours), grid, series.history(), Exclusions.NONE));
+                first = Math.min(first, hours.firstStep());
             }
         }
+        Model model = forecaster.model();
         // Up to whole patches, by empty hours, so that the oldest are read too.
         long patches =
                 Math.min(model.contextLength() / model.patchSize(), -Math.floorDiv(first - origin, model.patchSize()));
         int horizon = (int) -Math.floorDiv(-ahead.toMillis(), grid.interval().count());
-        String group = near.group() + " outlook";
-        ForecastRequest request = ForecastRequest.of(
-                        group, origin - patches * model.patchSize(), origin, horizon, hourly)
-                .with(covariates.on(grid))
-                .within(near.bounds())
-                .every(grid.interval());
-        try {
-            return request.series().isEmpty()
-                    ? Optional.empty()
-                    : Optional.of(new Outlook(
-                            grid, forecaster.forecast(List.of(request)).get(0)));
-        } finally {
-            // Its hours hear of no correction, so nothing that was worked out from them may be kept.
-            forecaster.forget(group);
-        }
+        SeasonalRequest far = SeasonalRequest.of(
+                near.group() + " outlook",
+                origin - patches * model.patchSize(),
+                origin,
+                horizon,
+                hourly,
+                covariates.on(grid),
+                near.bounds());
+        return far.isEmpty() ? Optional.empty() : Optional.of(new Outlook(grid, forecaster.forecastOnce(far)));
     }
 
     /** Null if the series has no seasonal history, or no value in it. */

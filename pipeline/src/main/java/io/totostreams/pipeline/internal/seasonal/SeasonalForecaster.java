@@ -1,6 +1,5 @@
 package io.totostreams.pipeline.internal.seasonal;
 
-import io.totostreams.core.internal.series.History;
 import io.totostreams.forecaster.internal.covariates.Covariate;
 import io.totostreams.forecaster.internal.inference.Engine;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
@@ -20,19 +19,20 @@ import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Gives any model a memory of weeks. For each {@link SeasonalSeries} of a request it mends the context before the model
- * reads it, and afterwards blends the model's forecast with the baseline's. Other requests pass through unchanged.
+ * Gives any model a memory of weeks. For each series of a request it mends the context before the model reads it, and
+ * afterwards blends the model's forecast with the baseline's. For one thread at a time, as a {@link Forecaster} is.
  */
-public final class SeasonalForecaster implements Forecaster {
-    /** A request as the model will get it, and the events that were taken out of it. */
+public final class SeasonalForecaster implements AutoCloseable {
+    /** A request as the model will get it, each series' context, and the events that were taken out of those. */
     private record Mended(
             ForecastRequest request,
+            List<RepairedContext> contexts,
             List<Covariate> covariates,
             @Nullable Events events) {}
 
     private final Forecaster model;
     private final Model described;
-    private final int patchSize;
+
     private final Baselines baselines = new Baselines();
 
     /** By group and by the phase of the origin, as cache lanes are: each series' edits at the last forecast, if any. */
@@ -41,11 +41,14 @@ public final class SeasonalForecaster implements Forecaster {
     public SeasonalForecaster(Engine engine) {
         this.model = engine.newForecaster();
         this.described = engine.loaded().model();
-        this.patchSize = described.patchSize();
     }
 
-    @Override
-    public List<GroupForecast> forecast(List<ForecastRequest> requests) {
+    public Model model() {
+        return described;
+    }
+
+    /** Answers in the order of the requests, none of which may be empty. */
+    public List<GroupForecast> forecast(List<SeasonalRequest> requests) {
         try {
             return mendAndRun(requests);
         } finally {
@@ -53,19 +56,29 @@ public final class SeasonalForecaster implements Forecaster {
         }
     }
 
-    private List<GroupForecast> mendAndRun(List<ForecastRequest> requests) {
+    /** For a group that hears of no correction, so that nothing which was worked out for it may be kept. */
+    public GroupForecast forecastOnce(SeasonalRequest request) {
+        try {
+            return forecast(List.of(request)).get(0);
+        } finally {
+            forget(request.plain().group());
+        }
+    }
+
+    private List<GroupForecast> mendAndRun(List<SeasonalRequest> requests) {
         List<GroupForecast> forecasts = new ArrayList<>();
         List<Mended> pending = new ArrayList<>();
-        for (ForecastRequest request : requests) {
+        for (SeasonalRequest request : requests) {
+            String group = request.plain().group();
             Mended mended = mend(request);
-            OptionalLong changed = firstChangedEdit(mended.request());
+            OptionalLong changed = firstChangedEdit(mended.request(), mended.contexts());
             if (changed.isPresent()) {
                 // An earlier request of the group would put back the tokens that are about to be dropped.
                 if (pending.stream()
-                        .anyMatch(earlier -> earlier.request().group().equals(request.group()))) {
+                        .anyMatch(earlier -> earlier.request().group().equals(group))) {
                     run(pending, forecasts);
                 }
-                model.historyChanged(request.group(), changed.getAsLong());
+                model.historyChanged(group, changed.getAsLong());
             }
             pending.add(mended);
         }
@@ -73,13 +86,11 @@ public final class SeasonalForecaster implements Forecaster {
         return forecasts;
     }
 
-    @Override
     public void historyChanged(String group, long step) {
         baselines.historyChanged(group, step);
         model.historyChanged(group, step);
     }
 
-    @Override
     public void forget(String group) {
         baselines.forget(group);
         edits.remove(group);
@@ -96,10 +107,8 @@ public final class SeasonalForecaster implements Forecaster {
                 model.forecast(pending.stream().map(Mended::request).toList()).iterator();
         for (Mended mended : pending) {
             GroupForecast forecast = answers.next();
-            for (int row = 0; row < forecast.quantiles().length; row++) {
-                if (forecast.request().histories().get(row) instanceof RepairedContext repaired) {
-                    repaired.finish(forecast.quantiles()[row]);
-                }
+            for (int row = 0; row < mended.contexts().size(); row++) {
+                mended.contexts().get(row).finish(forecast.quantiles()[row]);
             }
             forecast.request().clip(forecast.quantiles());
             forecasts.add(
@@ -115,47 +124,37 @@ public final class SeasonalForecaster implements Forecaster {
         pending.clear();
     }
 
-    private Mended mend(ForecastRequest request) {
-        Events events = null;
-        List<History> histories = new ArrayList<>(request.histories());
-        for (int row = 0; row < histories.size(); row++) {
-            if (histories.get(row) instanceof SeasonalSeries series) {
-                String name = request.series().get(row);
-                events = events == null ? new Events(request, series.grid(), described) : events;
-                histories.set(
-                        row,
-                        new RepairedContext(
-                                request,
-                                events,
-                                name,
-                                series,
-                                baselines
-                                        .at(request.group(), name, series, request.origin())
-                                        .orElse(null),
-                                described));
-            }
+    private Mended mend(SeasonalRequest request) {
+        ForecastRequest plain = request.plain();
+        if (request.needsOnlyTheModel()) {
+            return new Mended(plain, List.of(), List.of(), null);
         }
-        return new Mended(
-                request.reading(histories).steeredBy(events == null ? request.covariates() : events.others()),
-                request.covariates(),
-                events);
+        Events events = new Events(plain, request.seasonal().get(0).grid(), described);
+        List<RepairedContext> contexts = new ArrayList<>();
+        for (int row = 0; row < plain.series().size(); row++) {
+            String name = plain.series().get(row);
+            SeasonalSeries series = request.seasonal().get(row);
+            Baseline baseline =
+                    baselines.at(plain.group(), name, series, plain.origin()).orElse(null);
+            contexts.add(new RepairedContext(plain, events, name, series, baseline, described));
+        }
+        return new Mended(plain.reading(contexts).steeredBy(events.others()), contexts, plain.covariates(), events);
     }
 
     /**
      * The model's cache holds tokens that were made with the last edits, and must lose those whose edits differ now.
      */
-    private OptionalLong firstChangedEdit(ForecastRequest request) {
+    private OptionalLong firstChangedEdit(ForecastRequest request, List<RepairedContext> contexts) {
         Map<String, NavigableMap<Long, Double>> now = new HashMap<>();
-        for (int row = 0; row < request.series().size(); row++) {
-            if (request.histories().get(row) instanceof RepairedContext repaired
-                    && !repaired.edits().isEmpty()) {
-                now.put(request.series().get(row), repaired.edits());
+        for (int row = 0; row < contexts.size(); row++) {
+            if (!contexts.get(row).edits().isEmpty()) {
+                now.put(request.series().get(row), contexts.get(row).edits());
             }
         }
         if (now.isEmpty() && !edits.containsKey(request.group())) {
             return OptionalLong.empty();
         }
-        int phase = Math.floorMod(request.origin(), patchSize);
+        int phase = Math.floorMod(request.origin(), described.patchSize());
         Map<Integer, Map<String, NavigableMap<Long, Double>>> ofGroup =
                 edits.computeIfAbsent(request.group(), group -> new HashMap<>());
         Map<String, NavigableMap<Long, Double>> before =

@@ -2,10 +2,9 @@ package io.totostreams.pipeline.internal.seasonal;
 
 import io.totostreams.core.internal.series.Grid;
 import io.totostreams.core.internal.series.History;
-import io.totostreams.core.internal.series.SteppedSeries;
 import io.totostreams.pipeline.internal.series.Bucket;
 import io.totostreams.pipeline.internal.series.BucketGrid;
-import io.totostreams.pipeline.internal.series.StoredSeries;
+import io.totostreams.pipeline.internal.series.BucketedHistory;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Arrays;
@@ -15,13 +14,12 @@ import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A series as a forecast may read it: its steps without the excluded ones, and its seasonal history. A request made of
- * these is what the {@link SeasonalForecaster} works on.
+ * A series as a forecast may read it: its steps without the excluded ones, and its seasonal history.
  *
  * @param history how far back the seasonal history reaches; null if the job has none
  */
 public record SeasonalSeries(
-        History steps, Grid grid, @Nullable Duration history, Exclusions exclusions) implements History {
+        BucketedHistory steps, Grid grid, @Nullable Duration history, Exclusions exclusions) implements History {
     /** Two days make a baseline, and a third shows how well it fits. */
     public static final int DAYS_NEEDED = 3;
 
@@ -77,7 +75,8 @@ public record SeasonalSeries(
             return List.of();
         }
         long endMillis = cutoff.endMillis();
-        return exclusions.before(endMillis).stream()
+        return exclusions.events().stream()
+                .filter(event -> event.startMillis() < endMillis)
                 .map(event -> new Span(event.startMillis(), Math.min(endMillis, event.lastMillis())))
                 .toList();
     }
@@ -88,9 +87,7 @@ public record SeasonalSeries(
 
     /** A {@link Bucket} for each of a range. One that an excluded event touches is empty. */
     long[] buckets(BucketGrid buckets, long from, long to) {
-        long[] read = steps instanceof StoredSeries stored
-                ? stored.buckets(buckets, from, to)
-                : buckets.rollUp(steps, from, to);
+        long[] read = steps.buckets(buckets, from, to);
         exclusions.forEachRange(
                 millis -> Math.floorDiv(millis, buckets.bucketMillis()),
                 from,
@@ -101,8 +98,7 @@ public record SeasonalSeries(
 
     /** The start of its first bucket, which is all that an archive knows, so that a stream and a file agree. */
     private long heldFrom(BucketGrid buckets) {
-        long first =
-                steps instanceof StoredSeries stored ? stored.heldFrom(buckets) : ((SteppedSeries) steps).firstStep();
+        long first = steps.heldFrom(buckets);
         return first == Long.MAX_VALUE ? first : buckets.firstStep(buckets.bucketOf(first));
     }
 }

@@ -7,7 +7,6 @@ import static io.totostreams.pipeline.internal.series.Chunk.startOf;
 import io.totostreams.core.internal.series.Aggregation;
 import io.totostreams.core.internal.series.Aggregation.Partial;
 import io.totostreams.core.internal.series.Grid;
-import io.totostreams.core.internal.series.History;
 import io.totostreams.core.internal.series.Kind;
 import io.totostreams.core.internal.series.Reading;
 import io.totostreams.core.internal.series.SeriesId;
@@ -20,7 +19,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** One series' raw history in the state store. Every change is written through at once. */
-public final class StoredSeries implements History {
+public final class StoredSeries implements BucketedHistory {
     private final GroupStore store;
     private final long number;
     private final String group;
@@ -125,8 +124,13 @@ public final class StoredSeries implements History {
         store.putDetectorState(number, state);
     }
 
-    public DailyFitStore notes() {
+    DailyFitStore notes() {
         return notes;
+    }
+
+    @Override
+    public Optional<DailyFitStore> dailyFits() {
+        return Optional.of(notes);
     }
 
     /** Empty for a gauge. */
@@ -190,14 +194,15 @@ public final class StoredSeries implements History {
         }
     }
 
-    /** A {@link Bucket} for each of a range: from the archive, and after its end from the steps. */
+    /** From the archive, and after its end from the steps. */
+    @Override
     public long[] buckets(BucketGrid grid, long from, long to) {
         long[] buckets = grid.rollUp(this, from, to);
         archive.copyTo(buckets, from);
         return buckets;
     }
 
-    /** Its first step with a value or, once that is archived, the start of its bucket. The largest long if none. */
+    @Override
     public long heldFrom(BucketGrid grid) {
         if (!archive.isEmpty()) {
             return grid.firstStep(archive.firstBucket());
@@ -279,7 +284,7 @@ public final class StoredSeries implements History {
 
     @Override
     public boolean hasNegative(long from, long to) {
-        return wasEverNegative && History.super.hasNegative(from, to);
+        return wasEverNegative && BucketedHistory.super.hasNegative(from, to);
     }
 
     @Nullable

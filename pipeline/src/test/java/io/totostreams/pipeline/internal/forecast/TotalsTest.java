@@ -12,12 +12,13 @@ import io.totostreams.core.internal.series.SteppedSeries;
 import io.totostreams.core.internal.stats.Stats;
 import io.totostreams.ensembles.internal.members.Members;
 import io.totostreams.forecaster.internal.covariates.Covariates;
-import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.forecaster.internal.runtime.Compute;
 import io.totostreams.pipeline.internal.config.Job;
 import io.totostreams.pipeline.internal.config.TotalsRule;
 import io.totostreams.pipeline.internal.seasonal.SeasonalForecaster;
+import io.totostreams.pipeline.internal.seasonal.SeasonalRequest;
+import io.totostreams.pipeline.internal.series.WholeSeries;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -152,19 +153,18 @@ class TotalsTest {
 
     private static PeriodTotal total(TotalsRule rule, Grid grid, Kind kind, double[] values, int origin) {
         Covariates none = Covariates.none(grid);
-        ForecastRequest request = new RequestFactory(
+        SeasonalRequest request = new RequestFactory(
                         "g", Bounds.NATURAL, new Job.Seasons(Duration.ofDays(35), null, List.of()), none)
                 .request(
                         origin - Math.min(origin - origin % 32, 2048),
                         origin,
                         1,
-                        Map.of("s", SteppedSeries.of(values, 0)));
+                        Map.of("s", new WholeSeries(SteppedSeries.of(values, 0))));
         return Totals.of(
                         new Totals.Plan(rule, none, name -> kind),
                         request,
                         false,
-                        new SeasonalForecaster(MODEL.newEngine(0)),
-                        MODEL.model())
+                        new SeasonalForecaster(MODEL.newEngine(0)))
                 .bySeries()
                 .get("s")
                 .get(0);

@@ -9,7 +9,7 @@ import io.totostreams.pipeline.internal.runner.Backtest;
 import io.totostreams.pipeline.internal.runner.FileGroup;
 import io.totostreams.pipeline.internal.runner.JobGroup;
 import io.totostreams.pipeline.internal.runner.JobGroups;
-import io.totostreams.pipeline.internal.seasonal.SeasonalForecaster;
+import io.totostreams.pipeline.internal.runner.StreamOracle;
 import io.totostreams.schemas.internal.records.Forecast;
 import java.time.Duration;
 import java.time.Instant;
@@ -233,8 +233,8 @@ class SeasonalHistoryTest {
                 .mapToLong(forecast -> group.grid().step(forecast.origin().toEpochMilli()))
                 .toArray();
         List<Backtest.Result> expected = new ArrayList<>();
-        new Backtest(group, one.schedule(rig.model.model()), origins, true)
-                .run(new SeasonalForecaster(rig.model.newEngine(0)), expected::add, () -> {});
+        StreamOracle.run(
+                new Backtest(group, one.schedule(rig.model.model()), origins), rig.model.newEngine(0), expected::add);
         assertThat(expected).hasSizeGreaterThan(30).hasSameSizeAs(rig.forecasts);
         for (int i = 0; i < origins.length; i++) {
             double[][] deciles = expected.get(i).quantiles();

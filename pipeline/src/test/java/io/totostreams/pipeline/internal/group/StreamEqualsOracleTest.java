@@ -16,7 +16,6 @@ import io.totostreams.pipeline.internal.runner.FileGroup;
 import io.totostreams.pipeline.internal.runner.JobGroup;
 import io.totostreams.pipeline.internal.runner.JobGroups;
 import io.totostreams.pipeline.internal.runner.StreamOracle;
-import io.totostreams.pipeline.internal.seasonal.SeasonalForecaster;
 import io.totostreams.schemas.internal.records.Forecast;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -240,15 +239,14 @@ class StreamEqualsOracleTest {
                             StreamOracle.backtest(0, group, schedule).origins())
                     .filter(origin -> wanted.test(group.grid().start(origin)))
                     .toArray();
-            new Backtest(group, schedule, origins, true)
-                    .run(
-                            new SeasonalForecaster(rig.model.newEngine(0)),
-                            result -> results.put(
-                                    result.series()
-                                            + group.grid().start(result.contextStart())
-                                            + group.grid().start(result.origin()),
-                                    result.quantiles()),
-                            () -> {});
+            StreamOracle.run(
+                    new Backtest(group, schedule, origins),
+                    rig.model.newEngine(0),
+                    result -> results.put(
+                            result.series()
+                                    + group.grid().start(result.contextStart())
+                                    + group.grid().start(result.origin()),
+                            result.quantiles()));
         }
         return results;
     }

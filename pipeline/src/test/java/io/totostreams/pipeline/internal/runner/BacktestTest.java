@@ -97,7 +97,7 @@ class BacktestTest {
     private static List<Backtest.Result> run(FileGroup group) {
         List<Backtest.Result> results = new ArrayList<>();
         Backtest.every(40, 100, group, new Schedule("g", new Cadence(8, 96, 12, 8), GrowingContext.INSTANCE))
-                .run(new CachingEngine(NETWORK, 0).newForecaster(), results::add, () -> {});
+                .run(new CachingEngine(NETWORK, 0), results::add, () -> {});
         return results;
     }
 }

@@ -2,7 +2,7 @@ package io.totostreams.pipeline.internal.runner;
 
 import io.totostreams.core.internal.series.Grid;
 import io.totostreams.core.internal.series.SteppedSeries;
-import io.totostreams.forecaster.internal.inference.Forecaster;
+import io.totostreams.forecaster.internal.inference.Engine;
 import io.totostreams.forecaster.internal.inference.Rounding;
 import io.totostreams.pipeline.internal.alert.AlertRig;
 import io.totostreams.pipeline.internal.alert.JobSeries;
@@ -40,13 +40,13 @@ public final class Detection {
     }
 
     /** {@code endMillis} is where the file ends, which for a group that fell silent is after its own end. */
-    public List<AlertRecord> run(Forecaster forecaster, long endMillis) {
+    public List<AlertRecord> run(Engine engine, long endMillis) {
         Grid grid = backtest.group().grid();
-        backtest.run(
-                forecaster,
+        StreamOracle.run(
+                backtest,
+                engine,
                 result -> Objects.requireNonNull(tracks.get(result.series()))
-                        .follow(new SeriesForecast(grid, result.origin(), Rounding.toSpread(result.quantiles()))),
-                () -> {});
+                        .follow(new SeriesForecast(grid, result.origin(), Rounding.toSpread(result.quantiles()))));
         long end = backtest.group().endStep();
         tracks.values().forEach(track -> track.judgeBefore(end));
         rig.partition.endAt(Math.max(grid.startMillis(end), grid.startMillis(grid.step(endMillis))));

@@ -15,7 +15,6 @@ import io.totostreams.pipeline.internal.config.Job;
 import io.totostreams.pipeline.internal.config.Settings;
 import io.totostreams.pipeline.internal.config.SettingsTree;
 import io.totostreams.pipeline.internal.incident.Signal;
-import io.totostreams.pipeline.internal.seasonal.SeasonalForecaster;
 import io.totostreams.schemas.internal.records.AlertRecord;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import java.time.Instant;
@@ -50,8 +49,8 @@ class FileRunnerTest {
         Engine uncached = new CachingEngine(NETWORK, 0);
 
         List<Backtest.Result> expected = new ArrayList<>();
-        StreamOracle.backtest(one.group().grid().step(from), one.group(), schedule)
-                .run(new SeasonalForecaster(uncached), expected::add, () -> {});
+        StreamOracle.run(
+                StreamOracle.backtest(one.group().grid().step(from), one.group(), schedule), uncached, expected::add);
         List<Backtest.Result> actual = new ArrayList<>();
         one.backtest(new CachingEngine(NETWORK, 1 << 20), from, actual::add, () -> {});
         assertThat(actual)
@@ -65,7 +64,7 @@ class FileRunnerTest {
         }
 
         List<String> oracle = new Detection(StreamOracle.backtest(0, one.group(), schedule), one.job())
-                .run(new SeasonalForecaster(uncached), end).stream()
+                .run(uncached, end).stream()
                         .map(alert -> alert.subject().series() + alert.kind() + alert.firing() + alert.timestamp())
                         .toList();
         List<String> alerts = new ArrayList<>();
@@ -96,7 +95,7 @@ class FileRunnerTest {
         JobGroup one = group(random);
         long origin = one.group().endStep() - random.nextInt(30);
 
-        ForecastRequest request = one.request(origin - 128, origin);
+        ForecastRequest request = one.request(origin - 128, origin).plain();
 
         assertThat(request.series()).containsExactly("level", "total");
         for (int row = 0; row < 2; row++) {

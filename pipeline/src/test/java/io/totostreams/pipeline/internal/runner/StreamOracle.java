@@ -1,6 +1,9 @@
 package io.totostreams.pipeline.internal.runner;
 
+import io.totostreams.forecaster.internal.inference.Engine;
 import io.totostreams.forecaster.internal.inference.Schedule;
+import java.util.Objects;
+import java.util.function.Consumer;
 import java.util.stream.LongStream;
 
 /**
@@ -26,6 +29,24 @@ public final class StreamOracle {
             }
             origin = schedule.originFrom(Math.max(origin, nextValue) + 1, first);
         }
-        return new Backtest(group, schedule, origins.build().toArray(), true);
+        return new Backtest(group, schedule, origins.build().toArray());
+    }
+
+    /** The stream gives nothing for a series that has fallen silent, or that has no value in its context. */
+    public static void run(Backtest backtest, Engine engine, Consumer<Backtest.Result> results) {
+        FileGroup group = backtest.group();
+        Schedule schedule = backtest.schedule();
+        backtest.run(
+                engine,
+                result -> {
+                    if (schedule.isActive(Objects.requireNonNull(group.series().get(result.series())), result.origin())
+                            && group.request(schedule, result.origin())
+                                    .plain()
+                                    .series()
+                                    .contains(result.series())) {
+                        results.accept(result);
+                    }
+                },
+                () -> {});
     }
 }

@@ -14,12 +14,12 @@ import io.totostreams.forecaster.internal.covariates.Calendar;
 import io.totostreams.forecaster.internal.covariates.CalendarEntry;
 import io.totostreams.forecaster.internal.covariates.Covariates;
 import io.totostreams.forecaster.internal.covariates.Use;
-import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.GroupForecast;
 import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.forecaster.internal.runtime.Compute;
 import io.totostreams.pipeline.internal.config.Job;
 import io.totostreams.pipeline.internal.forecast.RequestFactory;
+import io.totostreams.pipeline.internal.series.WholeSeries;
 import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Map;
@@ -112,9 +112,9 @@ class EventStudyTest {
     }
 
     private double[][] forecast() {
-        ForecastRequest request = new RequestFactory(
+        SeasonalRequest request = new RequestFactory(
                         "g", Bounds.NATURAL, Job.Seasons.OFF, new Covariates(List.of("sale"), DAYS, Map.of(), calendar))
-                .request(0, ORIGIN, 21, Map.of("s", SteppedSeries.of(values, 0)));
+                .request(0, ORIGIN, 21, Map.of("s", new WholeSeries(SteppedSeries.of(values, 0))));
         try (Model.Loaded loaded = Members.find("profile").load(Compute.cpu(1))) {
             GroupForecast forecast = new SeasonalForecaster(loaded.newEngine(0))
                     .forecast(List.of(request))

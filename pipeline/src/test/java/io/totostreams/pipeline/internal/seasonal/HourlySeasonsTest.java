@@ -9,8 +9,6 @@ import io.totostreams.ensembles.internal.mixing.AnyModel;
 import io.totostreams.forecaster.internal.covariates.Calendar;
 import io.totostreams.forecaster.internal.covariates.CalendarEntry;
 import io.totostreams.forecaster.internal.covariates.Covariates;
-import io.totostreams.forecaster.internal.inference.ForecastRequest;
-import io.totostreams.forecaster.internal.inference.Forecaster;
 import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.forecaster.internal.runtime.Compute;
 import io.totostreams.pipeline.internal.config.Job;
@@ -120,9 +118,9 @@ class HourlySeasonsTest {
     void aCachedBaselineIsDroppedOnTheDayThatAShiftEnds() {
         int end = 23 * DAY + 6;
         double[] values = noisy(end + 8, hour -> daily(hour) * (hour >= 19 * DAY && hour < end ? 0.3 : 1));
-        try (Forecaster cached = new SeasonalForecaster(STARTER.newEngine(0))) {
+        try (SeasonalForecaster cached = new SeasonalForecaster(STARTER.newEngine(0))) {
             for (int origin : new int[] {end - 2, end + 8}) {
-                ForecastRequest request = request(values, origin, DAY);
+                SeasonalRequest request = request(values, origin, DAY);
 
                 assertThat(cached.forecast(List.of(request)).get(0).quantiles()[0])
                         .isDeepEqualTo(forecast(request));
@@ -165,13 +163,13 @@ class HourlySeasonsTest {
         return forecast(request(values, values.length, horizon));
     }
 
-    private static double[][] forecast(ForecastRequest request) {
-        try (Forecaster forecaster = new SeasonalForecaster(STARTER.newEngine(0))) {
+    private static double[][] forecast(SeasonalRequest request) {
+        try (SeasonalForecaster forecaster = new SeasonalForecaster(STARTER.newEngine(0))) {
             return forecaster.forecast(List.of(request)).get(0).quantiles()[0];
         }
     }
 
-    private ForecastRequest request(double[] values, int origin, int horizon) {
+    private SeasonalRequest request(double[] values, int origin, int horizon) {
         Job job = Settings.of(new SettingsTree(Map.of()).set("jobs.0.interval=1h"))
                 .jobs()
                 .get(0);
@@ -182,6 +180,6 @@ class HourlySeasonsTest {
                 .get(0)
                 .group();
         FileGroup group = plain.with(new Covariates(covariates, plain.grid(), Map.of(), calendar));
-        return group.requests().request(START + origin % 32, START + origin, horizon, group.series());
+        return group.requests().request(START + origin % 32, START + origin, horizon, group.histories());
     }
 }

@@ -12,7 +12,6 @@ import io.totostreams.forecaster.internal.covariates.Calendar;
 import io.totostreams.forecaster.internal.covariates.CalendarEntry;
 import io.totostreams.forecaster.internal.covariates.Covariates;
 import io.totostreams.forecaster.internal.inference.CheckpointModel;
-import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.forecaster.internal.runtime.Compute;
 import io.totostreams.model.internal.checkpoint.Checkpoint;
@@ -251,12 +250,12 @@ class SeasonalForecasterTest {
                 .group();
         FileGroup group = plain.with(new Covariates(List.of(), plain.grid(), Map.of(), calendar));
         long origin = START / millis + values.length;
-        ForecastRequest request = group.requests()
+        SeasonalRequest request = group.requests()
                 .request(
                         origin - Math.min(2048, values.length / 32 * 32),
                         origin,
                         job.forecasts().horizon(),
-                        group.series());
+                        group.histories());
         return new SeasonalForecaster(model.newEngine(0))
                 .forecast(List.of(request))
                 .get(0)

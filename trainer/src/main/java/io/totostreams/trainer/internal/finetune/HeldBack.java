@@ -15,9 +15,9 @@ import io.totostreams.model.internal.onnx.Precision;
 import io.totostreams.pipeline.internal.runner.Backtest;
 import io.totostreams.pipeline.internal.runner.FileGroup;
 import io.totostreams.pipeline.internal.runner.Scores;
-import io.totostreams.pipeline.internal.seasonal.SeasonalForecaster;
 import io.totostreams.trainer.internal.data.Split;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 
 /** Backtests a model on the steps that training never saw, with the classes that serve it. */
@@ -61,24 +61,20 @@ public record HeldBack(List<Split> splits, int context, int horizon, Device devi
                 engine instanceof CachingEngine
                         ? Math.min(MAX_ORIGINS, MAX_FORECASTS / series)
                         : MAX_UNCACHED_FORECASTS / series);
-        try (Forecaster forecaster = method == Method.REGRESSION && engine instanceof CachingEngine caching
-                ? caching.newRegressingForecaster()
-                : new SeasonalForecaster(engine)) {
-            for (Split split : splits) {
-                FileGroup all = split.group();
-                FileGroup group = method == Method.NONE ? all.with(Covariates.none(all.grid())) : all;
-                new Backtest(
-                                group,
-                                new Schedule(
-                                        group.key(),
-                                        cadence,
-                                        engine.loaded().model().contextPolicy()),
-                                origins(split, origins),
-                                false)
-                        .run(
-                                forecaster,
-                                result -> scores.add(group.key() + "/" + result.series(), group, result),
-                                check);
+        for (Split split : splits) {
+            FileGroup all = split.group();
+            FileGroup group = method == Method.NONE ? all.with(Covariates.none(all.grid())) : all;
+            Schedule schedule =
+                    new Schedule(group.key(), cadence, engine.loaded().model().contextPolicy());
+            Backtest backtest = new Backtest(group, schedule, origins(split, origins));
+            Consumer<Backtest.Result> results =
+                    result -> scores.add(group.key() + "/" + result.series(), group, result);
+            if (method == Method.REGRESSION && engine instanceof CachingEngine caching) {
+                try (Forecaster regressing = caching.newRegressingForecaster()) {
+                    backtest.runUnaided(regressing, results, check);
+                }
+            } else {
+                backtest.run(engine, results, check);
             }
         }
         return scores;
