@@ -8,6 +8,7 @@ import io.totostreams.schemas.internal.json.JsonRecords;
 import io.totostreams.schemas.internal.records.Forecast;
 import io.totostreams.schemas.internal.records.ModelList;
 import io.totostreams.schemas.internal.records.PublishedModel;
+import io.totostreams.schemas.internal.records.RecordFields;
 import io.totostreams.streams.internal.clients.PointProducer;
 import io.totostreams.streams.internal.models.ModelTopic;
 import java.io.IOException;
@@ -135,7 +136,9 @@ class PublishingIT extends WithBroker {
             assertThat(service.get("api/status")).contains("\"model\":\"" + good.id(), "\"refusedModels\":[]");
 
             estate.send(
-                    "bad.models", "current/*", JsonRecords.write(new ModelList("*", List.of(corrupt, partial, good))));
+                    "bad.models",
+                    "current/*",
+                    JsonRecords.write(new ModelList("*", List.of(corrupt, partial, good)), RecordFields::modelList));
             service.awaitLog("refused the model corrupt@00000000: its checksum is " + good.sha256());
             service.awaitLog("refused the model partial@11111111: chunk 1 of its 2 is missing");
             assertThat(service.get("api/status")).contains("\"model\":\"" + good.id(), "corrupt@00000000");

@@ -22,6 +22,7 @@ import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Forecast;
 import io.totostreams.schemas.internal.records.MetricPoint;
 import io.totostreams.schemas.internal.records.Subject;
+import io.totostreams.schemas.internal.records.Verdict;
 import io.totostreams.streams.internal.avro.Transcoder;
 import io.totostreams.streams.internal.input.PointDecoder;
 import io.totostreams.streams.internal.input.Points;
@@ -90,8 +91,8 @@ public class HotPaths {
 
     @Benchmark
     public byte[] writeStep() {
-        return JsonRecords.write(
-                new ClosedStep(SUBJECT, NOON, 60_000, 412.5, false, new ClosedStep.Judge(NOON, 0, 3), 0));
+        return JsonRecords.write(new ClosedStep(
+                SUBJECT, NOON, 60_000, 412.5, false, new ClosedStep.Judge(NOON, 0, 3), 0, null, Verdict.NONE));
     }
 
     @Benchmark
@@ -109,7 +110,19 @@ public class HotPaths {
     @Benchmark
     public final byte[] writeForecast() {
         return JsonRecords.write(new Forecast(
-                SUBJECT, NOON, 60_000, NOON, 0, "starter@3fa9c1d2", Map.of(), Map.of(), Rounding.toSpread(quantiles)));
+                SUBJECT,
+                NOON,
+                60_000,
+                NOON,
+                0,
+                "starter@3fa9c1d2",
+                Map.of(),
+                Map.of(),
+                Rounding.toSpread(quantiles),
+                null,
+                null,
+                null,
+                null));
     }
 
     @Benchmark

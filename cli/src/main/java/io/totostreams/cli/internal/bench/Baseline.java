@@ -19,6 +19,7 @@ import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Forecast;
 import io.totostreams.schemas.internal.records.MetricPoint;
 import io.totostreams.schemas.internal.records.Subject;
+import io.totostreams.schemas.internal.records.Verdict;
 import io.totostreams.streams.internal.kafka.Cluster;
 import io.totostreams.streams.internal.kafka.Provisioning;
 import io.totostreams.streams.internal.service.StreamsDefaults;
@@ -94,13 +95,27 @@ public final class Baseline extends ContextualProcessor<String, Routed, String, 
                         point.reading().value(),
                         false,
                         new ClosedStep.Judge(time, 0, 0),
-                        0))));
+                        0,
+                        null,
+                        Verdict.NONE))));
         if ((point.epochMillis() / interval + subject.series().hashCode())
                         % job.forecasts().refreshAt(null)
                 == 0) {
             context()
                     .forward(out.withValue(JsonRecords.write(new Forecast(
-                            subject, time, interval, time, 0, "baseline@0000000", Map.of(), Map.of(), quantiles))));
+                            subject,
+                            time,
+                            interval,
+                            time,
+                            0,
+                            "baseline@0000000",
+                            Map.of(),
+                            Map.of(),
+                            quantiles,
+                            null,
+                            null,
+                            null,
+                            null))));
         }
     }
 

@@ -4,6 +4,7 @@ import io.totostreams.forecaster.internal.covariates.Calendar;
 import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.pipeline.internal.config.Alerting;
 import io.totostreams.pipeline.internal.config.Job;
+import io.totostreams.pipeline.internal.config.ReplicaLabels;
 import io.totostreams.pipeline.internal.config.Settings;
 import io.totostreams.pipeline.internal.forecast.ForecastContext;
 import io.totostreams.pipeline.internal.forecast.ModelAssignments;
@@ -36,7 +37,12 @@ public final class BenchPartition {
         return new GroupScheduler(
                 new PartitionContext(
                         jobs,
-                        new StepContext(new GroupStore(store), settings.limits(), settings.timing(), results),
+                        new StepContext(
+                                new GroupStore(store),
+                                settings.limits(),
+                                settings.timing(),
+                                results,
+                                ReplicaLabels.NONE),
                         new ForecastContext(defaults.models(), defaults.calendar(), defaults.covariates(), fromMillis),
                         Alerting.OFF,
                         signal -> {}),

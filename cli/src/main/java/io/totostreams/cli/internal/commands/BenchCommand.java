@@ -163,7 +163,7 @@ final class BenchCommand extends Subcommand {
         Require.positive("--repeats", repeats);
         if (model instanceof Toto cached) {
             try (Network network = new Network(cached.weights(), compute);
-                    Network fp32 = new Network(cached.weights(), device, threads)) {
+                    Network fp32 = new Network(cached.weights(), new Compute(device, Precision.FP32, threads))) {
                 new CacheBench(network, fp32, cadence, groups(128)).run(repeats, halfBudget, Peak.flops(threads), out);
             }
         } else {

@@ -87,12 +87,6 @@ public final class SteppedSeries implements History {
         return index < 0 ? Double.NaN : values[index];
     }
 
-    /** The first step from {@code from} on that has a value. */
-    public OptionalLong nextObserved(long from) {
-        int index = indexFrom(from);
-        return index < steps.length ? OptionalLong.of(steps[index]) : OptionalLong.empty();
-    }
-
     @Override
     public double[] read(long from, long to) {
         double[] window = new double[Math.toIntExact(to - from)];

@@ -28,17 +28,6 @@ public record ForecastRequest(
         Bounds bounds,
         Interval interval) {
 
-    public ForecastRequest(
-            String group,
-            long contextStart,
-            long origin,
-            int horizon,
-            List<String> series,
-            List<History> histories,
-            List<Covariate> covariates) {
-        this(group, contextStart, origin, horizon, series, histories, covariates, Bounds.NATURAL, Interval.ofMillis(1));
-    }
-
     /** Leaves out the members that have no value in the context, as the model could learn nothing from them. */
     public static ForecastRequest of(
             String group, long contextStart, long origin, int horizon, Map<String, ? extends History> members) {
@@ -50,7 +39,16 @@ public record ForecastRequest(
                 histories.add(history);
             }
         });
-        return new ForecastRequest(group, contextStart, origin, horizon, List.copyOf(series), histories, List.of());
+        return new ForecastRequest(
+                group,
+                contextStart,
+                origin,
+                horizon,
+                List.copyOf(series),
+                histories,
+                List.of(),
+                Bounds.NATURAL,
+                Interval.ofMillis(1));
     }
 
     public ForecastRequest with(Covariates source) {

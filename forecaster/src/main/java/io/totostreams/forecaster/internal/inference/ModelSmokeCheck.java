@@ -6,6 +6,7 @@ import io.totostreams.forecaster.internal.covariates.Covariate;
 import io.totostreams.forecaster.internal.runtime.Compute;
 import io.totostreams.model.BadInputException;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.LongStream;
 
 /** Makes a model show that it can forecast before anything relies on it. */
@@ -42,6 +43,7 @@ public final class ModelSmokeCheck {
         List<Covariate> covariates = model.learnedCovariates().stream()
                 .map(name -> new Covariate(name, wave, 0))
                 .toList();
-        return new ForecastRequest("trial", 0, origin, horizon, List.of("trial"), List.of(history), covariates);
+        return ForecastRequest.of("trial", 0, origin, horizon, Map.of("trial", history))
+                .steeredBy(covariates);
     }
 }

@@ -50,15 +50,6 @@ public final class Network implements AutoCloseable {
      */
     public record Output(float[] predictions, CacheTensors present) {}
 
-    /** On the CPU. */
-    public Network(Architecture model, int threads) {
-        this(model, Device.CPU, threads);
-    }
-
-    public Network(Architecture model, Device wanted, int threads) {
-        this(model, new Compute(wanted, Precision.FP32, threads));
-    }
-
     /** Exports the model if this is its first use. */
     public Network(Architecture model, Compute compute) {
         this.model = model;

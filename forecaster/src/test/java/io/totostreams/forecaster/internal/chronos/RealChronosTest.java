@@ -4,7 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.junit.jupiter.api.Assumptions.abort;
 
+import io.totostreams.core.internal.series.Bounds;
 import io.totostreams.core.internal.series.History;
+import io.totostreams.core.internal.series.Interval;
 import io.totostreams.core.internal.series.SteppedSeries;
 import io.totostreams.core.internal.stats.Stats;
 import io.totostreams.forecaster.internal.catalog.Checkpoints;
@@ -36,7 +38,15 @@ class RealChronosTest {
         double[] truth = Stats.map(event.length, step -> 100 + 20 * Math.sin(step * Math.PI / 12) + 60 * event[step]);
         History history = SteppedSeries.of(Stats.map(ORIGIN, step -> truth[step] + random.nextGaussian()), 0);
         ForecastRequest request = new ForecastRequest(
-                "g", 0, ORIGIN, HORIZON, List.of("s"), List.of(history), List.of(new Covariate("event", event, 0)));
+                "g",
+                0,
+                ORIGIN,
+                HORIZON,
+                List.of("s"),
+                List.of(history),
+                List.of(new Covariate("event", event, 0)),
+                Bounds.NATURAL,
+                Interval.ofMillis(1));
 
         try (Model.Loaded loaded = download().load(Compute.cpu(1));
                 Forecaster forecaster = loaded.newEngine(0).newForecaster()) {

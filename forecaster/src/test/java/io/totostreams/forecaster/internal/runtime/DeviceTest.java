@@ -15,12 +15,12 @@ class DeviceTest {
     @Test
     void withoutAGpuAutoTakesTheCpuAndCudaSaysWhatIsMissing() {
         Architecture model = Models.find("starter");
-        try (Network automatic = new Network(model, Device.AUTO, 1)) {
+        try (Network automatic = new Network(model, new Compute(Device.AUTO, Precision.FP32, 1))) {
             assumeTrue(automatic.device() != Device.CUDA, "there is a GPU");
 
             assertThat(automatic.device()).isEqualTo(Device.CPU);
         }
-        assertThatThrownBy(() -> new Network(model, Device.CUDA, 1))
+        assertThatThrownBy(() -> new Network(model, new Compute(Device.CUDA, Precision.FP32, 1)))
                 .isInstanceOf(BadInputException.class)
                 .hasMessageMatching("(?s)the device is cuda, .*(-Pcuda|needs an NVIDIA GPU).*");
     }

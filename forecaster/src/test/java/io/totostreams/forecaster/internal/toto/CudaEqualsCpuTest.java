@@ -6,8 +6,10 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.Forecaster;
 import io.totostreams.forecaster.internal.inference.GroupForecast;
+import io.totostreams.forecaster.internal.runtime.Compute;
 import io.totostreams.forecaster.internal.runtime.Device;
 import io.totostreams.forecaster.internal.runtime.Network;
+import io.totostreams.model.internal.onnx.Precision;
 import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -19,7 +21,7 @@ class CudaEqualsCpuTest {
     @ValueSource(strings = {"starter", "toto1/patch-scaler"})
     void fromScratchAndFromTheCache(String model) {
         Network cpu = Fixtures.network(model);
-        try (Network gpu = new Network(cpu.model(), Device.AUTO, 1);
+        try (Network gpu = new Network(cpu.model(), new Compute(Device.AUTO, Precision.FP32, 1));
                 Forecaster forecaster = new CachingEngine(gpu, 1 << 24).newForecaster()) {
             assumeTrue(gpu.device() == Device.CUDA, "needs the cuda profile and an NVIDIA GPU");
             var members = Fixtures.members(

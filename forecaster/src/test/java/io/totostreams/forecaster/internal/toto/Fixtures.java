@@ -3,10 +3,13 @@ package io.totostreams.forecaster.internal.toto;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.totostreams.core.internal.series.Bounds;
 import io.totostreams.core.internal.series.History;
+import io.totostreams.core.internal.series.Interval;
 import io.totostreams.forecaster.internal.covariates.Covariate;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.Forecaster;
+import io.totostreams.forecaster.internal.runtime.Compute;
 import io.totostreams.forecaster.internal.runtime.Network;
 import io.totostreams.model.internal.checkpoint.Checkpoint;
 import io.totostreams.model.internal.checkpoint.CheckpointWriter;
@@ -73,7 +76,7 @@ public final class Fixtures {
                                         name.equals("starter")
                                                 ? name
                                                 : folder(name).toString()),
-                        1));
+                        Compute.cpu(1)));
     }
 
     /** The official package has no covariates for Toto 2.0, so random labels are added here. */
@@ -101,7 +104,9 @@ public final class Fixtures {
                 plain.horizon(),
                 plain.series(),
                 plain.histories(),
-                covariates);
+                covariates,
+                Bounds.NATURAL,
+                Interval.ofMillis(1));
     }
 
     static Map<String, History> members(double[]... series) {

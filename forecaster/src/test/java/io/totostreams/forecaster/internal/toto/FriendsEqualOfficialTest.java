@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import io.totostreams.core.internal.series.Bounds;
+import io.totostreams.core.internal.series.Interval;
 import io.totostreams.forecaster.internal.catalog.Checkpoints;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.Forecaster;
@@ -57,7 +59,15 @@ class FriendsEqualOfficialTest {
     void beyondItsQuantileHeadTimesFmKeepsTheLastSpread() throws IOException {
         ForecastRequest near = OfficialCase.of(Fixtures.TIMESFM).get(0).request();
         ForecastRequest far = new ForecastRequest(
-                        "g", 0, near.origin(), 100, near.series(), near.histories(), List.of())
+                        "g",
+                        0,
+                        near.origin(),
+                        100,
+                        near.series(),
+                        near.histories(),
+                        List.of(),
+                        Bounds.NATURAL,
+                        Interval.ofMillis(1))
                 .within(near.bounds());
 
         double[][] deciles = Fixtures.fromScratch(Fixtures.network(Fixtures.TIMESFM), far)[0];

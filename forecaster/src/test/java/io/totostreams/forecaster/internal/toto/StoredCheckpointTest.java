@@ -8,6 +8,7 @@ import io.totostreams.forecaster.internal.covariates.Use;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.Forecaster;
 import io.totostreams.forecaster.internal.inference.GroupForecast;
+import io.totostreams.forecaster.internal.runtime.Compute;
 import io.totostreams.forecaster.internal.runtime.Network;
 import io.totostreams.model.internal.network.Labels;
 import io.totostreams.model.internal.source.Models;
@@ -24,7 +25,7 @@ class StoredCheckpointTest {
         ForecastRequest request = Fixtures.steered(
                 ForecastRequest.of("g", 0, 64, 8, Fixtures.members(new double[][] {wave})),
                 List.of(new Covariate("promo", wave, 0), new Covariate("hour_of_day", wave, 0)));
-        try (Network network = new Network(Models.find("src/test/resources/format-1/tuned"), 1);
+        try (Network network = new Network(Models.find("src/test/resources/format-1/tuned"), Compute.cpu(1));
                 Forecaster forecaster = new CachingEngine(network, 0).newForecaster()) {
             assertThat(network.dimensions().labels()).isEqualTo(new Labels(List.of("promo", "hour_of_day"), true));
             assertThat(forecaster.forecast(List.of(request)).get(0).covariates())
@@ -39,7 +40,7 @@ class StoredCheckpointTest {
                 ForecastRequest.of("g", 0, 64, 8, Fixtures.members(new double[][] {wave})),
                 List.of(new Covariate("promo", wave, 0), new Covariate("hour_of_day", wave, 0)));
 
-        try (Network network = new Network(Models.find("src/test/resources/format-2/tuned"), 1);
+        try (Network network = new Network(Models.find("src/test/resources/format-2/tuned"), Compute.cpu(1));
                 Forecaster forecaster = new CachingEngine(network, 0).newForecaster()) {
             GroupForecast forecast = forecaster.forecast(List.of(request)).get(0);
 

@@ -3,6 +3,8 @@ package io.totostreams.forecaster.internal.toto;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.totostreams.core.internal.series.Bounds;
+import io.totostreams.core.internal.series.Interval;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.mixture.StudentMixture;
 import io.totostreams.forecaster.internal.runtime.Network;
@@ -81,7 +83,8 @@ class Toto1EqualsOfficialTest {
         ForecastRequest whole = given.request();
         int origin = (int) whole.origin();
         int rows = whole.series().size();
-        ForecastRequest request = new ForecastRequest("g", 0, origin, 32, whole.series(), whole.histories(), List.of());
+        ForecastRequest request = new ForecastRequest(
+                "g", 0, origin, 32, whole.series(), whole.histories(), List.of(), Bounds.NATURAL, Interval.ofMillis(1));
         double[][][] paths = new double[PathSampler.PATHS][rows][];
         for (int path = 0; path < paths.length; path++) {
             SplittableRandom[] random = new SplittableRandom[rows];

@@ -46,17 +46,10 @@ record ForecastRecords(SeasonalRequest request, Grid grid, int revision, String 
             @Nullable Forecast outlook,
             @Nullable Instant follows,
             @Nullable Total total) {
-        return record(
-                        subject,
-                        row,
-                        grid,
-                        result,
-                        row,
-                        outlook == null
-                                ? null
-                                : new Forecast.Outlook(outlook.origin(), outlook.intervalMs(), outlook.quantiles()),
-                        follows)
-                .withTotal(total);
+        Forecast.Outlook far = outlook == null
+                ? null
+                : new Forecast.Outlook(outlook.origin(), outlook.intervalMs(), outlook.quantiles());
+        return record(subject, row, grid, result, row, far, follows, total);
     }
 
     /** Empty if the series is too young for an outlook. */
@@ -64,7 +57,7 @@ record ForecastRecords(SeasonalRequest request, Grid grid, int revision, String 
         int place = outlook.forecast().request().series().indexOf(subject.series());
         return place < 0
                 ? Optional.empty()
-                : Optional.of(record(subject, row, outlook.grid(), outlook.forecast(), place, null, null));
+                : Optional.of(record(subject, row, outlook.grid(), outlook.forecast(), place, null, null, null));
     }
 
     private Forecast record(
@@ -74,7 +67,8 @@ record ForecastRecords(SeasonalRequest request, Grid grid, int revision, String 
             GroupForecast result,
             int place,
             Forecast.@Nullable Outlook outlook,
-            @Nullable Instant follows) {
+            @Nullable Instant follows,
+            @Nullable Total total) {
 
         long origin = result.request().origin();
         return new Forecast(
@@ -93,7 +87,7 @@ record ForecastRecords(SeasonalRequest request, Grid grid, int revision, String 
                         .orElse(null),
                 outlook,
                 follows,
-                null);
+                total);
     }
 
     static Map<String, String> labels(Map<String, Use> uses) {

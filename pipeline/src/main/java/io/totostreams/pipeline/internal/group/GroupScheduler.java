@@ -119,7 +119,7 @@ public final class GroupScheduler implements AutoCloseable {
         }
         queue.skipOverdue(nowMillis);
         Instant started = context.stopwatch().instant();
-        steps.store().together(() -> {
+        steps.store().journal().together(() -> {
             while (queue.canWork() && nanosSince(started) < TIME_SLICE.toNanos()) {
                 Optional.ofNullable(queue.nextToClose()).ifPresentOrElse(this::closeSteps, this::forecast);
             }

@@ -24,19 +24,9 @@ public record RoutedPoint(
         KindSource kindSource,
         int replica)
         implements Routed {
-    public RoutedPoint(
-            SeriesId series,
-            Kind kind,
-            Reading reading,
-            Source source,
-            String unit,
-            OtlpSource origin,
-            KindSource kindSource) {
-        this(series, kind, reading, source, unit, origin, kindSource, 0);
-    }
 
     public RoutedPoint(SeriesId series, Kind kind, Reading reading, Source source, String unit, OtlpSource origin) {
-        this(series, kind, reading, source, unit, origin, KindSource.STATED);
+        this(series, kind, reading, source, unit, origin, KindSource.STATED, 0);
     }
 
     public RoutedPoint(SeriesId series, Kind kind, Reading reading, Source source) {

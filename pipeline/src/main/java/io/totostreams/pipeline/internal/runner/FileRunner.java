@@ -7,6 +7,7 @@ import io.totostreams.model.BadInputException;
 import io.totostreams.pipeline.internal.config.Alerting;
 import io.totostreams.pipeline.internal.config.Job;
 import io.totostreams.pipeline.internal.config.Limits;
+import io.totostreams.pipeline.internal.config.ReplicaLabels;
 import io.totostreams.pipeline.internal.config.Timing;
 import io.totostreams.pipeline.internal.forecast.ForecastContext;
 import io.totostreams.pipeline.internal.group.GroupScheduler;
@@ -62,7 +63,8 @@ public final class FileRunner implements AutoCloseable {
 
     public FileRunner(List<Job> jobs, ForecastContext forecasts, Listener listener) {
 
-        StepContext steps = new StepContext(new GroupStore(new MemoryStore()), Limits.NONE, TIMING, new Results());
+        StepContext steps = new StepContext(
+                new GroupStore(new MemoryStore()), Limits.NONE, TIMING, new Results(), ReplicaLabels.NONE);
         this.listener = listener;
 
         this.groups = new GroupScheduler(

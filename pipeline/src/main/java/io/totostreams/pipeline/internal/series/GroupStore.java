@@ -89,11 +89,6 @@ public final class GroupStore {
         }
     }
 
-    /** As {@link Journal#together}. */
-    public void together(Runnable work) {
-        journal.together(work);
-    }
-
     /** Lists the groups, and loads none. To be called once, before anything else. */
     public Map<String, GroupListing> list(ReplicaLabels labels) {
         Map<String, GroupListing> groups = new LinkedHashMap<>();
@@ -146,13 +141,6 @@ public final class GroupStore {
             }
         }
         return new StoredGroup(state(group), members);
-    }
-
-    /** Lists and loads them all. */
-    public Map<String, StoredGroup> load() {
-        Map<String, StoredGroup> groups = new LinkedHashMap<>();
-        list(ReplicaLabels.NONE).forEach((group, listing) -> groups.put(group, load(group, listing)));
-        return groups;
     }
 
     /** For a group that is not loaded. The point waits with its early ones, unless those are {@code most} already. */

@@ -54,7 +54,8 @@ public record RenamedSeries(
                 new Source("renamed", 0, 0, series.id().key().getBytes(UTF_8)),
                 series.unit(),
                 OtlpSource.NONE,
-                KindSource.GUESSED);
+                KindSource.GUESSED,
+                0);
         long end = series.lastObserved(ClockState.NEVER, Long.MAX_VALUE).orElse(ClockState.NEVER) + 1;
         ClockState own = new ClockState(
                 clock.firstStep(),

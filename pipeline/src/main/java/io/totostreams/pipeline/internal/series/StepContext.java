@@ -11,9 +11,6 @@ import java.time.Instant;
 /** What the groups of one partition share while they turn points into steps. */
 public record StepContext(
         GroupStore store, Limits limits, Timing timing, PipelineOutput output, ReplicaLabels replicaLabels) {
-    public StepContext(GroupStore store, Limits limits, Timing timing, PipelineOutput output) {
-        this(store, limits, timing, output, ReplicaLabels.NONE);
-    }
 
     public void reject(Routed point, Rejection reason, String cause) {
         output.reject(point.asRejected(), reason, cause);

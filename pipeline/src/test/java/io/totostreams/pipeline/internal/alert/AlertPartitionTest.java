@@ -108,7 +108,8 @@ class AlertPartitionTest {
         rig.now = START + MINUTE;
         for (int i = 0; i < series; i++) {
             Subject subject = new Subject("default", "m" + i, "m" + i, Map.of());
-            rig.take(new ClosedStep(subject, Instant.ofEpochMilli(rig.now - 1000), 1000, 1, false, null, 63));
+            rig.take(new ClosedStep(
+                    subject, Instant.ofEpochMilli(rig.now - 1000), 1000, 1, false, null, 63, null, Verdict.NONE));
         }
         rig.restart();
         for (int sweep = 0; sweep < 28; sweep++) {
@@ -147,7 +148,7 @@ class AlertPartitionTest {
         assertThat(search("other")).isEqualTo(new SeriesSearch.Found(1, 0, List.of()));
 
         live(20, 100, minute -> 0);
-        rig.take(new ClosedStep(SUBJECT, time(90), MINUTE, 500, true, null, 0));
+        rig.take(new ClosedStep(SUBJECT, time(90), MINUTE, 500, true, null, 0, null, Verdict.NONE));
         assertThat(detail().summary())
                 .extracting(SeriesSummary::status, SeriesSummary::steps)
                 .containsExactly("learning", 28L);
@@ -161,7 +162,7 @@ class AlertPartitionTest {
         live(0, 100, minute -> 0);
 
         for (int late = 0; late < 2000; late++) {
-            rig.take(new ClosedStep(SUBJECT, time(late % 50), MINUTE, late, true, null, 0));
+            rig.take(new ClosedStep(SUBJECT, time(late % 50), MINUTE, late, true, null, 0, null, Verdict.NONE));
         }
 
         assertThat(detail().history()).hasSize(100);
@@ -305,10 +306,12 @@ class AlertPartitionTest {
     @Test
     void olderHistoryThatComesLatePushesNoRecentStepOffTheChart() {
         IntStream.range(1500, 1700)
-                .forEach(minute -> rig.take(new ClosedStep(SUBJECT, time(minute), MINUTE, 1, false, null, 0)));
+                .forEach(minute ->
+                        rig.take(new ClosedStep(SUBJECT, time(minute), MINUTE, 1, false, null, 0, null, Verdict.NONE)));
 
         IntStream.range(0, 1500)
-                .forEach(minute -> rig.take(new ClosedStep(SUBJECT, time(minute), MINUTE, 2, true, null, 0)));
+                .forEach(minute ->
+                        rig.take(new ClosedStep(SUBJECT, time(minute), MINUTE, 2, true, null, 0, null, Verdict.NONE)));
 
         assertThat(detail().history())
                 .hasSizeBetween(1024, 2048)

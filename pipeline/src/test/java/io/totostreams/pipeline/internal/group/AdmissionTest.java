@@ -11,7 +11,6 @@ import io.totostreams.pipeline.internal.ingest.Rejection;
 import io.totostreams.pipeline.internal.ingest.RoutedPoint;
 import io.totostreams.pipeline.internal.ingest.Source;
 import io.totostreams.pipeline.internal.series.GroupState;
-import io.totostreams.pipeline.internal.series.GroupStore;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -146,7 +145,7 @@ class AdmissionTest {
             }
         }
 
-        GroupState state = new GroupStore(rig.store).load().get("default/m").state();
+        GroupState state = StoredGroups.in(rig.store).get("default/m").state();
         assertThat(state.interval()).isEqualTo(Interval.ofMillis(60_000));
         assertThat(state.firstEarly()).isEqualTo(state.endEarly()).isLessThan(keyed ? 20 : 2400);
         rig.waitQuietly(60_000);
@@ -162,7 +161,7 @@ class AdmissionTest {
         rig.limits = new Limits(256, 1000, 1000, 400_000, 1_000_000);
         rig.restart();
         assertThat(rig.counts.heapBytes()).isLessThan(400_000L);
-        assertThat(new GroupStore(rig.store).load()).hasSize(101);
+        assertThat(StoredGroups.in(rig.store)).hasSize(101);
 
         IntStream.range(100, 200).forEach(i -> rig.send("junk{id=\"" + "x".repeat(2000) + i + "\"}", 31, 1));
         rig.sendMinutes("old", 30, 60);

@@ -139,7 +139,8 @@ class BackfillTest {
                 new Source("t", 0, 0, new byte[0]),
                 "",
                 OtlpSource.NONE,
-                source);
+                source,
+                0);
     }
 
     private static void assertSameForecasts(Rig actual, Rig expected) {

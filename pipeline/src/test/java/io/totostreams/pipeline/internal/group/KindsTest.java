@@ -194,7 +194,8 @@ class KindsTest {
                     new Source("metrics", 0, 0, new byte[0]),
                     "",
                     OtlpSource.NONE,
-                    minute < 30 ? KindSource.GUESSED : KindSource.ANNOUNCED));
+                    minute < 30 ? KindSource.GUESSED : KindSource.ANNOUNCED,
+                    0));
             late.work();
             late.restart();
         }

@@ -2,6 +2,7 @@ package io.totostreams.pipeline.internal.group;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.totostreams.forecaster.internal.runtime.Compute;
 import io.totostreams.forecaster.internal.runtime.Network;
 import io.totostreams.model.internal.source.Models;
 import io.totostreams.pipeline.internal.alert.JobSeries;
@@ -107,7 +108,7 @@ class LiveSeriesTest {
     @CsvSource({"200, 3", "203, 3", "206, 3", "207, 3", "200, 20"})
     void aYoungSeriesJumpFiresOnceItHasLastedThoughForecastsHaveFollowedIt(int start, int minutes) {
         Rig young = new Rig(
-                new Network(Models.find("starter"), 1),
+                new Network(Models.find("starter"), Compute.cpu(1)),
                 "jobs=[{interval: 1m, seasonalHistory: off, alerts.for: " + minutes + "m}]");
 
         IntStream.range(0, 240).forEach(minute -> young.send("m", minute, value(minute, start)));

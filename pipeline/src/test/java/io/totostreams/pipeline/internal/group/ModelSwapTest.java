@@ -3,6 +3,7 @@ package io.totostreams.pipeline.internal.group;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.totostreams.forecaster.internal.inference.Engine;
+import io.totostreams.forecaster.internal.runtime.Compute;
 import io.totostreams.forecaster.internal.runtime.Network;
 import io.totostreams.forecaster.internal.toto.Toto;
 import io.totostreams.model.internal.source.Models;
@@ -25,7 +26,7 @@ class ModelSwapTest {
         undisturbed.sendMinutes("m", 0, 300);
         undisturbed.work();
         Rig rig = new Rig(JOB);
-        try (Network starter = new Network(Models.find("starter"), 1)) {
+        try (Network starter = new Network(Models.find("starter"), Compute.cpu(1))) {
             List<Network> models = List.of(Rig.TOTO2, starter, Rig.TOTO2);
             for (int part = 0; part < 3; part++) {
                 int before = rig.forecasts.size();
@@ -43,7 +44,7 @@ class ModelSwapTest {
 
     @Test
     void aSpellUnderAModelWithAShorterContextDeletesNoHistory() {
-        try (Network starter = new Network(Models.find("starter"), 1)) {
+        try (Network starter = new Network(Models.find("starter"), Compute.cpu(1))) {
             assertThat(Rig.TOTO2.dimensions().contextLength())
                     .isEqualTo(2 * starter.dimensions().contextLength());
             Rig undisturbed = new Rig("jobs=[{interval: 1m, horizon: 8, refresh: 512}]");

@@ -124,15 +124,15 @@ class ReplicasTest {
                     new Source("metrics", 0, 0, new byte[0]),
                     "",
                     OtlpSource.NONE,
-                    KindSource.GUESSED));
+                    KindSource.GUESSED,
+                    0));
             rig.waitQuietly(100_000);
         }
 
-        StoredSeries kept = new GroupStore(rig.store)
-                .load().values().stream()
-                        .flatMap(group -> group.members().stream())
-                        .findAny()
-                        .orElseThrow();
+        StoredSeries kept = StoredGroups.in(rig.store).values().stream()
+                .flatMap(group -> group.members().stream())
+                .findAny()
+                .orElseThrow();
         assertThat(kept.read(Rig.START / 60_000, Rig.START / 60_000 + 50))
                 .containsExactly(IntStream.range(0, 50).mapToDouble(Math::sin).toArray());
         assertThat(rig.closedMinutes()).containsExactly(51L, 52L);
@@ -158,7 +158,7 @@ class ReplicasTest {
         }
 
         assertThat(rig.alerts).isEmpty();
-        for (GroupStore.StoredGroup group : new GroupStore(rig.store).load().values()) {
+        for (GroupStore.StoredGroup group : StoredGroups.in(rig.store).values()) {
             long first = Rig.START / 300_000;
             assertThat(Arrays.stream(group.members().get(0).buckets(new BucketGrid(60_000, 300_000), first, first + 71))
                             .mapToDouble(Bucket::mean))
@@ -206,7 +206,7 @@ class ReplicasTest {
 
         String queue = "queue{host=\"b\"}";
         assertThat(means(rig, queue, end)).containsExactly(before);
-        assertThat(new GroupStore(rig.store).load().keySet()).noneMatch(key -> key.contains("replica"));
+        assertThat(StoredGroups.in(rig.store).keySet()).noneMatch(key -> key.contains("replica"));
         assertThat(rig.rejections).isEmpty();
         assertThat(rig.alerts)
                 .filteredOn(alert -> alert.subject().series().equals(queue))
@@ -244,11 +244,8 @@ class ReplicasTest {
     }
 
     private static double[] means(Rig rig, String series, long end) {
-        StoredSeries stored = new GroupStore(rig.store)
-                .load()
-                .get("queues/" + series)
-                .members()
-                .get(0);
+        StoredSeries stored =
+                StoredGroups.in(rig.store).get("queues/" + series).members().get(0);
         return Arrays.stream(stored.buckets(new BucketGrid(300_000, 300_000), end - 1000, end))
                 .mapToDouble(Bucket::mean)
                 .toArray();

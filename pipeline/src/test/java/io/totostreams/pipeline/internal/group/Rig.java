@@ -7,6 +7,7 @@ import io.totostreams.forecaster.internal.covariates.Calendar;
 import io.totostreams.forecaster.internal.covariates.CalendarEntry;
 import io.totostreams.forecaster.internal.inference.Engine;
 import io.totostreams.forecaster.internal.inference.Model;
+import io.totostreams.forecaster.internal.runtime.Compute;
 import io.totostreams.forecaster.internal.runtime.Network;
 import io.totostreams.forecaster.internal.toto.Toto;
 import io.totostreams.model.internal.source.Models;
@@ -52,10 +53,14 @@ import java.util.stream.Collectors;
 
 /** One partition on a store in memory, with a wall clock that the test moves and a small model with patches of 8. */
 final class Rig implements PipelineOutput {
-    static final Network TOTO1 = new Network(Models.find("../forecaster/src/test/resources/toto1/patch-scaler"), 1);
-    static final Network TOTO2 = new Network(Models.find("../forecaster/src/test/resources/toto2/interleaved"), 1);
-    static final Network TIMESFM = new Network(Models.find("../forecaster/src/test/resources/friends/timesfm"), 1);
-    static final Network TUNED = new Network(Models.find("../forecaster/src/test/resources/toto1/covariates"), 1);
+    static final Network TOTO1 =
+            new Network(Models.find("../forecaster/src/test/resources/toto1/patch-scaler"), Compute.cpu(1));
+    static final Network TOTO2 =
+            new Network(Models.find("../forecaster/src/test/resources/toto2/interleaved"), Compute.cpu(1));
+    static final Network TIMESFM =
+            new Network(Models.find("../forecaster/src/test/resources/friends/timesfm"), Compute.cpu(1));
+    static final Network TUNED =
+            new Network(Models.find("../forecaster/src/test/resources/toto1/covariates"), Compute.cpu(1));
     static final long START = Instant.parse("2026-03-01T00:00:00Z").toEpochMilli();
 
     final List<Forecast> forecasts = new ArrayList<>();

@@ -17,7 +17,6 @@ import io.totostreams.pipeline.internal.ingest.RoutedPoint;
 import io.totostreams.pipeline.internal.series.Bucket;
 import io.totostreams.pipeline.internal.series.BucketGrid;
 import io.totostreams.pipeline.internal.series.GroupState;
-import io.totostreams.pipeline.internal.series.GroupStore;
 import io.totostreams.pipeline.internal.series.StoredSeries;
 import io.totostreams.pipeline.internal.store.ByteStore;
 import io.totostreams.pipeline.internal.store.MemoryStore;
@@ -49,7 +48,7 @@ class SecondFormatTest {
     @Test
     void theGroupsChangelogHoldsItsStepsAndBuckets() throws IOException {
         List<String> lines = new ArrayList<>();
-        new TreeMap<>(new GroupStore(store("groups")).load()).forEach((key, group) -> {
+        new TreeMap<>(StoredGroups.in(store("groups"))).forEach((key, group) -> {
             GroupState state = group.state();
             lines.add(words(
                     key,

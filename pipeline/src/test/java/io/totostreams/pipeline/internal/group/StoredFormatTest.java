@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.totostreams.pipeline.internal.series.Bucket;
 import io.totostreams.pipeline.internal.series.BucketGrid;
-import io.totostreams.pipeline.internal.series.GroupStore;
 import io.totostreams.pipeline.internal.series.StoredSeries;
 import io.totostreams.pipeline.internal.store.StoreDump;
 import io.totostreams.schemas.internal.records.AlertRecord;
@@ -101,11 +100,8 @@ class StoredFormatTest {
         sendIncident(upgraded, 200, 600);
 
         // It was stopped at step 200, holding the chunks from step 128 on.
-        StoredSeries series = new GroupStore(upgraded.store)
-                .load()
-                .get("default/{}")
-                .members()
-                .get(1);
+        StoredSeries series =
+                StoredGroups.in(upgraded.store).get("default/{}").members().get(1);
         long first = Rig.START / 300_000 + 130 / 5;
         assertThat(Bucket.mean(series.buckets(new BucketGrid(60_000, 300_000), first, first + 1)[0]))
                 .isBetween(9.0, 12.0);

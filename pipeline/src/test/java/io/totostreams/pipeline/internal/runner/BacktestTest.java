@@ -10,6 +10,7 @@ import io.totostreams.core.internal.series.RawSeries;
 import io.totostreams.core.internal.series.SteppedSeries;
 import io.totostreams.forecaster.internal.inference.Cadence;
 import io.totostreams.forecaster.internal.inference.Schedule;
+import io.totostreams.forecaster.internal.runtime.Compute;
 import io.totostreams.forecaster.internal.runtime.Network;
 import io.totostreams.forecaster.internal.toto.CachingEngine;
 import io.totostreams.forecaster.internal.toto.GrowingContext;
@@ -27,7 +28,7 @@ import org.junit.jupiter.api.Test;
 
 class BacktestTest {
     private static final Network NETWORK =
-            new Network(Models.find("../forecaster/src/test/resources/toto2/interleaved"), 1);
+            new Network(Models.find("../forecaster/src/test/resources/toto2/interleaved"), Compute.cpu(1));
 
     @Test
     void valuesFromAnOriginOnDoNotReachItsForecast() {

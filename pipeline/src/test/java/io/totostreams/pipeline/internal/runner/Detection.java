@@ -12,6 +12,7 @@ import io.totostreams.schemas.internal.records.AlertRecord;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Forecast;
 import io.totostreams.schemas.internal.records.Subject;
+import io.totostreams.schemas.internal.records.Verdict;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -80,7 +81,11 @@ public final class Detection {
                     "",
                     Map.of(),
                     Map.of(),
-                    outlook.quantiles()));
+                    outlook.quantiles(),
+                    null,
+                    null,
+                    null,
+                    null));
         }
 
         void judgeBefore(long end) {
@@ -94,7 +99,9 @@ public final class Detection {
                         series.valueAt(step),
                         false,
                         judge(step),
-                        0));
+                        0,
+                        null,
+                        Verdict.NONE));
             }
         }
 

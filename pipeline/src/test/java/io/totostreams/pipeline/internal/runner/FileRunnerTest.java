@@ -7,6 +7,7 @@ import io.totostreams.core.internal.series.RawSeries;
 import io.totostreams.forecaster.internal.inference.Engine;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.Schedule;
+import io.totostreams.forecaster.internal.runtime.Compute;
 import io.totostreams.forecaster.internal.runtime.Network;
 import io.totostreams.forecaster.internal.toto.CachingEngine;
 import io.totostreams.forecaster.internal.toto.Toto;
@@ -35,7 +36,7 @@ import net.jqwik.api.ShrinkingMode;
  */
 class FileRunnerTest {
     private static final Network NETWORK =
-            new Network(Models.find("../forecaster/src/test/resources/toto2/interleaved"), 1);
+            new Network(Models.find("../forecaster/src/test/resources/toto2/interleaved"), Compute.cpu(1));
     private static final long START = Instant.parse("2026-03-01T00:00:00Z").toEpochMilli();
     private static final int MINUTES = 400;
 

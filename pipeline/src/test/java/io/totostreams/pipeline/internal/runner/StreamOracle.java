@@ -21,7 +21,10 @@ public final class StreamOracle {
         while (origin <= end) {
             long since = origin - schedule.cadence().patience();
             long nextValue = group.series().values().stream()
-                    .mapToLong(series -> series.nextObserved(since).orElse(end))
+                    .mapToLong(series -> LongStream.of(series.steps())
+                            .filter(step -> step >= since)
+                            .findFirst()
+                            .orElse(end))
                     .min()
                     .orElseThrow();
             if (nextValue < origin) {

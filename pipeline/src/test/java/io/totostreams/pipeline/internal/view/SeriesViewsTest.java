@@ -8,6 +8,7 @@ import io.totostreams.schemas.internal.records.AlertRecord;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Forecast;
 import io.totostreams.schemas.internal.records.Subject;
+import io.totostreams.schemas.internal.records.Verdict;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -39,7 +40,8 @@ class SeriesViewsTest {
             double[][] quantiles = new double[9][1000];
             Stream.of(quantiles).forEach(level -> Arrays.fill(level, 100));
             Instant origin = Instant.ofEpochMilli(START);
-            rig.partition.take(new Forecast(subject, origin, MINUTE, origin, 0, "m@1", Map.of(), Map.of(), quantiles));
+            rig.partition.take(new Forecast(
+                    subject, origin, MINUTE, origin, 0, "m@1", Map.of(), Map.of(), quantiles, null, null, null, null));
             IntStream.range(0, STEPS)
                     .forEach(step -> rig.take(new ClosedStep(
                             subject,
@@ -48,7 +50,9 @@ class SeriesViewsTest {
                             value,
                             false,
                             new ClosedStep.Judge(origin, 0, step),
-                            0)));
+                            0,
+                            null,
+                            Verdict.NONE)));
         });
     }
 

@@ -5,12 +5,10 @@ import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.StreamWriteFeature;
 import io.totostreams.schemas.internal.records.AlertRecord;
 import io.totostreams.schemas.internal.records.ClosedStep;
-import io.totostreams.schemas.internal.records.CovariateRecord;
 import io.totostreams.schemas.internal.records.FieldWriter;
 import io.totostreams.schemas.internal.records.Forecast;
 import io.totostreams.schemas.internal.records.IncidentRecord;
 import io.totostreams.schemas.internal.records.MetricPoint;
-import io.totostreams.schemas.internal.records.ModelList;
 import io.totostreams.schemas.internal.records.RecordFields;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -28,10 +26,6 @@ public final class JsonRecords {
         return write(point, RecordFields::point);
     }
 
-    public static byte[] write(CovariateRecord covariate) {
-        return write(covariate, RecordFields::covariate);
-    }
-
     public static byte[] write(ClosedStep step) {
         return write(step, RecordFields::closedStep);
     }
@@ -46,10 +40,6 @@ public final class JsonRecords {
 
     public static byte[] write(Forecast forecast) {
         return write(forecast, RecordFields::forecast);
-    }
-
-    public static byte[] write(ModelList list) {
-        return write(list, RecordFields::modelList);
     }
 
     public static <T> byte[] write(T record, FieldWriter.Fields<T> fields) {

@@ -49,21 +49,7 @@ public record AlertRecord(
     }
 
     public AlertRecord with(boolean isFiring, Instant time, boolean isReplayed) {
-        return new AlertRecord(
-                subject,
-                kind,
-                isFiring,
-                time,
-                startedAt,
-                value,
-                expected,
-                breachAt,
-                summary,
-                isReplayed,
-                extent,
-                resolution,
-                severity,
-                incident);
+        return inState(isFiring, time, isReplayed, extent, resolution, severity, incident);
     }
 
     /** The end of an alert whose series no longer knows of it. */
@@ -89,45 +75,34 @@ public record AlertRecord(
     public AlertRecord updatedBy(AlertRecord later) {
         Extent grown =
                 new Extent(extent.normalLow, extent.normalHigh, later.extent.worst, later.extent.score, extent.chance);
-        return new AlertRecord(
-                subject,
-                kind,
-                later.firing,
-                later.timestamp,
-                startedAt,
-                value,
-                expected,
-                breachAt,
-                summary,
-                later.replayed,
-                grown,
-                later.resolution,
-                later.severity,
-                later.incident);
+        return inState(
+                later.firing, later.timestamp, later.replayed, grown, later.resolution, later.severity, later.incident);
     }
 
     public AlertRecord noting(String more) {
-        return new AlertRecord(
-                subject,
-                kind,
-                firing,
-                timestamp,
-                startedAt,
-                value,
-                expected,
-                breachAt,
-                summary + "; " + more,
-                replayed,
-                extent,
-                resolution,
-                severity,
-                incident);
+        return reworded(subject, summary + "; " + more);
     }
 
     /** The same alert, of a series that has been renamed. */
     public AlertRecord of(Subject renamed) {
+        return reworded(renamed, summary);
+    }
+
+    public AlertRecord inIncident(@Nullable String id, boolean pages) {
+        return inState(firing, timestamp, replayed, extent, resolution, pages ? PAGE : NOTICE, id);
+    }
+
+    /** A copy with the fields that change in an alert's life. */
+    private AlertRecord inState(
+            boolean firing,
+            Instant timestamp,
+            boolean replayed,
+            Extent extent,
+            @Nullable String resolution,
+            @Nullable String severity,
+            @Nullable String incident) {
         return new AlertRecord(
-                renamed,
+                subject,
                 kind,
                 firing,
                 timestamp,
@@ -143,7 +118,7 @@ public record AlertRecord(
                 incident);
     }
 
-    public AlertRecord inIncident(@Nullable String id, boolean pages) {
+    private AlertRecord reworded(Subject subject, String summary) {
         return new AlertRecord(
                 subject,
                 kind,
@@ -157,7 +132,7 @@ public record AlertRecord(
                 replayed,
                 extent,
                 resolution,
-                pages ? PAGE : NOTICE,
-                id);
+                severity,
+                incident);
     }
 }

@@ -15,18 +15,6 @@ public record ClosedStep(
         @Nullable String unit,
         Verdict verdict) {
 
-    /** With no unit and no verdict. */
-    public ClosedStep(
-            Subject subject,
-            Instant timestamp,
-            long intervalMs,
-            double value,
-            boolean correction,
-            @Nullable Judge judgedBy,
-            long warmUpSteps) {
-        this(subject, timestamp, intervalMs, value, correction, judgedBy, warmUpSteps, null, Verdict.NONE);
-    }
-
     /** A forecast of the same job and series, and the step's place in its horizon. */
     public record Judge(Instant origin, int revision, int ahead) {}
 }

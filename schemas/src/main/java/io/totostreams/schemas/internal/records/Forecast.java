@@ -29,48 +29,4 @@ public record Forecast(
         @Nullable Total total) {
     /** The deciles of an outlook, placed in time. */
     public record Outlook(Instant origin, long intervalMs, double[][] quantiles) {}
-
-    /** With no seasonal history and no outlook. */
-    public Forecast(
-            Subject subject,
-            Instant origin,
-            long intervalMs,
-            Instant contextStart,
-            int revision,
-            String model,
-            Map<String, String> covariates,
-            Map<String, Double> weights,
-            double[][] quantiles) {
-        this(
-                subject,
-                origin,
-                intervalMs,
-                contextStart,
-                revision,
-                model,
-                covariates,
-                weights,
-                quantiles,
-                null,
-                null,
-                null,
-                null);
-    }
-
-    public Forecast withTotal(@Nullable Total other) {
-        return new Forecast(
-                subject,
-                origin,
-                intervalMs,
-                contextStart,
-                revision,
-                model,
-                covariates,
-                weights,
-                quantiles,
-                seasonalHistoryStart,
-                outlook,
-                follows,
-                other);
-    }
 }

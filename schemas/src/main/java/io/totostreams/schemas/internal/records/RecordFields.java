@@ -21,11 +21,7 @@ public final class RecordFields {
         out.text("name", covariate.name());
         out.texts("tags", covariate.tags());
         out.time("start", covariate.start());
-        if (covariate.end() == null) {
-            out.omit("end");
-        } else {
-            out.time("end", covariate.end());
-        }
+        out.optionalTime("end", covariate.end());
         out.number("value", covariate.value());
         out.optionalNumber("effect", covariate.effect());
     }

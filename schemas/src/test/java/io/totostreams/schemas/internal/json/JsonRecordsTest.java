@@ -12,6 +12,7 @@ import io.totostreams.schemas.internal.records.IncidentRecord;
 import io.totostreams.schemas.internal.records.MetricPoint;
 import io.totostreams.schemas.internal.records.ModelList;
 import io.totostreams.schemas.internal.records.PublishedModel;
+import io.totostreams.schemas.internal.records.RecordFields;
 import io.totostreams.schemas.internal.records.Subject;
 import io.totostreams.schemas.internal.records.Total;
 import io.totostreams.schemas.internal.records.Verdict;
@@ -104,16 +105,18 @@ class JsonRecordsTest {
         assertSameFields("Alert", JsonRecords.write(alert));
         assertThat(OutputParser.alert(JsonRecords.write(alert))).isEqualTo(alert);
         assertSameFields("Forecast", JsonRecords.write(FORECAST));
-        assertSameFields("Covariate", JsonRecords.write(new CovariateRecord("promo", Map.of(), NOON, NOON, 1, 0.3)));
-        assertSameFields("ModelList", JsonRecords.write(models("config.json")));
+        assertSameFields(
+                "Covariate",
+                JsonRecords.write(new CovariateRecord("promo", Map.of(), NOON, NOON, 1, 0.3), RecordFields::covariate));
+        assertSameFields("ModelList", JsonRecords.write(models("config.json"), RecordFields::modelList));
     }
 
     @Test
     void aListOfModelsReadsBackUnlessAFileWouldLeaveItsFolder() {
-        assertThat(OutputParser.modelList(JsonRecords.write(models("config.json"))))
+        assertThat(OutputParser.modelList(JsonRecords.write(models("config.json"), RecordFields::modelList)))
                 .isEqualTo(models("config.json"));
         for (String name : List.of("..", "../config.json", "a/../../b", "/config.json", "a\\b", "")) {
-            assertThatThrownBy(() -> OutputParser.modelList(JsonRecords.write(models(name))))
+            assertThatThrownBy(() -> OutputParser.modelList(JsonRecords.write(models(name), RecordFields::modelList)))
                     .hasMessageContaining("name cannot be");
         }
     }

@@ -48,7 +48,7 @@ public final class Points {
             KindSource kindSource,
             int droppedTags) {
         public RoutedPoint from(Source source) {
-            return new RoutedPoint(series, kind, reading, source, unit, origin, kindSource);
+            return new RoutedPoint(series, kind, reading, source, unit, origin, kindSource, 0);
         }
     }
 

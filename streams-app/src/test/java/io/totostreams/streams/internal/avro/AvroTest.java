@@ -254,8 +254,8 @@ class AvroTest {
 
     @Test
     void aFieldThatJsonLeavesOutIsNullInAvro() {
-        byte[] datum =
-                AvroFieldWriter.datum(RecordType.CLOSED_STEP, new ClosedStep(SUBJECT, NOON, 1, 0.1, false, null, 3));
+        byte[] datum = AvroFieldWriter.datum(
+                RecordType.CLOSED_STEP, new ClosedStep(SUBJECT, NOON, 1, 0.1, false, null, 3, null, Verdict.NONE));
 
         GenericRecord read = decode(RecordType.CLOSED_STEP.schema(), datum);
 

@@ -59,7 +59,9 @@ class ExplanationTest {
 
     @Test
     void saysWhyAnOpenAlertReachesNobody() {
-        trace.lastSteps.put("default", new ClosedStep(SUBJECT, NOW.minusSeconds(60), 60_000, 5, false, null, 0));
+        trace.lastSteps.put(
+                "default",
+                new ClosedStep(SUBJECT, NOW.minusSeconds(60), 60_000, 5, false, null, 0, null, Verdict.NONE));
         AlertRecord notice = new AlertRecord(
                 SUBJECT,
                 "anomaly",

@@ -51,7 +51,7 @@ class DueSamplesTest {
                 new ClosedStep(
                         SUBJECT, NOON, 60_000, 5, false, null, 0, null, new Verdict(null, 1.0, null, 0.25, null)),
                 NEW);
-        samples.add(new ClosedStep(SUBJECT, NOON, 60_000, 6, true, null, 0), NEW);
+        samples.add(new ClosedStep(SUBJECT, NOON, 60_000, 6, true, null, 0, null, Verdict.NONE), NEW);
 
         assertThat(samples.take())
                 .map(series -> series.id().metric() + " " + series.values()[0])
@@ -60,7 +60,7 @@ class DueSamplesTest {
 
     @Test
     void aLongStepGoesUnderItsLastSecond() {
-        samples.add(new ClosedStep(SUBJECT, NOON, 3_600_000, 5, false, null, 0), NEW);
+        samples.add(new ClosedStep(SUBJECT, NOON, 3_600_000, 5, false, null, 0, null, Verdict.NONE), NEW);
 
         assertThat(samples.take())
                 .map(series -> Instant.ofEpochMilli(series.epochMillis()[0]))
@@ -179,6 +179,10 @@ class DueSamplesTest {
                 "model",
                 Map.of(),
                 Map.of(),
-                quantiles);
+                quantiles,
+                null,
+                null,
+                null,
+                null);
     }
 }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import io.totostreams.forecaster.internal.covariates.Calendar;
+import io.totostreams.forecaster.internal.runtime.Compute;
 import io.totostreams.forecaster.internal.runtime.Network;
 import io.totostreams.forecaster.internal.toto.CachingEngine;
 import io.totostreams.model.internal.source.Models;
@@ -49,7 +50,8 @@ class ServiceTopologyTest {
               - {name: slow, match: {metric: http_errors}, interval: 1h}
             """;
 
-    private final Network network = new Network(Models.find("../forecaster/src/test/resources/toto2/interleaved"), 1);
+    private final Network network =
+            new Network(Models.find("../forecaster/src/test/resources/toto2/interleaved"), Compute.cpu(1));
     private Instant now = NOW;
     private TopologyTestDriver driver;
     private TestInputTopic<String, String> input;

@@ -7,6 +7,7 @@ import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import io.totostreams.core.internal.series.Reading;
 import io.totostreams.core.internal.series.SeriesId;
 import io.totostreams.forecaster.internal.covariates.Calendar;
+import io.totostreams.forecaster.internal.runtime.Compute;
 import io.totostreams.forecaster.internal.runtime.Network;
 import io.totostreams.forecaster.internal.toto.CachingEngine;
 import io.totostreams.model.internal.source.Models;
@@ -47,7 +48,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** The third equality, from the input topic to the alerts topic: the topology gives what the file runner gives. */
 class StreamEqualsFileTest {
     private static final Network NETWORK =
-            new Network(Models.find("../forecaster/src/test/resources/toto2/interleaved"), 1);
+            new Network(Models.find("../forecaster/src/test/resources/toto2/interleaved"), Compute.cpu(1));
     private static final Instant START = Instant.parse("2026-03-01T00:00:00Z");
     private static final int MINUTES = 240;
 

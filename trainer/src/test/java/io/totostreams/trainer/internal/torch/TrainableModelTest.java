@@ -7,6 +7,7 @@ import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.types.Shape;
 import io.totostreams.forecaster.internal.runtime.CacheTensors;
+import io.totostreams.forecaster.internal.runtime.Compute;
 import io.totostreams.forecaster.internal.runtime.Device;
 import io.totostreams.forecaster.internal.runtime.Network;
 import io.totostreams.model.internal.checkpoint.CheckpointWriter;
@@ -58,7 +59,7 @@ class TrainableModelTest {
         }
         CheckpointWriter.write(folder, model.config(), model.stored(moved));
 
-        try (Network network = new Network(Models.find(folder.toString()), 1)) {
+        try (Network network = new Network(Models.find(folder.toString()), Compute.cpu(1))) {
             int slots = batch.groups().length;
             Network.Input input = new Network.Input(
                     batch.rows(),
