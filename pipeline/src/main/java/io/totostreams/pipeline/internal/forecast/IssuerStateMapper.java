@@ -5,10 +5,7 @@ import io.totostreams.pipeline.internal.legacy.ReleasedValues;
 import io.totostreams.pipeline.internal.store.ByteReader;
 import io.totostreams.pipeline.internal.store.ByteWriter;
 import io.totostreams.pipeline.internal.store.StoredFormat;
-import java.util.List;
-import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.TreeSet;
 
 /** The stored form of a group's forecasts. */
@@ -32,16 +29,10 @@ final class IssuerStateMapper {
 
     static IssuerState fromBytes(byte[] bytes) {
         ByteReader in = FORMAT.currentReader(ReleasedValues.forecasts(bytes));
-        ForecastId latest = in.getOptional(() -> read(in));
-        long covariateHash = in.getLong();
-        Map<String, List<ForecastId>> ofLagging = new TreeMap<>();
-        for (int left = in.getInt(); left > 0; left--) {
-            ofLagging.put(in.getText(), in.getList(() -> read(in)));
-        }
         return new IssuerState(
-                latest,
-                covariateHash,
-                ofLagging,
+                in.getOptional(() -> read(in)),
+                in.getLong(),
+                in.getMap(in::getText, () -> in.getList(() -> read(in))),
                 in.getOptional(in::getLong),
                 Set.copyOf(in.getList(in::getText)),
                 in.getOptional(() -> new IssuerState.TotalsId(in.getLong(), in.getInt())));

@@ -4,9 +4,7 @@ import io.totostreams.core.internal.series.Kind;
 import io.totostreams.core.internal.series.SeriesId;
 import io.totostreams.pipeline.internal.store.ByteReader;
 import io.totostreams.pipeline.internal.store.ByteWriter;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 
 /** The stored form of a series' name and kind, which several mappers share. */
 public final class SeriesFields {
@@ -24,12 +22,7 @@ public final class SeriesFields {
     }
 
     public static SeriesId readId(ByteReader in) {
-        String metric = in.getText();
-        Map<String, String> tags = new HashMap<>();
-        for (int left = in.getInt(); left > 0; left--) {
-            tags.put(in.getText(), in.getText());
-        }
-        return SeriesId.of(metric, tags);
+        return SeriesId.of(in.getText(), in.getMap(in::getText, in::getText));
     }
 
     public static Kind readKind(ByteReader in) {

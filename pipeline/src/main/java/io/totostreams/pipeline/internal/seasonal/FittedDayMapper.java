@@ -50,12 +50,8 @@ final class FittedDayMapper {
                 in.getFloats(),
                 new LeadRegression(in.getDoubles(), in.getList(in::getFloats).toArray(float[][]::new), in.getDouble()));
         BaselineRows rows = new BaselineRows();
-        for (int left = in.getInt(); left > 0; left--) {
-            rows.meansByDay.put(in.getLong(), new BaselineRows.Means(in.getDouble(), in.getFloats()));
-        }
-        for (int left = in.getInt(); left > 0; left--) {
-            rows.hints.put(in.getLong(), in.getFloats());
-        }
+        rows.meansByDay.putAll(in.getMap(in::getLong, () -> new BaselineRows.Means(in.getDouble(), in.getFloats())));
+        rows.hints.putAll(in.getMap(in::getLong, in::getFloats));
         rows.ranges = in.getOptional(in::getFloats);
         return new FittedDay.Level(fit, rows);
     }

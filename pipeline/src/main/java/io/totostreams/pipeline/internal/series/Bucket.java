@@ -1,5 +1,7 @@
 package io.totostreams.pipeline.internal.series;
 
+import java.util.Arrays;
+
 /**
  * The steps of a few minutes, packed into a long: 40 bits of their mean, 16 of their range, and 8 for where in the
  * range the mean lies. A bucket is rounded alone, so it is the same whether it was stored or has just been rolled up.
@@ -20,6 +22,12 @@ public final class Bucket {
                 ? Math.max(0, Math.min(PLACES, Math.round(PLACES * (mean - lowest) / (highest - lowest))))
                 : 0;
         return meanBits << MEAN_SHIFT | (long) rangeBits << Byte.SIZE | place;
+    }
+
+    static long[] empty(int count) {
+        long[] buckets = new long[count];
+        Arrays.fill(buckets, EMPTY);
+        return buckets;
     }
 
     public static double mean(long bucket) {

@@ -14,32 +14,19 @@ final class BucketArchive {
     private static final StoredFormat FORMAT = new StoredFormat("block of buckets", 1);
     private static final int BLOCK_BUCKETS = 48;
 
-    /**
-     * The part of a series' header that describes its archive.
-     *
-     * @param endBucket the buckets before this one are archived, and later ones are still steps
-     */
-    record State(long[] blockRanges, long endBucket) {
-        static final State EMPTY = new State(new long[0], Long.MIN_VALUE);
-    }
-
     private final GroupStore store;
     private final long series;
+    private final SeriesHeader header;
     private final ChunkRanges blocks;
-    private long endBucket;
 
     /** Every forecast asks for it, so it is read from the store once for each oldest block. */
     private long firstBucket = Long.MIN_VALUE;
 
-    BucketArchive(GroupStore store, long series, State state) {
+    BucketArchive(GroupStore store, long series, SeriesHeader header) {
         this.store = store;
         this.series = series;
-        this.blocks = new ChunkRanges(state.blockRanges());
-        this.endBucket = state.endBucket();
-    }
-
-    State state() {
-        return new State(blocks.bounds(), endBucket);
+        this.header = header;
+        this.blocks = header.archiveBlocks;
     }
 
     boolean isEmpty() {
@@ -47,7 +34,7 @@ final class BucketArchive {
     }
 
     long endBucket() {
-        return endBucket;
+        return header.archiveEnd;
     }
 
     /** Its oldest bucket with a value. It must not be empty. */
@@ -70,7 +57,7 @@ final class BucketArchive {
 
     /** Rolls up the steps of the buckets from the archive's end to a new one. */
     void extendTo(long end, StoredSeries steps, BucketGrid grid) {
-        long from = endBucket;
+        long from = header.archiveEnd;
         while (from < end) {
             long step = steps.emptyUntil(from == Long.MIN_VALUE ? Long.MIN_VALUE : grid.firstStep(from));
             from = step == Long.MAX_VALUE ? end : Math.max(from, grid.bucketOf(step));
@@ -81,7 +68,7 @@ final class BucketArchive {
                 from = to;
             }
         }
-        endBucket = Math.max(endBucket, end);
+        header.archiveEnd = Math.max(header.archiveEnd, end);
     }
 
     /** Overwrites some buckets, and moves its end on. No step before that end may be waiting to be rolled up. */
@@ -92,21 +79,20 @@ final class BucketArchive {
             write(Math.floorDiv(from + done, BLOCK_BUCKETS), slot, Arrays.copyOfRange(buckets, done, next));
             done = next;
         }
-        endBucket = Math.max(endBucket, end);
+        header.archiveEnd = Math.max(header.archiveEnd, end);
         firstBucket = Long.MIN_VALUE;
     }
 
     /** The buckets from {@code from} on, which are empty where it has none. */
     long[] buckets(long from, int count) {
-        long[] buckets = new long[count];
-        Arrays.fill(buckets, Bucket.EMPTY);
+        long[] buckets = Bucket.empty(count);
         copyTo(buckets, from);
         return buckets;
     }
 
     /** Copies its buckets into an array whose first is {@code from}, and leaves the rest of the array alone. */
     void copyTo(long[] buckets, long from) {
-        long to = Math.min(endBucket, from + buckets.length);
+        long to = Math.min(header.archiveEnd, from + buckets.length);
         if (to <= from) {
             return;
         }
@@ -150,12 +136,7 @@ final class BucketArchive {
     }
 
     private long[] read(long block) {
-        if (blocks.contains(block)) {
-            return decode(store.getBlock(series, block));
-        }
-        long[] buckets = new long[BLOCK_BUCKETS];
-        Arrays.fill(buckets, Bucket.EMPTY);
-        return buckets;
+        return blocks.contains(block) ? decode(store.getBlock(series, block)) : Bucket.empty(BLOCK_BUCKETS);
     }
 
     private static long[] decode(byte[] block) {

@@ -40,8 +40,7 @@ public record BucketGrid(long stepMillis, long bucketMillis) {
 
     /** A {@link Bucket} for each of a range. */
     public long[] rollUp(History steps, long from, long to) {
-        long[] buckets = new long[Math.toIntExact(to - from)];
-        Arrays.fill(buckets, Bucket.EMPTY);
+        long[] buckets = Bucket.empty(Math.toIntExact(to - from));
         // In pieces, since weeks of short steps would be millions of values.
         int piece = Math.max(1, 4096 / stepsPerBucket());
         for (long start = from; start < to; start += piece) {

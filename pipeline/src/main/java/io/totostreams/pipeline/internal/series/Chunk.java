@@ -6,6 +6,7 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,6 +29,16 @@ record Chunk(byte[] bytes) {
 
     Chunk {
         FORMAT.check(bytes);
+    }
+
+    /** From what each slot holds, which is null for an empty step. */
+    static Chunk of(IntFunction<@Nullable Partial> bySlot) {
+        Chunk chunk = EMPTY;
+        for (int slot = 0; slot < STEPS; slot++) {
+            Partial partial = bySlot.apply(slot);
+            chunk = partial == null ? chunk : chunk.with(slot, partial);
+        }
+        return chunk;
     }
 
     static long indexOf(long step) {

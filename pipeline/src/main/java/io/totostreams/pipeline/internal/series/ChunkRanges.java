@@ -63,6 +63,12 @@ final class ChunkRanges {
         }
     }
 
+    /** In order. */
+    long[] numbers() {
+        return LongStream.iterate(first(), number -> number != NONE_ABOVE, number -> ceiling(number + 1))
+                .toArray();
+    }
+
     long[] bounds() {
         return bounds.clone();
     }

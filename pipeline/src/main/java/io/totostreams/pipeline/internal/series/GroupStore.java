@@ -85,7 +85,7 @@ public final class GroupStore {
     public static void readHeader(byte[] key, byte @Nullable [] value, BiConsumer<String, SeriesId> action) {
         if (key[0] == SERIES && value != null) {
             SeriesHeader header = SeriesHeaderMapper.fromBytes(value);
-            action.accept(header.group(), header.id());
+            action.accept(header.group, header.id);
         }
     }
 
@@ -121,11 +121,11 @@ public final class GroupStore {
             long number = key.getLong();
             nextSeriesNumber = Math.max(nextSeriesNumber, number + 1);
             SeriesHeader header = SeriesHeaderMapper.fromBytes(value);
-            GroupListing group = groups.get(header.group());
+            GroupListing group = groups.get(header.group);
             if (group == null) {
                 new StoredSeries(this, number, header).clear();
             } else {
-                group.add(number, header.id().key().length(), labels.areOn(header.id()));
+                group.add(number, header.id.key().length(), labels.areOn(header.id));
             }
         });
         return groups;
@@ -186,20 +186,7 @@ public final class GroupStore {
 
     /** The series is stored once it has a point. */
     public StoredSeries newSeries(String group, SeriesId id, Kind kind) {
-        return new StoredSeries(
-                this,
-                nextSeriesNumber++,
-                new SeriesHeader(
-                        group,
-                        id,
-                        kind,
-                        new long[0],
-                        false,
-                        null,
-                        BucketArchive.State.EMPTY,
-                        "",
-                        SeriesKeyOwners.NONE,
-                        SenderNotes.NONE));
+        return new StoredSeries(this, nextSeriesNumber++, new SeriesHeader(group, id, kind));
     }
 
     void putEarly(String group, long sequence, RoutedPoint point) {

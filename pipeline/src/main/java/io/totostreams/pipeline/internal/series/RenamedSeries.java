@@ -2,7 +2,6 @@ package io.totostreams.pipeline.internal.series;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.totostreams.core.internal.series.Aggregation.Partial;
 import io.totostreams.core.internal.series.Interval;
 import io.totostreams.core.internal.series.Reading;
 import io.totostreams.core.internal.series.SeriesId;
@@ -64,10 +63,8 @@ public record RenamedSeries(
                 clock.closed(),
                 clock.retainedSteps());
         NavigableMap<Long, byte[]> chunks = new TreeMap<>();
-        for (long step = series.emptyUntil(Long.MIN_VALUE);
-                step != Long.MAX_VALUE;
-                step = series.emptyUntil(step + Chunk.STEPS)) {
-            chunks.put(Chunk.indexOf(step), series.chunk(Chunk.indexOf(step)).bytes());
+        for (long index : series.chunkIndexes()) {
+            chunks.put(index, series.chunk(index).bytes());
         }
         BucketGrid grid =
                 series.archive().isEmpty() ? null : BucketGrid.of(interval).orElse(null);
@@ -115,11 +112,7 @@ public record RenamedSeries(
         chunks.forEach((index, bytes) -> {
             Chunk theirs = new Chunk(bytes);
             Chunk own = series.chunk(index);
-            for (int slot = 0; slot < Chunk.STEPS; slot++) {
-                Partial partial = theirs.partial(slot);
-                own = partial == null || own.has(slot) ? own : own.with(slot, partial);
-            }
-            series.replaceChunk(index, own);
+            series.replaceChunk(index, Chunk.of(slot -> own.has(slot) ? own.partial(slot) : theirs.partial(slot)));
         });
         if (buckets.length > 0) {
             fillArchive(series);

@@ -4,9 +4,7 @@ import io.totostreams.pipeline.internal.ingest.RoutedPoint;
 import io.totostreams.pipeline.internal.store.ByteReader;
 import io.totostreams.pipeline.internal.store.ByteWriter;
 import java.util.Arrays;
-import java.util.Map;
 import java.util.Objects;
-import java.util.stream.Collectors;
 
 /** The stored form of a {@link RenamedSeries}, less its name. It has the version of the re-keyed record. */
 public final class RenamedSeriesMapper {
@@ -29,8 +27,7 @@ public final class RenamedSeriesMapper {
                 name,
                 Objects.requireNonNull(group.interval()),
                 group.clock(),
-                in.getList(() -> Map.entry(in.getLong(), in.getBytes())).stream()
-                        .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue)),
+                in.getMap(in::getLong, in::getBytes),
                 in.getLong(),
                 in.getList(in::getLong).stream().mapToLong(Long::longValue).toArray(),
                 in.getLong(),

@@ -2,23 +2,16 @@ package io.totostreams.pipeline.internal.series;
 
 import io.totostreams.core.internal.series.Aggregation.Partial;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** Puts right the history of a sum that counted each of its inputs once for each replica. */
 final class Rescaling {
     private Rescaling() {}
 
     static void divide(StoredSeries series, long divisor) {
-        for (long step = series.emptyUntil(Long.MIN_VALUE);
-                step != Long.MAX_VALUE;
-                step = series.emptyUntil(step + Chunk.STEPS)) {
-            Chunk chunk = series.chunk(Chunk.indexOf(step));
-            for (int slot = 0; slot < Chunk.STEPS; slot++) {
-                Partial partial = chunk.partial(slot);
-                chunk = partial == null
-                        ? chunk
-                        : chunk.with(slot, new Partial(partial.value() / (double) divisor, partial.support()));
-            }
-            series.replaceChunk(Chunk.indexOf(step), chunk);
+        for (long index : series.chunkIndexes()) {
+            Chunk chunk = series.chunk(index);
+            series.replaceChunk(index, Chunk.of(slot -> divide(chunk.partial(slot), (double) divisor)));
         }
         BucketArchive archive = series.archive();
         if (!archive.isEmpty()) {
@@ -29,6 +22,10 @@ final class Rescaling {
         }
         series.notes().delete();
         series.putDetectorState(null);
+    }
+
+    private static @Nullable Partial divide(@Nullable Partial step, double divisor) {
+        return step == null ? null : new Partial(step.value() / divisor, step.support());
     }
 
     private static long divide(long bucket, double divisor) {

@@ -1,7 +1,6 @@
 package io.totostreams.pipeline.internal.series;
 
 import io.totostreams.core.internal.series.Aggregation;
-import io.totostreams.core.internal.series.Aggregation.Partial;
 import io.totostreams.core.internal.series.Grid;
 import io.totostreams.core.internal.series.Kind;
 import io.totostreams.core.internal.series.Reading;
@@ -41,12 +40,11 @@ record SpanWriter(StoredSeries series, Grid grid, Aggregation aggregation, Reten
         if (buckets != null) {
             long end = Math.max(series.archive().endBucket(), retention.endBucket(buckets, keptFrom));
             long first = retention.firstBucket(buckets, closed);
-            writeBuckets(
-                    steps,
-                    buckets,
-                    Math.max(first, buckets.bucketOf(from)),
-                    Math.min(end, buckets.bucketOf(to - 1) + 1),
-                    end);
+            long fromBucket = Math.max(first, buckets.bucketOf(from));
+            long toBucket = Math.min(end, buckets.bucketOf(to - 1) + 1);
+            if (fromBucket < toBucket) {
+                series.archive().replace(fromBucket, buckets.rollUp(steps, fromBucket, toBucket), end);
+            }
             stepsFrom = buckets.firstStep(end);
             oldest = Math.min(stepsFrom, buckets.firstStep(first));
         }
@@ -57,24 +55,15 @@ record SpanWriter(StoredSeries series, Grid grid, Aggregation aggregation, Reten
         return firstWritten < to ? firstWritten : Long.MAX_VALUE;
     }
 
-    private void writeBuckets(SpanSteps steps, BucketGrid buckets, long from, long to, long archiveEnd) {
-        if (from < to) {
-            series.archive().replace(from, buckets.rollUp(steps, from, to), archiveEnd);
-        }
-    }
-
     private void writeSteps(SpanSteps steps, long from, long to) {
         long next = nextChange(steps, from);
         while (next < to) {
-            long index = Math.floorDiv(next, Chunk.STEPS);
-            Chunk chunk = Chunk.EMPTY;
-            for (int slot = 0; slot < Chunk.STEPS; slot++) {
-                long step = index * Chunk.STEPS + slot;
-                Partial partial = step >= from && step < to ? steps.partial(step) : series.partial(step);
-                chunk = partial == null ? chunk : chunk.with(slot, partial);
-            }
-            series.replaceChunk(index, chunk);
-            next = nextChange(steps, (index + 1) * Chunk.STEPS);
+            long index = Chunk.indexOf(next);
+            series.replaceChunk(index, Chunk.of(slot -> {
+                long step = Chunk.startOf(index) + slot;
+                return step >= from && step < to ? steps.partial(step) : series.partial(step);
+            }));
+            next = nextChange(steps, Chunk.startOf(index + 1));
         }
     }
 

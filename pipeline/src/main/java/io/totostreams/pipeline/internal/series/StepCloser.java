@@ -7,22 +7,12 @@ import io.totostreams.core.internal.series.Reading;
 import java.util.OptionalLong;
 
 /** Closes each series' steps with its group's, or later if the series {@link Lag lags}. */
-final class StepCloser {
+record StepCloser(Grid grid, Aggregation aggregation, StepHandler handler) {
     /** A series stops lagging once its group has closed this many steps without a late point from it. */
     private static final int LAG_STEPS = 64;
 
     /** The same if the only sign was a step that looked unfinished, which a series that has stopped leaves too. */
     private static final int SUSPECTED_LAG_STEPS = 4;
-
-    private final Grid grid;
-    private final Aggregation aggregation;
-    private final StepHandler handler;
-
-    StepCloser(Grid grid, Aggregation aggregation, StepHandler handler) {
-        this.grid = grid;
-        this.aggregation = aggregation;
-        this.handler = handler;
-    }
 
     /**
      * The group has closed the steps from one up to another.

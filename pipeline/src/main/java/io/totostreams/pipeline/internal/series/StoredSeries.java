@@ -22,23 +22,12 @@ import org.jspecify.annotations.Nullable;
 public final class StoredSeries implements BucketedHistory {
     private final GroupStore store;
     private final long number;
-    private final String group;
-    private final SeriesId id;
-    private final Kind kind;
+    private final SeriesHeader header;
     private final ChunkRanges chunks;
     private final BucketArchive archive;
     private final DailyFitStore notes;
     /** Null for a gauge. */
     private final @Nullable ReadingLog readings;
-    /**
-     * Forecasts stay above zero unless the context has a negative value. This spares most series the search for one.
-     */
-    private boolean wasEverNegative;
-
-    private @Nullable Lag lag;
-    private String unit;
-    private SeriesKeyOwners keyOwners;
-    private SenderNotes sender;
 
     // Nearly every access is to the chunk that was written last.
     private long recentIndex = ChunkRanges.NONE_BELOW;
@@ -47,66 +36,60 @@ public final class StoredSeries implements BucketedHistory {
     StoredSeries(GroupStore store, long number, SeriesHeader header) {
         this.store = store;
         this.number = number;
-        this.group = header.group().intern();
-        this.id = header.id().interned();
-        this.kind = header.kind();
-        this.chunks = new ChunkRanges(header.chunkRanges());
-        this.readings = kind == Kind.GAUGE ? null : store.readings(number);
-        this.wasEverNegative = header.wasEverNegative();
-        this.lag = header.lag();
-        this.unit = header.unit().intern();
-        this.keyOwners = header.keyOwners();
-        this.sender = header.sender();
-        this.archive = new BucketArchive(store, number, header.archive());
+        header.intern();
+        this.header = header;
+        this.chunks = header.chunks;
+        this.readings = header.kind == Kind.GAUGE ? null : store.readings(number);
+        this.archive = new BucketArchive(store, number, header);
         this.notes = new DailyFitStore(store, number);
     }
 
     public SeriesId id() {
-        return id;
+        return header.id;
     }
 
     public Kind kind() {
-        return kind;
+        return header.kind;
     }
 
     /** Null while the series keeps up with its group. */
     public @Nullable Lag lag() {
-        return lag;
+        return header.lag;
     }
 
     void setLag(@Nullable Lag changed) {
-        if (!Objects.equals(lag, changed)) {
-            lag = changed;
+        if (!Objects.equals(header.lag, changed)) {
+            header.lag = changed;
             save();
         }
     }
 
     /** What its collector declared, or empty. */
     String unit() {
-        return unit;
+        return header.unit;
     }
 
     void setUnit(String declared) {
-        unit = declared;
+        header.unit = declared;
         save();
     }
 
     SeriesKeyOwners keyOwners() {
-        return keyOwners;
+        return header.keyOwners;
     }
 
     void setKeyOwners(SeriesKeyOwners changed) {
-        keyOwners = changed;
+        header.keyOwners = changed;
         save();
     }
 
     SenderNotes sender() {
-        return sender;
+        return header.sender;
     }
 
     void setSender(SenderNotes changed) {
-        if (!changed.equals(sender)) {
-            sender = changed;
+        if (!changed.equals(header.sender)) {
+            header.sender = changed;
             save();
         }
     }
@@ -284,7 +267,7 @@ public final class StoredSeries implements BucketedHistory {
 
     @Override
     public boolean hasNegative(long from, long to) {
-        return wasEverNegative && BucketedHistory.super.hasNegative(from, to);
+        return header.wasEverNegative && BucketedHistory.super.hasNegative(from, to);
     }
 
     @Nullable
@@ -301,8 +284,8 @@ public final class StoredSeries implements BucketedHistory {
         recent = chunk(index).with(slotOf(step), partial);
         recentIndex = index;
         store.putChunk(number, index, recent);
-        boolean turnsNegative = partial.value() < 0 && !wasEverNegative;
-        wasEverNegative |= turnsNegative;
+        boolean turnsNegative = partial.value() < 0 && !header.wasEverNegative;
+        header.wasEverNegative |= turnsNegative;
         if (!chunks.contains(index)) {
             chunks.add(index);
             save();
@@ -317,10 +300,14 @@ public final class StoredSeries implements BucketedHistory {
         store.replaceChunk(number, index, chunk);
         recentIndex = index;
         recent = chunk;
-        wasEverNegative |= IntStream.range(0, Chunk.STEPS).anyMatch(slot -> chunk.value(slot) < 0);
+        header.wasEverNegative |= IntStream.range(0, Chunk.STEPS).anyMatch(slot -> chunk.value(slot) < 0);
         if (!chunks.contains(index)) {
             chunks.add(index);
         }
+    }
+
+    long[] chunkIndexes() {
+        return chunks.numbers();
     }
 
     Chunk chunk(long index) {
@@ -334,20 +321,6 @@ public final class StoredSeries implements BucketedHistory {
         if (isEmpty()) {
             notes.delete();
         }
-        store.putSeries(
-                number,
-                isEmpty()
-                        ? null
-                        : new SeriesHeader(
-                                group,
-                                id,
-                                kind,
-                                chunks.bounds(),
-                                wasEverNegative,
-                                lag,
-                                archive.state(),
-                                unit,
-                                keyOwners,
-                                sender));
+        store.putSeries(number, isEmpty() ? null : header);
     }
 }

@@ -7,7 +7,9 @@ import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -92,6 +94,15 @@ public final class ByteReader {
             items.add(readItem.get());
         }
         return items;
+    }
+
+    /** From a list of keys that are each followed by their value. It keeps their order. */
+    public <K, V> Map<K, V> getMap(Supplier<K> readKey, Supplier<V> readValue) {
+        Map<K, V> entries = new LinkedHashMap<>();
+        for (int left = getInt(); left > 0; left--) {
+            entries.put(readKey.get(), readValue.get());
+        }
+        return entries;
     }
 
     public <T> @Nullable T getOptional(Supplier<T> readItem) {

@@ -24,18 +24,19 @@ class ReleasedVersionsTest {
                 .map(SeriesHeaderMapper::fromBytes)
                 .hasSize(3)
                 .allSatisfy(header -> {
-                    assertThat(header.lag()).isNull();
-                    assertThat(header.archive()).usingRecursiveComparison().isEqualTo(BucketArchive.State.EMPTY);
-                    assertThat(header.unit()).isEmpty();
-                    assertThat(header.keyOwners()).isEqualTo(SeriesKeyOwners.NONE);
-                    assertThat(header.sender()).isEqualTo(SenderNotes.NONE);
+                    assertThat(header.lag).isNull();
+                    assertThat(header.archiveBlocks.bounds()).isEmpty();
+                    assertThat(header.archiveEnd).isEqualTo(Long.MIN_VALUE);
+                    assertThat(header.unit).isEmpty();
+                    assertThat(header.keyOwners).isEqualTo(SeriesKeyOwners.NONE);
+                    assertThat(header.sender).isEqualTo(SenderNotes.NONE);
                 });
     }
 
     @Test
     void aSeriesOfTheSecondReleaseHasNoNotesOnItsSender() throws IOException {
         assertThat(values(SECOND, 'S'))
-                .map(bytes -> SeriesHeaderMapper.fromBytes(bytes).sender())
+                .map(bytes -> SeriesHeaderMapper.fromBytes(bytes).sender)
                 .containsOnly(SenderNotes.NONE);
     }
 
