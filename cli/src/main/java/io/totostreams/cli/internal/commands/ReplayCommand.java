@@ -18,7 +18,6 @@ import io.totostreams.streams.internal.kafka.Cluster;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Instant;
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -147,12 +146,7 @@ final class ReplayCommand extends Subcommand {
                             job.name(),
                             Quoting.oneLine(series.name()),
                             fileOptions.aggregationFor(job).name().toLowerCase(Locale.ROOT));
-                    return new RawSeries(
-                            series.name(),
-                            Arrays.stream(steps.steps()).map(grid::startMillis).toArray(),
-                            Arrays.stream(steps.steps())
-                                    .mapToDouble(steps::valueAt)
-                                    .toArray());
+                    return RawSeries.atSteps(series.name(), grid, steps.steps(), steps::valueAt);
                 }
             }
         }

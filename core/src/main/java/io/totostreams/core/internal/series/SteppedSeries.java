@@ -20,16 +20,8 @@ public final class SteppedSeries implements History {
     /** The series must have a point. */
     public static SteppedSeries of(RawSeries raw, Grid grid, Aggregation aggregation) {
         long[] stepOfPoint = Arrays.stream(raw.epochMillis()).map(grid::step).toArray();
-        long[] sorted = stepOfPoint.clone();
-        Arrays.sort(sorted);
-        int distinct = 0;
-        for (long step : sorted) {
-            if (distinct == 0 || step != sorted[distinct - 1]) {
-                sorted[distinct++] = step;
-            }
-        }
-        long[] steps = Arrays.copyOf(sorted, distinct);
-        Partial[] partials = new Partial[distinct];
+        long[] steps = Arrays.stream(stepOfPoint).sorted().distinct().toArray();
+        Partial[] partials = new Partial[steps.length];
         for (int point = 0; point < stepOfPoint.length; point++) {
             int index = Arrays.binarySearch(steps, stepOfPoint[point]);
             partials[index] = aggregation.add(partials[index], raw.epochMillis()[point], raw.values()[point]);

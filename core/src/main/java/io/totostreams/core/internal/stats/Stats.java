@@ -1,7 +1,9 @@
 package io.totostreams.core.internal.stats;
 
 import java.util.Arrays;
+import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
 
 /** Plain statistics of an array. A NaN spreads to the result. */
 public final class Stats {
@@ -80,6 +82,29 @@ public final class Stats {
     public static double[] deciles(double[] x) {
         double[] sorted = sorted(x);
         return map(9, level -> quantile(sorted, (level + 1) / 10.0));
+    }
+
+    /** From each step's nine deciles to [deciles, steps]. */
+    public static double[][] byStep(int steps, IntFunction<double[]> deciles) {
+        double[][] quantiles = new double[9][steps];
+        for (int step = 0; step < steps; step++) {
+            setStep(quantiles, step, deciles.apply(step));
+        }
+        return quantiles;
+    }
+
+    /** Puts one step's deciles into [deciles, steps]. */
+    public static void setStep(double[][] quantiles, int step, double[] deciles) {
+        for (int level = 0; level < deciles.length; level++) {
+            quantiles[level][step] = deciles[level];
+        }
+    }
+
+    /** The first place in a range at which a score is highest. */
+    public static int placeOfHighest(int from, int to, IntToDoubleFunction score) {
+        return IntStream.range(from, to)
+                .reduce((best, place) -> score.applyAsDouble(place) > score.applyAsDouble(best) ? place : best)
+                .orElseThrow();
     }
 
     public static double[] sorted(double[] x) {

@@ -2,7 +2,6 @@ package io.totostreams.ensembles.internal.features;
 
 import io.totostreams.core.internal.stats.Stats;
 import java.util.function.BiConsumer;
-import java.util.stream.IntStream;
 
 /** What a split into trend, season and remainder shows. */
 final class Decomposition {
@@ -29,8 +28,8 @@ final class Decomposition {
         Correlations.describeLags("e", remainder, 10, out);
         if (season > 1) {
             out.accept("seasonal_strength", strength(noise, detrended, Math.ulp(1.0)));
-            out.accept("peak", placeOfHighest(parts.seasonal(), 1) % season + 1.0);
-            out.accept("trough", placeOfHighest(parts.seasonal(), -1) % season + 1.0);
+            out.accept("peak", Stats.placeOfHighest(0, n, i -> parts.seasonal()[i]) % season + 1.0);
+            out.accept("trough", Stats.placeOfHighest(0, n, i -> -parts.seasonal()[i]) % season + 1.0);
         }
     }
 
@@ -41,11 +40,5 @@ final class Decomposition {
 
     private static double projection(double[] x, double[] direction) {
         return Stats.dot(x, direction) / Math.sqrt(Stats.dot(direction, direction));
-    }
-
-    private static int placeOfHighest(double[] x, int sign) {
-        return IntStream.range(0, x.length)
-                .reduce((best, i) -> sign * x[i] > sign * x[best] ? i : best)
-                .orElseThrow();
     }
 }

@@ -1,7 +1,6 @@
 package io.totostreams.ensembles.internal.features;
 
 import io.totostreams.core.internal.stats.Stats;
-import java.util.stream.IntStream;
 
 /** Friedman's smoother: running lines of three spans, blended by which predicts best nearby. */
 final class SuperSmoother {
@@ -17,26 +16,16 @@ final class SuperSmoother {
             fits[span] = fit;
             errors[span] = lines(Stats.map(x.length, i -> Math.abs(fit[i] - x[i])), SPANS[1], false);
         }
-        double[] chosen = lines(
-                Stats.map(
-                        x.length,
-                        i -> SPANS[
-                                IntStream.range(0, SPANS.length)
-                                        .reduce((best, span) -> errors[span][i] < errors[best][i] ? span : best)
-                                        .orElseThrow()]),
-                SPANS[1],
-                false);
-        return lines(
-                Stats.map(x.length, i -> {
-                    double span = Math.max(SPANS[0], Math.min(SPANS[2], chosen[i]));
-                    int below = span < SPANS[1] ? 0 : 1;
-                    return fits[below][i]
-                            + (span - SPANS[below])
-                                    / (SPANS[below + 1] - SPANS[below])
-                                    * (fits[below + 1][i] - fits[below][i]);
-                }),
-                SPANS[0],
-                false);
+        double[] best =
+                Stats.map(x.length, i -> SPANS[Stats.placeOfHighest(0, SPANS.length, span -> -errors[span][i])]);
+        double[] chosen = lines(best, SPANS[1], false);
+        double[] blended = Stats.map(x.length, i -> {
+            double span = Math.max(SPANS[0], Math.min(SPANS[2], chosen[i]));
+            int below = span < SPANS[1] ? 0 : 1;
+            double share = (span - SPANS[below]) / (SPANS[below + 1] - SPANS[below]);
+            return fits[below][i] + share * (fits[below + 1][i] - fits[below][i]);
+        });
+        return lines(blended, SPANS[0], false);
     }
 
     /** At each step, the least-squares line through a window around it, perhaps without the step itself. */

@@ -1,12 +1,9 @@
 package io.totostreams.ensembles.internal.members;
 
-import static io.totostreams.model.internal.network.Dimensions.DECILES;
-
 import io.totostreams.core.internal.series.Interval;
 import io.totostreams.core.internal.stats.Stats;
 import io.totostreams.ensembles.internal.features.Gaps;
 import java.util.Arrays;
-import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
 /** Forecasts that are simply the deciles of some past values. */
@@ -34,7 +31,7 @@ final class Empirical {
         }
         double[] deciles = Stats.deciles(Arrays.copyOfRange(
                 observed, start - from < LATEST_STEPS ? from : Math.min(start, observed.length - 1), observed.length));
-        return byStep(horizon, step -> deciles);
+        return Stats.byStep(horizon, step -> deciles);
     }
 
     /** The values at and around the same time of earlier seasons, each moved from its level then to the level now. */
@@ -52,7 +49,7 @@ final class Empirical {
                         Stats.sorted(Arrays.copyOfRange(
                                 filled, filled.length - back * season - span, filled.length - back * season)),
                         0.5));
-        return byStep(
+        return Stats.byStep(
                 horizon,
                 step -> withoutOutliers(Stats.deciles(IntStream.range(1, levels.length)
                         .boxed()
@@ -70,17 +67,5 @@ final class Empirical {
         double reach = 3 * Math.min(deciles[4] - deciles[0], deciles[8] - deciles[4]) + 2 * (deciles[5] - deciles[3]);
         return Stats.map(
                 deciles.length, level -> Math.max(deciles[4] - reach, Math.min(deciles[4] + reach, deciles[level])));
-    }
-
-    /** Turns each step's deciles into [deciles, steps]. */
-    static double[][] byStep(int horizon, IntFunction<double[]> deciles) {
-        double[][] quantiles = new double[DECILES][horizon];
-        for (int step = 0; step < horizon; step++) {
-            double[] ofStep = deciles.apply(step);
-            for (int level = 0; level < ofStep.length; level++) {
-                quantiles[level][step] = ofStep[level];
-            }
-        }
-        return quantiles;
     }
 }

@@ -62,7 +62,7 @@ final class LagRegression {
         }
         LagRegression model = new LagRegression(Stats.map(filled.length, i -> (filled[i] - mean) / scale), season);
         Map<Integer, Fit> fits = new HashMap<>();
-        return Empirical.byStep(horizon, step -> {
+        return Stats.byStep(horizon, step -> {
             // Fits are at powers of two, and leads between two of them share both.
             int lead = Math.min(step + 1, Integer.highestOneBit(filled.length / 4));
             int near = Integer.highestOneBit(lead);
@@ -78,9 +78,7 @@ final class LagRegression {
     private static int timer(double[] x) {
         double[] changes = Stats.differences(x);
         double[] byLag = Stats.map(LONGEST_TIMER + 1, lag -> Stats.lagged(changes, changes, lag));
-        return IntStream.rangeClosed(2, LONGEST_TIMER)
-                .reduce((best, lag) -> byLag[lag] > byLag[best] ? lag : best)
-                .orElseThrow();
+        return Stats.placeOfHighest(2, byLag.length, lag -> byLag[lag]);
     }
 
     /** Trimmed, so that one day's incident is not expected again. */

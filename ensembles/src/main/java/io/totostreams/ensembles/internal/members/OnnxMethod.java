@@ -81,7 +81,7 @@ final class OnnxMethod implements SeriesMethod {
                 throw new BadInputException(file + " must give float quantiles [1, 9, " + horizon
                         + " or more], but gave " + result.get(0).getInfo());
             }
-            return Empirical.byStep(horizon, step -> Stats.sorted(Stats.map(DECILES, level -> given[0][level][step])));
+            return Stats.byStep(horizon, step -> Stats.sorted(Stats.map(DECILES, level -> given[0][level][step])));
         } catch (OrtException e) {
             throw new BadInputException(file + " failed: " + e.getMessage(), e);
         }

@@ -32,7 +32,7 @@ final class ShortHistory {
         double start = level + slope * (context.length - 1);
         // So few errors understate their own size.
         double deviation = Math.sqrt(squares / Math.max(1, known.length - 3));
-        return Empirical.byStep(horizon, step -> {
+        return Stats.byStep(horizon, step -> {
             double drift = slope * (1 - Math.pow(FADING, step + 1)) / (1 - FADING);
             double spread = Math.hypot(deviation * Math.sqrt(1 + SMOOTHING * SMOOTHING * step), drift / 2);
             return Stats.map(Dimensions.DECILES, decile -> start + drift + spread * Robust.normalDecile(decile));

@@ -1,5 +1,6 @@
 package io.totostreams.forecaster.internal.chronos;
 
+import io.totostreams.core.internal.stats.Stats;
 import io.totostreams.forecaster.internal.covariates.Use;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.Forecaster;
@@ -121,9 +122,7 @@ record ChronosForecaster(ChronosModel model, Network network) implements Forecas
                             .mapToDouble(place -> read.unscale(predictions[start + place]))
                             .sorted()
                             .toArray();
-                    for (int level = 0; level < deciles.length; level++) {
-                        quantiles[level][step] = deciles[level];
-                    }
+                    Stats.setStep(quantiles, step, deciles);
                 }
             }
             firstRow += part.rows().size();

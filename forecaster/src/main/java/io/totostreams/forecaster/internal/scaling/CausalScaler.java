@@ -15,30 +15,13 @@ public final class CausalScaler {
 
     private CausalScaler() {}
 
-    /**
-     * Scales whole patches, NaN where missing, that follow those summed up by {@code before}. A patch's features are
-     * its scaled values and then a flag of 1 for each missing one.
-     */
+    /** {@link Scaled#of} explains the arguments. */
     public static Scaled scale(double[] values, int patchSize, Moments before) {
-        Moments[] moments = new Moments[values.length / patchSize];
-        float[] features = new float[2 * values.length];
-        Moments running = before;
-        for (int patch = 0; patch < moments.length; patch++) {
-            int start = patch * patchSize;
-            running = running.plus(values, start, start + patchSize);
-            moments[patch] = running;
+        return Scaled.of(values, patchSize, before, running -> {
             Moments used = isSettled(running) ? running : before.plus(values, 0, values.length, MIN_OBSERVATIONS);
             double scale = used.scale();
-            for (int step = 0; step < patchSize; step++) {
-                double value = values[start + step];
-                if (Double.isNaN(value)) {
-                    features[2 * start + patchSize + step] = 1;
-                } else if (scale > 0) {
-                    features[2 * start + step] = (float) asinh((value - used.mean()) / scale);
-                }
-            }
-        }
-        return new Scaled(features, moments);
+            return value -> scale > 0 ? asinh((value - used.mean()) / scale) : 0;
+        });
     }
 
     /** Whether the patches summed up here scale the same whatever follows them. */

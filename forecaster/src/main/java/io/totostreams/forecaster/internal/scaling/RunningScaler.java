@@ -6,26 +6,12 @@ package io.totostreams.forecaster.internal.scaling;
 public final class RunningScaler {
     private RunningScaler() {}
 
-    /** As {@link CausalScaler#scale} does. */
+    /** {@link Scaled#of} explains the arguments. */
     public static Scaled scale(double[] values, int patchSize, Moments before) {
-        Moments[] moments = new Moments[values.length / patchSize];
-        float[] features = new float[2 * values.length];
-        Moments running = before;
-        for (int patch = 0; patch < moments.length; patch++) {
-            int start = patch * patchSize;
-            running = running.plus(values, start, start + patchSize);
-            moments[patch] = running;
+        return Scaled.of(values, patchSize, before, running -> {
             double scale = running.populationScale();
-            for (int step = 0; step < patchSize; step++) {
-                double value = values[start + step];
-                if (Double.isNaN(value)) {
-                    features[2 * start + patchSize + step] = 1;
-                } else if (scale > 0) {
-                    features[2 * start + step] = (float) ((value - running.mean()) / scale);
-                }
-            }
-        }
-        return new Scaled(features, moments);
+            return value -> scale > 0 ? (value - running.mean()) / scale : 0;
+        });
     }
 
     public static double unscale(float prediction, Moments context) {

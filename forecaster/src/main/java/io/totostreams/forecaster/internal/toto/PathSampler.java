@@ -74,9 +74,7 @@ final class PathSampler {
                 int at = step;
                 double[] deciles = Stats.deciles(
                         Arrays.stream(paths[row]).mapToDouble(path -> path[at]).toArray());
-                for (int level = 0; level < quantiles[row].length; level++) {
-                    quantiles[row][level][step] = deciles[level];
-                }
+                Stats.setStep(quantiles[row], step, deciles);
             }
         }
     }

@@ -2,6 +2,7 @@ package io.totostreams.forecaster.internal.toto;
 
 import static io.totostreams.model.internal.network.Dimensions.DECILES;
 
+import io.totostreams.core.internal.stats.Stats;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.scaling.CausalScaler;
 import io.totostreams.forecaster.internal.scaling.Moments;
@@ -36,17 +37,13 @@ record Toto2Codec(int patchSize) implements Codec {
     public double[][][] decode(Answer answer) {
         TokenInput feed = answer.feed();
         int horizon = feed.request().horizon();
-        double[][][] quantiles = new double[feed.variates().targets()][DECILES][horizon];
+        double[][][] quantiles = new double[feed.variates().targets()][][];
         for (int row = 0; row < quantiles.length; row++) {
             Moments context = feed.rows().get(row).last();
             int start = (answer.firstRow() + row) * feed.readout() * patchSize;
-            for (int step = 0; step < horizon; step++) {
-                double[] values =
-                        CausalScaler.unscale(answer.predictions(), (start + step) * DECILES, DECILES, context);
-                for (int level = 0; level < DECILES; level++) {
-                    quantiles[row][level][step] = values[level];
-                }
-            }
+            quantiles[row] = Stats.byStep(
+                    horizon,
+                    step -> CausalScaler.unscale(answer.predictions(), (start + step) * DECILES, DECILES, context));
         }
         return quantiles;
     }

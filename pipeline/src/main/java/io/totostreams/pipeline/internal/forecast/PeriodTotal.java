@@ -1,8 +1,7 @@
 package io.totostreams.pipeline.internal.forecast;
 
 import io.totostreams.core.internal.stats.Robust;
-import io.totostreams.model.internal.network.Dimensions;
-import java.util.Arrays;
+import io.totostreams.core.internal.stats.Stats;
 import java.util.List;
 import org.hipparchus.distribution.continuous.NormalDistribution;
 import org.jspecify.annotations.Nullable;
@@ -45,12 +44,6 @@ public record PeriodTotal(
 
     /** Of one series' periods, as [deciles, periods]. */
     public static double[][] quantiles(List<PeriodTotal> totals) {
-        double[][] quantiles = new double[Dimensions.DECILES][];
-        Arrays.setAll(
-                quantiles,
-                level -> totals.stream()
-                        .mapToDouble(total -> total.deciles()[level])
-                        .toArray());
-        return quantiles;
+        return Stats.byStep(totals.size(), period -> totals.get(period).deciles());
     }
 }

@@ -6,7 +6,6 @@ import io.totostreams.core.internal.stats.Stats;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
 import io.totostreams.forecaster.internal.inference.GroupForecast;
 import io.totostreams.pipeline.internal.seasonal.Events;
-import java.util.Arrays;
 
 /**
  * What is to come of one series, in pieces that may each stand for several of its steps.
@@ -35,9 +34,7 @@ record Remainder(Grid pieces, long origin, double[][] quantiles, double[] contex
      */
     static Remainder level(double[] context, Grid periods, long period, int count) {
         double[] deciles = Robust.deciles(context);
-        double[][] quantiles = new double[deciles.length][];
-        Arrays.setAll(quantiles, level -> Stats.map(count, piece -> deciles[level]));
-        return new Remainder(periods, period, quantiles, new double[0]);
+        return new Remainder(periods, period, Stats.byStep(count, piece -> deciles), new double[0]);
     }
 
     int length() {

@@ -15,7 +15,7 @@ import io.totostreams.pipeline.internal.forecast.RequestFactory;
 import io.totostreams.pipeline.internal.seasonal.Exclusions;
 import io.totostreams.pipeline.internal.seasonal.SeasonalRequest;
 import io.totostreams.pipeline.internal.series.WholeSeries;
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -70,21 +70,9 @@ public record FileGroup(
 
     /** The same series with the mean of their steps on a coarser grid. */
     public FileGroup rolledUp(Grid coarser) {
-        return of(
-                key,
-                coarser,
-                Aggregation.MEAN,
-                series.entrySet().stream()
-                        .map(one -> {
-                            long[] steps = one.getValue().steps();
-                            return new RawSeries(
-                                    one.getKey(),
-                                    Arrays.stream(steps).map(grid::startMillis).toArray(),
-                                    Arrays.stream(steps)
-                                            .mapToDouble(one.getValue()::valueAt)
-                                            .toArray());
-                        })
-                        .toList());
+        List<RawSeries> points = new ArrayList<>();
+        series.forEach((name, one) -> points.add(RawSeries.atSteps(name, grid, one.steps(), one::valueAt)));
+        return of(key, coarser, Aggregation.MEAN, points);
     }
 
     public FileGroup with(Covariates others) {

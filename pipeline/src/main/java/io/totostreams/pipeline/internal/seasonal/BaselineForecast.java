@@ -79,13 +79,7 @@ record BaselineForecast(double[][] quantiles, double surprise, int silentSteps) 
         }
 
         BaselineForecast forecast(int origin, int horizon) {
-            double[][] quantiles = new double[9][horizon];
-            for (int ahead = 0; ahead < horizon; ahead++) {
-                double[] deciles = decilesAt(origin + ahead);
-                for (int level = 0; level < deciles.length; level++) {
-                    quantiles[level][ahead] = deciles[level];
-                }
-            }
+            double[][] quantiles = Stats.byStep(horizon, ahead -> decilesAt(origin + ahead));
             double unexplained = Math.abs(errors[errors.length - 1] - departure.carried(0));
             return new BaselineForecast(
                     quantiles, Robust.ramp(unexplained, Departure.FAR, 3 * Departure.FAR), origin - known);

@@ -13,11 +13,10 @@ import io.totostreams.pipeline.internal.series.Bucket;
 import io.totostreams.pipeline.internal.series.BucketGrid;
 import io.totostreams.pipeline.internal.series.WholeSeries;
 import java.time.Duration;
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /** A forecast of days or weeks: the same model and baseline, on the seasonal history rolled up into hours. */
@@ -81,21 +80,12 @@ public record Outlook(Grid grid, GroupForecast forecast) {
         long end = hours.startMillis(origin) / bucketMillis;
         long from = days.firstBucket(days.dayOf(days.grid().firstStep(end)) - series.historyDays());
         long[] buckets = series.buckets(days.grid(), from, end);
-        int[] known = IntStream.range(0, buckets.length)
-                .filter(i -> buckets[i] != Bucket.EMPTY)
+        long[] known = LongStream.range(from, end)
+                .filter(bucket -> buckets[(int) (bucket - from)] != Bucket.EMPTY)
                 .toArray();
-        return known.length == 0
-                ? null
-                : SteppedSeries.of(
-                        new RawSeries(
-                                "",
-                                Arrays.stream(known)
-                                        .mapToLong(i -> (from + i) * bucketMillis)
-                                        .toArray(),
-                                Arrays.stream(known)
-                                        .mapToDouble(i -> Bucket.mean(buckets[i]))
-                                        .toArray()),
-                        hours,
-                        Aggregation.MEAN);
+        Grid ofBuckets = new Grid(Interval.ofMillis(bucketMillis), hours.zone());
+        RawSeries means =
+                RawSeries.atSteps("", ofBuckets, known, bucket -> Bucket.mean(buckets[(int) (bucket - from)]));
+        return known.length == 0 ? null : SteppedSeries.of(means, hours, Aggregation.MEAN);
     }
 }

@@ -8,7 +8,6 @@ import io.totostreams.core.internal.series.SeriesId;
 import io.totostreams.pipeline.internal.config.Job;
 import io.totostreams.pipeline.internal.runner.FileGroup;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -121,10 +120,7 @@ public final class HistorySample {
             long[] steps = LongStream.range(end - values.length, end)
                     .filter(step -> !Double.isNaN(values[slot(step)]))
                     .toArray();
-            return new RawSeries(
-                    name,
-                    Arrays.stream(steps).map(grid::startMillis).toArray(),
-                    Arrays.stream(steps).mapToDouble(step -> values[slot(step)]).toArray());
+            return RawSeries.atSteps(name, grid, steps, step -> values[slot(step)]);
         }
 
         private int slot(long step) {

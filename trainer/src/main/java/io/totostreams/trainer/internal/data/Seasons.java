@@ -128,15 +128,8 @@ final class Seasons {
             double roughness = dice.logUniform(0.02, 0.3);
             Arrays.setAll(shape, phase -> shape[phase] + roughness * dice.normal());
         }
-        int lowest = 0;
-        for (int phase = 1; phase < period; phase++) {
-            lowest = shape[phase] < shape[lowest] ? phase : lowest;
-        }
-        double[] day = new double[period];
-        for (int phase = 0; phase < period; phase++) {
-            day[phase] = shape[(lowest + phase) % period] - shape[lowest];
-        }
-        return day;
+        int lowest = Stats.placeOfHighest(0, period, phase -> -shape[phase]);
+        return Stats.map(period, phase -> shape[(lowest + phase) % period] - shape[lowest]);
     }
 
     private void addHarmonics(double[] shape) {

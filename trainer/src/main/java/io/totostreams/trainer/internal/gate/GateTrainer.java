@@ -1,12 +1,12 @@
 package io.totostreams.trainer.internal.gate;
 
 import io.totostreams.core.internal.stats.Robust;
+import io.totostreams.core.internal.stats.Stats;
 import io.totostreams.ensembles.internal.gate.Gate;
 import io.totostreams.ensembles.internal.gate.Layout;
 import io.totostreams.ensembles.internal.gate.Weights;
 import java.util.Arrays;
 import java.util.Collection;
-import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -49,11 +49,7 @@ public record GateTrainer(Layout layout, List<Example> examples, double trust, l
                     return relativeLoss(training, example -> example.weights(margins, trust));
                 })
                 .toArray();
-        return TRUSTS[
-                IntStream.range(0, losses.length)
-                        .boxed()
-                        .min(Comparator.comparingDouble(i -> losses[i]))
-                        .orElseThrow()];
+        return TRUSTS[Stats.placeOfHighest(0, losses.length, i -> -losses[i])];
     }
 
     private static float[] fixedMargins(List<Example> training, double trust) {
