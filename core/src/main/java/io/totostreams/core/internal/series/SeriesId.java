@@ -76,7 +76,8 @@ public record SeriesId(String metric, SortedMap<String, String> tags) {
         return name;
     }
 
-    private static String quoted(String text) {
+    /** As a string of PromQL. */
+    public static String quoted(String text) {
         return '"' + text.replace("\\", "\\\\").replace("\"", "\\\"").replace("\n", "\\n") + '"';
     }
 

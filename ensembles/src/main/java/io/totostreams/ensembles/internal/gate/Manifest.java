@@ -7,8 +7,8 @@ import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import io.totostreams.core.internal.io.FileErrors;
-import io.totostreams.core.internal.io.Folders;
 import io.totostreams.core.internal.io.JsonFiles;
+import io.totostreams.core.internal.io.TempFolder;
 import io.totostreams.model.BadInputException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -63,22 +63,17 @@ public final class Manifest {
 
     /** Goes through a file, so that a booster of any size takes no heap. */
     Booster load(String bucket) throws XGBoostError {
-        try {
-            Path folder = Files.createTempDirectory("toto-streams-booster");
-            try {
-                Path raw = folder.resolve("raw");
-                try (FileChannel channel = FileChannel.open(file);
-                        JsonParser json = JSON.createParser(Channels.newInputStream(
-                                channel.position(Objects.requireNonNull(offsets.get(bucket)))));
-                        OutputStream out = Files.newOutputStream(raw)) {
-                    json.nextToken();
-                    json.readBinaryValue(out);
-                }
-                return XGBoost.loadModel(Files.move(raw, folder.resolve(isText(raw) ? "booster.json" : "booster.ubj"))
-                        .toString());
-            } finally {
-                Folders.delete(folder);
+        try (TempFolder folder = TempFolder.create()) {
+            Path raw = folder.path().resolve("raw");
+            try (FileChannel channel = FileChannel.open(file);
+                    JsonParser json = JSON.createParser(
+                            Channels.newInputStream(channel.position(Objects.requireNonNull(offsets.get(bucket)))));
+                    OutputStream out = Files.newOutputStream(raw)) {
+                json.nextToken();
+                json.readBinaryValue(out);
             }
+            Path named = raw.resolveSibling(isText(raw) ? "booster.json" : "booster.ubj");
+            return XGBoost.loadModel(Files.move(raw, named).toString());
         } catch (JacksonException | IllegalArgumentException e) {
             throw new BadInputException("the booster for " + bucket + " in " + file + " is not base64", e);
         } catch (IOException e) {

@@ -22,7 +22,6 @@ import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneId;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -80,11 +79,8 @@ public record CalendarUrl(URI url) {
 
     /** The same, but a copy is kept in the cache folder, and is read when the server fails. */
     public List<IcsFile.Event> eventsOrLastCopy(ZoneId zone, Instant until) {
-        Path copy = CacheFolder.root()
-                .resolve("calendars")
-                .resolve(HexFormat.of()
-                                .formatHex(
-                                        Digests.sha256().digest(url.toString().getBytes(UTF_8))) + ".ics");
+        String name = Digests.sha256Of(url.toString().getBytes(UTF_8)) + ".ics";
+        Path copy = CacheFolder.root().resolve("calendars").resolve(name);
         try {
             byte[] bytes = download();
             List<IcsFile.Event> events = parse(bytes, zone, until);

@@ -55,6 +55,6 @@ public record Toto2Model(
 
     @Override
     public <T> Pass.Result<T> run(Ops<T> ops, Pass<T> pass) {
-        return Toto2Network.run(ops, config, residuals, pass);
+        return new Toto2Network<>(ops, config, residuals).run(pass);
     }
 }

@@ -12,24 +12,10 @@ import io.totostreams.model.internal.toto2.Toto2Config.Heads;
 import java.util.List;
 
 /** Toto 2.0 from scaled patches to scaled quantiles. Below, {@code x} is [rows, tokens, width]. */
-public final class Toto2Network<T> {
+public record Toto2Network<T>(Ops<T> ops, Toto2Config config, Residuals residuals) {
     private static final double DECAY_SPAN = 256;
 
-    private final Ops<T> ops;
-    private final Toto2Config config;
-    private final Residuals residuals;
-
-    private Toto2Network(Ops<T> ops, Toto2Config config, Residuals residuals) {
-        this.ops = ops;
-        this.config = config;
-        this.residuals = residuals;
-    }
-
-    public static <T> Pass.Result<T> run(Ops<T> ops, Toto2Config config, Residuals residuals, Pass<T> pass) {
-        return new Toto2Network<>(ops, config, residuals).forward(pass);
-    }
-
-    private Pass.Result<T> forward(Pass<T> pass) {
+    public Pass.Result<T> run(Pass<T> pass) {
         TwoAxisAttention<T> attention = new TwoAxisAttention<>(ops, pass, rotation(), config.timeLayers());
         T x = config.labels()
                 .embed(

@@ -47,6 +47,7 @@ final class DerivedSeries {
     record Budget(Duration patience, long maxInputs, Consumer<SeriesId> onTooMany) {}
 
     private final Derivation derivation;
+    private final long windowMillis;
     private final Grid grid;
     private final DerivedStore store;
     private final Budget budget;
@@ -71,6 +72,7 @@ final class DerivedSeries {
         this.restated = restated;
         this.replicaLabels = replicaLabels;
         this.derivation = derivation;
+        this.windowMillis = derivation.expression().windowMillis();
         this.grid = derivation.gridWithin(ofJob);
         this.store = store;
         this.state = state;
@@ -102,8 +104,7 @@ final class DerivedSeries {
         long step = grid.step(reading.epochMillis());
         boolean isPast = reading.epochMillis() < state.evaluatedMillis();
         // A step that is too old, or from before the job took restated values, has lost its other inputs.
-        if (derivation.expression().windowMillis() > 0
-                || (isPast && store.stated(step).isEmpty())) {
+        if (windowMillis > 0 || (isPast && store.stated(step).isEmpty())) {
             return false;
         }
         store.putStated(step, input, reading.value());
@@ -185,8 +186,7 @@ final class DerivedSeries {
             heldUntilMillis = patientUntil;
             return before;
         }
-        long windowStart =
-                Math.min(startMillis, endMillis - derivation.expression().windowMillis());
+        long windowStart = Math.min(startMillis, endMillis - windowMillis);
         boolean whole = inputs.isWhole();
         if (trails.size() > budget.maxInputs()) {
             budget.onTooMany().accept(id());
@@ -260,8 +260,6 @@ final class DerivedSeries {
     /** An input whose last reading is older than this is in no window, and too old to count an increase from. */
     private long forgottenBefore(long millis) {
         return millis
-                - Math.max(
-                        derivation.expression().windowMillis(),
-                        Kind.MAX_GAP_STEPS * grid.interval().meanMillis());
+                - Math.max(windowMillis, Kind.MAX_GAP_STEPS * grid.interval().meanMillis());
     }
 }

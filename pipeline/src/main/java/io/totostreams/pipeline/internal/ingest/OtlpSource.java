@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.totostreams.core.internal.series.SeriesId;
 import java.util.Collections;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.zip.CRC32;
@@ -38,9 +37,7 @@ public record OtlpSource(List<String> parts) {
     }
 
     public SeriesId tag(SeriesId series, int part) {
-        Map<String, String> tags = new HashMap<>(series.tags());
-        tags.putIfAbsent(TAGS.get(part), parts.get(part));
-        return SeriesId.of(series.metric(), tags);
+        return series.over(Map.of(TAGS.get(part), parts.get(part)));
     }
 
     private static int hash(String part) {

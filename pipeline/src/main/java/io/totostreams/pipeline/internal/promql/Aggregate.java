@@ -41,13 +41,8 @@ record Aggregate(String operator, LabelChoice grouping, Expression operand) impl
     }
 
     @Override
-    public Stream<SeriesSelector> selectors() {
-        return operand.selectors();
-    }
-
-    @Override
-    public long windowMillis() {
-        return operand.windowMillis();
+    public Stream<Expression> operands() {
+        return Stream.of(operand);
     }
 
     @Override

@@ -61,13 +61,8 @@ record Arithmetic(String operator, Expression left, Expression right, LabelChoic
     }
 
     @Override
-    public Stream<SeriesSelector> selectors() {
-        return Stream.concat(left.selectors(), right.selectors());
-    }
-
-    @Override
-    public long windowMillis() {
-        return Math.max(left.windowMillis(), right.windowMillis());
+    public Stream<Expression> operands() {
+        return Stream.of(left, right);
     }
 
     @Override

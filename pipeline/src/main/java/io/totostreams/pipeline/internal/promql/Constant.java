@@ -2,28 +2,12 @@ package io.totostreams.pipeline.internal.promql;
 
 import java.util.List;
 import java.util.TreeMap;
-import java.util.stream.Stream;
 
 /** A number. Arithmetic between numbers is done while parsing, so no other expression is a scalar. */
 public record Constant(double value) implements Expression {
     @Override
     public List<Sample> evaluate(Inputs inputs) {
         return List.of(new Sample(new TreeMap<>(), value));
-    }
-
-    @Override
-    public LabelChoice keptLabels() {
-        return LabelChoice.ALL;
-    }
-
-    @Override
-    public Stream<SeriesSelector> selectors() {
-        return Stream.empty();
-    }
-
-    @Override
-    public long windowMillis() {
-        return 0;
     }
 
     @Override

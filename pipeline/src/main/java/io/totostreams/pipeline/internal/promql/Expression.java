@@ -20,12 +20,23 @@ public sealed interface Expression permits Constant, SeriesSelector, Rate, Aggre
     List<Sample> evaluate(Inputs inputs);
 
     /** The labels of an input that reach the result. Inputs that differ in these never meet. */
-    LabelChoice keptLabels();
+    default LabelChoice keptLabels() {
+        return LabelChoice.ALL;
+    }
 
-    Stream<SeriesSelector> selectors();
+    /** The expressions that it is made of. */
+    default Stream<Expression> operands() {
+        return Stream.empty();
+    }
+
+    default Stream<SeriesSelector> selectors() {
+        return operands().flatMap(Expression::selectors);
+    }
 
     /** The longest range that it reads, or 0. */
-    long windowMillis();
+    default long windowMillis() {
+        return operands().mapToLong(Expression::windowMillis).max().orElse(0);
+    }
 
     /** That of its values, or empty. */
     String unit();

@@ -75,13 +75,8 @@ public record HistogramQuantile(double level, Expression buckets) implements Exp
     }
 
     @Override
-    public Stream<SeriesSelector> selectors() {
-        return buckets.selectors();
-    }
-
-    @Override
-    public long windowMillis() {
-        return buckets.windowMillis();
+    public Stream<Expression> operands() {
+        return Stream.of(buckets);
     }
 
     @Override

@@ -53,6 +53,6 @@ public final class LabelMatcher {
 
     @Override
     public String toString() {
-        return Literals.label(label) + operator + Literals.quote(value);
+        return Literals.label(label) + operator + SeriesId.quoted(value);
     }
 }

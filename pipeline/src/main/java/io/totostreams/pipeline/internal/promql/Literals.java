@@ -1,5 +1,6 @@
 package io.totostreams.pipeline.internal.promql;
 
+import io.totostreams.core.internal.series.SeriesId;
 import java.util.Map;
 import java.util.OptionalLong;
 import java.util.regex.Matcher;
@@ -47,11 +48,7 @@ public final class Literals {
     }
 
     static String label(String name) {
-        return PLAIN_LABEL.matcher(name).matches() ? name : quote(name);
-    }
-
-    static String quote(String text) {
-        return '"' + text.replace("\\", "\\\\").replace("\"", "\\\"").replace("\n", "\\n") + '"';
+        return PLAIN_LABEL.matcher(name).matches() ? name : SeriesId.quoted(name);
     }
 
     /** Throws {@link IllegalArgumentException} for an escape that it does not know. */

@@ -14,12 +14,7 @@ record Rate(SeriesSelector selector, long windowMillis, boolean perSecond) imple
     }
 
     @Override
-    public LabelChoice keptLabels() {
-        return LabelChoice.ALL;
-    }
-
-    @Override
-    public Stream<SeriesSelector> selectors() {
+    public Stream<Expression> operands() {
         return Stream.of(selector);
     }
 

@@ -45,18 +45,8 @@ public record SeriesSelector(List<LabelMatcher> matchers) implements Expression 
     }
 
     @Override
-    public LabelChoice keptLabels() {
-        return LabelChoice.ALL;
-    }
-
-    @Override
     public Stream<SeriesSelector> selectors() {
         return Stream.of(this);
-    }
-
-    @Override
-    public long windowMillis() {
-        return 0;
     }
 
     @Override

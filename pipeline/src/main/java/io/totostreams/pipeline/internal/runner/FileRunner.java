@@ -40,12 +40,23 @@ public final class FileRunner implements AutoCloseable {
     private static final Source SOURCE = new Source("file", 0, 0, new byte[0]);
 
     /** Hears the records that a stream would write to its topics. */
-    public interface Listener {
+    public interface Listener extends PipelineOutput {
+        @Override
         default void forecast(Forecast forecast, boolean fromCache) {}
 
-        default void totals(Forecast totals) {}
-
+        @Override
         default void history(ClosedStep step) {}
+
+        /** What a stream would set aside and go on from fails a file, whose user is there to be told. */
+        @Override
+        default void reject(Source source, Rejection reason, String cause) {
+            throw new BadInputException(cause);
+        }
+
+        @Override
+        default void forecastFailed(String group, String cause, boolean stoodIn) {
+            throw new BadInputException(cause);
+        }
 
         /** What a collector would have declared, or empty. */
         default String unitOf(SeriesId series) {
@@ -63,8 +74,8 @@ public final class FileRunner implements AutoCloseable {
 
     public FileRunner(List<Job> jobs, ForecastContext forecasts, Listener listener) {
 
-        StepContext steps = new StepContext(
-                new GroupStore(new MemoryStore()), Limits.NONE, TIMING, new Results(), ReplicaLabels.NONE);
+        StepContext steps =
+                new StepContext(new GroupStore(new MemoryStore()), Limits.NONE, TIMING, listener, ReplicaLabels.NONE);
         this.listener = listener;
 
         this.groups = new GroupScheduler(
@@ -105,33 +116,5 @@ public final class FileRunner implements AutoCloseable {
     @Override
     public void close() {
         groups.close();
-    }
-
-    /** What a stream would set aside and go on from fails a file, whose user is there to be told. */
-    private final class Results implements PipelineOutput {
-        @Override
-        public void forecast(Forecast forecast, boolean fromCache) {
-            listener.forecast(forecast, fromCache);
-        }
-
-        @Override
-        public void totals(Forecast totals) {
-            listener.totals(totals);
-        }
-
-        @Override
-        public void history(ClosedStep step) {
-            listener.history(step);
-        }
-
-        @Override
-        public void reject(Source source, Rejection reason, String cause) {
-            throw new BadInputException(cause);
-        }
-
-        @Override
-        public void forecastFailed(String group, String cause, boolean stoodIn) {
-            throw new BadInputException(cause);
-        }
     }
 }

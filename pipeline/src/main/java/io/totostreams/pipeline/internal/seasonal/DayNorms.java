@@ -84,7 +84,7 @@ final class DayNorms {
         int end = AlignedDay.MARGIN + to;
         double[] flatSteps =
                 Stats.map(to - from, i -> flatSlots[from + i] == 0 ? 0 : (flatSlots[from + i] + 1) * perBucket);
-        return new NormWindow(
+        return NormWindow.of(
                 table.days(),
                 today * table.days().slots() + from,
                 Double.isInfinite(unit) ? Norm.Source.FLAT_DAYS : Norm.Source.LIKE_DAYS,

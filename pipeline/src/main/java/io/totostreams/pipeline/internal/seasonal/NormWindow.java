@@ -1,38 +1,26 @@
 package io.totostreams.pipeline.internal.seasonal;
 
+import io.totostreams.core.internal.stats.Stats;
 import io.totostreams.pipeline.internal.store.ByteReader;
 import io.totostreams.pipeline.internal.store.ByteWriter;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The norms of a stretch of one day. A whole cutoff's are stored, and half an hour's are on the heap. */
-final class NormWindow {
+/**
+ * The norms of a stretch of one day. A whole cutoff's are stored, and half an hour's are on the heap.
+ *
+ * @param cells for each slot, the numbers of a {@link Norm} from its noise on, in their order there
+ */
+record NormWindow(LocalDays days, long firstPlace, Norm.Source source, double[] centres, float[] cells) {
     /** The centres start this many slots before the first, and go on for one after the last. */
     static final int BEFORE = 2;
 
     private static final int WIDTH = 14;
 
-    private final LocalDays days;
-    private final long firstPlace;
-    private final Norm.Source source;
-    private final double[] centres;
-    /** For each slot, the numbers of a {@link Norm} from its noise on, in their order there. */
-    private final float[] cells;
-
-    NormWindow(LocalDays days, long firstPlace, Norm.Source source, double[] centres, List<double[]> rows) {
-        this(days, firstPlace, source, centres, new float[WIDTH * rows.get(0).length]);
-        for (int i = 0; i < cells.length; i++) {
-            cells[i] = (float) rows.get(i % WIDTH)[i / WIDTH];
-        }
-    }
-
-    private NormWindow(LocalDays days, long firstPlace, Norm.Source source, double[] centres, float[] cells) {
-        this.days = days;
-        this.firstPlace = firstPlace;
-        this.source = source;
-        this.centres = centres;
-        this.cells = cells;
+    static NormWindow of(LocalDays days, long firstPlace, Norm.Source source, double[] centres, List<double[]> rows) {
+        double[] cells = Stats.map(WIDTH * rows.get(0).length, i -> rows.get(i % WIDTH)[i / WIDTH]);
+        return new NormWindow(days, firstPlace, source, centres, BaselineRows.floats(cells));
     }
 
     static NormWindow read(ByteReader in, LocalDays days) {

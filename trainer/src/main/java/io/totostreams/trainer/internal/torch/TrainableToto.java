@@ -3,7 +3,6 @@ package io.totostreams.trainer.internal.torch;
 import ai.djl.ndarray.NDArray;
 import io.totostreams.forecaster.internal.inference.Cadence;
 import io.totostreams.model.internal.network.Dimensions;
-import io.totostreams.model.internal.network.Pass;
 import io.totostreams.trainer.internal.data.Batch;
 import io.totostreams.trainer.internal.data.BatchSource;
 import io.totostreams.trainer.internal.data.Encoder;
@@ -23,9 +22,5 @@ interface TrainableToto extends TrainableModel {
     @Override
     default BatchSource batchesOf(List<Split> splits, Cadence cadence) {
         return new Windows(splits, dimensions(), encoder(), cadence);
-    }
-
-    default Pass<NDArray> pass(TorchOps ops, Batch batch) {
-        return ops.pass(batch, batch.tokens());
     }
 }

@@ -81,7 +81,9 @@ final class TrainableToto1 implements TrainableToto {
 
     @Override
     public NDArray predict(TorchOps ops, Batch batch) {
-        return new Toto1Network<>(folded(ops), config).run(pass(ops, batch)).predictions();
+        return new Toto1Network<>(folded(ops), config)
+                .run(ops.pass(batch, batch.tokens()))
+                .predictions();
     }
 
     /** A blend of the mixture's negative log-likelihood and a Cauchy loss on its mean. */

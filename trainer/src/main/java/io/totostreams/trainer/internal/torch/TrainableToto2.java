@@ -108,7 +108,9 @@ public final class TrainableToto2 implements TrainableToto {
 
     @Override
     public NDArray predict(TorchOps ops, Batch batch) {
-        return Toto2Network.run(ops, config, residuals, pass(ops, batch)).predictions();
+        return new Toto2Network<>(ops, config, residuals)
+                .run(ops.pass(batch, batch.tokens()))
+                .predictions();
     }
 
     @Override
