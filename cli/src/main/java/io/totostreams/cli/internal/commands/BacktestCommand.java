@@ -1,7 +1,6 @@
 package io.totostreams.cli.internal.commands;
 
 import io.totostreams.core.internal.io.FileErrors;
-import io.totostreams.core.internal.io.Interrupts;
 import io.totostreams.core.internal.io.PendingFile;
 import io.totostreams.core.internal.io.Progress;
 import io.totostreams.core.internal.series.Grid;
@@ -79,13 +78,17 @@ final class BacktestCommand extends Subcommand {
     @Mixin
     private final TotalOptions totalOptions = new TotalOptions();
 
+    /** What is done with one group at its origins. */
+    private interface Work {
+        void run(JobGroup one, Backtest plan, Runnable originDone);
+    }
+
     private final Scores scores = new Scores();
     private final CovariateUses covariateUses = new CovariateUses();
     private final MeanWeights weights = new MeanWeights();
     private Optional<Plot> plot = Optional.empty();
     private long forecasts;
     private long fromCache;
-    private long workDone;
 
     @Override
     void run(PrintWriter out) {
@@ -182,7 +185,7 @@ final class BacktestCommand extends Subcommand {
         if (jobOptions.followsSettings() && stride == null) {
             runLikeTheStream(groups, engines, recorder);
         } else {
-            runAtStrides(groups, engines, recorder);
+            atStrides(groups, engines, (one, plan, done) -> plan.run(engines.of(one.job()), recorder.apply(one), done));
         }
         if (forecasts == 0) {
             FileGroup group = groups.get(0).group();
@@ -198,54 +201,26 @@ final class BacktestCommand extends Subcommand {
         long fromMillis = from == null ? Long.MIN_VALUE : jobOptions.time("--from", from);
         try (Progress progress = new Progress(
                 "forecasting", groups.stream().mapToLong(JobGroup::pointCount).sum())) {
-            groups.forEach(one ->
-                    one.backtest(engines.of(one.job()), fromMillis, recorder.apply(one), () -> advance(progress)));
+            groups.forEach(
+                    one -> one.backtest(engines.of(one.job()), fromMillis, recorder.apply(one), progress::advance));
         }
     }
 
-    private void runAtStrides(
-            List<JobGroup> groups, JobEngines engines, Function<JobGroup, Consumer<Backtest.Result>> recorder) {
-        List<Backtest> backtests = plans(groups, engines);
-        try (Progress progress = progressOf(backtests)) {
+    /** All groups are planned first, so that a fault in any shows before the work starts. */
+    private void atStrides(List<JobGroup> groups, JobEngines engines, Work work) {
+        List<Backtest> plans = groups.stream()
+                .map(one -> plan(one.group(), one.schedule(engines.modelOf(one.job()))))
+                .toList();
+        long origins = plans.stream().mapToLong(plan -> plan.origins().length).sum();
+        try (Progress progress = new Progress("forecasting", origins)) {
             for (int i = 0; i < groups.size(); i++) {
-                backtests
-                        .get(i)
-                        .run(engines.of(groups.get(i).job()), recorder.apply(groups.get(i)), () -> advance(progress));
+                work.run(groups.get(i), plans.get(i), progress::advance);
             }
         }
     }
 
     private void runTotals(List<JobGroup> groups, JobEngines engines, TotalsBacktest totals, TotalsCsv csv) {
-        List<Backtest> backtests = plans(groups, engines);
-        try (Progress progress = progressOf(backtests)) {
-            for (int i = 0; i < groups.size(); i++) {
-                totals.run(
-                        groups.get(i),
-                        backtests.get(i),
-                        engines.of(groups.get(i).job()),
-                        csv::add,
-                        () -> advance(progress));
-            }
-        }
-    }
-
-    private List<Backtest> plans(List<JobGroup> groups, JobEngines engines) {
-        return groups.stream()
-                .map(one -> plan(one.group(), one.schedule(engines.modelOf(one.job()))))
-                .toList();
-    }
-
-    private static Progress progressOf(List<Backtest> backtests) {
-        return new Progress(
-                "forecasting",
-                backtests.stream()
-                        .mapToLong(backtest -> backtest.origins().length)
-                        .sum());
-    }
-
-    private void advance(Progress progress) {
-        Interrupts.check();
-        progress.report(++workDone);
+        atStrides(groups, engines, (one, plan, done) -> totals.run(one, plan, engines.of(one.job()), csv::add, done));
     }
 
     private void record(String prefix, FileGroup group, Backtest.Result result, @Nullable ForecastCsv csv) {

@@ -116,13 +116,11 @@ final class BenchCommand extends Subcommand {
         boolean sharesCores = wantedThreads == null && agedSteps != null;
         int refresh = Objects.requireNonNullElse(refreshSteps, agedSteps == null ? 32 : Job.Forecasts.USUAL_REFRESH);
         SettingsTree flags = new SettingsTree(Map.of())
-                .setJobFlag("--horizon", "horizon", Integer.toString(horizon))
-                .setJobFlag("--refresh", "refresh", Integer.toString(refresh))
-                .setFlag("--threads", "inferenceThreads", Integer.toString(threads))
-                .setFlag("--memory-budget", "memoryBudget", memoryBudget);
-        if (context != null) {
-            flags.setJobFlag("--context", "context", context.toString());
-        }
+                .setJobFlag("--horizon", "horizon", horizon)
+                .setJobFlag("--refresh", "refresh", refresh)
+                .setFlag("--threads", "inferenceThreads", threads)
+                .setFlag("--memory-budget", "memoryBudget", memoryBudget)
+                .setJobFlag("--context", "context", context);
         Cadence cadence = Settings.of(flags).jobs().get(0).cadence(model);
 
         out.println("machine: " + Machine.describe());

@@ -1,9 +1,9 @@
 package io.totostreams.cli.internal.commands;
 
-import io.totostreams.core.internal.io.Interrupts;
 import io.totostreams.core.internal.io.Progress;
 import io.totostreams.ensembles.internal.mixing.AnyModel;
 import io.totostreams.files.internal.report.TrialTable;
+import io.totostreams.forecaster.internal.inference.Engine;
 import io.totostreams.forecaster.internal.inference.Model;
 import io.totostreams.model.internal.source.Models;
 import io.totostreams.pipeline.internal.config.Settings;
@@ -53,8 +53,6 @@ final class CompareCommand extends Subcommand {
     @Mixin
     private final JobOptions jobOptions = new JobOptions();
 
-    private long originsDone;
-
     @Override
     void run(PrintWriter out) {
         Require.positive("--origins", origins);
@@ -70,11 +68,8 @@ final class CompareCommand extends Subcommand {
         try (Progress progress = new Progress("forecasting", comparison.originCount() * models.size())) {
             models.forEach((name, model) -> {
                 try (Model.Loaded loaded = model.load(settings.inference().compute(1))) {
-                    trials.add(comparison.run(
-                            name, loaded.newEngine(settings.inference().memoryBudget()), () -> {
-                                Interrupts.check();
-                                progress.report(++originsDone);
-                            }));
+                    Engine engine = loaded.newEngine(settings.inference().memoryBudget());
+                    trials.add(comparison.run(name, engine, progress::advance));
                 }
             });
         }

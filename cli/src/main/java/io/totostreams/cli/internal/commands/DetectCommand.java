@@ -1,6 +1,5 @@
 package io.totostreams.cli.internal.commands;
 
-import io.totostreams.core.internal.io.Interrupts;
 import io.totostreams.core.internal.io.Progress;
 import io.totostreams.core.internal.series.SeriesId;
 import io.totostreams.files.internal.report.AlertCsv;
@@ -89,8 +88,6 @@ final class DetectCommand extends Subcommand {
     @Mixin
     private final TotalOptions totalOptions = new TotalOptions();
 
-    private long pointsDone;
-
     @Override
     void run(PrintWriter out) {
         Settings settings = jobOptions.settings(
@@ -176,10 +173,7 @@ final class DetectCommand extends Subcommand {
 
             for (JobGroup one : groups) {
 
-                one.stream(engines.of(one.job()), Long.MIN_VALUE, endMillis, listener, () -> {
-                    Interrupts.check();
-                    progress.report(++pointsDone);
-                });
+                one.stream(engines.of(one.job()), Long.MIN_VALUE, endMillis, listener, progress::advance);
             }
         }
         incidents.finish();

@@ -168,9 +168,8 @@ final class FileOptions {
 
     /** {@code --interval} outranks the interval of every job. */
     SettingsTree applyTo(SettingsTree tree) {
-        Optional.ofNullable(aggregation)
-                .ifPresent(value -> tree.setJobFlag("--aggregation", "aggregation", value.name()));
-        return interval == null ? tree : tree.setJobFlag("--interval", "interval", interval.toString());
+        return tree.setJobFlag("--aggregation", "aggregation", aggregation)
+                .setJobFlag("--interval", "interval", interval);
     }
 
     Grid grid(Path file, FileContent content) {

@@ -83,7 +83,7 @@ final class ForecastCommand extends Subcommand {
     private void forecast(PrintWriter out) {
         Optional<Plot> plot = Optional.ofNullable(plotFile).map(Plot::new);
         SettingsTree tree = totalOptions.applyTo(fileOptions.applyTo(modelOptions.applyTo(new SettingsTree(Map.of()))));
-        Settings settings = Settings.of(ahead == null ? tree : tree.setJobFlag("--ahead", "outlook", ahead));
+        Settings settings = Settings.of(tree.setJobFlag("--ahead", "outlook", ahead));
         Job job = settings.jobs().get(0);
         covariateOptions
                 .calendars()

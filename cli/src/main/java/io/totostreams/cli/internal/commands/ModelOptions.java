@@ -67,15 +67,14 @@ final class ModelOptions {
 
     /** Puts the options into the settings, which check them. */
     SettingsTree applyTo(SettingsTree tree) {
-        model().ifPresent(value -> tree.setJobFlag("--model", "model", value));
-        Optional.ofNullable(device).ifPresent(value -> tree.setFlag("--device", "device", value));
-        Optional.ofNullable(precision).ifPresent(value -> tree.setFlag("--precision", "precision", value));
-        Optional.ofNullable(horizon).ifPresent(value -> tree.setJobFlag("--horizon", "horizon", value.toString()));
-        Optional.ofNullable(context).ifPresent(value -> tree.setJobFlag("--context", "context", value.toString()));
-        Optional.ofNullable(min).ifPresent(value -> tree.setJobFlag("--min", "bounds.min", finite(value)));
-        Optional.ofNullable(max).ifPresent(value -> tree.setJobFlag("--max", "bounds.max", finite(value)));
-        Optional.ofNullable(seasonalHistory)
-                .ifPresent(value -> tree.setJobFlag("--seasonal-history", "seasonalHistory", value));
+        tree.setJobFlag("--model", "model", model)
+                .setFlag("--device", "device", device)
+                .setFlag("--precision", "precision", precision)
+                .setJobFlag("--horizon", "horizon", horizon)
+                .setJobFlag("--context", "context", context)
+                .setJobFlag("--min", "bounds.min", finite(min))
+                .setJobFlag("--max", "bounds.max", finite(max))
+                .setJobFlag("--seasonal-history", "seasonalHistory", seasonalHistory);
         if (!counters.isEmpty()) {
             tree.setJobFlag(
                     "--counters",
@@ -95,7 +94,7 @@ final class ModelOptions {
     }
 
     /** An infinite bound means none, and the largest number does the same. */
-    private static String finite(double bound) {
-        return Double.toString(Math.max(-Double.MAX_VALUE, Math.min(Double.MAX_VALUE, bound)));
+    private static @Nullable Double finite(@Nullable Double bound) {
+        return bound == null ? null : Math.max(-Double.MAX_VALUE, Math.min(Double.MAX_VALUE, bound));
     }
 }

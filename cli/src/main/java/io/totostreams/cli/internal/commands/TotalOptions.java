@@ -1,7 +1,6 @@
 package io.totostreams.cli.internal.commands;
 
 import io.totostreams.pipeline.internal.config.SettingsTree;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -28,9 +27,8 @@ final class TotalOptions {
     }
 
     SettingsTree applyTo(SettingsTree tree) {
-        Optional.ofNullable(period).ifPresent(value -> tree.setJobFlag("--total", "totals.period", value));
-        Optional.ofNullable(measure).ifPresent(value -> tree.setJobFlag("--total-of", "totals.of", value));
-        Optional.ofNullable(budget).ifPresent(value -> tree.setJobFlag("--budget", "totals.budget", value));
-        return tree;
+        return tree.setJobFlag("--total", "totals.period", period)
+                .setJobFlag("--total-of", "totals.of", measure)
+                .setJobFlag("--budget", "totals.budget", budget);
     }
 }

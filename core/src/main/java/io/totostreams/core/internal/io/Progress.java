@@ -14,6 +14,7 @@ public final class Progress implements AutoCloseable {
 
     private final String task;
     private final long total;
+    private long advanced;
     private long nextReport = System.nanoTime() + QUIET_START;
 
     /** A run that was resumed starts part of the way, so its pace is taken from its first report on. */
@@ -24,6 +25,12 @@ public final class Progress implements AutoCloseable {
     public Progress(String task, long total) {
         this.task = task;
         this.total = total;
+    }
+
+    /** For one more piece of work. It throws {@link Interrupts.Stopped} if the command has been asked to stop. */
+    public void advance() {
+        Interrupts.check();
+        report(++advanced);
     }
 
     public void report(long done) {

@@ -87,15 +87,20 @@ public final class SettingsTree {
         return this;
     }
 
-    /** Sets what a command's flag stands for, so that both pass one check. A fault then names the flag. */
-    public SettingsTree setFlag(String flag, String key, String value) {
-        flagsByKey.put(key, flag);
-        put(List.of(key.split("\\.", -1)), value);
+    /**
+     * Sets what a command's flag stands for, so that both pass one check. A fault then names the flag.
+     * A flag that was not given is null, and changes nothing.
+     */
+    public SettingsTree setFlag(String flag, String key, @Nullable Object value) {
+        if (value != null) {
+            flagsByKey.put(key, flag);
+            put(List.of(key.split("\\.", -1)), value.toString());
+        }
         return this;
     }
 
     /** The same for a key of a job, which every job takes. */
-    public SettingsTree setJobFlag(String flag, String key, String value) {
+    public SettingsTree setJobFlag(String flag, String key, @Nullable Object value) {
         Object jobs = root.getOrDefault("jobs", List.of(Map.of()));
         for (int place = 0; jobs instanceof List<?> list && place < list.size(); place++) {
             if (list.get(place) instanceof Map) {
