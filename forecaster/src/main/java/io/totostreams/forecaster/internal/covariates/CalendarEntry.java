@@ -17,10 +17,6 @@ public record CalendarEntry(
         @Nullable Long endMillis,
         double value,
         @Nullable Double effect) {
-    public CalendarEntry(
-            String name, Map<String, String> tags, long startMillis, @Nullable Long endMillis, double value) {
-        this(name, tags, startMillis, endMillis, value, null);
-    }
 
     public long lastMillis() {
         return endMillis == null ? startMillis : endMillis;

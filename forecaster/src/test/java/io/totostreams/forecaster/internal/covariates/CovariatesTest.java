@@ -20,26 +20,26 @@ class CovariatesTest {
 
     @Test
     void eventsAddTheirShareOfAStepAndAreZeroElsewhere() {
-        calendar.put("one", new CalendarEntry("promo", Map.of(), 15, 30L, 2));
-        calendar.put("two", new CalendarEntry("promo", Map.of(), 20, 30L, 1));
-        calendar.put("instant", new CalendarEntry("promo", Map.of(), 41, 41L, 1));
+        calendar.put("one", new CalendarEntry("promo", Map.of(), 15, 30L, 2, null));
+        calendar.put("two", new CalendarEntry("promo", Map.of(), 20, 30L, 1, null));
+        calendar.put("instant", new CalendarEntry("promo", Map.of(), 41, 41L, 1, null));
 
         assertThat(read("m")).containsExactly(0, 1, 3, 0, 1);
     }
 
     @Test
     void samplesAreAveragedAndUnknownElsewhere() {
-        calendar.put("one", new CalendarEntry("promo", Map.of(), 10, null, 2));
-        calendar.put("two", new CalendarEntry("promo", Map.of(), 19, null, 4));
+        calendar.put("one", new CalendarEntry("promo", Map.of(), 10, null, 2, null));
+        calendar.put("two", new CalendarEntry("promo", Map.of(), 19, null, 4, null));
 
         assertThat(Arrays.toString(read("m"))).isEqualTo(Arrays.toString(new double[] {NAN, 3, NAN, NAN, NAN}));
     }
 
     @Test
     void aKeyReplacesAndCancels() {
-        calendar.put("kept", new CalendarEntry("promo", Map.of(), 0, 10L, 1));
-        calendar.put("moved", new CalendarEntry("promo", Map.of(), 10, 20L, 1));
-        calendar.put("moved", new CalendarEntry("promo", Map.of(), 30, 40L, 1));
+        calendar.put("kept", new CalendarEntry("promo", Map.of(), 0, 10L, 1, null));
+        calendar.put("moved", new CalendarEntry("promo", Map.of(), 10, 20L, 1, null));
+        calendar.put("moved", new CalendarEntry("promo", Map.of(), 30, 40L, 1, null));
         assertThat(read("m")).containsExactly(1, 0, 0, 1, 0);
 
         calendar.put("moved", null);
@@ -48,8 +48,8 @@ class CovariatesTest {
 
     @Test
     void anEntryReachesAGroupOnlyIfEverySeriesHasItsTags() {
-        calendar.put("all", new CalendarEntry("promo", Map.of(), 0, 10L, 1));
-        calendar.put("cart", new CalendarEntry("promo", Map.of("service", "cart"), 10, 20L, 1));
+        calendar.put("all", new CalendarEntry("promo", Map.of(), 0, 10L, 1, null));
+        calendar.put("cart", new CalendarEntry("promo", Map.of("service", "cart"), 10, 20L, 1, null));
 
         assertThat(read("a{service=\"cart\",host=\"1\"}", "b{service=\"cart\"}"))
                 .startsWith(1, 1);

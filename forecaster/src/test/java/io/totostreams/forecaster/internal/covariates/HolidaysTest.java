@@ -55,7 +55,7 @@ class HolidaysTest {
     void aCalendarOfTheSameNameOutranksThem() {
         Calendar calendar = new Calendar();
         long noon = Instant.parse("2025-07-07T02:00:00Z").toEpochMilli();
-        calendar.put("k", new CalendarEntry("holidays_au", Map.of(), noon, noon, 1));
+        calendar.put("k", new CalendarEntry("holidays_au", Map.of(), noon, noon, 1, null));
 
         assertThat(days("holidays_au", calendar)).containsExactly("2025-07-07");
     }

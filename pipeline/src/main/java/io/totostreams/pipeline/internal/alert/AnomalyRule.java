@@ -70,7 +70,7 @@ record AnomalyRule(SeriesAlertState state, OpenAlerts alerts) {
                                 atMillis,
                                 resolution.phrase() + "; its worst was "
                                         + quantities().value(worst.value(), worst.distance()))
-                        .reaching(new Extent(null, null, worst.value(), worst.score()));
+                        .reaching(new Extent(null, null, worst.value(), worst.score(), null));
     }
 
     /** The alert is published as it opens, and each time that it becomes more urgent. */
@@ -91,7 +91,7 @@ record AnomalyRule(SeriesAlertState state, OpenAlerts alerts) {
                 : Verdict.NONE;
         Alert alert = new Alert(AlertKind.ANOMALY, step.startMillis(), summary(step, anomaly))
                 .at(step)
-                .reaching(new Extent(limits.normalLow(), limits.normalHigh(), state.worst.value(), score));
+                .reaching(new Extent(limits.normalLow(), limits.normalHigh(), state.worst.value(), score, null));
         // After going stale, it is a new alert of the same anomaly.
         alerts.raise(alert, anomaly.isNews() ? anomaly.startedMillis() : step.startMillis(), urgency);
     }

@@ -5,7 +5,6 @@ import io.totostreams.pipeline.internal.promql.Constant;
 import io.totostreams.pipeline.internal.promql.Expression;
 import io.totostreams.pipeline.internal.promql.ExpressionParser;
 import io.totostreams.pipeline.internal.promql.InvalidExpressionException;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -29,15 +28,13 @@ final class DerivedKeys {
 
     /** Leaves out those that have a fault. */
     static List<Derivation> read(SettingsTree tree, Set<String> faults) {
-        List<Derivation> derivations = new ArrayList<>();
-        Section.forEachEntry(
+        return Section.readEntries(
                 "derived",
                 "{name: traffic, expr: sum(rate(requests_total[5m]))}",
                 tree,
                 faults,
                 KEYS,
-                section -> read(section, derivations).ifPresent(derivations::add));
-        return List.copyOf(derivations);
+                DerivedKeys::read);
     }
 
     private static Optional<Derivation> read(Section section, List<Derivation> earlier) {

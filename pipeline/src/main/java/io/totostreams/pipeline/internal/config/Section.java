@@ -7,8 +7,9 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
-import java.util.function.Consumer;
+import java.util.function.BiFunction;
 import org.apache.commons.text.similarity.LevenshteinDistance;
 import org.jspecify.annotations.Nullable;
 
@@ -46,23 +47,30 @@ final class Section {
         settings.forEach(this::find);
     }
 
-    /** Visits each entry of a top-level list, such as {@code calendars}. {@code example} shows one in a fault. */
-    static void forEachEntry(
+    /**
+     * Reads each entry of a top-level list, such as {@code calendars}. {@code example} shows one in a fault.
+     *
+     * @param reader takes an entry and those before it, and gives nothing for one that cannot be used
+     */
+    static <T> List<T> readEntries(
             String key,
             String example,
             SettingsTree source,
             Set<String> faults,
             List<Setting<?>> settings,
-            Consumer<Section> action) {
+            BiFunction<Section, List<T>, Optional<T>> reader) {
         Object given = source.root().getOrDefault(key, List.of());
         if (!(given instanceof List<?> entries) || !entries.stream().allMatch(Map.class::isInstance)) {
             faults.add("the setting " + key + " must be a list, with each entry like '- " + example + "'");
-            return;
+            return List.of();
         }
+        List<T> read = new ArrayList<>();
         for (int place = 0; place < entries.size(); place++) {
-            action.accept(
-                    new Section(key + "." + place + ".", (Map<?, ?>) entries.get(place), source, faults, settings));
+            Section entry =
+                    new Section(key + "." + place + ".", (Map<?, ?>) entries.get(place), source, faults, settings);
+            reader.apply(entry, read).ifPresent(read::add);
         }
+        return List.copyOf(read);
     }
 
     /** For a setting that has a default. */

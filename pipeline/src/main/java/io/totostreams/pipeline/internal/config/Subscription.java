@@ -5,7 +5,6 @@ import io.totostreams.schemas.internal.json.Effects;
 import java.net.URI;
 import java.time.Duration;
 import java.time.ZoneId;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -57,15 +56,8 @@ public record Subscription(
 
     /** Leaves out those that have a fault. */
     static List<Subscription> read(SettingsTree tree, Set<String> faults) {
-        List<Subscription> all = new ArrayList<>();
-        Section.forEachEntry(
-                "calendars",
-                "{name: promo, url: https://host/promo.ics}",
-                tree,
-                faults,
-                KEYS,
-                section -> read(section, all).ifPresent(all::add));
-        return List.copyOf(all);
+        return Section.readEntries(
+                "calendars", "{name: promo, url: https://host/promo.ics}", tree, faults, KEYS, Subscription::read);
     }
 
     private static Optional<Subscription> read(Section section, List<Subscription> earlier) {

@@ -13,8 +13,7 @@ import java.util.stream.IntStream;
 /**
  * How a series' baseline has done over its last two weeks, each day judged by the days before it. It depends only on
  * the history that one {@link FitCutoff} reads, so it is worked out once for each, and is small enough to keep for
- * every
- * series.
+ * every series.
  *
  * @param growsByWeeks whether {@link LikeDays#byWeeks} has served it clearly better
  * @param trust from 0, for a series with no cycle, to 1

@@ -10,8 +10,7 @@ import java.util.Optional;
 
 /**
  * Gives each series its {@link FittedDay}, which is worked out once for each {@link FitCutoff}. A stored series keeps
- * it
- * in a {@link DayNote}, and for any other it stays on the heap. For one thread.
+ * it in a {@link DayNote}, and for any other it stays on the heap. For one thread.
  */
 final class Baselines {
 

@@ -25,9 +25,9 @@ public record Exclusions(List<CalendarEntry> events) {
 
     /** With one more stretch. */
     public Exclusions and(long fromMillis, long toMillis) {
-        return new Exclusions(
-                Stream.concat(events.stream(), Stream.of(new CalendarEntry("", Map.of(), fromMillis, toMillis, 1)))
-                        .toList());
+        return new Exclusions(Stream.concat(
+                        events.stream(), Stream.of(new CalendarEntry("", Map.of(), fromMillis, toMillis, 1, null)))
+                .toList());
     }
 
     public boolean touches(long fromMillis, long toMillis) {

@@ -7,8 +7,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One series' norms from like days. They depend only on the history that their {@link FitCutoff} reads, so an event
- * that
- * is excluded afterwards is simply unlearned.
+ * that is excluded afterwards is simply unlearned.
  */
 public final class SeasonalNorms {
 

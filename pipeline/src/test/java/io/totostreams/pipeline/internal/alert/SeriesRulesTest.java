@@ -48,7 +48,7 @@ class SeriesRulesTest {
                                 Urgency.UNLESS_ALONE,
                                 "is high at 9 GB, usually 3.4 to 3.8 GB at this time; it began 2 minutes ago"),
                         tuple(Urgency.NEVER, "is back to normal; its worst was 9 GB"));
-        assertThat(alerts.get(2).extent()).isEqualTo(new AlertRecord.Extent(null, null, 9e9, 2.0));
+        assertThat(alerts.get(2).extent()).isEqualTo(new AlertRecord.Extent(null, null, 9e9, 2.0, null));
     }
 
     @Test
@@ -77,7 +77,7 @@ class SeriesRulesTest {
     @Test
     void silenceCountsFromTheEndOfAMutingEvent() {
         rules("noData: 10m, muteDuring: [maintenance]");
-        rig.calendar.put("k", new CalendarEntry("maintenance", Map.of(), 3 * MINUTE, 100 * MINUTE, 1));
+        rig.calendar.put("k", new CalendarEntry("maintenance", Map.of(), 3 * MINUTE, 100 * MINUTE, 1, null));
         steps(5, 0);
         rig.partition.endAt(200 * MINUTE);
 

@@ -126,7 +126,7 @@ final class Rig implements PipelineOutput {
 
     /** An event from one minute up to another. */
     void plan(String key, String name, Map<String, String> tags, int from, int to, double value) {
-        calendar.put(key, new CalendarEntry(name, tags, START + 60_000L * from, START + 60_000L * to, value));
+        calendar.put(key, new CalendarEntry(name, tags, START + 60_000L * from, START + 60_000L * to, value, null));
     }
 
     /** Forgets everything but the stores. */

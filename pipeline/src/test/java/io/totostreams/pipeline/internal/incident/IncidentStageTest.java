@@ -288,7 +288,7 @@ class IncidentStageTest implements IncidentOutput {
                 null,
                 "is high",
                 false,
-                new AlertRecord.Extent(null, null, 1.0, score),
+                new AlertRecord.Extent(null, null, 1.0, score, null),
                 null,
                 null,
                 null);

@@ -48,7 +48,7 @@ class HourlySeasonsTest {
         covariates = List.of("promo");
         for (int hour : promotions) {
             long start = (START + hour) * HOUR_MILLIS;
-            calendar.put("at" + hour, new CalendarEntry("promo", Map.of(), start, start + HOUR_MILLIS, 1));
+            calendar.put("at" + hour, new CalendarEntry("promo", Map.of(), start, start + HOUR_MILLIS, 1, null));
         }
         double[] values = noisy(792, hour -> promotions.contains(hour) ? 500 : 20);
 

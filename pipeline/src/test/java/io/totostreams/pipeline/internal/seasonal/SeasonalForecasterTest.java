@@ -176,7 +176,8 @@ class SeasonalForecasterTest {
                             Map.of(),
                             START + 60_000L * (day * DAY + 1200),
                             START + 60_000L * (day * DAY + 1400),
-                            1));
+                            1,
+                            null));
         }
 
         assertThat(forecast(tests, "1m", "jobs.0.exclude=load_test", "jobs.0.horizon=1440"))

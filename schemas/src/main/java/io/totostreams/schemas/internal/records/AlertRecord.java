@@ -32,15 +32,7 @@ public record AlertRecord(
             @Nullable Double worst,
             @Nullable Double score,
             @Nullable Double chance) {
-        public static final Extent NONE = new Extent(null, null, null, null);
-
-        public Extent(
-                @Nullable Double normalLow,
-                @Nullable Double normalHigh,
-                @Nullable Double worst,
-                @Nullable Double score) {
-            this(normalLow, normalHigh, worst, score, null);
-        }
+        public static final Extent NONE = new Extent(null, null, null, null, null);
     }
 
     /** The first release's records have no severity, and all of them paged. */

@@ -13,6 +13,11 @@ public interface FieldWriter {
         void write(T record, FieldWriter out) throws IOException;
     }
 
+    /** Writes one field, as {@link #text} does. */
+    interface Field<T> {
+        void write(String name, T value) throws IOException;
+    }
+
     /** Null is for an optional field, here and below. */
     void text(String name, @Nullable String value) throws IOException;
 
@@ -28,36 +33,16 @@ public interface FieldWriter {
     void omit(String name) throws IOException;
 
     /** Left out if it is null. */
-    default void optionalText(String name, @Nullable String value) throws IOException {
+    default <T> void optional(String name, @Nullable T value, Field<T> field) throws IOException {
         if (value == null) {
             omit(name);
         } else {
-            text(name, value);
-        }
-    }
-
-    default void optionalTime(String name, @Nullable Instant value) throws IOException {
-        if (value == null) {
-            omit(name);
-        } else {
-            time(name, value);
-        }
-    }
-
-    default void optionalNumber(String name, @Nullable Double value) throws IOException {
-        if (value == null) {
-            omit(name);
-        } else {
-            number(name, value);
+            field.write(name, value);
         }
     }
 
     default <T> void optionalRecord(String name, @Nullable T record, Fields<T> fields) throws IOException {
-        if (record == null) {
-            omit(name);
-        } else {
-            record(name, record, fields);
-        }
+        optional(name, record, (field, present) -> record(field, present, fields));
     }
 
     void texts(String name, Map<String, String> values) throws IOException;

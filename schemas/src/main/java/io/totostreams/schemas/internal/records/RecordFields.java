@@ -21,9 +21,9 @@ public final class RecordFields {
         out.text("name", covariate.name());
         out.texts("tags", covariate.tags());
         out.time("start", covariate.start());
-        out.optionalTime("end", covariate.end());
+        out.optional("end", covariate.end(), out::time);
         out.number("value", covariate.value());
-        out.optionalNumber("effect", covariate.effect());
+        out.optional("effect", covariate.effect(), out::number);
     }
 
     public static void closedStep(ClosedStep step, FieldWriter out) throws IOException {
@@ -34,11 +34,11 @@ public final class RecordFields {
         out.flag("correction", step.correction());
         out.optionalRecord("judgedBy", step.judgedBy(), RecordFields::judge);
         out.whole("warmUpSteps", step.warmUpSteps());
-        out.optionalText("unit", step.unit());
-        out.optionalText("skipped", step.verdict().skipped());
-        out.optionalNumber("normalLow", step.verdict().normalLow());
-        out.optionalNumber("normalHigh", step.verdict().normalHigh());
-        out.optionalNumber("score", step.verdict().score());
+        out.optional("unit", step.unit(), out::text);
+        out.optional("skipped", step.verdict().skipped(), out::text);
+        out.optional("normalLow", step.verdict().normalLow(), out::number);
+        out.optional("normalHigh", step.verdict().normalHigh(), out::number);
+        out.optional("score", step.verdict().score(), out::number);
         out.optionalRecord("anomaly", step.verdict().anomaly(), RecordFields::anomaly);
     }
 
@@ -60,7 +60,7 @@ public final class RecordFields {
         out.text("resolution", alert.resolution());
         out.text("severity", alert.severity());
         out.text("incident", alert.incident());
-        out.optionalNumber("chance", alert.extent().chance());
+        out.optional("chance", alert.extent().chance(), out::number);
     }
 
     public static void incident(IncidentRecord incident, FieldWriter out) throws IOException {
