@@ -39,15 +39,9 @@ public record FaultSoak(int faults, long seed, List<String> assignments) {
 
             // An instance that returns gets partitions at once, so that the next fault finds it at work.
             "kafka.acceptable.recovery.lag=1000000000",
-            "jobs.0.match.metric=soak_*",
-            "jobs.0.groupBy=host",
-            "jobs.0.interval=1m",
-            "jobs.0.context=256",
-            "jobs.0.refresh=16",
-            "jobs.0.counters=*_total",
             // One scope for all hosts, so that an incident's alerts come from both instances.
-            "jobs.0.alerts.incidentBy=site",
-            "jobs.1=" + Overload.JOB);
+            "jobs=[{match.metric: soak_*, groupBy: [host], interval: 1m, context: 256, refresh: 16, counters: ['*_total'],"
+                    + " alerts.incidentBy: [site]}, " + Overload.JOB + "]");
 
     /** Throws if a result differs or a stall is too long, and then keeps the logs. */
     public void run(PrintWriter out) throws IOException {

@@ -19,6 +19,7 @@ import io.totostreams.pipeline.internal.store.MemoryStore;
 import io.totostreams.schemas.internal.records.ClosedStep;
 import io.totostreams.schemas.internal.records.Forecast;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 
 /** The file runner, fed the same points and model swaps as the stream, and no faults. */
@@ -36,8 +37,8 @@ final class Oracle implements AutoCloseable {
         this.job = settings.jobs().get(0);
         serve(settings.inference().model());
         this.runner = new FileRunner(
-                settings.jobs(),
-                new ForecastContext(new PartitionModels(assignments, settings.jobs()), new Calendar()),
+                List.of(job),
+                new ForecastContext(new PartitionModels(assignments, List.of(job)), new Calendar()),
                 new FileRunner.Listener() {
                     @Override
                     public void forecast(Forecast forecast, boolean fromCache) {

@@ -49,8 +49,8 @@ public record StreamBench(int series, int steps, int leadSteps, List<String> set
                 WARM_UP_STEPS);
         double first = 0;
         for (Contender contender : contenders) {
-            // The baseline has one stream thread, so the service gets no more.
-            List<String> all = new ArrayList<>(List.of("kafka.num.stream.threads=1"));
+            // Each gets two stream threads, as the service has by default.
+            List<String> all = new ArrayList<>(List.of("kafka.num.stream.threads=2"));
             all.addAll(settings);
             all.addAll(List.of(
                     "jobs.0.interval=" + Workload.STEP_MILLIS + "ms",

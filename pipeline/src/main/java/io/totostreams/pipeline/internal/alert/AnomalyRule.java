@@ -31,6 +31,7 @@ record AnomalyRule(SeriesAlertState state, OpenAlerts alerts) {
                 .ifPresent(resolution -> end(step.startMillis(), resolution));
         if (anomaly != null && anomaly.resolution() != null) {
             alerts.resolve(ending(step.startMillis(), anomaly.resolution()).at(step), anomaly.resolution());
+            state.inherited = null;
         } else if (anomaly != null && (anomaly.score() > 0 || alerts.has(AlertKind.ANOMALY))) {
             follow(step, anomaly);
         }
@@ -57,7 +58,7 @@ record AnomalyRule(SeriesAlertState state, OpenAlerts alerts) {
         }
         boolean isUnknown = inherited == null
                 ? verdict.score() != null && (anomaly == null || anomaly.isNews())
-                : anomaly != null || step.startMillis() - open.startedAt().toEpochMilli() > INHERITED_LASTS.toMillis();
+                : anomaly == null && step.startMillis() - open.startedAt().toEpochMilli() > INHERITED_LASTS.toMillis();
         return isUnknown ? Optional.of(Resolution.EXPIRED) : Optional.empty();
     }
 
@@ -77,8 +78,11 @@ record AnomalyRule(SeriesAlertState state, OpenAlerts alerts) {
     private void follow(Step step, Anomaly anomaly) {
         SeriesAlertState.Open open = alerts.get(AlertKind.ANOMALY).orElse(null);
         double distance = Math.abs(step.value() - (anomaly.usualLow() + anomaly.usualHigh()) / 2);
-        double score = Math.max(open == null ? 0 : state.worst.score(), Math.floor(100 * anomaly.score()) / 100);
-        state.worst = open == null || (anomaly.score() > 0 && distance > state.worst.distance())
+        // An alert of the first release goes on as the detector's own, so that it does not page again.
+        boolean isFirstStep = open == null || state.inherited != null;
+        state.inherited = null;
+        double score = Math.max(isFirstStep ? 0 : state.worst.score(), Math.floor(100 * anomaly.score()) / 100);
+        state.worst = isFirstStep || (anomaly.score() > 0 && distance > state.worst.distance())
                 ? new SeriesAlertState.Worst(step.value(), distance, score)
                 : new SeriesAlertState.Worst(state.worst.value(), state.worst.distance(), score);
         Urgency urgency = urgencyOf(step, anomaly);

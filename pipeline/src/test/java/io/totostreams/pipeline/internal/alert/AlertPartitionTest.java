@@ -174,10 +174,7 @@ class AlertPartitionTest {
     void theStateOfTheFirstReleaseIsReadAndCarriedOn() throws IOException {
         AlertPartitionTest undisturbed = new AlertPartitionTest();
         undisturbed.live(0, 203, minute -> minute == 200 ? 50 : 0);
-        FormerAlerts former =
-                new FormerAlerts(rig.settings::job, id -> null, (group, key, value) -> rig.store.put(key, value));
-        StoreDump.read("format-1/series.txt").forEach(entry -> former.take(entry.key(), entry.value()));
-        former.finish();
+        migrateTheFirstRelease();
         rig.now = undisturbed.rig.now;
         rig.restart();
         assertThat(detail())
@@ -192,6 +189,29 @@ class AlertPartitionTest {
 
         assertThat(events()).containsExactly("-anomaly@203");
         assertThat(alerts.get(0).startedAt()).isEqualTo(time(200));
+    }
+
+    @Test
+    void anAnomalyOfTheFirstReleaseThatTheDetectorFindsTooDoesNotFireAgain() throws IOException {
+        migrateTheFirstRelease();
+        rig.restart();
+
+        for (int minute = 203; minute < 390; minute++) {
+            rig.take(step(minute, 50));
+        }
+        live(390, 400, minute -> minute < 393 ? 50 : 0);
+
+        assertThat(rig.events(START))
+                .filteredOn(event -> event.contains("anomaly"))
+                .containsExactly("-anomaly@393");
+        assertThat(alerts.get(alerts.size() - 1).startedAt()).isEqualTo(time(200));
+    }
+
+    private void migrateTheFirstRelease() throws IOException {
+        FormerAlerts former =
+                new FormerAlerts(rig.settings::job, id -> null, (group, key, value) -> rig.store.put(key, value));
+        StoreDump.read("format-1/series.txt").forEach(entry -> former.take(entry.key(), entry.value()));
+        former.finish();
     }
 
     private void live(int from, int to, IntToDoubleFunction offset) {
