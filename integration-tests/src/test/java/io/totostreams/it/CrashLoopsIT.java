@@ -44,6 +44,8 @@ class CrashLoopsIT extends WithBroker {
                 LiveFeed feed = new LiveFeed(estate, "ours.metrics", "load", SECOND);
                 Admin admin = Admin.create(Map.of("bootstrap.servers", estate.address))) {
             LiveFeed.awaitSteps(estate, "ours", "load");
+            // As a task leaves behind when it moves to another instance.
+            Path left = Files.createDirectories(folder.resolve("ours-state/ours/1_7/rocksdb"));
             for (String names : List.of("ours\\.(?!metrics).*|ours-layout", "ours-.*-(changelog|repartition)")) {
                 List<String> topics = admin.listTopics().names().get().stream()
                         .filter(name -> name.matches(names))
@@ -60,6 +62,8 @@ class CrashLoopsIT extends WithBroker {
                 LiveFeed.awaitSteps(estate, "ours", "load");
                 service.awaitText("health/ready", "RUNNING");
             }
+            await().atMost(Product.PATIENCE).until(() -> !Files.exists(left));
+            LiveFeed.awaitSteps(estate, "ours", "load");
         }
         // As a broker with a larger num.partitions makes it, unasked.
         estate.cluster.topics().delete("ours.history");

@@ -11,6 +11,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -55,7 +56,10 @@ public final class AlertPartition {
     /** The event time of the oldest step or forecast since the last report. */
     private long oldestTakenMillis = Long.MAX_VALUE;
 
-    /** Unless it is {@code enabled}, it judges nothing. What is stored can still be renamed or forgotten. */
+    /**
+     * Unless it is {@code enabled}, it judges nothing and keeps nothing open. What is stored can still be renamed or
+     * forgotten.
+     */
     public AlertPartition(AlertContext context, boolean enabled, LongSupplier clock) {
         this.context = context;
         this.store = context.store();
@@ -171,6 +175,11 @@ public final class AlertPartition {
             context.signals().accept(new Signal.Progress(oldestTakenMillis));
             oldestTakenMillis = Long.MAX_VALUE;
             reportedMillis = nowMillis;
+        }
+        if (!enabled) {
+            // They would come back at Alertmanager when alerts do, whether or not they were still true.
+            List.copyOf(store.alertingSeries())
+                    .forEach(id -> update(id, series -> series.rules().endAll(nowMillis, Resolution.MUTED)));
         }
         if (!enabled || nowMillis - sweptMillis < BETWEEN_SWEEPS.toMillis()) {
             return;

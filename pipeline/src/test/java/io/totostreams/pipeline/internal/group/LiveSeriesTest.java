@@ -122,6 +122,22 @@ class LiveSeriesTest {
     }
 
     @Test
+    void turningAlertsOffResolvesThem() {
+        breachAt(200, 0);
+        assertThat(open()).hasSize(4);
+
+        rig.turnAlertsOff();
+        rig.work();
+
+        assertThat(open()).isEmpty();
+        assertThat(rig.alerts)
+                .filteredOn(alert -> !alert.firing())
+                .extracting(AlertRecord::resolution)
+                .hasSize(4)
+                .containsOnly("muted");
+    }
+
+    @Test
     void aMarkerStartsNoSeries() {
         rig.send("m", 0, STALE);
         rig.work();

@@ -2,27 +2,33 @@ package io.totostreams.streams.internal.service;
 
 import io.totostreams.core.internal.io.FileErrors;
 import io.totostreams.core.internal.io.PendingFile;
+import io.totostreams.pipeline.internal.config.Topics;
 import io.totostreams.streams.internal.kafka.Cluster;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Optional;
 import org.apache.kafka.streams.KafkaStreams;
 
 /**
  * Kafka Streams trusts whatever is in its state folder, even if that came from another cluster, such as yesterday's
- * throwaway broker. Groups would then take every point for a late one. Local state is only a copy, so we drop it.
+ * throwaway broker, or from a changelog that has been deleted since. It would restore the new changelog on top of it.
+ * Local state is only a copy, so we note which changelogs it came from, and drop it when those are others.
  */
-record LocalState(Path stateFolder, Cluster cluster, String applicationId, String changelog) {
+record LocalState(Path stateFolder, Cluster cluster, Topics topics) {
     void dropIfForeign(KafkaStreams unstarted) {
-        try {
-            if (!Files.exists(marker()) || !Files.readString(marker()).equals(origin())) {
-                Files.deleteIfExists(marker());
-                unstarted.cleanUp();
-            }
-        } catch (IOException e) {
-            throw FileErrors.cannotWrite(marker(), e);
+        if (noted().filter(ids -> origin().startsWith(ids)).isEmpty()) {
+            disown();
+            unstarted.cleanUp();
         }
+    }
+
+    /** Whether a changelog has been deleted and made again since its state was written. */
+    boolean isOutdated() {
+        String origin = origin();
+        return origin.lines().filter(id -> !id.isEmpty()).count() == 2
+                && noted().filter(ids -> !origin.startsWith(ids)).isPresent();
     }
 
     /** Makes the state count as foreign, so that the next start drops it. */
@@ -34,10 +40,11 @@ record LocalState(Path stateFolder, Cluster cluster, String applicationId, Strin
         }
     }
 
-    /** To be called once Kafka Streams has created its changelog. */
+    /** To be called once Kafka Streams has its changelogs. Earlier releases noted only the first. */
     void noteOrigin() {
+        String noted = noted().orElse("");
         try {
-            if (!Files.exists(marker())) {
+            if (noted.lines().count() < 2 && origin().startsWith(noted)) {
                 PendingFile.write(marker(), origin().getBytes(StandardCharsets.UTF_8));
             }
         } catch (IOException e) {
@@ -45,12 +52,21 @@ record LocalState(Path stateFolder, Cluster cluster, String applicationId, Strin
         }
     }
 
+    private Optional<String> noted() {
+        try {
+            return Files.exists(marker()) ? Optional.of(Files.readString(marker())) : Optional.empty();
+        } catch (IOException e) {
+            throw FileErrors.cannotWrite(marker(), e);
+        }
+    }
+
     /** A topic's id is new each time it is created, so this also notices an application reset. */
     private String origin() {
-        return cluster.topics().topicId(changelog);
+        return cluster.topics().topicId(topics.groupChangelog()) + "\n"
+                + cluster.topics().topicId(topics.incidentChangelog());
     }
 
     private Path marker() {
-        return stateFolder.resolve(applicationId + ".origin");
+        return stateFolder.resolve(topics.applicationId() + ".origin");
     }
 }

@@ -164,6 +164,7 @@ public final class Service implements AutoCloseable {
         client = streams;
         streams.start();
         periodic.every(WATCH_PERIOD, "streams-mender", streams::mend);
+        periodic.every(WATCH_PERIOD.multipliedBy(3), "local-state", streams::dropOutdatedState);
         // A consumer's own figure leaves out what it cannot read yet.
         Gauge.builder(
                         "toto.kafka.lag",

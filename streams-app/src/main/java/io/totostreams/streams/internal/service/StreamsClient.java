@@ -47,6 +47,7 @@ final class StreamsClient implements AutoCloseable {
     private final Restoration restoration = new Restoration();
     private volatile @Nullable KafkaStreams streams;
     private volatile @Nullable Throwable corruption;
+    private volatile boolean restarting;
     private long restoredMillis;
     private boolean closed;
 
@@ -55,11 +56,7 @@ final class StreamsClient implements AutoCloseable {
         this.config = config;
         this.listener = listener;
         this.clock = cluster.clock();
-        this.local = new LocalState(
-                Path.of(config.getString(StreamsConfig.STATE_DIR_CONFIG)),
-                cluster,
-                config.getString(StreamsConfig.APPLICATION_ID_CONFIG),
-                topics.groupChangelog());
+        this.local = new LocalState(Path.of(config.getString(StreamsConfig.STATE_DIR_CONFIG)), cluster, topics);
         this.clients = new StreamClients(cluster, topics);
     }
 
@@ -69,6 +66,7 @@ final class StreamsClient implements AutoCloseable {
         KafkaStreams fresh = Failures.create(() -> new KafkaStreams(topology, config, clients));
         streams = fresh;
         corruption = null;
+        restarting = false;
         local.dropIfForeign(fresh);
         fresh.setUncaughtExceptionHandler(this::respond);
         fresh.setGlobalStateRestoreListener(restoration);
@@ -95,6 +93,23 @@ final class StreamsClient implements AutoCloseable {
         clients.abandonStuckCommits();
     }
 
+    /** Also for the tasks that have left this instance, whose state would be trusted if they came back. */
+    void dropOutdatedState() {
+        if (local.isOutdated()) {
+            LOG.warn("the local state came from a changelog that was deleted, and will be dropped");
+            restartAfresh();
+        }
+    }
+
+    private synchronized void restartAfresh() {
+        if (!closed) {
+            restarting = true;
+            stop();
+            local.disown();
+            start();
+        }
+    }
+
     private synchronized void restoreIfCorrupt() {
         Throwable thrown = corruption;
         if (thrown == null || closed) {
@@ -108,9 +123,7 @@ final class StreamsClient implements AutoCloseable {
                 "the local state is corrupt, and will be restored from the changelog: {}",
                 Failures.rootMessage(thrown));
         restoredMillis = clock.millis();
-        stop();
-        local.disown();
-        start();
+        restartAfresh();
     }
 
     /** Null until it has been started. */
@@ -125,7 +138,7 @@ final class StreamsClient implements AutoCloseable {
 
     State state() {
         KafkaStreams current = streams;
-        return current == null ? State.CREATED : corruption != null ? State.REBALANCING : current.state();
+        return current == null ? State.CREATED : corruption != null || restarting ? State.REBALANCING : current.state();
     }
 
     /** The records that wait in this instance's partitions, as its consumers last saw. */
