@@ -79,18 +79,18 @@ public final class AlertPartition {
         return endMillis >= clock.getAsLong() - context.maxAge().toMillis();
     }
 
-    /** Returns whether its series has ever been live. */
-    public boolean take(JudgedStep judged) {
-        ClosedStep step = judged.step();
+    /** Takes one or more steps of one series, in order. Returns whether it has ever been live. */
+    public boolean take(List<JudgedStep> steps) {
         if (!enabled) {
             return false;
         }
-        JobSeries id = JobSeries.of(step.subject());
+        ClosedStep first = steps.get(0).step();
+        JobSeries id = JobSeries.of(first.subject());
         SeriesAlerts series = load(id);
-        series.take(judged);
+        steps.forEach(series::take);
         save(id, series.state());
-        if (!step.correction()) {
-            oldestTakenMillis = Math.min(oldestTakenMillis, step.timestamp().toEpochMilli());
+        if (!first.correction()) {
+            oldestTakenMillis = Math.min(oldestTakenMillis, first.timestamp().toEpochMilli());
         }
         if (clock.getAsLong() >= nextWarningMillis) {
             series.alerts().lag().ifPresent(lag -> {

@@ -15,7 +15,7 @@ public final class HeldForecastMapper {
     private HeldForecastMapper() {}
 
     public static byte[] toBytes(HeldForecast forecast) {
-        ByteWriter out = FORMAT.writer()
+        ByteWriter out = FORMAT.writer(4096)
                 .putLong(forecast.originMillis())
                 .putInt(forecast.revision())
                 .putLong(forecast.intervalMillis())

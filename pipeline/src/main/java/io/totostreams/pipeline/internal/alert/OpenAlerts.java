@@ -95,13 +95,12 @@ final class OpenAlerts {
 
     void answerRollCall() {
         for (SeriesAlertState.Open open : state.open.values()) {
-            String scope = Scopes.of(open.alert().subject(), rules.routing().incidentBy());
+            String scope = state.scope.isEmpty()
+                    ? Scopes.of(open.alert().subject(), rules.routing().incidentBy())
+                    : state.scope;
             context.signals()
                     .accept(new Signal.StillOpen(new Signal.Change(
-                            state.scope.isEmpty() ? scope : state.scope,
-                            open.alert().timestamp().toEpochMilli(),
-                            open.alert(),
-                            open.urgency())));
+                            scope, open.alert().timestamp().toEpochMilli(), open.alert(), open.urgency())));
         }
     }
 

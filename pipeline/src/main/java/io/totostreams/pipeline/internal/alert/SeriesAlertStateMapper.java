@@ -18,7 +18,7 @@ public final class SeriesAlertStateMapper {
 
     public static byte[] toBytes(SeriesAlertState state) {
         Accuracy accuracy = state.accuracy;
-        ByteWriter out = FORMAT.writer()
+        ByteWriter out = FORMAT.writer(640 + state.chartTail.length)
                 .putLong(state.lastStepMillis)
                 .putDouble(state.lastValue)
                 .putLong(state.arrivedMillis)

@@ -13,7 +13,7 @@ final class DetectorStateMapper {
 
     static byte[] toBytes(DetectorState state) {
         RecentSteps recent = state.recent;
-        ByteWriter out = FORMAT.writer()
+        ByteWriter out = FORMAT.writer(512 + 32 * state.expectations.size())
                 .putLong(state.lastStep)
                 .putDouble(state.lastValue)
                 .putDouble(state.lastCentre)

@@ -14,6 +14,7 @@ import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -37,11 +38,15 @@ public final class GroupDetector {
                 .toList();
     }
 
-    /** A series' steps must come in order. */
+    /** A series' steps must come in order. The caller must {@link #save} after the last that it has. */
     public Judgement judge(GroupMember member, long step, double value) {
         return rule == null
                 ? new Judgement(Verdict.NONE)
                 : detector(member, rule, step).judge(step, value, ignored(member, step));
+    }
+
+    public void save(GroupMember member) {
+        Optional.ofNullable(detectors.get(member.subject().series())).ifPresent(SeriesDetector::save);
     }
 
     /** Takes a series' forecast, as [the nine deciles, the steps of the horizon]. */

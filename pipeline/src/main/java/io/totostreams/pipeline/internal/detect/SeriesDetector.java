@@ -148,7 +148,6 @@ final class SeriesDetector {
         } else {
             judgement = judge(step, value, norm(step, expected, ignored));
         }
-        save();
         return judgement;
     }
 
@@ -231,7 +230,7 @@ final class SeriesDetector {
         return clock.grid().interval().meanMillis();
     }
 
-    private void save() {
+    void save() {
         member.history().putDetectorState(DetectorStateMapper.toBytes(state));
     }
 

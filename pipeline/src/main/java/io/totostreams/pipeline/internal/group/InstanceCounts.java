@@ -7,7 +7,7 @@ import java.util.concurrent.atomic.AtomicLong;
 
 /** What all the partitions of this process hold. Thread-safe. */
 public final class InstanceCounts {
-    /** About what a series takes of the heap , apart from its name. */
+    /** About what a series takes of the heap, apart from its name. */
     private static final int SERIES_BYTES = 6 << 10;
 
     /** Its name is in its id, its tags, its group's key and the journal. */

@@ -86,6 +86,7 @@ public final class RoutedMapper {
     }
 
     private static ByteWriter start(int type, RoutedPoint point) {
-        return FORMAT.writer().putByte(type).putBytes(RoutedPointMapper.toBytes(point));
+        byte[] bytes = RoutedPointMapper.toBytes(point);
+        return FORMAT.writer(bytes.length + 6).putByte(type).putBytes(bytes);
     }
 }

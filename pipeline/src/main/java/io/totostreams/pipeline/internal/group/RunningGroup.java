@@ -65,25 +65,33 @@ final class RunningGroup implements StepHandler {
     }
 
     @Override
-    public void closed(GroupMember member, long step, double value) {
-        Judgement judgement = detector.judge(member, step, value);
-        ClosedStep record = record(member, step, value, false, judgement.verdict());
-        output.history(record);
-        // The next step's points have usually come already, so only later ones show a backlog.
-        long reached = member.history().lastObserved(step + 2, Long.MAX_VALUE).orElse(step + 1);
-        wasLive |= alerts.take(new JudgedStep(
-                record,
-                judgement.anomaly(),
-                member.staleAt(),
-                clock.grid().startMillis(reached),
-                millis -> stepsBetween(member, millis, step)));
+    public void closed(GroupMember member, long fromStep, long toStep) {
+        long newest = member.history().lastObserved(fromStep, Long.MAX_VALUE).orElse(fromStep);
+        List<JudgedStep> judged = new ArrayList<>();
+        member.history().forEachValue(fromStep, toStep, (step, value) -> {
+            Judgement judgement = detector.judge(member, step, value);
+            ClosedStep record = record(member, step, value, false, judgement.verdict());
+            output.history(record);
+            // The next step's points have usually come already, so only later ones show a backlog.
+            long reachedMillis = clock.grid().startMillis(Math.max(newest, step + 1));
+            judged.add(new JudgedStep(
+                    record,
+                    judgement.anomaly(),
+                    member.staleAt(),
+                    reachedMillis,
+                    millis -> stepsBetween(member, millis, step)));
+        });
+        if (!judged.isEmpty()) {
+            detector.save(member);
+            wasLive |= alerts.take(judged);
+        }
     }
 
     @Override
     public void corrected(GroupMember member, long step, double value) {
         ClosedStep record = record(member, step, value, true, Verdict.NONE);
         output.history(record);
-        alerts.take(new JudgedStep(record, null, member.staleAt(), 0, millis -> List.of()));
+        alerts.take(List.of(new JudgedStep(record, null, member.staleAt(), 0, millis -> List.of())));
         issuer.corrected(step);
         detector.corrected(member, step);
     }

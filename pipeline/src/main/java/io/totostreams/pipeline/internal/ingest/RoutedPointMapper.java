@@ -21,7 +21,7 @@ public final class RoutedPointMapper {
 
     public static byte[] toBytes(RoutedPoint point) {
         Source source = point.source();
-        ByteWriter out = SeriesFields.write(FORMAT.writer(), point.series(), point.kind());
+        ByteWriter out = SeriesFields.write(FORMAT.writer(512), point.series(), point.kind());
         ReadingMapper.write(out, point.reading());
         out.putText(source.topic())
                 .putInt(source.partition())

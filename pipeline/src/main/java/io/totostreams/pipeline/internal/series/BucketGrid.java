@@ -2,7 +2,6 @@ package io.totostreams.pipeline.internal.series;
 
 import io.totostreams.core.internal.series.History;
 import io.totostreams.core.internal.series.Interval;
-import java.util.Arrays;
 import java.util.Optional;
 
 /** Numbers the buckets of a seasonal history from the epoch. A step belongs to the bucket in which it starts. */
@@ -12,11 +11,13 @@ public record BucketGrid(long stepMillis, long bucketMillis) {
 
     /** Empty for steps that are too long to show the time of day. */
     public static Optional<BucketGrid> of(Interval interval) {
-        return Arrays.stream(MINUTES)
-                .map(minutes -> 60_000 * minutes)
-                .filter(millis -> interval.unit() == Interval.Unit.MILLIS && millis >= interval.count())
-                .mapToObj(millis -> new BucketGrid(interval.count(), millis))
-                .findFirst();
+        // Every step asks, and a stream would be most of what that costs.
+        for (long minutes : MINUTES) {
+            if (interval.unit() == Interval.Unit.MILLIS && 60_000 * minutes >= interval.count()) {
+                return Optional.of(new BucketGrid(interval.count(), 60_000 * minutes));
+            }
+        }
+        return Optional.empty();
     }
 
     public long bucketOf(long step) {

@@ -28,7 +28,7 @@ record StepCloser(Grid grid, Aggregation aggregation, StepHandler handler) {
         }
         Lag lag = member.history().lag();
         if (lag == null) {
-            closeSteps(member, from, closed);
+            handler.closed(member, from, closed);
         } else if (closed < lag.untilStep()) {
             closeLaggingSteps(member, closed, flushed);
         } else {
@@ -64,7 +64,7 @@ record StepCloser(Grid grid, Aggregation aggregation, StepHandler handler) {
                     ? closed
                     : unfinishedStep(member, lag.nextStep(), closed).orElse(closed);
             member.history().lastObserved(lag.nextStep(), limit).ifPresent(last -> {
-                closeSteps(member, lag.nextStep(), last + 1);
+                handler.closed(member, lag.nextStep(), last + 1);
                 member.history().setLag(new Lag(last + 1, lag.untilStep()));
             });
         }
@@ -78,9 +78,5 @@ record StepCloser(Grid grid, Aggregation aggregation, StepHandler handler) {
                         && member.looksUnfinished(newest.getAsLong(), grid, aggregation)
                 ? newest
                 : OptionalLong.empty();
-    }
-
-    private void closeSteps(GroupMember member, long from, long to) {
-        member.history().forEachValue(from, to, (step, value) -> handler.closed(member, step, value));
     }
 }

@@ -4,8 +4,8 @@ import java.time.Instant;
 
 /** Takes what a {@link GroupClock} does to its series, inside the transaction that does it. */
 public interface StepHandler {
-    /** Once for each step that has a value. A series' steps close in order. */
-    void closed(GroupMember member, long step, double value);
+    /** The series' steps from one up to another have closed. They close in order, and only once. */
+    void closed(GroupMember member, long fromStep, long toStep);
 
     /** A late point has set the value of a step that the group has closed. */
     void corrected(GroupMember member, long step, double value);

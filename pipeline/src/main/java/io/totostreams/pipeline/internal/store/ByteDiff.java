@@ -20,7 +20,7 @@ final class ByteDiff {
                 end = next + 1;
                 next = nextChange(before, after, end);
             } while (next < after.length && next - end < SHORTEST_GAP);
-            out.putInt(start).putBytes(Arrays.copyOfRange(after, start, end));
+            out.putInt(start).putBytes(after, start, end);
             start = next;
         }
         out.putInt(END);

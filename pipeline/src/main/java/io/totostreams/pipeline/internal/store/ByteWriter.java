@@ -13,9 +13,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Builds a stored value from big-endian fields. A {@link ByteReader} reads them back in the same order. */
 public final class ByteWriter {
-    private ByteBuffer buffer = ByteBuffer.allocate(256);
+    private ByteBuffer buffer;
 
-    ByteWriter() {}
+    ByteWriter(int bytes) {
+        buffer = ByteBuffer.allocate(bytes);
+    }
 
     public ByteWriter putByte(int value) {
         room(1).put((byte) value);
@@ -43,9 +45,8 @@ public final class ByteWriter {
     /** Their length in bytes, then the values. */
     public ByteWriter putDoubles(double[] values) {
         putInt(values.length * Double.BYTES);
-        for (double value : values) {
-            putDouble(value);
-        }
+        room(values.length * Double.BYTES).asDoubleBuffer().put(values);
+        buffer.position(buffer.position() + values.length * Double.BYTES);
         return this;
     }
 
@@ -59,7 +60,11 @@ public final class ByteWriter {
 
     /** Their length, then the bytes. */
     public ByteWriter putBytes(byte[] value) {
-        room(Integer.BYTES + value.length).putInt(value.length).put(value);
+        return putBytes(value, 0, value.length);
+    }
+
+    ByteWriter putBytes(byte[] value, int from, int to) {
+        room(Integer.BYTES + to - from).putInt(to - from).put(value, from, to - from);
         return this;
     }
 

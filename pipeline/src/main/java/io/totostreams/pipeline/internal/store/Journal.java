@@ -21,8 +21,8 @@ public final class Journal {
 
     private static final int PAGE_BYTES = 4096;
 
-    /** Room for about ten changes of each value. More would save few writes, and lengthen a restart. */
-    private static final int VALUES_PER_PAGE = 4;
+    /** Room for about twenty changes of each value. More would save few writes, and lengthen a restart. */
+    private static final int VALUES_PER_PAGE = 2;
 
     /** More than one, so that the journal can shrink, and few, so that no call takes long. */
     private static final int RETIRED_PER_PAGE = 2;
@@ -70,7 +70,7 @@ public final class Journal {
 
     private long oldestPage;
     private long openPage;
-    private ByteWriter entries = FORMAT.writer();
+    private ByteWriter entries = FORMAT.writer(2 * PAGE_BYTES);
     private boolean deferring;
     private boolean unsaved;
 
@@ -161,7 +161,7 @@ public final class Journal {
         store.put(pageKey(openPage), page);
         if (page.length >= PAGE_BYTES || held.isEmpty()) {
             openPage++;
-            entries = FORMAT.writer();
+            entries = FORMAT.writer(2 * PAGE_BYTES);
             for (int retired = 0; openPage - oldestPage > held.size() / VALUES_PER_PAGE; retired++) {
                 if (retired == RETIRED_PER_PAGE && !held.isEmpty()) {
                     break;

@@ -8,7 +8,12 @@ package io.totostreams.pipeline.internal.store;
  */
 public record StoredFormat(String name, int version) {
     public ByteWriter writer() {
-        return new ByteWriter().putByte(version);
+        return writer(128);
+    }
+
+    /** With room for so many bytes before it must grow. */
+    public ByteWriter writer(int bytes) {
+        return new ByteWriter(bytes).putByte(version);
     }
 
     /** Refuses bytes of a later version. */

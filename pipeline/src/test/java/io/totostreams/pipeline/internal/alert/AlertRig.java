@@ -63,8 +63,8 @@ public final class AlertRig {
     }
 
     public void take(ClosedStep step, Anomaly anomaly) {
-        partition.take(new JudgedStep(
-                step, anomaly, null, step.timestamp().toEpochMilli() + step.intervalMs(), millis -> List.of()));
+        partition.take(List.of(new JudgedStep(
+                step, anomaly, null, step.timestamp().toEpochMilli() + step.intervalMs(), millis -> List.of())));
     }
 
     public SeriesViews views() {

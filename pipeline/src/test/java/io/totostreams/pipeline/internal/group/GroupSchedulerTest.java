@@ -174,8 +174,8 @@ class GroupSchedulerTest {
         rig.sendMinutes("cpu", 0, 1000);
         rig.waitQuietly(5000);
         // The group, its last forecast, the series, its detector, 64 steps across three chunks at most, and the
-        // journal's open page.
-        assertThat(rig.store.size()).isBetween(7, 8);
+        // journal's two pages.
+        assertThat(rig.store.size()).isBetween(7, 9);
         assertThat(rig.engine.cacheBytes()).isPositive();
 
         rig.waitQuietly(Duration.ofHours(25).toMillis());

@@ -57,10 +57,10 @@ class JournalTest {
             for (int i = 0; i < keys; i++) {
                 journal.put(key(i), new byte[5 + 16 * (round % 32)]);
             }
-            assertThat(store.entries.size()).isLessThanOrEqualTo(keys + keys / 4 + 1);
+            assertThat(store.entries.size()).isLessThanOrEqualTo(keys + keys / 2 + 1);
         }
 
-        assertThat(store.records.size()).isLessThan(keys * rounds / 6);
+        assertThat(store.records.size()).isLessThan(keys * rounds / 10);
     }
 
     @Example

@@ -43,7 +43,7 @@ public final class JsonRecords {
     }
 
     public static <T> byte[] write(T record, FieldWriter.Fields<T> fields) {
-        ByteArrayOutputStream bytes = new ByteArrayOutputStream(256);
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream(0);
         try (JsonGenerator json = JSON.createGenerator(bytes)) {
             new JsonFieldWriter(json).object(record, fields);
         } catch (IOException e) {

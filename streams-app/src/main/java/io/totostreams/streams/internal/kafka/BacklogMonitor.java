@@ -43,6 +43,7 @@ public final class BacklogMonitor implements Backlog, AutoCloseable {
     private final long ordinaryWaitMillis;
     private final Map<Integer, InputWatermark> settled = new ConcurrentHashMap<>();
     private final Watermarks watermarks = new Watermarks();
+    private final Outages outages = new Outages();
     private final Map<String, Uuid> topicIds = new HashMap<>();
     private volatile long startedMillis;
     private Map<TopicPartition, Long> lastEnds = Map.of();
@@ -131,10 +132,11 @@ public final class BacklogMonitor implements Backlog, AutoCloseable {
     private void run() {
         try (GroupProgress progress = new GroupProgress(cluster, topics.applicationId())) {
             while (!stopping) {
-                Duration pause = period;
+                Duration pause;
                 try {
                     follow(progress);
                     answeredMillis = cluster.clock().millis();
+                    pause = Collections.max(List.of(period, outages.answer(answeredMillis)));
                 } catch (RuntimeException e) {
                     cluster.threads().countIfUnexpected(e);
                     LOG.debug("cannot read the offsets for now", e);
@@ -156,6 +158,7 @@ public final class BacklogMonitor implements Backlog, AutoCloseable {
 
     private void follow(GroupProgress progress) {
         long now = cluster.clock().millis();
+        long vouchedMillis = outages.ask(now);
         Map<TopicPartition, Long> ends = offsets.ends(partitions(inputs(now), progress));
         if (!ends.equals(lastEnds)) {
             changedMillis = now;
@@ -163,7 +166,7 @@ public final class BacklogMonitor implements Backlog, AutoCloseable {
         }
         lastEnds = ends;
         progress.refresh();
-        if (watermarks.noteInputs(now, ends, progress)) {
+        if (watermarks.noteInputs(vouchedMillis, ends, progress)) {
             watermarks.noteRekeyed(offsets.ends(partitions(List.of(topics.byGroup()), progress)));
         }
         watermarks.settle(progress, settled::put);

@@ -34,7 +34,8 @@ public final class StreamsDefaults {
             Map.entry("metadata.max.age.ms", "10000"),
             Map.entry("compression.type", "lz4"),
             Map.entry("batch.size", "131072"),
-            Map.entry("statestore.cache.max.bytes", Integer.toString(32 << 20)),
+            // It merges the writes to the journal's open page. A larger one would hit no more, and is slower to search.
+            Map.entry("statestore.cache.max.bytes", Integer.toString(1 << 20)),
             Map.entry("rocksdb.config.setter", BoundedRocksDb.class.getName()));
 
     private static final Duration SHORT_STEP = Duration.ofSeconds(5);
