@@ -35,9 +35,11 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
 /** Alerts through a real broker, and on to a real Alertmanager. */
+@Order(6)
 class AlertsIT extends WithBroker {
 
     private static final ObjectMapper JSON = new ObjectMapper();

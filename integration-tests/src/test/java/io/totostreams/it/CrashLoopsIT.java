@@ -23,12 +23,14 @@ import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.RecordMetadata;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.config.ConfigResource;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.api.parallel.ExecutionMode;
 
 /** What used to stop the service at each start, against a real broker. */
 @Execution(ExecutionMode.CONCURRENT)
+@Order(4)
 class CrashLoopsIT extends WithBroker {
     private static final Duration SECOND = Duration.ofSeconds(1);
     private static final String SETTINGS = """

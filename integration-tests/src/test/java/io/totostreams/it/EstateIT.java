@@ -33,10 +33,12 @@ import org.apache.kafka.streams.KafkaStreams;
 import org.apache.kafka.streams.StreamsBuilder;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The product among the other things that a Kafka estate has: a registry, SASL, kcat and people's own applications. */
+@Order(7)
 class EstateIT {
     private static final Instant START = Instant.parse("2024-01-01T00:00:00Z");
     private static final String SETTINGS = "input: {topics: [NAME.metrics]}\njobs: [{interval: 1m, context: 128}]\n";

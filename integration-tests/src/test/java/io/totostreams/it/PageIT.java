@@ -26,6 +26,7 @@ import org.openqa.selenium.interactions.Actions;
 
 /** The demo's page in a real browser. */
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
+@Order(3)
 class PageIT {
     private static final String DISK = Browser.address("disks", "disk_used_percent{mount=\"/orders\"}");
     private static final String CART = Browser.address("shop", "http_requests{service=\"cart\"}");

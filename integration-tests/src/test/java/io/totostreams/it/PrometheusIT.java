@@ -23,6 +23,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.assertj.core.data.Percentage;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.api.parallel.ExecutionMode;
@@ -32,6 +33,7 @@ import org.xerial.snappy.Snappy;
 /** In from a real Prometheus and a real VictoriaMetrics, and back out to Prometheus. */
 @Execution(ExecutionMode.CONCURRENT)
 @Isolated("Prometheus must scrape on time")
+@Order(8)
 class PrometheusIT extends WithBroker {
     private static final Map<String, String> EXPRESSIONS = Map.of(
             "d_traffic", "sum by (service) (rate(requests_total[6s]))",

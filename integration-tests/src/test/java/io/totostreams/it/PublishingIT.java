@@ -28,9 +28,11 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
 /** Training, publishing, swapping and rolling back through a real broker. */
+@Order(5)
 class PublishingIT extends WithBroker {
     private static final Instant START = Instant.parse("2020-01-01T00:00:00Z");
     private static final int HOSTS = 6;

@@ -19,10 +19,12 @@ import org.apache.kafka.clients.admin.NewPartitions;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** One run suffers every failure in turn, and must commit what an undisturbed run does. */
+@Order(2)
 class ResilienceIT {
     private static final int HOSTS = 6;
     private static final int STEPS_PER_BURST = 120;

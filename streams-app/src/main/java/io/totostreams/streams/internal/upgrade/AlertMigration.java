@@ -76,8 +76,9 @@ public record AlertMigration(Cluster cluster, Settings settings) {
         }
         beforeCopying.run();
         while (!isDone()) {
-            try (Producer<byte[], byte[]> producer =
-                    cluster.producer(Map.of("transactional.id", topics().applicationId() + "-upgrade"))) {
+            Producer<byte[], byte[]> producer =
+                    cluster.producer(Map.of("transactional.id", topics().applicationId() + "-upgrade"));
+            try {
                 producer.initTransactions();
                 // The progress is read again, since only now is every other instance fenced off.
                 new ChangelogCopy(this, producer, progress()).run();
@@ -86,6 +87,9 @@ public record AlertMigration(Cluster cluster, Settings settings) {
                     throw e;
                 }
                 awaitOtherInstance();
+            } finally {
+                // With a transaction that has no record yet, a plain close waits for half a minute.
+                producer.close(Duration.ofSeconds(1));
             }
         }
     }
