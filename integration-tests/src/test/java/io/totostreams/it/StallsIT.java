@@ -60,6 +60,10 @@ class StallsIT extends WithBroker {
             estate.cluster.topics().delete("gone.b");
             fill("second", 200);
 
+            // And now at its end, where there is nothing to read or to commit.
+            estate.cluster.topics().delete("gone.b");
+            fill("third", 200);
+
             LiveFeed.awaitSteps(estate, "gone", "kept");
             assertThat(estate.committed("gone.history")).noneMatch(step -> step.contains("\"correction\":true"));
             assertThat(service.get("health/ready")).contains("RUNNING");

@@ -11,7 +11,7 @@ import org.apache.kafka.common.serialization.ByteArrayDeserializer;
  * between polls, so a busy thread's must be short, and at that rate an idle one would spend several percent of a core
  * on them. A record ends any wait at once.
  */
-final class IdleBackoffConsumer extends KafkaConsumer<byte[], byte[]> {
+class IdleBackoffConsumer extends KafkaConsumer<byte[], byte[]> {
 
     private final PollPace pace = new PollPace(() -> System.nanoTime() / 1_000_000);
 

@@ -15,7 +15,7 @@ import org.apache.kafka.streams.KafkaClientSupplier;
 
 /**
  * The clients of one Kafka Streams application: the usual ones, but for its {@link GuardedProducer producers} and
- * {@link IdleBackoffConsumer consumers}.
+ * {@link GuardedConsumer consumers}.
  */
 public final class StreamClients implements KafkaClientSupplier {
     private static final Duration AFTERMATH = Duration.ofSeconds(30);
@@ -63,7 +63,7 @@ public final class StreamClients implements KafkaClientSupplier {
 
     @Override
     public Consumer<byte[], byte[]> getConsumer(Map<String, Object> config) {
-        return new IdleBackoffConsumer(config);
+        return new GuardedConsumer(config, cluster, this::noteLoss);
     }
 
     @Override

@@ -5,14 +5,15 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BiPredicate;
 import java.util.function.Predicate;
 import org.apache.kafka.common.Uuid;
 import org.apache.kafka.common.errors.RetriableException;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The ids that the application's topics had when it was first seen to use them. A topic's id is new each time that it
- * is made,
- * and Kafka Streams knows only names. Thread-safe.
+ * is made, and Kafka Streams knows only names. Thread-safe.
  */
 final class TopicIds {
     private final TopicAdmin admin;
@@ -39,11 +40,20 @@ final class TopicIds {
 
     /** One of these that has been deleted, be it made again or not. Empty too while the broker cannot tell. */
     Optional<String> findDeleted(Set<String> names) {
+        return find(names, (was, is) -> is == null || !is.equals(was));
+    }
+
+    /** The same for one that has been made again. */
+    Optional<String> findReplaced(Set<String> names) {
+        return find(names, (was, is) -> is != null && !is.equals(was));
+    }
+
+    private Optional<String> find(Set<String> names, BiPredicate<@Nullable Uuid, @Nullable Uuid> isLost) {
         try {
             Map<String, Uuid> now = admin.ids(names);
             now.forEach(known::putIfAbsent);
             return names.stream()
-                    .filter(name -> !now.containsKey(name) || !now.get(name).equals(known.get(name)))
+                    .filter(name -> isLost.test(known.get(name), now.get(name)))
                     .findAny();
         } catch (RetriableException e) {
             return Optional.empty();
