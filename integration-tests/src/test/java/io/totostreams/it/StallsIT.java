@@ -55,17 +55,26 @@ class StallsIT extends WithBroker {
             estate.cluster.topics().delete("gone.b");
             LiveFeed.awaitSteps(estate, "gone", "kept");
 
-            fill("first", 50);
+            fill("gone", "first", 50);
             // The consumer's place in the old topic now lies inside the new one.
             estate.cluster.topics().delete("gone.b");
-            fill("second", 200);
-
-            // And now at its end, where there is nothing to read or to commit.
-            estate.cluster.topics().delete("gone.b");
-            fill("third", 200);
+            fill("gone", "second", 200);
 
             LiveFeed.awaitSteps(estate, "gone", "kept");
             assertThat(estate.committed("gone.history")).noneMatch(step -> step.contains("\"correction\":true"));
+            assertThat(service.get("health/ready")).contains("RUNNING");
+        }
+    }
+
+    @Test
+    void anIdleTopicThatIsReplacedByOneAsLongIsReadFromItsStart() throws IOException {
+        try (LocalService service =
+                new LocalService(folder, estate.config("twin", SETTINGS) + " --set kafka.metadata.max.age.ms=10000")) {
+            fill("twin", "first", 50);
+            // The consumer's place is now the new topic's end, so it has nothing to read or to commit.
+            estate.cluster.topics().delete("twin.b");
+            fill("twin", "second", 50);
+
             assertThat(service.get("health/ready")).contains("RUNNING");
         }
     }
@@ -164,16 +173,16 @@ class StallsIT extends WithBroker {
     }
 
     /** Makes the second topic, with old points of a new metric, and waits until each has closed its step. */
-    private void fill(String metric, int steps) {
-        estate.cluster.topics().createIfMissing("gone.b", 1, Map.of());
+    private void fill(String name, String metric, int steps) {
+        estate.cluster.topics().createIfMissing(name + ".b", 1, Map.of());
         long start = System.currentTimeMillis() - 1000L * (steps + 10);
         try (Producer<byte[], byte[]> producer = estate.cluster.producer()) {
             IntStream.range(0, steps)
-                    .forEach(step -> producer.send(LiveFeed.point("gone.b", metric, 0, start + 1000L * step)));
+                    .forEach(step -> producer.send(LiveFeed.point(name + ".b", metric, 0, start + 1000L * step)));
         }
         await().atMost(Product.PATIENCE)
                 .untilAsserted(
-                        () -> assertThat(LiveFeed.steps(estate, "gone", metric)).hasSize(steps));
+                        () -> assertThat(LiveFeed.steps(estate, name, metric)).hasSize(steps));
     }
 
     private Producer<byte[], byte[]> openTransaction(String id, String topic) {
