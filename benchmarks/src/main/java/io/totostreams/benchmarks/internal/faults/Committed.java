@@ -12,9 +12,12 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
 
 /** Reads what the service has committed, as it comes. */
 final class Committed implements AutoCloseable {
+    private static final Duration WAIT = Duration.ofMillis(100);
+
     private final Results results = new Results();
     private final List<AlertRecord> liveAlerts = new ArrayList<>();
     private final Topics topics;
@@ -33,9 +36,18 @@ final class Committed implements AutoCloseable {
         return liveAlerts;
     }
 
-    /** Waits briefly for more. */
+    /** Waits briefly for more, and takes all that is there: an alert must not wait behind an overload's steps. */
     Results poll() {
-        for (ConsumerRecord<byte[], byte[]> record : consumer.poll(Duration.ofMillis(100))) {
+        for (ConsumerRecords<byte[], byte[]> records = consumer.poll(WAIT);
+                !records.isEmpty();
+                records = consumer.poll(Duration.ZERO)) {
+            take(records);
+        }
+        return results;
+    }
+
+    private void take(ConsumerRecords<byte[], byte[]> records) {
+        for (ConsumerRecord<byte[], byte[]> record : records) {
             if (new String(record.value(), UTF_8).contains("\"job\":\"" + Overload.NAME)) {
                 if (record.topic().equals(topics.alerts())) {
                     liveAlerts.add(OutputParser.alert(record.value()));
@@ -50,7 +62,6 @@ final class Committed implements AutoCloseable {
                 results.incident(OutputParser.incident(record.value()));
             }
         }
-        return results;
     }
 
     @Override

@@ -212,7 +212,10 @@ public final class BacklogMonitor implements Backlog, AutoCloseable {
                 : new Holdup(
                         Holdup.Cause.BACKLOG,
                         allSettledMillis(),
-                        progress.lag(partition, end) + " records wait in " + partition + ", and " + lag + " in all");
+                        lag == 0
+                                ? "all input has been read, and its steps are about to close"
+                                : progress.lag(partition, end) + " records wait in " + partition + ", and " + lag
+                                        + " in all");
     }
 
     private List<String> inputs(long nowMillis) {

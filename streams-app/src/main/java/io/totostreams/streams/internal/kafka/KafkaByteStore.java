@@ -1,6 +1,8 @@
 package io.totostreams.streams.internal.kafka;
 
 import io.totostreams.pipeline.internal.store.ByteStore;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.Consumer;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.common.utils.Bytes;
@@ -14,6 +16,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A Kafka Streams state store as the pipeline's store. */
 public record KafkaByteStore(ReadOnlyKeyValueStore<Bytes, byte[]> store) implements ByteStore {
+    private static final int PIECE = 512;
+
     /** On disk, with a changelog, and with a cache that merges the writes to one key within a commit. */
     public static StoreBuilder<KeyValueStore<Bytes, byte[]>> builder(String name) {
         return Stores.keyValueStoreBuilder(Stores.persistentKeyValueStore(name), Serdes.Bytes(), Serdes.ByteArray())
@@ -33,8 +37,16 @@ public record KafkaByteStore(ReadOnlyKeyValueStore<Bytes, byte[]> store) impleme
 
     @Override
     public void scan(byte[] from, byte[] to, Consumer<Entry> action) {
-        try (KeyValueIterator<Bytes, byte[]> entries = store.range(Bytes.wrap(from), Bytes.wrap(to))) {
-            entries.forEachRemaining(found -> action.accept(entry(found)));
+        for (byte[] start = from; start != null; ) {
+            // Kafka's iterator skips what leaves the cache under it, and the action may read or write.
+            List<Entry> piece = new ArrayList<>();
+            try (KeyValueIterator<Bytes, byte[]> entries = store.range(Bytes.wrap(start), Bytes.wrap(to))) {
+                while (piece.size() <= PIECE && entries.hasNext()) {
+                    piece.add(entry(entries.next()));
+                }
+            }
+            start = piece.size() > PIECE ? piece.remove(PIECE).key() : null;
+            piece.forEach(action);
         }
     }
 
