@@ -122,6 +122,7 @@ public class HotPaths {
                 null,
                 null,
                 null,
+                null,
                 null));
     }
 

@@ -155,7 +155,7 @@ function legend() {
 function showHeading() {
   const { metric, tags } = words.parts(id.series);
   const step = detail?.intervalMs > 0 && `every ${words.span(detail.intervalMs).replace(/^1 /, "")}`;
-  heading(metric, [...tags, `job ${id.job}`, step, detail?.forecast && `model ${detail.forecast.model}`], id.series);
+  heading(metric, [...tags, `job ${id.job}`, step, weeks?.cycle && `repeats every ${weeks.cycle}`, detail?.forecast && `model ${detail.forecast.model}`], id.series);
 }
 
 function show() {

@@ -115,6 +115,7 @@ public final class Baseline extends ContextualProcessor<String, Routed, String, 
                             null,
                             null,
                             null,
+                            null,
                             null))));
         }
     }

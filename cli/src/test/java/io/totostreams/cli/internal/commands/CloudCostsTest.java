@@ -26,9 +26,11 @@ class CloudCostsTest {
     Path folder;
 
     @Test
-    void thePlainModelMissesTheSpike() throws IOException {
-        assertThat(spikes("forecast " + costs(ORIGIN, false)))
+    void thePlainModelMissesTheSpikeAndTheMonthsShapeHasIt() throws IOException {
+        assertThat(spikes("forecast " + costs(ORIGIN, false) + " --seasonal-history off"))
                 .allSatisfy(spike -> assertThat(spike).isLessThan(0.3 * SPIKE));
+        assertThat(spikes("forecast " + costs(ORIGIN, false)))
+                .allSatisfy(spike -> assertThat(spike).isCloseTo(SPIKE, within(0.2 * SPIKE)));
     }
 
     @Test

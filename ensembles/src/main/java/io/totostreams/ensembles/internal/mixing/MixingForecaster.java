@@ -146,7 +146,8 @@ final class MixingForecaster implements Forecaster {
                         .mapToInt(GroupForecast::cachedPatches)
                         .max()
                         .orElse(0),
-                mixes);
+                mixes,
+                List.of());
     }
 
     private static Map<String, Use> uses(Map<String, GroupForecast> given) {

@@ -108,6 +108,7 @@ public final class FileForecast implements AutoCloseable {
 
     private void print(FileGroup group, GroupForecast made, Function<JobGroup, GroupForecast> again) {
         explain(made.request(), made.covariates(), group.grid());
+        ForecastNotes.tellOfCycles(made);
         if (plain == null) {
             printer.steps(group, made, null);
         } else {

@@ -4,14 +4,17 @@ import io.totostreams.core.internal.series.Grid;
 import io.totostreams.forecaster.internal.covariates.Covariate;
 import io.totostreams.forecaster.internal.covariates.Use;
 import io.totostreams.forecaster.internal.inference.ForecastRequest;
+import io.totostreams.forecaster.internal.inference.GroupForecast;
 import io.totostreams.pipeline.internal.runner.FileGroup;
 import io.totostreams.pipeline.internal.seasonal.Plausibility;
 import io.totostreams.pipeline.internal.seasonal.SeasonalRequest;
 import io.totostreams.pipeline.internal.seasonal.SeasonalSeries;
 import io.totostreams.schemas.internal.json.Quoting;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -51,6 +54,22 @@ public final class ForecastNotes {
                     young,
                     daysNeeded);
         }
+    }
+
+    public static void tellOfCycles(GroupForecast made) {
+        List<String> series = made.request().series();
+        Map<String, List<String>> byCycle = new TreeMap<>();
+        for (int row = 0; row < series.size(); row++) {
+            String name = Quoting.oneLine(series.get(row));
+            made.cycle(row)
+                    .ifPresent(cycle -> byCycle.computeIfAbsent(cycle, key -> new ArrayList<>())
+                            .add(name));
+        }
+        byCycle.forEach((cycle, names) -> LOG.info(
+                "a cycle of every {}: '{}'{}",
+                cycle,
+                names.get(0),
+                names.size() > 1 ? " and " + (names.size() - 1) + " more" : ""));
     }
 
     public static void warnOfLeftOut(ForecastRequest request, FileGroup group) {

@@ -27,7 +27,7 @@ final class SeriesDetector {
     private final GroupMember member;
     private final AlertRules.Anomaly rule;
     private final DetectorState state;
-    private final SeasonalNorms norms = new SeasonalNorms();
+    private final SeasonalNorms norms;
 
     /** {@code nextStep} is the first that it has not seen. */
     SeriesDetector(GroupClock clock, GroupMember member, AlertRules.Anomaly rule, long nextStep) {
@@ -35,6 +35,7 @@ final class SeriesDetector {
         this.clock = clock;
         this.member = member;
         this.rule = rule;
+        this.norms = new SeasonalNorms(member.subject().series());
         this.state = stored == null ? new DetectorState() : DetectorStateMapper.fromBytes(stored);
         if (stored == null) {
             seed(nextStep);

@@ -87,7 +87,8 @@ record ForecastRecords(SeasonalRequest request, Grid grid, int revision, String 
                         .orElse(null),
                 outlook,
                 follows,
-                total);
+                total,
+                result.cycle(place).orElse(null));
     }
 
     static Map<String, String> labels(Map<String, Use> uses) {

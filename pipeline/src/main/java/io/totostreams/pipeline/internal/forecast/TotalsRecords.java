@@ -64,7 +64,8 @@ record TotalsRecords(
                 near.seasonalHistoryStart(),
                 null,
                 null,
-                summary(periods.get(0), member));
+                summary(periods.get(0), member),
+                null);
     }
 
     private Total summary(PeriodTotal total, GroupMember member) {

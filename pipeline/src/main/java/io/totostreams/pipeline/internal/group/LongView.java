@@ -9,8 +9,11 @@ import io.totostreams.pipeline.internal.config.Job;
 import io.totostreams.pipeline.internal.forecast.ForecastContext;
 import io.totostreams.pipeline.internal.forecast.JobModel;
 import io.totostreams.pipeline.internal.forecast.RequestFactory;
+import io.totostreams.pipeline.internal.seasonal.CalendarCycles;
 import io.totostreams.pipeline.internal.seasonal.Outlook;
+import io.totostreams.pipeline.internal.seasonal.OwnCycle;
 import io.totostreams.pipeline.internal.seasonal.SeasonalRequest;
+import io.totostreams.pipeline.internal.seasonal.SeasonalSeries;
 import io.totostreams.pipeline.internal.series.Bucket;
 import io.totostreams.pipeline.internal.series.BucketGrid;
 import io.totostreams.pipeline.internal.series.GroupClock;
@@ -32,9 +35,13 @@ import org.slf4j.LoggerFactory;
  *
  * @param past in time order, without the empty buckets
  * @param outlook null if the series is too young for one, or has no seasonal history
+ * @param cycle the series' own, if it has one
  */
 public record LongView(
-        long bucketMs, List<Past> past, @Nullable Ahead outlook) {
+        long bucketMs,
+        List<Past> past,
+        @Nullable Ahead outlook,
+        @Nullable String cycle) {
     private static final Logger LOG = LoggerFactory.getLogger(LongView.class);
     private static final Duration USUAL_OUTLOOK = Duration.ofDays(7);
 
@@ -52,13 +59,31 @@ public record LongView(
         if (member == null || !clock.hasSteps()) {
             return Optional.empty();
         }
+        Job job = clock.job();
+        JobModel model = context.models().of(job);
+        Covariates covariates = context.covariates().apply(job, clock.grid());
+        long origin = clock.firstOpenStep();
+        SeasonalRequest near = new RequestFactory(clock.key(), job.forecasts().bounds(), job.seasons(), covariates)
+                .request(origin - model.cadence().context(), origin, 1, Map.of(series, member.history()));
         Interval interval = clock.grid().interval();
+        String cycle = near.isEmpty() ? null : cycle(near).orElse(null);
         return Optional.of(BucketGrid.of(interval)
                 .map(grid -> new LongView(
                         grid.bucketMillis(),
                         buckets(member.history(), grid, clock.firstOpenStep()),
-                        outlook(clock, member, context)))
-                .orElseGet(() -> new LongView(interval.meanMillis(), steps(member.history(), clock), null)));
+                        outlook(near, job, covariates, model),
+                        cycle))
+                .orElseGet(() -> new LongView(interval.meanMillis(), steps(member.history(), clock), null, cycle)));
+    }
+
+    private static Optional<String> cycle(SeasonalRequest request) {
+        ForecastRequest plain = request.plain();
+        SeasonalSeries series = request.seasonal().get(0);
+        double[] values = series.read(plain.contextStart(), plain.origin());
+        return new OwnCycle(plain.series().get(0))
+                .nameAt(series, plain.origin())
+                .or(() -> CalendarCycles.of(values, series, plain.contextStart(), 0)
+                        .map(CalendarCycles::name));
     }
 
     private static List<Past> buckets(StoredSeries history, BucketGrid grid, long endStep) {
@@ -85,24 +110,15 @@ public record LongView(
     }
 
     /** It is made now and for this series alone, so a job need not publish outlooks for the page to show one. */
-    private static @Nullable Ahead outlook(GroupClock clock, GroupMember member, ForecastContext context) {
-        Job job = clock.job();
-        JobModel model = context.models().of(job);
-        Covariates covariates = context.covariates().apply(job, clock.grid());
-        long origin = clock.firstOpenStep();
-        SeasonalRequest near = new RequestFactory(clock.key(), job.forecasts().bounds(), job.seasons(), covariates)
-                .request(
-                        origin - model.cadence().context(),
-                        origin,
-                        1,
-                        Map.of(member.subject().series(), member.history()));
-        Duration ahead = Objects.requireNonNullElse(job.outlookAt(clock.grid().interval()), USUAL_OUTLOOK);
+    private static @Nullable Ahead outlook(SeasonalRequest near, Job job, Covariates covariates, JobModel model) {
+        Duration ahead =
+                Objects.requireNonNullElse(job.outlookAt(covariates.grid().interval()), USUAL_OUTLOOK);
         try {
             return Outlook.of(near, ahead, covariates, model.forecaster())
                     .map(LongView::placed)
                     .orElse(null);
         } catch (BadInputException e) {
-            LOG.debug("no outlook for {}", member.subject().series(), e);
+            LOG.debug("no outlook for {}", near.plain().series(), e);
             return null;
         }
     }

@@ -58,6 +58,10 @@ record BaselineForecast(double[][] quantiles, double surprise, int silentSteps) 
             this.expected = expected;
             this.scales = baseline.bySteps(from, from + expected.length, baseline::scale);
             this.scatter = baseline.bySteps(from, from + expected.length, baseline::scatter);
+            if (FineDetail.followsCycle(days, known)) {
+                // A bucket's range is then mostly the cycle's own shape, and says little of its noise.
+                Arrays.fill(scatter, Robust.median(scatter));
+            }
             // A value that was stuck far from the baseline, as in an outage, says nothing of the series' noise.
             double[] unstuck = Stats.map(
                     known,
@@ -66,7 +70,7 @@ record BaselineForecast(double[][] quantiles, double surprise, int silentSteps) 
                                     && Math.abs(residuals[i]) > Departure.FAR * (scales[i] + scatter[i])
                             ? Double.NaN
                             : residuals[i]);
-            this.detail = FineDetail.of(unstuck, scatter, from, days.grid());
+            this.detail = FineDetail.of(unstuck, scatter, from, days);
             this.errors = bucketErrors(residuals);
             this.departure = Departure.of(
                     errors, errors.length - 1, baseline.fit().regression().limit(), days);

@@ -26,20 +26,25 @@ final class Baselines {
     /** By group, then by series. */
     private final Map<String, Map<String, Fitted>> fits = new HashMap<>();
 
+    private final Map<String, Map<String, OwnCycle>> cycles = new HashMap<>();
+
     /** Empty if the series has no seasonal history, is too young, or has no cycle. */
     Optional<Baseline> at(String group, String name, SeasonalSeries series, long origin) {
-        LocalDays days = series.days().orElse(null);
+        OwnCycle cycle = series.steps().dailyFits().isPresent()
+                ? new OwnCycle(name)
+                : cycles.computeIfAbsent(group, key -> new HashMap<>(2)).computeIfAbsent(name, OwnCycle::new);
+        LocalDays days = cycle.daysAt(series, origin).orElse(null);
         if (days == null) {
             return Optional.empty();
         }
         FitCutoff cutoff = FitCutoff.at(days, origin);
         FitCutoff next = cutoff.next();
-        if (origin >= next.turnOf(series) && series.daysToBaseline(next.midnightStep()) == 0) {
+        if (origin >= next.turnOf(series) && series.daysToBaseline(days, next.midnightStep()) == 0) {
             DayNote.ofBaseline(series, next)
                     .filter(note -> note.read().isEmpty())
                     .ifPresent(note -> fitInto(note, series, next));
         }
-        if (series.daysToBaseline(origin) > 0) {
+        if (series.daysToBaseline(days, origin) > 0) {
             return Optional.empty();
         }
         FittedDay fitted = DayNote.ofBaseline(series, cutoff)
@@ -75,11 +80,11 @@ final class Baselines {
     }
 
     private FittedDay fromHeap(String group, String name, SeasonalSeries series, FitCutoff cutoff) {
-        Basis basis = new Basis(cutoff, series.excludedBefore(cutoff));
+        Basis basis = new Basis(cutoff, series.excludedBefore(cutoff.endMillis()));
         Map<String, Fitted> ofGroup = fits.computeIfAbsent(group, key -> new HashMap<>(2));
         Fitted fitted = ofGroup.get(name);
         if (fitted == null || !fitted.basis().equals(basis)) {
-            ofGroup.values().removeIf(other -> !other.basis().cutoff().equals(cutoff));
+            ofGroup.values().removeIf(other -> other.basis().cutoff().next().endStep() < cutoff.endStep());
             fitted = new Fitted(basis, fit(series, cutoff));
             ofGroup.put(name, fitted);
         }
@@ -102,6 +107,7 @@ final class Baselines {
     }
 
     void historyChanged(String group, long step) {
+        cycles.getOrDefault(group, Map.of()).values().forEach(cycle -> cycle.historyChanged(step));
         Map<String, Fitted> ofGroup = fits.get(group);
         if (ofGroup != null) {
             ofGroup.values().removeIf(fitted -> step < fitted.basis().cutoff().endStep());
@@ -110,6 +116,7 @@ final class Baselines {
 
     void forget(String group) {
         fits.remove(group);
+        cycles.remove(group);
     }
 
     private static Baseline baseline(

@@ -26,21 +26,34 @@ record DayNote(DailyFitStore notes, DailyFitStore.Topic topic, long endStep, byt
         return of(series, cutoff, cutoff.early() ? DailyFitStore.Topic.EARLY_BASELINE : DailyFitStore.Topic.BASELINE);
     }
 
-    private static Optional<DayNote> of(SeasonalSeries series, FitCutoff cutoff, DailyFitStore.Topic topic) {
-        return series.steps()
-                .dailyFits()
-                .map(notes -> new DayNote(notes, topic, cutoff.endStep(), digestOf(series, cutoff)));
+    /** For the look at the buckets before this one. */
+    static Optional<DayNote> ofCycle(SeasonalSeries series, LocalDays days, long endBucket) {
+        return of(series, days, endBucket, endBucket, DailyFitStore.Topic.CYCLE);
     }
 
-    private static byte[] digestOf(SeasonalSeries series, FitCutoff cutoff) {
-        ByteWriter basis = FORMAT.writer()
-                .putLong(cutoff.day())
-                .putLong(cutoff.days().grid().stepMillis())
-                .putText(cutoff.days().zone().getId())
-                .putInt(series.historyDays());
-        series.excludedBefore(cutoff)
-                .forEach(span -> basis.putLong(span.fromMillis()).putLong(span.toMillis()));
-        return Digests.sha256().digest(basis.toBytes());
+    private static Optional<DayNote> of(SeasonalSeries series, FitCutoff cutoff, DailyFitStore.Topic topic) {
+        return of(series, cutoff.days(), cutoff.day(), cutoff.endBucket(), topic);
+    }
+
+    private static Optional<DayNote> of(
+            SeasonalSeries series, LocalDays days, long number, long endBucket, DailyFitStore.Topic topic) {
+        return series.steps().dailyFits().map(notes -> {
+            ByteWriter basis = FORMAT.writer()
+                    .putLong(number)
+                    .putLong(days.grid().stepMillis())
+                    .putText(
+                            days.isOwnCycle()
+                                    ? Integer.toString(days.slots())
+                                    : days.zone().getId())
+                    .putInt(series.historyDays());
+            series.excludedBefore(endBucket * days.grid().bucketMillis())
+                    .forEach(span -> basis.putLong(span.fromMillis()).putLong(span.toMillis()));
+            return new DayNote(
+                    notes,
+                    topic,
+                    days.grid().firstStep(endBucket),
+                    Digests.sha256().digest(basis.toBytes()));
+        });
     }
 
     Optional<ByteReader> read() {

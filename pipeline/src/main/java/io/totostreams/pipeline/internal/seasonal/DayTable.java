@@ -16,7 +16,7 @@ record DayTable(LocalDays days, long firstDay, double[][] means, double[][] lows
     /** The days that a cutoff reads, as far back as the series' seasonal history reaches. */
     static DayTable of(FitCutoff cutoff, SeasonalSeries series) {
         LocalDays days = cutoff.days();
-        int count = series.historyDays();
+        int count = days.daysIn(series.historyDays());
         DayTable table = new DayTable(
                 days,
                 cutoff.day() - count,

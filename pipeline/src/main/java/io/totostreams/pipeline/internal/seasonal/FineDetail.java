@@ -8,7 +8,7 @@ import java.util.Arrays;
 
 /**
  * What happens inside a bucket, which only the context shows: a pattern that repeats each hour, as a job on a timer
- * leaves, and noise. Both are in units of the {@link Baseline#scatter scatter}.
+ * leaves, or with the series' own cycle; and noise. Both are in units of the {@link Baseline#scatter scatter}.
  *
  * @param hourly by the step's number, modulo its length
  * @param noise nine deciles
@@ -16,22 +16,32 @@ import java.util.Arrays;
 record FineDetail(double[] hourly, double[] noise) {
     private static final long HOUR_MILLIS = Duration.ofHours(1).toMillis();
     private static final int HOURS_NEEDED = 4;
+    private static final int TURNS_NEEDED = 2;
 
     /** From the differences between some steps, the first of which is {@code from}, and their baseline. */
-    static FineDetail of(double[] residuals, double[] scatter, long from, BucketGrid grid) {
+    static FineDetail of(double[] residuals, double[] scatter, long from, LocalDays days) {
+        BucketGrid grid = days.grid();
         int reach = grid.stepsPerBucket() / 2;
         if (reach == 0) {
             return new FineDetail(new double[1], new double[9]);
         }
-        double[] local = localMeans(residuals, reach);
+        boolean byCycle = followsCycle(days, residuals.length);
+        long millis = byCycle ? days.slots() * grid.bucketMillis() : HOUR_MILLIS;
+        int period = (int) (millis / grid.stepMillis());
+        int turns = byCycle ? TURNS_NEEDED : HOURS_NEEDED;
+        double[] local = localMeans(residuals, byCycle ? period / 2 : reach);
         double[] detail = Stats.map(residuals.length, i -> (residuals[i] - local[i]) / scatter[i]);
-        int period = (int) (HOUR_MILLIS / grid.stepMillis());
-        boolean repeats = HOUR_MILLIS % grid.stepMillis() == 0 && detail.length >= HOURS_NEEDED * period;
-        double[] hourly = repeats ? hourly(detail, from, period) : new double[1];
+        boolean repeats = millis % grid.stepMillis() == 0 && detail.length >= turns * period;
+        double[] hourly = repeats ? hourly(detail, from, period, turns) : new double[1];
         return new FineDetail(
                 hourly,
                 Robust.deciles(Stats.map(
                         detail.length, i -> detail[i] - hourly[Math.floorMod(from + i, hourly.length)])));
+    }
+
+    /** A short cycle has few buckets and most of its shape inside them, which so many steps may be enough to show. */
+    static boolean followsCycle(LocalDays days, int steps) {
+        return days.isOwnCycle() && steps >= days.grid().firstStep((long) TURNS_NEEDED * days.slots());
     }
 
     double at(long step) {
@@ -39,7 +49,7 @@ record FineDetail(double[] hourly, double[] noise) {
     }
 
     /** The median at each time of the hour, shrunk by the share of it that noise alone would explain. */
-    private static double[] hourly(double[] detail, long from, int period) {
+    private static double[] hourly(double[] detail, long from, int period, int turns) {
         double[] medians = Stats.map(period, phase -> {
             int first = Math.floorMod(phase - from, period);
             double median = Robust.median(
@@ -50,7 +60,7 @@ record FineDetail(double[] hourly, double[] noise) {
         int known =
                 (int) Arrays.stream(misses).filter(miss -> !Double.isNaN(miss)).count();
         double signal = Stats.dot(medians, medians) / period;
-        if (signal == 0 || known < HOURS_NEEDED * period) {
+        if (signal == 0 || known < turns * period) {
             return new double[1];
         }
         // The variance of a median of normal noise, whose deviation is 1.48 times its median size.

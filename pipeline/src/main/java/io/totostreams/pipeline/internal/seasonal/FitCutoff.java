@@ -78,6 +78,6 @@ record FitCutoff(LocalDays days, long day, boolean early) {
     }
 
     private static int earlySlots(LocalDays days) {
-        return days.grid().stepMillis() < LONG_STEP.toMillis() ? days.slotsIn(LEAD_MINUTES) : 0;
+        return !days.isOwnCycle() && days.grid().stepMillis() < LONG_STEP.toMillis() ? days.slotsIn(LEAD_MINUTES) : 0;
     }
 }

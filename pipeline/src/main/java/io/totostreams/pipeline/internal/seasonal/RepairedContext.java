@@ -48,6 +48,8 @@ final class RepairedContext implements History {
     private final NavigableMap<Long, Double> edits = new TreeMap<>();
     private final @Nullable BaselineForecast fromBaseline;
     private final @Nullable EventStudy study;
+    private final @Nullable CalendarCycles calendar;
+    private final @Nullable LocalDays days;
     private final double trust;
     private final boolean hasCovariates;
     private final boolean tuned;
@@ -71,6 +73,12 @@ final class RepairedContext implements History {
                 ? baseline.steps(request.contextStart(), request.origin() + request.horizon())
                 : null;
         this.study = events.isEmpty() ? null : new EventStudy(events, context, usual);
+        // A model that was tuned with covariates would put in what they stand for a second time.
+        this.calendar = !model.learnedCovariates().isEmpty()
+                ? null
+                : CalendarCycles.of(context, series, request.contextStart(), request.horizon())
+                        .orElse(null);
+        this.days = baseline == null ? null : baseline.days();
         List<Covariate> covariates = beyondCycles(events.others());
         // What a covariate explains looks like an outage to the baseline, and the model must learn from it.
         if (baseline != null && covariates.isEmpty()) {
@@ -84,11 +92,20 @@ final class RepairedContext implements History {
         if (baseline != null) {
             Repairs.fillRecentGaps(context, request.origin(), model.patchSize(), baseline);
         }
-        for (int i = 0; i < context.length; i++) {
-            if (Double.compare(context[i], stored[i]) != 0) {
-                edits.put(request.contextStart() + i, context[i]);
-            }
+        if (calendar == null) {
+            noteEdits(stored);
+        } else {
+            calendar.takeFrom(context);
+            // Every step has changed, and one edit says that as well as thousands.
+            edits.put(request.contextStart(), (double) Arrays.hashCode(context));
         }
+    }
+
+    /** The name of the cycle that it is forecast by, beyond the day and the week; or empty. */
+    String cycle() {
+        return calendar != null
+                ? calendar.name()
+                : Optional.ofNullable(days).flatMap(LocalDays::cycleName).orElse("");
     }
 
     /** The steps that the model reads otherwise than they are stored. */
@@ -103,7 +120,9 @@ final class RepairedContext implements History {
             return Arrays.copyOfRange(context, (int) (from - start), (int) (to - start));
         }
         double[] values = series.read(from, to);
-        edits.subMap(from, to).forEach((step, value) -> values[(int) (step - from)] = value);
+        for (long step = Math.max(from, start); step < Math.min(to, request.origin()); step++) {
+            values[(int) (step - from)] = context[(int) (step - start)];
+        }
         return values;
     }
 
@@ -127,11 +146,22 @@ final class RepairedContext implements History {
         if (fromBaseline != null) {
             blend(quantiles, fromBaseline);
         }
+        if (calendar != null) {
+            calendar.addTo(quantiles);
+        }
         if (study != null) {
             study.addTo(quantiles);
         }
         if (series.history() != null) {
             Plausibility.apply(quantiles, name, context, request.bounds());
+        }
+    }
+
+    private void noteEdits(double[] stored) {
+        for (int i = 0; i < context.length; i++) {
+            if (Double.compare(context[i], stored[i]) != 0) {
+                edits.put(request.contextStart() + i, context[i]);
+            }
         }
     }
 

@@ -119,7 +119,10 @@ public final class SeasonalForecaster implements AutoCloseable {
                                     forecast.quantiles(),
                                     mended.events().uses(forecast.covariates()),
                                     forecast.cachedPatches(),
-                                    forecast.mixes()));
+                                    forecast.mixes(),
+                                    mended.contexts().stream()
+                                            .map(RepairedContext::cycle)
+                                            .toList()));
         }
         pending.clear();
     }

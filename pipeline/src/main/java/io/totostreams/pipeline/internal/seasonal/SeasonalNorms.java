@@ -14,6 +14,7 @@ public final class SeasonalNorms {
     private static final int WINDOW_SLOTS = 6;
     private static final int NO_WINDOW = -1;
 
+    private final OwnCycle cycle;
     private @Nullable FitCutoff cutoff;
     private List<SeasonalSeries.Span> excluded = List.of();
     private int windowStart = NO_WINDOW;
@@ -22,9 +23,16 @@ public final class SeasonalNorms {
     /** The step at which it works out the next cutoff. */
     private long turn = Long.MAX_VALUE;
 
+    public SeasonalNorms(String series) {
+        this.cycle = new OwnCycle(series);
+    }
+
     /** Null if the series has no seasonal history, is too young, or has never reported at this time of day. */
     public @Nullable Norm at(SeasonalSeries series, long step, long previousStep) {
-        LocalDays days = series.days().orElse(null);
+        // A few turns of a short cycle say nothing of the time of day, so a young series is judged by its forecasts.
+        LocalDays days = series.daysToBaseline(step) > 0
+                ? series.days().orElse(null)
+                : cycle.daysAt(series, step).orElse(null);
         if (days == null) {
             return null;
         }
@@ -38,7 +46,7 @@ public final class SeasonalNorms {
             turn = Long.MAX_VALUE;
             allOf(now.next(), series);
         }
-        List<SeasonalSeries.Span> events = series.excludedBefore(now);
+        List<SeasonalSeries.Span> events = series.excludedBefore(now.endMillis());
         int from = Math.floorMod(days.place(days.grid().bucketOf(step)), days.slots()) / WINDOW_SLOTS * WINDOW_SLOTS;
         if (windowStart != from || !events.equals(excluded)) {
             NormWindow all = allOf(now, series);
@@ -50,6 +58,7 @@ public final class SeasonalNorms {
     }
 
     public void historyChanged(long step) {
+        cycle.historyChanged(step);
         // The next cutoff may have been worked out already, and must then be again.
         if (cutoff != null && step < cutoff.next().endStep()) {
             cutoff = null;
@@ -58,7 +67,7 @@ public final class SeasonalNorms {
 
     /** From the store, where it is put if it is missing. */
     private static @Nullable NormWindow allOf(FitCutoff cutoff, SeasonalSeries series) {
-        if (series.daysToBaseline(cutoff.midnightStep()) > 0) {
+        if (series.daysToBaseline(cutoff.days(), cutoff.midnightStep()) > 0) {
             return null;
         }
         Optional<DayNote> note = DayNote.ofNorms(series, cutoff);

@@ -54,27 +54,28 @@ public record SeasonalSeries(
 
     /** How many more midnights must pass before it is old enough for a baseline; 0 if it is, or can never have one. */
     public long daysToBaseline(long origin) {
-        return days().map(days -> Math.max(
-                        0, days.dayOf(Math.min(origin, heldFrom(days.grid()))) + DAYS_NEEDED - days.dayOf(origin)))
-                .orElse(0L);
+        return days().map(days -> daysToBaseline(days, origin)).orElse(0L);
+    }
+
+    long daysToBaseline(LocalDays days, long origin) {
+        return Math.max(0, days.dayOf(Math.min(origin, heldFrom(days.grid()))) + DAYS_NEEDED - days.dayOf(origin));
     }
 
     /** Empty if it has no seasonal history: its job has none, or its steps are too long for one. */
     Optional<LocalDays> days() {
         return history == null
                 ? Optional.empty()
-                : BucketGrid.of(grid.interval()).map(buckets -> new LocalDays(buckets, grid.zone()));
+                : BucketGrid.of(grid.interval()).map(buckets -> new LocalDays(buckets, grid.zone(), 0));
     }
 
     /** A stretch that an event excludes. */
     record Span(long fromMillis, long toMillis) {}
 
-    /** An event that goes on past the cutoff's end may grow, which changes nothing until the next cutoff. */
-    List<Span> excludedBefore(FitCutoff cutoff) {
+    /** An event that goes on past a cutoff may grow, which changes nothing until the next. */
+    List<Span> excludedBefore(long endMillis) {
         if (exclusions.events().isEmpty()) {
             return List.of();
         }
-        long endMillis = cutoff.endMillis();
         return exclusions.events().stream()
                 .filter(event -> event.startMillis() < endMillis)
                 .map(event -> new Span(event.startMillis(), Math.min(endMillis, event.lastMillis())))
@@ -97,7 +98,7 @@ public record SeasonalSeries(
     }
 
     /** The start of its first bucket, which is all that an archive knows, so that a stream and a file agree. */
-    private long heldFrom(BucketGrid buckets) {
+    long heldFrom(BucketGrid buckets) {
         long first = steps.heldFrom(buckets);
         return first == Long.MAX_VALUE ? first : buckets.firstStep(buckets.bucketOf(first));
     }

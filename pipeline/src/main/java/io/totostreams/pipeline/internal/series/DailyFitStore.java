@@ -24,7 +24,8 @@ public final class DailyFitStore {
         NORMS,
         BASELINE,
         EARLY_NORMS,
-        EARLY_BASELINE
+        EARLY_BASELINE,
+        CYCLE
     }
 
     private final GroupStore store;
@@ -83,7 +84,7 @@ public final class DailyFitStore {
         byte[] stored = store.getNote(series, END_PLACE);
         if (stored != null) {
             ByteReader in = FORMAT.currentReader(stored);
-            Arrays.setAll(ends, topic -> in.getLong());
+            Arrays.setAll(ends, topic -> in.hasMore() ? in.getLong() : NONE);
         }
         return ends;
     }

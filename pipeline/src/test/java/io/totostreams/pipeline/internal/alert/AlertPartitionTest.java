@@ -297,6 +297,7 @@ class AlertPartitionTest {
                 null,
                 null,
                 time(origin - 1),
+                null,
                 null);
     }
 

@@ -219,7 +219,7 @@ class SeriesRulesTest {
                 .forEach(level -> Arrays.setAll(deciles[level], ahead -> start + slope * ahead + level - 4.5));
         origin = Instant.ofEpochMilli(minute * MINUTE);
         rig.partition.take(new Forecast(
-                SUBJECT, origin, MINUTE, origin, 0, "m@1", Map.of(), Map.of(), deciles, null, null, null, null));
+                SUBJECT, origin, MINUTE, origin, 0, "m@1", Map.of(), Map.of(), deciles, null, null, null, null, null));
     }
 
     private void anomaly(double value, double score, Resolution resolution) {

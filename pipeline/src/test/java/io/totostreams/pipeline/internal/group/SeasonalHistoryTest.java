@@ -65,6 +65,36 @@ class SeasonalHistoryTest {
     }
 
     @Test
+    void aCycleOfItsOwnIsFoundAsInAFileEndsItsPagesAndIsDroppedWhenItStops() {
+        Rig rig = new Rig("jobs=[{interval: 5m, context: 64, horizon: 24, refresh: 24}]");
+        List<double[]> sent = new ArrayList<>();
+        List<String> cycles = new ArrayList<>();
+        int period = 29 * 60;
+
+        for (int part = 0; part < 7; part++) {
+            rig.forecasts.clear();
+            if (part > 0) {
+                send(rig, sent, 4 * part * DAY - 200, 700);
+            }
+            for (int minute = 4 * part * DAY; minute < 4 * (part + 1) * DAY; minute += 5) {
+                double leak = part < 5 ? 600.0 * (minute % period) / period : 300;
+                send(rig, sent, minute, 500 + leak + 10 * random.nextGaussian());
+            }
+            rig.waitQuietly(5000);
+            rig.restart();
+
+            assertSameAsAFile(rig, sent);
+            cycles.add(rig.forecasts.get(rig.forecasts.size() - 1).cycle());
+        }
+
+        assertThat(cycles).startsWith(null, "29h", "29h", "29h", "29h").last().isNull();
+        assertThat(rig.alerts)
+                .map(alert -> Rig.minute(alert.startedAt()) / DAY)
+                .isNotEmpty()
+                .noneMatch(day -> day >= 7 && day < 20);
+    }
+
+    @Test
     void aDaysNormsAndBaselineOutliveARestartAndNotACorrectionOfTheDayBefore() {
         Rig rig = new Rig("jobs=[{interval: 15m, context: 64, horizon: 8, refresh: 8}]");
         Supplier<List<byte[]>> notes = () -> {
@@ -86,12 +116,13 @@ class SeasonalHistoryTest {
         assertThat(rig.forecasts).hasSizeGreaterThan(forecasts);
         // The very same arrays, so nothing was worked out again.
         assertThat(notes.get())
-                .hasSize(3)
+                .hasSize(4)
                 .zipSatisfy(before, (now, then) -> assertThat(now).isSameAs(then));
 
         rig.restart();
         rig.send("m", 6 * DAY - 15, 5000);
-        assertThat(notes.get()).isEmpty();
+        // All but the look for a cycle, which ended earlier, and the list of where each note ends.
+        assertThat(notes.get()).hasSize(2).allMatch(note -> note.length < 100);
     }
 
     @Test
@@ -127,11 +158,11 @@ class SeasonalHistoryTest {
         rig.restart();
         List<byte[]> left = new ArrayList<>();
         rig.store.scan(new byte[] {'N'}, new byte[] {'O'}, note -> left.add(note.value()));
-        assertThat(left).hasSize(5 * names.size());
+        assertThat(left).hasSize(6 * names.size());
         rig.send("a", 4 * DAY - 1, 5000);
         left.clear();
         rig.store.scan(new byte[] {'N'}, new byte[] {'O'}, note -> left.add(note.value()));
-        assertThat(left).hasSize(5 * names.size() - 2);
+        assertThat(left).hasSize(6 * names.size() - 2);
     }
 
     @Test

@@ -85,6 +85,7 @@ public final class Detection {
                     null,
                     null,
                     null,
+                    null,
                     null));
         }
 

@@ -24,7 +24,7 @@ class FitCutoffTest {
     void aStepReadsTheHistoryUpToItsCutoffsEnd(String interval, ZoneId zone, Instant step, Instant end) {
         BucketGrid grid = BucketGrid.of(Interval.parse(interval)).orElseThrow();
 
-        FitCutoff cutoff = FitCutoff.at(new LocalDays(grid, zone), step.toEpochMilli() / grid.stepMillis());
+        FitCutoff cutoff = FitCutoff.at(new LocalDays(grid, zone, 0), step.toEpochMilli() / grid.stepMillis());
 
         assertThat(Instant.ofEpochMilli(cutoff.endMillis())).isEqualTo(end);
     }
@@ -37,7 +37,7 @@ class FitCutoffTest {
     })
     void theLastTurnIsBeforeTheCutoffIsNeededEvenWhenClocksGoForward(Instant now, Instant lastTurn) {
         BucketGrid grid = BucketGrid.of(Interval.parse("1m")).orElseThrow();
-        FitCutoff next = FitCutoff.at(new LocalDays(grid, ZoneId.of("Europe/Paris")), now.toEpochMilli() / 60_000)
+        FitCutoff next = FitCutoff.at(new LocalDays(grid, ZoneId.of("Europe/Paris"), 0), now.toEpochMilli() / 60_000)
                 .next();
         assertThat(Instant.ofEpochMilli(next.stepOfTurn(1) * 60_000)).isEqualTo(lastTurn);
     }

@@ -92,6 +92,25 @@ class SeasonalForecasterTest {
     }
 
     @Test
+    void aCleaningOnEveryThirdDayIsExpected() {
+        IntToDoubleFunction truth = minute -> daily(minute) + 900.0 * (minute % (3 * DAY)) / (3 * DAY);
+
+        assertFollows(truth, noisy(21 * DAY - 300, truth), 600, 60);
+    }
+
+    @Test
+    void anHourlyCycleIsForecastOnItsFirstDayAtStepsOfTenSeconds() {
+        IntToDoubleFunction truth = step -> step % 360 >= 100 && step % 360 < 140 ? 90 : 10;
+        double[] values = Stats.map(12 * 360, step -> truth.applyAsDouble(step) + random.nextGaussian());
+
+        double[] median = forecast(values, "10s", "jobs.0.horizon=720")[4];
+
+        assertThat(Stats.meanAbsolute(Stats.minus(median, Stats.map(720, truth))))
+                .as("the last hour again would miss by 0.8")
+                .isLessThan(0.8);
+    }
+
+    @Test
     void growthIsCarriedPastMidnight() {
         IntToDoubleFunction truth = minute -> daily(minute) + 100.0 * minute / DAY;
 

@@ -41,7 +41,8 @@ class SeriesViewsTest {
             Stream.of(quantiles).forEach(level -> Arrays.fill(level, 100));
             Instant origin = Instant.ofEpochMilli(START);
             rig.partition.take(new Forecast(
-                    subject, origin, MINUTE, origin, 0, "m@1", Map.of(), Map.of(), quantiles, null, null, null, null));
+                    subject, origin, MINUTE, origin, 0, "m@1", Map.of(), Map.of(), quantiles, null, null, null, null,
+                    null));
             IntStream.range(0, STEPS)
                     .forEach(step -> rig.take(new ClosedStep(
                             subject,

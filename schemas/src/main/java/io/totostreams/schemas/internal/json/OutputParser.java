@@ -53,7 +53,8 @@ public final class OutputParser {
                 json.hasNonNull("seasonalHistoryStart") ? time(json, "seasonalHistoryStart") : null,
                 json.hasNonNull("outlook") ? outlook(json.required("outlook")) : null,
                 json.hasNonNull("follows") ? time(json, "follows") : null,
-                json.hasNonNull("total") ? total(json.required("total")) : null);
+                json.hasNonNull("total") ? total(json.required("total")) : null,
+                json.path("cycle").textValue());
     }
 
     private static Total total(JsonNode json) {

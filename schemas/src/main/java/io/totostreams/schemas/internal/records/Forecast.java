@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param outlook a copy of the outlook that was made with it, if a breach needs that
  * @param follows the start of its series' last step that closed before it was made
  * @param total that of the current period, if one was made with it
+ * @param cycle the series' own, if it was forecast by one
  */
 public record Forecast(
         Subject subject,
@@ -26,7 +27,8 @@ public record Forecast(
         @Nullable Instant seasonalHistoryStart,
         @Nullable Outlook outlook,
         @Nullable Instant follows,
-        @Nullable Total total) {
+        @Nullable Total total,
+        @Nullable String cycle) {
     /** The deciles of an outlook, placed in time. */
     public record Outlook(Instant origin, long intervalMs, double[][] quantiles) {}
 }

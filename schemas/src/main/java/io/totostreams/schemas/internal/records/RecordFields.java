@@ -90,6 +90,7 @@ public final class RecordFields {
         out.optionalRecord("outlook", forecast.outlook(), RecordFields::outlook);
         out.time("follows", forecast.follows());
         out.optionalRecord("total", forecast.total(), RecordFields::total);
+        out.optional("cycle", forecast.cycle(), out::text);
     }
 
     public static void modelList(ModelList list, FieldWriter out) throws IOException {

@@ -57,7 +57,8 @@ class JsonRecordsTest {
                     5,
                     2,
                     new AlertRecord.Range(6, 7, 8),
-                    new Total.Budget(6.5, 0.75, NOON)));
+                    new Total.Budget(6.5, 0.75, NOON)),
+            null);
 
     @Test
     void jsonHasTheFieldsOfTheAvroSchemas() throws IOException {

@@ -97,6 +97,9 @@ record SeriesProgress(Settings settings, Job job, SeriesId series, SeriesTrace t
         }
         List<String> said = new ArrayList<>(
                 List.of("its last forecast starts at " + when(forecast.origin(), now) + ", by " + forecast.model()));
+        if (forecast.cycle() != null) {
+            said.add("it repeats every " + forecast.cycle() + ", and is forecast so");
+        }
         Instant since = forecast.seasonalHistoryStart();
         if (since != null) {
             LocalDate ready = since.atZone(job.steps().timeZone()).toLocalDate().plusDays(SeasonalSeries.DAYS_NEEDED);

@@ -216,7 +216,8 @@ class AvroTest {
                                 NOON,
                                 new Forecast.Outlook(NOON, 3_600_000, new double[9][1]),
                                 NOON,
-                                TOTAL),
+                                TOTAL,
+                                "29h"),
                         OutputParser::forecast),
                 new Sample<>(
                         RecordType.CLOSED_STEP,

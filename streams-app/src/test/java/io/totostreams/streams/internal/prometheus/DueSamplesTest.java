@@ -183,6 +183,7 @@ class DueSamplesTest {
                 null,
                 null,
                 null,
+                null,
                 null);
     }
 }
