@@ -33,7 +33,10 @@ final class CycleSearch {
     /** Like days outvote an odd day, and know weekends, so a cycle must leave at most this share of what they leave. */
     private static final double OVER_DAYS = 0.3;
 
-    /** A long cycle has few turns to learn from, so it must leave less than this. One of whole days must also gain as much on single days. */
+    /**
+     * A long cycle has few turns to learn from, so it must leave less than this unexplained. One of whole days must
+     * also explain this much more than single days do.
+     */
     private static final double CLEAN = 0.1;
 
     /** The fewest buckets in which a cycle can show. */

@@ -45,6 +45,10 @@ final class RepairedContext implements History {
     private final String name;
     private final SeasonalSeries series;
     private final double[] context;
+
+    /** The same, but with any calendar cycle still in it. */
+    private final double[] seen;
+
     private final NavigableMap<Long, Double> edits = new TreeMap<>();
     private final @Nullable BaselineForecast fromBaseline;
     private final @Nullable EventStudy study;
@@ -92,6 +96,7 @@ final class RepairedContext implements History {
         if (baseline != null) {
             Repairs.fillRecentGaps(context, request.origin(), model.patchSize(), baseline);
         }
+        this.seen = calendar == null ? context : context.clone();
         if (calendar == null) {
             noteEdits(stored);
         } else {
@@ -153,7 +158,7 @@ final class RepairedContext implements History {
             study.addTo(quantiles);
         }
         if (series.history() != null) {
-            Plausibility.apply(quantiles, name, context, request.bounds());
+            Plausibility.apply(quantiles, name, seen, request.bounds());
         }
     }
 

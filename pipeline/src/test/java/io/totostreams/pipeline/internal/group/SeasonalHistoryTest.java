@@ -85,6 +85,7 @@ class SeasonalHistoryTest {
 
             assertSameAsAFile(rig, sent);
             cycles.add(rig.forecasts.get(rig.forecasts.size() - 1).cycle());
+            assertThat(rig.longView("default/m", "m").cycle()).isEqualTo(cycles.get(part));
         }
 
         assertThat(cycles).startsWith(null, "29h", "29h", "29h", "29h").last().isNull();

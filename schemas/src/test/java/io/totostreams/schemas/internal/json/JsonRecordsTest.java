@@ -58,7 +58,7 @@ class JsonRecordsTest {
                     2,
                     new AlertRecord.Range(6, 7, 8),
                     new Total.Budget(6.5, 0.75, NOON)),
-            null);
+            "29h");
 
     @Test
     void jsonHasTheFieldsOfTheAvroSchemas() throws IOException {

@@ -8,6 +8,7 @@ import io.totostreams.pipeline.internal.config.SettingsTree;
 import io.totostreams.pipeline.internal.incident.AlertKey;
 import io.totostreams.schemas.internal.records.AlertRecord;
 import io.totostreams.schemas.internal.records.ClosedStep;
+import io.totostreams.schemas.internal.records.Forecast;
 import io.totostreams.schemas.internal.records.Subject;
 import io.totostreams.schemas.internal.records.Verdict;
 import java.time.Instant;
@@ -55,6 +56,32 @@ class ExplanationTest {
                         "(60 minutes ago), with the value 5 B; it is silent",
                         "waits for 30 more steps for its first forecast, or about 30 minutes",
                         "128 steps");
+    }
+
+    @Test
+    void namesTheCycleOfTheLastForecast() {
+        trace.lastSteps.put(
+                "default",
+                new ClosedStep(SUBJECT, NOW.minusSeconds(60), 60_000, 5, false, null, 0, null, Verdict.NONE));
+        trace.lastForecasts.put(
+                "default",
+                new Forecast(
+                        SUBJECT,
+                        NOW,
+                        60_000,
+                        NOW,
+                        0,
+                        "m",
+                        Map.of(),
+                        Map.of(),
+                        new double[9][1],
+                        null,
+                        null,
+                        null,
+                        null,
+                        "29h"));
+
+        assertThat(explain()).contains("it repeats every 29h");
     }
 
     @Test
