@@ -18,7 +18,11 @@ public record Alerting(
         boolean notices,
         Duration maxAge) {
     private static final Setting<Boolean> ENABLED = new Setting<>(
-            "alerts.enabled", "true", Values::flag, "`false` ends all alerts, and leaves the page without series.");
+            "alerts.enabled",
+            "true",
+            Values::flag,
+            "`false` ends all alerts, and leaves the page without series."
+                    + " Nothing more is posted, so those at Alertmanager lapse after four resends.");
     private static final Setting<List<URI>> ALERTMANAGERS = new Setting<>(
             "alerts.alertmanager.url",
             "[]",

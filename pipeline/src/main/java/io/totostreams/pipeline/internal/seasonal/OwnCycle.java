@@ -23,7 +23,7 @@ public final class OwnCycle {
     private int periodBuckets;
 
     public OwnCycle(String series) {
-        this.stagger = series.hashCode() * 0x9e3779b1 >>> 16;
+        this.stagger = (series.hashCode() * 0x9e3779b1) >>> 16;
     }
 
     /** Such as {@code 29h}. Empty if the series has no cycle at this step, or its days serve it better. */
