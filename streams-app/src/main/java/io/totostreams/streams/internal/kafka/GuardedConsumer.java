@@ -12,8 +12,8 @@ import org.slf4j.LoggerFactory;
 
 /**
  * A stream thread's consumer, which has the thread start again from its last commit if a topic that it reads has been
- * deleted and made again. Left alone, it may take the new topic's end for its place. It then reads nothing, so no commit
- * comes for the {@link GuardedProducer} to refuse.
+ * deleted and made again. Left alone, it may take the new topic's end for its place. It then reads nothing, so no
+ * commit comes for the {@link GuardedProducer} to refuse.
  */
 final class GuardedConsumer extends IdleBackoffConsumer {
     private static final Logger LOG = LoggerFactory.getLogger(GuardedConsumer.class);
