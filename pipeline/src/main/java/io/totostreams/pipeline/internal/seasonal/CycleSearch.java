@@ -83,11 +83,11 @@ final class CycleSearch {
         if (3 * period > 2 * day) {
             double left = 1 - own.correlation();
             double leastGain = Math.abs(Math.IEEEremainder(period, day)) < period / 100.0 ? CLEAN : 0;
+            int span = STRETCHES * MOST_TURNS_PER_STRETCH * period;
             return left < CLEAN
                     && IntStream.of(day, 7 * day)
-                            .mapToDouble(lag -> 1
-                                    - agreement(lag, width(period), length, STRETCHES * MOST_TURNS_PER_STRETCH * period)
-                                            .correlation())
+                            .mapToObj(lag -> agreement(lag, width(period), length, span))
+                            .mapToDouble(found -> 1 - found.correlation())
                             .noneMatch(byDays -> left >= OVER_DAYS * byDays || byDays - left < leastGain);
         }
         // A change over whole turns has none of the cycle in it.
@@ -141,7 +141,7 @@ final class CycleSearch {
         return agreement(lag, width, length, STRETCHES * MOST_TURNS_PER_STRETCH * lag);
     }
 
-    /** Of the changes in a stretch with those one lag earlier.  */
+    /** Of the changes in a stretch with those one lag earlier. */
     private Agreement agreement(int lag, int width, int end, int span) {
         int stride = Math.max(1, width / 2);
         int pairs = Math.max(0, Math.min(span, end - lag - 2 * width + 1) / stride);

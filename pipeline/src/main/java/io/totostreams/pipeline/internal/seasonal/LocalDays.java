@@ -13,9 +13,8 @@ import java.util.Optional;
  * Places buckets on the wall clock of a zone. A bucket's <em>place</em> is its day since the epoch, times the slots of
  * a day, plus its slot. When the clocks change, an hour's places are skipped or used twice.
  *
- * @param cycleBuckets the period of a series' {@link OwnCycle}, or 0. Each turn of that then counts as a day, here and
- * in
- *     all that reads days, and a minute as the same share of it.
+ * @param cycleBuckets the period of a series' {@link OwnCycle}, or 0. Each turn of that then counts as a day, for all
+ *     that reads days, and a minute as the same share of it.
  */
 record LocalDays(BucketGrid grid, ZoneId zone, int cycleBuckets) {
     private static final long DAY_MILLIS = Duration.ofDays(1).toMillis();
