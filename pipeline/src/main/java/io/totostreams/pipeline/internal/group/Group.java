@@ -98,7 +98,7 @@ final class Group {
         return lastSeenMillis;
     }
 
-    /** Silence before it was loaded is not counted, since the service itself may have been away. */
+    /** Silence counts only from its loading: the stored time of its last point may be a whole step old. */
     long quietMillis(long settledMillis) {
         return Math.max(0, settledMillis - Math.max(lastSeenMillis, loadedMillis));
     }
@@ -217,10 +217,10 @@ final class Group {
         Timing timing = context.steps().timing();
         if (running == null
                 || !early.isEmpty()
-                || settledMillis - lastSeenMillis < timing.quietPeriod().toMillis()) {
+                || quietMillis(settledMillis) < timing.quietPeriod().toMillis()) {
             return false;
         }
-        // The stored time of the last point may be a whole step old, so after a restart the longer wait starts again.
+
         boolean flushed = quietMillis(settledMillis) >= timing.flushPeriod().toMillis();
         if (!running.clock().noteSilence(settledMillis, lastSeenMillis, flushed)) {
             return false;

@@ -168,6 +168,27 @@ class GroupSchedulerTest {
     }
 
     @Test
+    void theTimeBeforeARestartIsNoSilenceSinceThatOfTheLastPointIsNotStored() {
+        rig.start("jobs=[{groupBy: [], interval: 1m}]");
+        for (int minute = 0; minute < 3; minute++) {
+            rig.send("a", minute, 1);
+            rig.send("b", minute, 1);
+        }
+        rig.waitQuietly(10_000);
+        long settled = rig.now;
+        rig.now += 100;
+
+        // The partition moves between two points of one step, and the watermark is from before both.
+        rig.send("a", 3, 1);
+        rig.restart();
+        rig.waitInBacklog(1000, settled);
+        rig.send("b", 3, 1);
+        rig.waitQuietly(5000);
+
+        assertThat(rig.history).hasSize(8).noneMatch(step -> step.correction());
+    }
+
+    @Test
     void storedHistoryStaysBoundedAndAnIdleGroupLeavesNothing() {
         rig.turnAlertsOff();
         rig.start(JOB, "jobs.0.seasonalHistory=off");
@@ -192,7 +213,7 @@ class GroupSchedulerTest {
         assertThat(rig.history).isEmpty();
 
         rig.start(JOB);
-        rig.work();
+        rig.waitQuietly(5000);
 
         assertThat(rig.history).hasSize(30);
     }
